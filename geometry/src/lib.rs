@@ -1,0 +1,1 @@
+//! Solids, their relations and indexes, and WKT.

@@ -1,0 +1,1 @@
+//! IFC files to models, and models to ifcOWL and STEP.

@@ -1,0 +1,1 @@
+//! IFC schema tables and vocabularies.

@@ -1,0 +1,1 @@
+//! SPARQL over segments, with a planner and spatial functions.

@@ -1,0 +1,1 @@
+//! Profiles as CONSTRUCT rules, and their runner.

@@ -1,0 +1,1 @@
+//! Terms, segments and the catalogue.
