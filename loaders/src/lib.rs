@@ -1,1 +1,43 @@
-//! IFC files to models, and models to ifcOWL and STEP.
+//! Reads IFC files into a [`Model`], and writes a model as ifcOWL or as STEP.
+//!
+//! ```
+//! use purlin_loaders::{LoadOptions, Value, load};
+//!
+//! let file = "ISO-10303-21; HEADER; FILE_SCHEMA(('IFC4')); ENDSEC;
+//!     DATA; #7=IFCMATERIAL('Oak',$,$); ENDSEC; END-ISO-10303-21;";
+//! let model = load(file.as_bytes(), &LoadOptions::default())?;
+//! let material = model.instance(7).unwrap();
+//! assert_eq!(material.entity().name(), "IfcMaterial");
+//! assert!(matches!(material.get("Name"), Value::Text("Oak")));
+//! # Ok::<(), purlin_loaders::LoadError>(())
+//! ```
+
+mod arena;
+mod conform;
+mod container;
+mod draft;
+mod encoding;
+mod error;
+mod format;
+mod ifcowl;
+mod load;
+mod model;
+mod naming;
+mod options;
+mod placements;
+mod schema_name;
+mod step;
+mod value;
+mod warning;
+
+pub use error::LoadError;
+pub use ifcowl::{GraphSink, write_ifcowl};
+pub use load::load;
+pub use model::{Instance, Model};
+pub use naming::Naming;
+pub use options::{LoadOptions, Progress};
+pub use value::{Items, Typed, Value};
+pub use warning::Warning;
+
+/// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.
+pub const CACHE_VERSION: u32 = 1;

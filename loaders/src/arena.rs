@@ -1,0 +1,102 @@
+//! The flat storage behind a model: no value has an allocation of its own.
+
+use std::ops::Range;
+
+use purlin_ontology::{EntityId, TypeId};
+
+use crate::warning::Place;
+
+/// A run of cells, or of bytes of text.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) len: u32,
+}
+
+impl Span {
+    pub(crate) fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, len: range.len() as u32 }
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+/// One value. Readers write `Id`, `Word` and `Unreadable`; `conform` leaves none of them in a model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cell {
+    Null,
+    Integer(i64),
+    Real(f64),
+    Boolean(bool),
+    /// `None` is UNKNOWN.
+    Logical(Option<bool>),
+    Text(Span),
+    /// Hexadecimal digits, the first of which counts the unused bits.
+    Binary(Span),
+    /// An enumeration and the place of one of its items.
+    Item(TypeId, u16),
+    /// The place of a record.
+    Instance(u32),
+    List(Span),
+    /// A select's choice, and the place of its value.
+    Typed(TypeId, u32),
+    /// A reference by STEP id.
+    Id(u64),
+    /// An enumeration item or a truth value, as written.
+    Word(Span),
+    /// A value that has been warned of already.
+    Unreadable,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record {
+    pub(crate) id: u64,
+    pub(crate) entity: EntityId,
+    pub(crate) line: u32,
+    pub(crate) values: Span,
+}
+
+impl Record {
+    pub(crate) fn place(&self) -> Place {
+        Place { line: self.line, instance: Some(self.id) }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Arena {
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) text: String,
+}
+
+impl Arena {
+    pub(crate) fn text(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    pub(crate) fn cells(&self, span: Span) -> &[Cell] {
+        &self.cells[span.range()]
+    }
+
+    pub(crate) fn add_text(&mut self, text: &str) -> Span {
+        let start = self.text.len();
+        self.text.push_str(text);
+        Span::new(start..self.text.len())
+    }
+
+    pub(crate) fn add_cells(&mut self, cells: impl IntoIterator<Item = Cell>) -> Span {
+        let start = self.cells.len();
+        self.cells.extend(cells);
+        Span::new(start..self.cells.len())
+    }
+
+    pub(crate) fn add_typed(&mut self, choice: TypeId, value: Cell) -> Cell {
+        Cell::Typed(choice, self.add_cells([value]).start)
+    }
+
+    /// Whether spans may have wrapped around, so that none can be trusted.
+    pub(crate) fn has_overflowed(&self) -> bool {
+        self.cells.len().max(self.text.len()) > u32::MAX as usize
+    }
+}

@@ -1,0 +1,110 @@
+//! Takes a model out of zip and gzip archives.
+
+use std::borrow::Cow;
+use std::io::{Cursor, Read};
+
+use flate2::read::MultiGzDecoder;
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use crate::error::excerpt;
+use crate::{LoadError, format};
+
+/// Enough for an `.ifczip` that was zipped again and then compressed in transit. An archive can hold itself.
+const MOST_LAYERS: usize = 3;
+const MODEL_EXTENSIONS: [&str; 4] = [".ifc", ".ifcxml", ".ifczip", ".ifc.gz"];
+
+pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, LoadError> {
+    if bytes.len() as u64 > limit {
+        return Err(LoadError::too_large("the file", limit));
+    }
+    let mut bytes = Cow::Borrowed(bytes);
+    for layer in 0.. {
+        let open = match *bytes {
+            [0x1f, 0x8b, ..] => gunzip,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => unzip,
+            _ => break,
+        };
+        if layer == MOST_LAYERS {
+            return Err(LoadError::new(format!("archives are nested more than {MOST_LAYERS} deep; unpack the file")));
+        }
+        bytes = Cow::Owned(open(&bytes, limit)?);
+    }
+    Ok(bytes)
+}
+
+fn gunzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
+    // The trailer has the size modulo 4 GiB, which is never too much unless the file is cut off.
+    let stated = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size));
+    if u64::from(stated) > limit {
+        let size = std::io::copy(&mut MultiGzDecoder::new(bytes).take(limit + 1), &mut std::io::sink());
+        if size.map_err(damaged)? > limit {
+            return Err(LoadError::too_large("the unpacked file", limit));
+        }
+    }
+    read_within(MultiGzDecoder::new(bytes), limit)
+}
+
+fn unzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let files: Vec<(usize, String)> = (0..archive.len())
+        .filter_map(|index| Some((index, archive.name_for_index(index)?.to_owned())))
+        .filter(|(_, name)| !name.ends_with('/') && !is_finder_litter(name))
+        .collect();
+    let has_extension = |name: &str| MODEL_EXTENSIONS.iter().any(|end| name.to_ascii_lowercase().ends_with(end));
+    let mut models: Vec<_> = files.iter().filter(|(_, name)| has_extension(name)).collect();
+    if models.is_empty() {
+        models = files.iter().filter(|(index, _)| begins_like_a_model(&mut archive, *index)).collect();
+    }
+    let [(index, _)] = models[..] else {
+        return Err(LoadError::new(match (models.len(), files.len()) {
+            (0, 0) => "the archive is empty".to_owned(),
+            (0, _) => format!("the archive holds no IFC model, only {}", some_names(files.iter())),
+            (count, _) => format!("the archive holds {count} models ({}); load each by itself", some_names(models)),
+        }));
+    };
+    let file = archive.by_index(*index).map_err(unreadable)?;
+    if file.size() > limit {
+        return Err(LoadError::too_large("the unpacked file", limit));
+    }
+    read_within(file, limit)
+}
+
+/// macOS adds a `._model.ifc` of file attributes beside each file that it zips.
+fn is_finder_litter(name: &str) -> bool {
+    name.starts_with("__MACOSX/") || name.rsplit('/').next().is_some_and(|file| file.starts_with("._"))
+}
+
+fn begins_like_a_model(archive: &mut ZipArchive<Cursor<&[u8]>>, index: usize) -> bool {
+    let mut start = Vec::new();
+    archive.by_index(index).is_ok_and(|file| file.take(1024).read_to_end(&mut start).is_ok())
+        && format::mentions_a_model(&start)
+}
+
+fn some_names<'a>(files: impl IntoIterator<Item = &'a (usize, String)>) -> String {
+    let mut files = files.into_iter();
+    let names: Vec<_> = files.by_ref().take(5).map(|(_, name)| excerpt(name)).collect();
+    names.join(", ") + if files.next().is_some() { ", ..." } else { "" }
+}
+
+fn read_within(reader: impl Read, limit: u64) -> Result<Vec<u8>, LoadError> {
+    let mut bytes = Vec::new();
+    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(damaged)?;
+    if bytes.len() as u64 > limit { Err(LoadError::too_large("the unpacked file", limit)) } else { Ok(bytes) }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> LoadError {
+    LoadError::new(format!("the archive is damaged or cut off: {cause}"))
+}
+
+fn unreadable(error: ZipError) -> LoadError {
+    match error {
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            LoadError::new("the archive is protected by a password; unpack it first")
+        }
+        ZipError::UnsupportedArchive(cause) => {
+            LoadError::new(format!("the archive cannot be read ({cause}); unpack it first"))
+        }
+        other => damaged(other),
+    }
+}

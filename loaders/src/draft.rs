@@ -1,0 +1,89 @@
+//! A file as a reader leaves it, and its way from there to a model.
+
+use std::iter::repeat_n;
+
+use purlin_ontology::Schema;
+
+use crate::arena::{Arena, Cell, Record};
+use crate::conform::{Conformer, Doubt};
+use crate::model::Header;
+use crate::schema_name::Tables;
+use crate::warning::{Fault, Report};
+use crate::{LoadError, Model, placements};
+
+/// Records in the order of the file, with their values as written.
+pub(crate) struct Draft {
+    pub(crate) tables: Tables,
+    pub(crate) header: Header,
+    pub(crate) records: Vec<Record>,
+    pub(crate) arena: Arena,
+    pub(crate) report: Report,
+}
+
+impl Draft {
+    pub(crate) fn new(tables: Tables, header: Header, report: Report) -> Self {
+        Self { tables, header, records: Vec::new(), arena: Arena::default(), report }
+    }
+
+    /// A model in which every record has one value for each attribute, and every value fits its attribute.
+    pub(crate) fn finish(mut self) -> Result<(Model, Report), LoadError> {
+        self.sort_by_id();
+        let written_counts = self.pad_records();
+        if self.arena.has_overflowed() {
+            return Err(LoadError::beyond_capacity());
+        }
+        let Self { tables, header, records, mut arena, mut report } = self;
+        let mut conformer = Conformer::new(tables.schema, &records, &mut arena, &mut report);
+        let mut written_counts = written_counts.into_iter().peekable();
+        for (place, record) in records.iter().enumerate() {
+            let doubt = match written_counts.next_if(|(padded, _)| *padded == place) {
+                Some((_, count)) => Doubt::WrongCount(count),
+                None if tables.are_borrowed => Doubt::BorrowedTables,
+                None => Doubt::None,
+            };
+            conformer.record(record, doubt);
+        }
+        if arena.has_overflowed() {
+            return Err(LoadError::beyond_capacity());
+        }
+        placements::break_cycles(tables.schema, &records, &mut arena, &mut report);
+        Ok((Model::new(tables.schema, header, records, arena), report))
+    }
+
+    fn sort_by_id(&mut self) {
+        let Self { tables, records, report, .. } = self;
+        if !records.is_sorted_by_key(|record| record.id) {
+            records.sort_by_key(|record| record.id);
+        }
+        records.dedup_by(|later, first| {
+            if later.id == first.id {
+                let name = tables.schema[later.entity].name();
+                report.add(Fault::RepeatedId, "", later.place(), || {
+                    format!("the id #{} was used on line {}; this {name} is left out", first.id, first.line)
+                });
+            }
+            later.id == first.id
+        });
+    }
+
+    /// Gives each record its entity's number of values. Returns the place and the count of those that had another.
+    fn pad_records(&mut self) -> Vec<(usize, u32)> {
+        let schema: &Schema = self.tables.schema;
+        let mut changed = Vec::new();
+        for (place, record) in self.records.iter_mut().enumerate() {
+            let (written, wanted) = (record.values.len, schema[record.entity].attributes().len() as u32);
+            if written < wanted {
+                let cells = &mut self.arena.cells;
+                let start = cells.len() as u32;
+                cells.extend_from_within(record.values.range());
+                cells.extend(repeat_n(Cell::Null, (wanted - written) as usize));
+                record.values.start = start;
+            }
+            if written != wanted {
+                record.values.len = wanted;
+                changed.push((place, written));
+            }
+        }
+        changed
+    }
+}

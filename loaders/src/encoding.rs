@@ -1,0 +1,138 @@
+//! Bytes to text. It comes before parsing, since half of a Shift-JIS character can be a backslash.
+
+use std::borrow::Cow;
+
+use chardetng::EncodingDetector;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::LoadError;
+use crate::error::excerpt;
+use crate::warning::{Fault, Place, Report};
+
+/// How much of the text that is not ASCII a guess is made from.
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// A byte-order mark decides, then the caller, then an XML declaration. Else it is UTF-8 if it can be, or a guess.
+pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Report) -> Result<Cow<'a, str>, LoadError> {
+    let chosen = label.map(by_label).transpose()?;
+    if matches!(bytes, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) {
+        return Err(LoadError::new("the file is in UTF-32, which Purlin does not read; save it as UTF-8"));
+    }
+    let (marked, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (Some(encoding), &bytes[length..]),
+        None => (unmarked_utf16(bytes), bytes),
+    };
+    if let (Some(marked), Some(chosen)) = (marked, chosen)
+        && marked != chosen
+        && !(is_utf16(marked) && is_utf16(chosen))
+    {
+        report.notice(format!("the file is marked as {}, and is read so, not as {}", marked.name(), chosen.name()));
+    }
+    let encoding = match marked.or(chosen).or_else(|| declared(bytes)) {
+        Some(encoding) => encoding,
+        None => match str::from_utf8(bytes) {
+            Ok(text) => return Ok(Cow::Borrowed(text)),
+            Err(error) => {
+                let guess = guess(bytes);
+                report.add(Fault::Encoding, "", Place::line(line_at(bytes, error.valid_up_to())), || {
+                    let name = guess.name();
+                    format!("the text is not valid UTF-8; it is read as {name}, a guess that encoding= (--encoding) overrides")
+                });
+                guess
+            }
+        },
+    };
+    let (text, has_errors) = encoding.decode_without_bom_handling(bytes);
+    if has_errors {
+        let line = line_at(text.as_bytes(), text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+        report.add(Fault::Encoding, "", Place::line(line), || {
+            format!(
+                "bytes that are not {} are read as U+FFFD; name the encoding with encoding= (--encoding)",
+                encoding.name()
+            )
+        });
+    }
+    Ok(text)
+}
+
+fn by_label(label: &str) -> Result<&'static Encoding, LoadError> {
+    let spellings = [label.to_owned(), label.replace('_', "-"), label.replace('-', "_"), label.replace(['-', '_'], "")];
+    let code_page = match label.to_ascii_lowercase().as_str() {
+        "cp932" => Some("shift_jis"),
+        "cp936" => Some("gbk"),
+        "cp949" => Some("euc-kr"),
+        "cp950" => Some("big5"),
+        _ => None,
+    };
+    let mut labels = spellings.iter().map(String::as_str).chain(code_page);
+    labels.find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
+        let label = excerpt(label);
+        LoadError::new(format!(
+            "encoding= (--encoding) takes a name such as utf-8, windows-1252 or shift_jis, not '{label}'"
+        ))
+    })
+}
+
+fn is_utf16(encoding: &'static Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
+}
+
+/// Both formats begin with ASCII, so every other byte of UTF-16 is zero there.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
+        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The encoding in an XML declaration. A claim of Unicode is left to the bytes to bear out.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = start.trim_start().strip_prefix("<?xml")?.split('>').next()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && !is_utf16(encoding))
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let (mut detector, mut sample) = (EncodingDetector::new(), Vec::new());
+    // No encoding at issue has a quote or an angle bracket within a character, so these cut between characters.
+    for piece in bytes.split(|byte| b"'\"<>\n".contains(byte)).filter(|piece| !piece.is_ascii()) {
+        sample.extend_from_slice(piece);
+        sample.push(b' ');
+        if sample.len() >= SAMPLE_BYTES {
+            break;
+        }
+    }
+    if is_mostly_utf8(&sample) {
+        return UTF_8;
+    }
+    detector.feed(&sample[..sample.len().min(2 * SAMPLE_BYTES)], false);
+    let guess = detector.guess(None, false);
+    if guess.is_single_byte() && has_little_evidence(&sample) { WINDOWS_1252 } else { guess }
+}
+
+/// UTF-8 with a few damaged characters, as when an exporter cuts a string at a number of bytes.
+fn is_mostly_utf8(sample: &[u8]) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
+    }
+    valid > 2 * invalid
+}
+
+/// A lone `°` or `²` says nothing of the language, and Western code pages are by far the commonest.
+fn has_little_evidence(sample: &[u8]) -> bool {
+    sample.iter().filter(|byte| !byte.is_ascii()).count() < 4
+}
+
+/// The line of the byte at `offset`, whichever way lines end.
+pub(crate) fn line_at(bytes: &[u8], offset: usize) -> u32 {
+    line_breaks(bytes, 0, offset).saturating_add(1)
+}
+
+pub(crate) fn line_breaks(bytes: &[u8], from: usize, to: usize) -> u32 {
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..to]);
+    breaks.filter(|at| bytes[from + at] == b'\n' || bytes.get(from + at + 1) != Some(&b'\n')).count() as u32
+}

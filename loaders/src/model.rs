@@ -1,0 +1,118 @@
+//! A loaded file: instances whose values all fit the schema.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use purlin_ontology::{Entity, Schema};
+
+use crate::arena::{Arena, Record};
+use crate::naming::GlobalIds;
+use crate::{Items, Value, Warning};
+
+/// What a file says of its own making.
+#[derive(Clone, Default)]
+pub(crate) struct Header {
+    pub(crate) description: Vec<String>,
+    pub(crate) name: String,
+    pub(crate) time_stamp: String,
+    pub(crate) authors: Vec<String>,
+    pub(crate) organizations: Vec<String>,
+    pub(crate) preprocessor: String,
+    pub(crate) originating_system: String,
+    pub(crate) authorization: String,
+}
+
+/// An IFC model. Every reference in it leads to an instance.
+pub struct Model {
+    schema: &'static Schema,
+    pub(crate) header: Header,
+    /// Sorted by id.
+    records: Vec<Record>,
+    pub(crate) arena: Arena,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) global_ids: OnceLock<GlobalIds>,
+}
+
+impl Model {
+    pub(crate) fn new(schema: &'static Schema, header: Header, records: Vec<Record>, arena: Arena) -> Self {
+        Self { schema, header, records, arena, warnings: Vec::new(), global_ids: OnceLock::new() }
+    }
+
+    pub fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Every instance, in the order of the ids.
+    pub fn instances(&self) -> impl ExactSizeIterator<Item = Instance<'_>> + Clone {
+        (0..self.len()).map(|index| self.instance_at(index))
+    }
+
+    pub fn instance(&self, step_id: u64) -> Option<Instance<'_>> {
+        self.records.binary_search_by_key(&step_id, |record| record.id).ok().map(|index| self.instance_at(index))
+    }
+
+    pub(crate) fn instance_at(&self, index: usize) -> Instance<'_> {
+        Instance { model: self, index }
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} model of {} instances", self.schema, self.len())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Instance<'m> {
+    model: &'m Model,
+    index: usize,
+}
+
+impl<'m> Instance<'m> {
+    pub(crate) fn record(self) -> &'m Record {
+        &self.model.records[self.index]
+    }
+
+    /// The STEP id.
+    pub fn id(self) -> u64 {
+        self.record().id
+    }
+
+    /// Its place in [`Model::instances`], for tables with a row to an instance.
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    pub fn entity(self) -> &'static Entity {
+        &self.model.schema[self.record().entity]
+    }
+
+    /// One value for each of the entity's attributes, in their order.
+    pub fn values(self) -> Items<'m> {
+        Items::new(self.model, self.record().values)
+    }
+
+    /// The value of the attribute of that name; `Null` if the entity has no such attribute.
+    pub fn get(self, attribute: &str) -> Value<'m> {
+        self.entity().position(attribute).and_then(|position| self.values().nth(position)).unwrap_or(Value::Null)
+    }
+}
+
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.id())
+    }
+}

@@ -1,0 +1,157 @@
+//! The header and the data sections of a STEP file.
+
+use super::cursor::{Cursor, is_padding};
+use super::values::ValueParser;
+use crate::arena::{Arena, Cell, Record};
+use crate::draft::Draft;
+use crate::error::excerpt;
+use crate::model::Header;
+use crate::schema_name::Tables;
+use crate::warning::{Fault, Place, Report};
+use crate::{LoadError, LoadOptions};
+
+const RECORDS_PER_PROGRESS_REPORT: usize = 4096;
+
+/// A file whose header has been read.
+pub(crate) struct File<'a> {
+    pub(crate) schema: String,
+    pub(crate) schema_line: u32,
+    header: Header,
+    after_header: Cursor<'a>,
+    options: &'a LoadOptions,
+}
+
+impl<'a> File<'a> {
+    pub(crate) fn open(text: &'a str, options: &'a LoadOptions, report: &mut Report) -> Result<Self, LoadError> {
+        let (mut arena, mut header, mut schema) = (Arena::default(), Header::default(), None);
+        // Nothing of the model depends on the header's values, and a bare Windows path is all but normal there.
+        let mut unreported = Report::default();
+        let mut parser = ValueParser::new(Cursor::new(text), None, options.max_depth, &mut arena, &mut unreported);
+        statement(&mut parser.cursor, "ISO-10303-21")?;
+        statement(&mut parser.cursor, "HEADER")?;
+        while !parser.cursor.eat_keyword("ENDSEC") {
+            let (name, line) = (parser.cursor.word().to_ascii_uppercase(), parser.cursor.line);
+            if name.is_empty() || name == "DATA" {
+                return Err(parser.cursor.unexpected("a header entry or ENDSEC"));
+            }
+            let values = parser.values(None)?;
+            parser.cursor.expect(b';')?;
+            let values = parser.arena.cells(values);
+            let texts = |position| values.get(position).map_or_else(Vec::new, |cell| texts(*cell, parser.arena));
+            match name.as_str() {
+                "FILE_DESCRIPTION" => header.description = texts(0),
+                "FILE_NAME" => {
+                    [header.name, header.time_stamp] = [0, 1].map(|position| texts(position).concat());
+                    [header.authors, header.organizations] = [2, 3].map(texts);
+                    [header.preprocessor, header.originating_system, header.authorization] =
+                        [4, 5, 6].map(|position| texts(position).concat());
+                }
+                "FILE_SCHEMA" => schema = first_schema(texts(0), line, report).map(|name| (name, line)),
+                _ => {}
+            }
+        }
+        parser.cursor.expect(b';')?;
+        let unnamed = || LoadError::at(parser.cursor.line, "the header has no FILE_SCHEMA that names a schema");
+        let (schema, schema_line) = schema.ok_or_else(unnamed)?;
+        Ok(Self { schema, schema_line, header, after_header: parser.cursor, options })
+    }
+
+    pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
+        let mut draft = Draft::new(tables, self.header.clone(), report);
+        let (cursor, max_depth) = (self.after_header.clone(), self.options.max_depth);
+        let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
+        if !parser.cursor.eat_keyword("DATA") {
+            return Err(parser.cursor.unexpected("DATA"));
+        }
+        loop {
+            if parser.cursor.peek() == Some(b'(') {
+                parser.values(None)?;
+            }
+            parser.cursor.expect(b';')?;
+            while parser.cursor.peek() == Some(b'#') {
+                draft.records.extend(record(&mut parser, tables)?);
+                if draft.records.len().is_multiple_of(RECORDS_PER_PROGRESS_REPORT) {
+                    self.options.report_progress(parser.cursor.offset, parser.cursor.text.len());
+                }
+            }
+            if !parser.cursor.eat_keyword("ENDSEC") {
+                return Err(parser.cursor.unexpected("an instance or ENDSEC"));
+            }
+            parser.cursor.expect(b';')?;
+            if !parser.cursor.eat_keyword("DATA") {
+                break;
+            }
+        }
+        ending(parser.cursor, &mut draft.report)?;
+        Ok(draft)
+    }
+}
+
+fn statement(cursor: &mut Cursor<'_>, keyword: &str) -> Result<(), LoadError> {
+    if cursor.eat_keyword(keyword) { cursor.expect(b';') } else { Err(cursor.unexpected(keyword)) }
+}
+
+/// A string, or the strings of a list.
+fn texts(cell: Cell, arena: &Arena) -> Vec<String> {
+    let cells = if let Cell::List(items) = cell { arena.cells(items) } else { &[cell] };
+    let text = |cell: &Cell| if let Cell::Text(span) = cell { Some(arena.text(*span).to_owned()) } else { None };
+    cells.iter().filter_map(text).collect()
+}
+
+fn first_schema(names: Vec<String>, line: u32, report: &mut Report) -> Option<String> {
+    if let [first, _, ..] = &names[..] {
+        report.add(Fault::Layout, "schemas", Place::line(line), || {
+            format!("the header names {} schemas; the first, {}, is used", names.len(), excerpt(first))
+        });
+    }
+    names.into_iter().next().filter(|name| !name.trim().is_empty())
+}
+
+/// `None` for an instance that is left out.
+fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Record>, LoadError> {
+    let (before, line) = (parser.cursor.clone(), parser.cursor.line);
+    let Ok(id) = parser.cursor.word()[1..].parse() else {
+        return Err(before.clone().unexpected("an instance id"));
+    };
+    let place = Place { line, instance: Some(id) };
+    parser.cursor.expect(b'=')?;
+    if parser.cursor.eat(b'(') {
+        while !parser.cursor.word().is_empty() {
+            parser.values(Some(id))?;
+        }
+        parser.cursor.expect(b')')?;
+        parser.cursor.expect(b';')?;
+        parser.report.add(Fault::UnknownEntity, "(", place, || {
+            "the instance is of several entities at once, which IFC does not allow; it is left out".to_owned()
+        });
+        return Ok(None);
+    }
+    let name = parser.cursor.word();
+    if name.is_empty() {
+        return Err(parser.cursor.unexpected("an entity name"));
+    }
+    let values = parser.values(Some(id))?;
+    parser.cursor.expect(b';')?;
+    let Some(entity) = tables.schema.entity(&name) else {
+        parser.report.add(Fault::UnknownEntity, &name, place, || {
+            format!("{} has no entity {}; the instance is left out", tables.schema.identifier(), excerpt(&name))
+        });
+        return Ok(None);
+    };
+    Ok(Some(Record { id, entity: entity.id(), line, values }))
+}
+
+fn ending(mut cursor: Cursor<'_>, report: &mut Report) -> Result<(), LoadError> {
+    let is_marked = cursor.eat_keyword("END-ISO-10303-21") && cursor.eat(b';');
+    cursor.peek();
+    let (rest, place) = (cursor.rest().trim_matches(is_padding), Place::line(cursor.line));
+    if rest.starts_with('#') || rest.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("ISO-10303-21")) {
+        return Err(LoadError::at(cursor.line, "more instances follow the end of the model; split the file in two"));
+    }
+    if !is_marked {
+        report.add(Fault::Layout, "end", place, || "END-ISO-10303-21; is missing after the data".to_owned());
+    } else if !rest.is_empty() {
+        report.add(Fault::Layout, "end", place, || format!("`{}` follows the end, and is ignored", excerpt(rest)));
+    }
+    Ok(())
+}
