@@ -1,0 +1,169 @@
+use crate::dictionary::{Dictionary, Family};
+use crate::index::Index;
+use crate::{Id, Key, KeyBuf, Segment, StoreError, Value};
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use oxrdf::TripleRef;
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Marks a handle as a numbered IRI, whose id is known only when all of its family are.
+const NUMBERED: u32 = 1 << 31;
+/// Keeps the handles, at most three to a triple, below [`NUMBERED`].
+const MOST_TRIPLES: usize = NUMBERED as usize / 3;
+
+/// Collects triples in any order, with repeats. Its methods give handles, which are not yet ids.
+pub struct SegmentBuilder {
+    text: Vec<u8>,
+    starts: Vec<u64>,
+    entries: HashTable<u32>,
+    member_families: Vec<u32>,
+    member_numbers: Vec<u64>,
+    triples: Vec<[u32; 3]>,
+    limit: usize,
+    overflowed: bool,
+    scratch: KeyBuf,
+}
+
+impl Default for SegmentBuilder {
+    fn default() -> Self {
+        Self::with_limit(usize::MAX)
+    }
+}
+
+impl SegmentBuilder {
+    /// Past `limit` triples the builder stops growing, and `finish` fails.
+    pub fn with_limit(limit: usize) -> Self {
+        Self {
+            text: Vec::new(),
+            starts: vec![0],
+            entries: HashTable::new(),
+            member_families: Vec::new(),
+            member_numbers: Vec::new(),
+            triples: Vec::new(),
+            limit: limit.min(MOST_TRIPLES),
+            overflowed: false,
+            scratch: KeyBuf::default(),
+        }
+    }
+
+    /// Equal literals give equal handles; numbered IRIs are merged only by `finish`.
+    pub fn value(&mut self, value: Value<'_>) -> u32 {
+        let mut key = std::mem::take(&mut self.scratch);
+        key.set(value);
+        let handle = self.key(key.as_key());
+        self.scratch = key;
+        handle
+    }
+
+    pub fn key(&mut self, key: Key<'_>) -> u32 {
+        let entry = self.entry(key.bytes);
+        if key.is_numbered() { self.member(entry, key.number) } else { entry }
+    }
+
+    /// The IRIs that are `prefix`, which ends in `_`, and a number.
+    pub fn family(&mut self, prefix: &str) -> u32 {
+        self.entry(KeyBuf::from(Value::NumberedIri(prefix, 0)).as_key().bytes)
+    }
+
+    pub fn member(&mut self, family: u32, number: u64) -> u32 {
+        if self.overflowed || self.member_numbers.len() >= NUMBERED as usize {
+            self.overflowed = true;
+            return NUMBERED;
+        }
+        self.member_families.push(family);
+        self.member_numbers.push(number);
+        NUMBERED | (self.member_numbers.len() - 1) as u32
+    }
+
+    pub fn triple(&mut self, handles: [u32; 3]) {
+        if self.triples.len() < self.limit {
+            self.triples.push(handles);
+        } else {
+            self.overflowed = true;
+        }
+    }
+
+    pub fn insert(&mut self, triple: TripleRef<'_>) {
+        let terms = [triple.subject.into(), triple.predicate.into(), triple.object];
+        let handles = terms.map(|term: oxrdf::TermRef<'_>| self.value(term.into()));
+        self.triple(handles);
+    }
+
+    fn entry(&mut self, bytes: &[u8]) -> u32 {
+        if self.overflowed {
+            return 0;
+        }
+        let Self { text, starts, entries, .. } = self;
+        let stored = |&entry: &u32| &text[starts[entry as usize] as usize..starts[entry as usize + 1] as usize];
+        match entries.entry(xxh3_64(bytes), |entry| stored(entry) == bytes, |entry| xxh3_64(stored(entry))) {
+            Entry::Occupied(found) => *found.get(),
+            Entry::Vacant(place) => {
+                let entry = (starts.len() - 1) as u32;
+                place.insert(entry);
+                text.extend_from_slice(bytes);
+                starts.push(text.len() as u64);
+                entry
+            }
+        }
+    }
+
+    /// `home` is the IRI of the model that the graph is about, if it is about one.
+    pub fn finish(self, home: Option<&str>) -> Result<Segment, StoreError> {
+        if self.overflowed {
+            return Err(StoreError::TooManyTriples(self.limit));
+        }
+        let Self { text, starts, member_families, member_numbers, mut triples, .. } = self;
+        let (families, numbers, ids) = number_members(starts.len() - 1, member_families, member_numbers);
+        for handle in triples.as_flattened_mut() {
+            if *handle & NUMBERED != 0 {
+                *handle = ids[(*handle ^ NUMBERED) as usize];
+            }
+        }
+        drop(ids);
+        let terms = families.last().map_or(starts.len() as Id - 1, |family| family.first + family.len);
+        let (dictionary, index) =
+            rayon::join(|| Dictionary::new(text, starts, families, numbers), || Index::new(terms, triples));
+        Ok(Segment::new(dictionary, index, home))
+    }
+}
+
+/// The families, their stored numbers, and each member's id.
+fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> (Vec<Family>, Vec<u64>, Vec<Id>) {
+    let mut next = vec![0_u32; entries];
+    families.iter().for_each(|&family| next[family as usize] += 1);
+    let mut total = 0;
+    for place in &mut next {
+        total += std::mem::replace(place, total);
+    }
+    let mut by_family = vec![0_u32; families.len()];
+    for (member, &family) in (0..).zip(&families) {
+        by_family[next[family as usize] as usize] = member;
+        next[family as usize] += 1;
+    }
+
+    let (mut table, mut stored, mut ids) = (Vec::new(), Vec::new(), families);
+    let (mut first, mut from) = (entries as Id, 0);
+    for (prefix, &end) in (0..).zip(&next) {
+        let members = &mut by_family[std::mem::replace(&mut from, end as usize)..end as usize];
+        if members.is_empty() {
+            continue;
+        }
+        members.sort_unstable_by_key(|&member| numbers[member as usize]);
+        let start = stored.len();
+        for &member in &*members {
+            let number = numbers[member as usize];
+            if stored[start..].last() != Some(&number) {
+                stored.push(number);
+            }
+            ids[member as usize] = first + (stored.len() - start - 1) as Id;
+        }
+        let len = (stored.len() - start) as u32;
+        let counting = stored[start] == 1 && stored.last() == Some(&len.into());
+        if counting {
+            stored.truncate(start);
+        }
+        table.push(Family { prefix, first, len, numbers: if counting { Family::COUNTING } else { start as u32 } });
+        first += len;
+    }
+    (table, stored, ids)
+}

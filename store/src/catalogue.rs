@@ -1,0 +1,168 @@
+//! The data folder.
+//!
+//! | Path | Holds |
+//! |---|---|
+//! | `FORMAT` | The format version; also the lock |
+//! | `catalogue.redb` | Settings, a record for each model and user's profile, and the editable graphs |
+//! | `uploads/{id}` | The bytes of each model, as uploaded |
+//! | `cache/{id}/` | What can be made again from them |
+//!
+//! Ids are Purlin's own, so no name that a user chooses becomes a path.
+
+use crate::{Editor, Snapshot, StoreError};
+use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition};
+use std::collections::HashSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+const FORMAT_VERSION: u32 = 1;
+const FORMAT_FILE: &str = "FORMAT";
+const DATABASE_FILE: &str = "catalogue.redb";
+const UPLOADS: &str = "uploads";
+const CACHE: &str = "cache";
+
+/// (kind, name) to a record whose content is the caller's.
+const RECORDS: TableDefinition<'_, (&str, &str), &str> = TableDefinition::new("records");
+
+pub struct Catalogue {
+    folder: PathBuf,
+    database: Database,
+    _lock: File,
+}
+
+impl Catalogue {
+    /// Opens the folder, or makes it.
+    pub fn open(folder: &Path) -> Result<Self, StoreError> {
+        let lock = claim(folder)?;
+        let has_uploads = fs::read_dir(folder.join(UPLOADS)).is_ok_and(|mut files| files.next().is_some());
+        let path = folder.join(DATABASE_FILE);
+        // An empty catalogue would have `sweep` delete every upload.
+        if has_uploads && !path.metadata().is_ok_and(|file| file.len() > 0) {
+            return Err(StoreError::LostCatalogue(folder.into()));
+        }
+        let database = Database::builder().set_cache_size(64 << 20).create(path)?;
+        let transaction = database.begin_write()?;
+        transaction.open_table(RECORDS)?;
+        Editor::write(&transaction)?;
+        transaction.commit()?;
+        fs::create_dir_all(folder.join(UPLOADS))?;
+        sync_folder(folder)?;
+        Ok(Self { folder: folder.into(), database, _lock: lock })
+    }
+
+    /// All names and records of one kind.
+    pub fn records(&self, kind: &str) -> Result<Vec<(String, String)>, StoreError> {
+        let mut records = Vec::new();
+        for row in self.database.begin_read()?.open_table(RECORDS)?.iter()? {
+            let (key, record) = row?;
+            if key.value().0 == kind {
+                records.push((key.value().1.to_owned(), record.value().to_owned()));
+            }
+        }
+        Ok(records)
+    }
+
+    /// Writes a record, or with `None` removes it. The change is on disk when this returns.
+    pub fn set_record(&self, kind: &str, name: &str, record: Option<&str>) -> Result<(), StoreError> {
+        let transaction = self.database.begin_write()?;
+        {
+            let mut table = transaction.open_table(RECORDS)?;
+            match record {
+                Some(record) => table.insert((kind, name), record)?,
+                None => table.remove((kind, name))?,
+            };
+        }
+        Ok(transaction.commit()?)
+    }
+
+    pub fn snapshot(&self) -> Result<Snapshot, StoreError> {
+        Snapshot::read(&self.database.begin_read()?)
+    }
+
+    /// Applies all that `change` does to the editable graphs or, if it fails, nothing. Writers take turns.
+    pub fn edit<T, E: From<StoreError>>(&self, change: impl FnOnce(&mut Editor<'_>) -> Result<T, E>) -> Result<T, E> {
+        let transaction = self.database.begin_write().map_err(StoreError::from)?;
+        let outcome = change(&mut Editor::write(&transaction)?)?;
+        transaction.commit().map_err(StoreError::from)?;
+        Ok(outcome)
+    }
+
+    pub fn begin_upload(&self) -> io::Result<Upload> {
+        tempfile::Builder::new().prefix("").rand_bytes(16).tempfile_in(self.folder.join(UPLOADS)).map(Upload)
+    }
+
+    pub fn upload_path(&self, id: &str) -> PathBuf {
+        self.folder.join(UPLOADS).join(id)
+    }
+
+    pub fn cache_folder(&self, id: &str) -> PathBuf {
+        self.folder.join(CACHE).join(id)
+    }
+
+    /// Deletes the uploads and caches of all other ids: what a kill left behind.
+    pub fn sweep(&self, ids: &HashSet<&str>) {
+        let entries = [UPLOADS, CACHE].into_iter().filter_map(|part| fs::read_dir(self.folder.join(part)).ok());
+        for entry in entries.flatten().flatten() {
+            if !entry.file_name().to_str().is_some_and(|id| ids.contains(id)) {
+                // What cannot be deleted only takes room, and is tried again at the next start.
+                let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+            }
+        }
+    }
+}
+
+/// A file on its way in. It is deleted when dropped, unless it was kept.
+pub struct Upload(NamedTempFile);
+
+impl Upload {
+    pub fn id(&self) -> String {
+        self.0.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn file(&self) -> &File {
+        self.0.as_file()
+    }
+
+    /// Puts the bytes and the file's name on disk.
+    pub fn sync(&self) -> io::Result<()> {
+        self.file().sync_all()?;
+        self.0.path().parent().map_or(Ok(()), sync_folder)
+    }
+
+    pub fn keep(mut self) {
+        self.0.disable_cleanup(true);
+    }
+}
+
+/// Checks the folder's format, changing nothing if it is not ours to read, and locks it.
+fn claim(folder: &Path) -> Result<File, StoreError> {
+    fs::create_dir_all(folder)?;
+    let path = folder.join(FORMAT_FILE);
+    // A volume's root has `lost+found`, and file managers leave hidden files.
+    let is_content = |entry: fs::DirEntry| {
+        let name = entry.file_name();
+        name != "lost+found" && !name.as_encoded_bytes().starts_with(b".")
+    };
+    if !path.exists() && fs::read_dir(folder)?.flatten().any(is_content) {
+        return Err(StoreError::NotADataFolder(folder.into()));
+    }
+    let mut file = File::options().read(true).append(true).create(true).open(&path)?;
+    file.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => StoreError::Locked(folder.into()),
+        TryLockError::Error(error) => error.into(),
+    })?;
+    let found = io::read_to_string(&file)?.trim().to_owned();
+    if found.is_empty() {
+        writeln!(file, "{FORMAT_VERSION}")?;
+        file.sync_all()?;
+    } else if found != FORMAT_VERSION.to_string() {
+        return Err(StoreError::NewerFormat { path: folder.into(), found, known: FORMAT_VERSION });
+    }
+    Ok(file)
+}
+
+fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+}
