@@ -1,0 +1,138 @@
+//! Triangles for one solid or surface item.
+
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+use ifc_lite_geometry::{BoolFailureReason, GeometryRouter, RouterConfig};
+use rustc_hash::FxHashSet;
+
+use super::placement::frame;
+use super::{Outcome, Reader, is_a};
+use crate::Bounds;
+use crate::kernel::{Transform, Vector};
+use crate::repair::Soup;
+
+/// From this many metres on, `f32` rounds by a quarter of the tolerance.
+const FAR: f64 = 4096.0;
+
+/// Classes whose faces the mesher makes by faceting.
+const CURVED: [IfcType; 14] = [
+    IfcType::IfcConic,
+    IfcType::IfcBSplineCurve,
+    IfcType::IfcBSplineSurface,
+    IfcType::IfcCircleProfileDef,
+    IfcType::IfcEllipseProfileDef,
+    IfcType::IfcRoundedRectangleProfileDef,
+    IfcType::IfcRevolvedAreaSolid,
+    IfcType::IfcSweptDiskSolid,
+    IfcType::IfcSphere,
+    IfcType::IfcRightCircularCylinder,
+    IfcType::IfcRightCircularCone,
+    IfcType::IfcCylindricalSurface,
+    IfcType::IfcSphericalSurface,
+    IfcType::IfcToroidalSurface,
+];
+
+/// Classes that hold nothing curved, and are often large.
+const FLAT: [IfcType; 7] = [
+    IfcType::IfcFacetedBrep,
+    IfcType::IfcTessellatedItem,
+    IfcType::IfcFaceBasedSurfaceModel,
+    IfcType::IfcShellBasedSurfaceModel,
+    IfcType::IfcPolyline,
+    IfcType::IfcPlacement,
+    IfcType::IfcRepresentationContext,
+];
+
+/// A mesher that subtracts `origin`, in metres, from far-off vertex lists before it rounds them.
+pub(super) fn router(unit_scale: f64, origin: [f64; 3]) -> GeometryRouter {
+    let config = RouterConfig { unit_scale, rtc_offset: origin.into(), local_frame: Some(true), ..Default::default() };
+    GeometryRouter::from_config(config)
+}
+
+pub(super) fn soup_of(mesh: &ifc_lite_geometry::Mesh, curved: bool) -> Outcome<Soup> {
+    let vertex = |xyz: &[f32]| Vector::new(xyz[0].into(), xyz[1].into(), xyz[2].into()) + Vector::from(mesh.origin);
+    let vertices: Vec<_> = mesh.positions.chunks_exact(3).map(vertex).collect();
+    if !vertices.iter().all(|vertex| vertex.is_finite()) || mesh.indices.iter().any(|&i| i as usize >= vertices.len()) {
+        return Err("the mesher gave invalid triangles".into());
+    }
+    Ok(Soup { vertices, triangles: mesh.indices.as_chunks().0.to_vec(), curved })
+}
+
+pub(super) fn is_far(soup: &Soup) -> bool {
+    soup.vertices.iter().any(|vertex| vertex.abs().max_element() >= FAR)
+}
+
+/// What the mesher has left out or approximated since it was last asked.
+pub(super) fn shortcomings(router: &GeometryRouter) -> Vec<String> {
+    router.drain_processor_failures();
+    let failures = router.take_csg_failures().into_values().flatten();
+    // A cutter that misses its host changes nothing, and rightly.
+    let failures = failures.filter(|failure| !matches!(failure.reason, BoolFailureReason::NoBoundsOverlap));
+    let cuts = failures.map(|failure| format!("has a cut that is approximate: {}", failure.reason));
+    let items = router.take_unsupported_items().into_keys();
+    cuts.chain(items.map(|class| format!("lacks an item: the mesher cannot do this {class}"))).collect()
+}
+
+impl Reader<'_> {
+    pub(super) fn faces(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
+        let (item, position) = self.without_position(item)?;
+        let mesh = self.router.process_representation_item(&item, &mut self.decoder);
+        self.warnings.extend(shortcomings(&self.router));
+        let mut soup = soup_of(&mesh?, self.is_curved(vec![item.id]))?;
+        if soup.triangles.is_empty() {
+            return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
+        }
+        if is_far(&soup) {
+            let centre = Bounds::around(soup.vertices.iter().copied()).centre().round();
+            let rebased =
+                router(self.file.metres, centre.into()).process_representation_item(&item, &mut self.decoder)?;
+            if rebased.rtc_applied {
+                soup = soup_of(&rebased, soup.curved)?;
+                soup.vertices.iter_mut().for_each(|vertex| *vertex += centre);
+            } else if rebased.positions.iter().any(|coordinate| f64::from(coordinate.abs()) >= FAR) {
+                self.warn_of_rounding();
+            }
+        }
+        soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));
+        Ok(soup)
+    }
+
+    pub(super) fn warn_of_rounding(&mut self) {
+        self.warnings.push("is imprecise: its items lie kilometres from its placement, and were rounded".to_owned());
+    }
+
+    /// Whether any instance that these lead to is curved.
+    pub(super) fn is_curved(&mut self, mut pending: Vec<u32>) -> bool {
+        let mut seen = FxHashSet::default();
+        while let Some(id) = pending.pop() {
+            let Ok(entity) = self.decoder.decode_by_id(id) else { continue };
+            let is_one_of = |classes: &[IfcType]| classes.iter().any(|class| is_a(&entity, class.clone()));
+            if is_one_of(&CURVED) || has_arcs(&entity) {
+                return true;
+            }
+            if !is_one_of(&FLAT) {
+                let values = entity.attributes.iter().flat_map(|a| a.as_list().unwrap_or(std::slice::from_ref(a)));
+                pending.extend(values.filter_map(AttributeValue::as_entity_ref).filter(|&id| seen.insert(id)));
+            }
+        }
+        false
+    }
+
+    /// An extrusion at the origin, and the position to move it to in full precision.
+    fn without_position(&mut self, item: &DecodedEntity) -> Outcome<(DecodedEntity, Transform)> {
+        let Some(position) = item.get_ref(1).filter(|_| is_a(item, IfcType::IfcExtrudedAreaSolid)) else {
+            return Ok((item.clone(), Transform::IDENTITY));
+        };
+        let mut attributes = item.attributes.to_vec();
+        attributes[1] = AttributeValue::Null;
+        let position = frame(position, self.file.metres, &mut self.decoder)?;
+        Ok((DecodedEntity::new(item.id, item.ifc_type.clone(), attributes), position))
+    }
+}
+
+fn has_arcs(curve: &DecodedEntity) -> bool {
+    let is_arc = |segment: &AttributeValue| {
+        let class = segment.as_list().and_then(|typed| typed.first()?.as_string());
+        class.is_some_and(|class| class.eq_ignore_ascii_case("IfcArcIndex"))
+    };
+    curve.ifc_type == IfcType::IfcIndexedPolyCurve && curve.get_list(1).unwrap_or_default().iter().any(is_arc)
+}

@@ -1,0 +1,164 @@
+//! What all threads share of one file: its index, its products and its structure.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use ifc_lite_core::{
+    ColumnarEntityIndex, DenseEntityIndex, EntityDecoder, EntityScanner, IfcType, ifc_type_from_keyword,
+};
+use ifc_lite_geometry::resolve_void_index;
+use rustc_hash::FxHashMap;
+
+use super::items::Gathered;
+use super::placement::Placements;
+use super::{Outcome, is_a, references};
+use crate::scene::{Outline, Role};
+
+/// An instance's id, and where it starts and ends in the file.
+type Span = (u32, usize, usize);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Class {
+    Product,
+    Voids,
+    Aggregates,
+    Contains,
+    Context,
+}
+
+impl Class {
+    fn of(keyword: &str) -> Option<Self> {
+        match ifc_type_from_keyword(keyword) {
+            IfcType::IfcRelVoidsElement => Some(Self::Voids),
+            IfcType::IfcRelAggregates => Some(Self::Aggregates),
+            IfcType::IfcRelContainedInSpatialStructure => Some(Self::Contains),
+            IfcType::IfcGeometricRepresentationContext => Some(Self::Context),
+            other => other.is_subtype_of(IfcType::IfcProduct).then_some(Self::Product),
+        }
+    }
+}
+
+enum Index {
+    Dense(Arc<DenseEntityIndex>),
+    Sorted(Arc<ColumnarEntityIndex>),
+}
+
+pub(crate) struct IfcFile<'a> {
+    bytes: &'a [u8],
+    index: Index,
+    spans: FxHashMap<Class, Vec<Span>>,
+    /// Metres in the file's unit of length.
+    pub(super) metres: f64,
+    radians: f64,
+    /// The openings of each host.
+    pub(super) voids: FxHashMap<u32, Vec<u32>>,
+    /// The meshes of mapped representations, by id.
+    pub(super) mapped: Mutex<FxHashMap<u32, Arc<Gathered>>>,
+}
+
+impl<'a> IfcFile<'a> {
+    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, String> {
+        if u32::try_from(bytes.len()).is_err() {
+            return Err("the mesher takes files of less than 4 GB".to_owned());
+        }
+        let (mut ids, mut starts, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut classes, mut spans) = (FxHashMap::default(), FxHashMap::<Class, Vec<Span>>::default());
+        let mut scanner = EntityScanner::new(bytes);
+        while let Some((id, keyword, start, end)) = scanner.next_entity() {
+            ids.push(id);
+            starts.push(start as u32);
+            lengths.push((end - start) as u32);
+            if let Some(class) = *classes.entry(keyword).or_insert_with(|| Class::of(keyword)) {
+                spans.entry(class).or_default().push((id, start, end));
+            }
+        }
+        let index = match DenseEntityIndex::try_from_columns(&ids, &starts, &lengths) {
+            Some(dense) => Index::Dense(Arc::new(dense)),
+            None => Index::Sorted(Arc::new(
+                ColumnarEntityIndex::from_owned_columns(ids, starts, lengths).map_err(|error| error.to_string())?,
+            )),
+        };
+        let (voids, mapped) = Default::default();
+        let mut file = Self { bytes, index, spans, metres: 1.0, radians: 1.0, voids, mapped };
+        let mut decoder = file.bare_decoder();
+        (file.metres, file.radians) = (decoder.length_unit_scale(), decoder.plane_angle_to_radians());
+        if !(file.metres.is_finite() && file.metres > 0.0) {
+            return Err("its unit of length is not a positive number of metres".to_owned());
+        }
+        file.voids = resolve_void_index(file.spans(Class::Voids), file.spans(Class::Aggregates), &mut decoder);
+        Ok(file)
+    }
+
+    pub(crate) fn products(&self) -> impl Iterator<Item = u64> {
+        self.spans(Class::Product).iter().map(|span| span.0.into())
+    }
+
+    pub(crate) fn outline(&self) -> Outline {
+        let mut decoder = self.decoder();
+        let (parts, contents) = (self.links(Class::Aggregates, 4, 5), self.links(Class::Contains, 5, 4));
+        let mut placements = Placements::new(self.metres);
+        let related = parts.iter().flat_map(|(whole, parts)| parts.iter().chain([whole])).chain(contents.keys());
+        let role = |&id: &u64| {
+            let role = self.role(id as u32, &mut decoder, &mut placements).ok()??;
+            (!matches!(role, Role::Assembly) || parts.contains_key(&id)).then_some((id, role))
+        };
+        let roles = related.filter_map(role).collect();
+        Outline { roles, parts, contents, true_north: self.true_north(&mut decoder) }
+    }
+
+    pub(super) fn decoder(&self) -> EntityDecoder<'a> {
+        let mut decoder = self.bare_decoder();
+        decoder.seed_unit_scales(self.metres, self.radians);
+        decoder
+    }
+
+    fn bare_decoder(&self) -> EntityDecoder<'a> {
+        let mut decoder = EntityDecoder::new(self.bytes);
+        match &self.index {
+            Index::Dense(index) => decoder.set_dense_index(Arc::clone(index)),
+            Index::Sorted(index) => decoder.set_columnar_index(Arc::clone(index)),
+        }
+        decoder
+    }
+
+    fn spans(&self, class: Class) -> &[Span] {
+        self.spans.get(&class).map_or(&[], Vec::as_slice)
+    }
+
+    /// The relationships of one class, from the attribute that has one instance to the one that has many.
+    fn links(&self, class: Class, one: usize, many: usize) -> BTreeMap<u64, Vec<u64>> {
+        let (decoder, mut links) = (self.decoder(), BTreeMap::<u64, Vec<u64>>::new());
+        for link in self.spans(class).iter().filter_map(|&(_, start, end)| decoder.decode_at_uncached(start, end).ok())
+        {
+            if let Some(from) = link.get_ref(one) {
+                links.entry(from.into()).or_default().extend(references(&link, many).into_iter().map(u64::from));
+            }
+        }
+        links
+    }
+
+    fn role(&self, id: u32, decoder: &mut EntityDecoder, placements: &mut Placements) -> Outcome<Option<Role>> {
+        let product = decoder.decode_by_id(id)?;
+        if !is_a(&product, IfcType::IfcSpatialStructureElement) || is_a(&product, IfcType::IfcSpace) {
+            return Ok(is_a(&product, IfcType::IfcProduct).then_some(Role::Assembly));
+        }
+        let placed = placements.of_product(&product, decoder).map_or(0.0, |placement| placement.translation.z);
+        Ok(Some(match product.ifc_type {
+            IfcType::IfcBuildingStorey => {
+                Role::Storey { placed, elevation: product.get_float(9).map(|e| e * self.metres) }
+            }
+            _ => Role::Place { placed },
+        }))
+    }
+
+    /// That of the three-dimensional context, if it has one, or else of any.
+    fn true_north(&self, decoder: &mut EntityDecoder) -> Option<[f64; 2]> {
+        let north = |&(id, ..): &Span| {
+            let context = decoder.decode_by_id(id).ok()?;
+            let [x, y, _] = decoder.direction3(context.get_ref(5)?).ok()?;
+            let length = x.hypot(y);
+            length.is_normal().then(|| (context.get_float(2) != Some(3.0), [x / length, y / length]))
+        };
+        self.spans(Class::Context).iter().filter_map(north).min_by_key(|found| found.0).map(|found| found.1)
+    }
+}

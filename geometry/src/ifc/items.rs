@@ -1,0 +1,129 @@
+//! From representations to one mesh in the product's frame, through mapped items and sets.
+
+use std::sync::Arc;
+
+use ifc_lite_core::{DecodedEntity, IfcType};
+
+use super::placement::from_columns;
+use super::{Outcome, Reader, is_a, reference, references};
+use crate::Bounds;
+use crate::kernel::{Transform, Vector};
+use crate::mesh::{Kind, Mesh};
+use crate::repair::Soup;
+
+const DEEPEST_NESTING: usize = 32;
+
+/// Maps of maps can multiply a small file into any number of triangles.
+const MOST_FACETS: usize = 10_000_000;
+
+/// A mapped representation's mesh, with the warnings that go to each product that uses it.
+pub(super) struct Gathered {
+    mesh: Mesh,
+    warnings: Vec<String>,
+}
+
+/// The items of one body, as they come in.
+#[derive(Default)]
+pub(super) struct Pile {
+    mesh: Mesh,
+    /// Items that enclose nothing alone, but may together, as where each face is an item.
+    loose: Soup,
+}
+
+impl Pile {
+    pub(super) fn add_faces(&mut self, soup: Soup) {
+        let repaired = soup.repair();
+        if repaired.has(Kind::Solid) { self.mesh.append(&repaired) } else { self.loose.extend(soup) }
+    }
+
+    pub(super) fn finish(mut self) -> Mesh {
+        if !self.loose.triangles.is_empty() {
+            self.mesh.append(&self.loose.repair());
+        }
+        self.mesh
+    }
+}
+
+impl Reader<'_> {
+    /// An item that fails is left out with a warning.
+    pub(super) fn gather(&mut self, representations: &[DecodedEntity]) -> Outcome<Mesh> {
+        let items: Vec<u32> = representations.iter().flat_map(|representation| references(representation, 3)).collect();
+        let mut pile = Pile::default();
+        self.add_items(&items, &mut pile, &mut Vec::new())?;
+        Ok(pile.finish())
+    }
+
+    /// `path` holds the items that led here.
+    fn add_items(&mut self, items: &[u32], pile: &mut Pile, path: &mut Vec<u32>) -> Outcome<()> {
+        for &item in items {
+            if path.contains(&item) || path.len() >= DEEPEST_NESTING {
+                return Err(format!("#{item} holds itself, or is nested too deeply").into());
+            }
+            path.push(item);
+            let added = self.add_item(item, pile, path);
+            path.pop();
+            self.or_warn(added, &format!("lacks its item #{item}"));
+            if pile.mesh.facets.len() > MOST_FACETS {
+                return Err(format!("it has more than {MOST_FACETS} triangles").into());
+            }
+        }
+        Ok(())
+    }
+
+    fn add_item(&mut self, id: u32, pile: &mut Pile, path: &mut Vec<u32>) -> Outcome<()> {
+        let item = self.decoder.decode_by_id(id)?;
+        match item.ifc_type {
+            IfcType::IfcMappedItem => {
+                let map = self.decoder.decode_by_id(reference(&item, 0)?)?;
+                let transform = self.router.resolve_scaled_mapped_item_transform(&item, &map, &mut self.decoder)?;
+                let source = self.mapped(reference(&map, 1)?, path)?;
+                self.warnings.extend_from_slice(&source.warnings);
+                pile.mesh.append_moved(&source.mesh, &transform.map_or(Transform::IDENTITY, |m| from_columns(&m)));
+            }
+            IfcType::IfcGeometricSet | IfcType::IfcGeometricCurveSet => {
+                self.add_items(&references(&item, 0), pile, path)?
+            }
+            IfcType::IfcBoundingBox => {
+                let corner = self.point(reference(&item, 0)?)?;
+                let size = Vector::from([1, 2, 3].map(|axis| item.get_float(axis).unwrap_or(0.0))) * self.file.metres;
+                let cuboid = Mesh::cuboid(Bounds::around([corner, corner + size]));
+                let vertices = cuboid.vertices.into_iter().map(Into::into).collect();
+                pile.add_faces(Soup { vertices, triangles: cuboid.facets, curved: false });
+            }
+            IfcType::IfcCartesianPoint => pile.mesh.append(&Mesh::point(self.point(id)?)),
+            IfcType::IfcCartesianPointList2D | IfcType::IfcCartesianPointList3D => {
+                self.point_list(&item).into_iter().for_each(|point| pile.mesh.append(&Mesh::point(point)));
+            }
+            IfcType::IfcTextLiteral | IfcType::IfcTextLiteralWithExtent => {
+                let placement = self.decoder.decode_by_id(reference(&item, 1)?)?;
+                pile.mesh.append(&Mesh::point(self.point(reference(&placement, 0)?)?));
+            }
+            IfcType::IfcAnnotationFillArea => {
+                pile.mesh.append(&self.area(reference(&item, 0)?, &references(&item, 1))?)
+            }
+            IfcType::IfcCurveBoundedPlane => pile.mesh.append(&self.bounded_plane(&item)?),
+            _ if is_a(&item, IfcType::IfcCurve) || is_a(&item, IfcType::IfcCurveSegment) => {
+                pile.mesh.append(&Mesh::line(self.curve(&item)?));
+            }
+            _ => pile.add_faces(self.faces(&item)?),
+        }
+        Ok(())
+    }
+
+    fn mapped(&mut self, representation: u32, path: &mut Vec<u32>) -> Outcome<Arc<Gathered>> {
+        if let Some(known) = self.file.mapped.lock().ok().and_then(|mapped| mapped.get(&representation).cloned()) {
+            return Ok(known);
+        }
+        let (mut pile, earlier) = (Pile::default(), self.warnings.len());
+        let items = references(&self.decoder.decode_by_id(representation)?, 3);
+        self.add_items(&items, &mut pile, path)?;
+        let mut warnings = self.warnings.split_off(earlier);
+        warnings.sort();
+        warnings.dedup();
+        let gathered = Arc::new(Gathered { mesh: pile.finish(), warnings });
+        if let Ok(mut mapped) = self.file.mapped.lock() {
+            mapped.insert(representation, Arc::clone(&gathered));
+        }
+        Ok(gathered)
+    }
+}

@@ -1,0 +1,91 @@
+//! Where products stand.
+
+use std::collections::hash_map::Entry;
+
+use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
+use ifc_lite_geometry::AlignmentCurve;
+use ifc_lite_geometry::placement::{Axis2Placement, chain, resolve_chain};
+use rustc_hash::FxHashMap;
+
+use super::{Outcome, reference};
+use crate::kernel::{Matrix, Transform, Vector};
+
+pub(super) fn from_columns(columns: &[f64]) -> Transform {
+    Transform::from_mat4(Matrix::from_cols_slice(columns))
+}
+
+/// The same motion, with its translation multiplied by a change of unit.
+pub(super) fn rescaled(transform: Transform, factor: f64) -> Transform {
+    Transform { translation: transform.translation * factor, ..transform }
+}
+
+/// An IfcAxis2Placement, in metres.
+pub(super) fn frame(id: u32, metres: f64, decoder: &mut EntityDecoder) -> Outcome<Transform> {
+    Ok(rescaled(from_columns(Axis2Placement::read_id(id, decoder)?.matrix().as_slice()), metres))
+}
+
+pub(super) struct Placements {
+    metres: f64,
+    alignments: FxHashMap<u32, Option<AlignmentCurve>>,
+}
+
+impl Placements {
+    pub(super) fn new(metres: f64) -> Self {
+        Self { metres, alignments: FxHashMap::default() }
+    }
+
+    /// From the product's frame to the world, in metres.
+    pub(super) fn of_product(&mut self, product: &DecodedEntity, decoder: &mut EntityDecoder) -> Outcome<Transform> {
+        let Some(id) = product.get_ref(5) else { return Ok(Transform::IDENTITY) };
+        let placement = decoder.decode_by_id(id)?;
+        // `ifc-lite` would read and integrate the whole alignment anew for each placement along it, which takes
+        // hours for the sleepers of a railway. It takes ours from its cache instead.
+        for link in chain(&placement, decoder)?.iter().rev() {
+            let link = decoder.decode_by_id(link.id)?;
+            if link.ifc_type == IfcType::IfcLinearPlacement
+                && decoder.get_placement_transform_cached(link.id).is_none()
+                && let Some(local) = self.along_alignment(&link, decoder)?
+            {
+                let parent = link.get_ref(0).map(|parent| decoder.decode_by_id(parent)).transpose()?;
+                let base = parent.map(|parent| resolve_chain(&parent, decoder)).transpose()?;
+                let world = base.map_or(local, |base| from_columns(base.as_slice()) * local);
+                decoder.cache_placement_transform(link.id, Matrix::from(world).to_cols_array());
+            }
+        }
+        Ok(rescaled(from_columns(resolve_chain(&placement, decoder)?.as_slice()), self.metres))
+    }
+
+    /// The frame of a linear placement on a gradient curve, in the file's units. `None` for other kinds.
+    fn along_alignment(
+        &mut self,
+        placement: &DecodedEntity,
+        decoder: &mut EntityDecoder,
+    ) -> Outcome<Option<Transform>> {
+        let (Some(axes), None) = (placement.get_ref(1), placement.get_ref(2)) else { return Ok(None) };
+        let axes = decoder.decode_by_id(axes)?;
+        let Some(location) = axes.get_ref(0).filter(|_| axes.ifc_type == IfcType::IfcAxis2PlacementLinear) else {
+            return Ok(None);
+        };
+        let location = decoder.decode_by_id(location)?;
+        let basis = decoder.decode_by_id(reference(&location, 4)?)?;
+        let (IfcType::IfcGradientCurve, Some(distance)) = (&basis.ifc_type, location.get_float(0)) else {
+            return Ok(None);
+        };
+        let alignment = match self.alignments.entry(basis.id) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => unknown.insert(AlignmentCurve::parse(&basis, decoder)?),
+        };
+        let Some(alignment) = alignment else { return Ok(None) };
+        // Distance along a gradient curve is measured in plan.
+        let station = alignment.evaluate(distance.min(alignment.horizontal_length()).max(0.0));
+        let ahead = Vector::from_slice(station.tangent.as_slice());
+        let left = -Vector::from_slice(station.right.as_slice());
+        let origin = Vector::from_slice(station.origin.coords.as_slice());
+        let track = Transform::from_cols(ahead, left, ahead.cross(left), origin);
+        let offset = Vector::from([3, 1, 2].map(|attribute| location.get_float(attribute).unwrap_or(0.0)));
+        let z = decoder.direction3_at(&axes, 1)?.map_or(Vector::Z, |axis| Vector::from(axis).normalize_or(Vector::Z));
+        let x = decoder.direction3_at(&axes, 2)?.map_or(Vector::X, Vector::from).reject_from_normalized(z);
+        let x = x.normalize_or(z.any_orthonormal_vector());
+        Ok(Some(track * Transform::from_cols(x, z.cross(x), z, offset)))
+    }
+}

@@ -1,0 +1,154 @@
+//! One thread's way from a product to its meshes.
+
+use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
+use ifc_lite_geometry::GeometryRouter;
+use ifc_lite_geometry::kernel::budget::enter_element;
+
+use super::faces::router;
+use super::placement::Placements;
+use super::{IfcFile, Outcome, references};
+use crate::kernel::Transform;
+use crate::mesh::{Kind, Mesh};
+
+/// Decoded instances are forgotten beyond this many, so that memory does not grow with the file.
+const MOST_CACHED_INSTANCES: usize = 100_000;
+
+/// Identifiers that stand for the Body where a product has none, best first.
+const BODY_NAMES: [&str; 5] = ["Body", "Body-FallBack", "Facetation", "Reference", "Surface"];
+
+/// Identifiers of representations that may have volume, but are not the product itself.
+const OTHER_NAMES: [&str; 8] = ["Box", "Clearance", "Lighting", "Annotation", "Axis", "FootPrint", "Profile", "CoG"];
+
+/// Representation types that are a Body under any other identifier, as older exporters write them.
+const BODY_TYPES: [&str; 9] = [
+    "SweptSolid",
+    "AdvancedSweptSolid",
+    "Brep",
+    "AdvancedBrep",
+    "CSG",
+    "Clipping",
+    "SurfaceModel",
+    "Tessellation",
+    "MappedRepresentation",
+];
+
+pub(crate) struct Reader<'a> {
+    pub(super) file: &'a IfcFile<'a>,
+    pub(super) decoder: EntityDecoder<'a>,
+    pub(super) router: GeometryRouter,
+    pub(super) placements: Placements,
+    pub(super) warnings: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(file: &'a IfcFile<'a>) -> Self {
+        let (router, placements) = (router(file.metres, [0.0; 3]), Placements::new(file.metres));
+        Self { file, decoder: file.decoder(), router, placements, warnings: Vec::new() }
+    }
+
+    /// The product's Body with its openings cut, in world metres.
+    pub(crate) fn solid(&mut self, product: u64) -> Option<Mesh> {
+        let _budget = enter_element();
+        let solid = self.try_solid(product as u32);
+        self.or_warn(solid, "has no shape").flatten()
+    }
+
+    /// Each of the product's shape representations, uncut, in world metres.
+    pub(crate) fn representations(&mut self, product: u64) -> Vec<(u64, Mesh)> {
+        let _budget = enter_element();
+        let found = self.product(product as u32);
+        let Some((product, representations)) = self.or_warn(found, "has no shape") else { return Vec::new() };
+        let mesh = |representation: &DecodedEntity| {
+            let mesh = self.gather(std::slice::from_ref(representation));
+            let placed = mesh.and_then(|mesh| self.placed(&product, &mesh));
+            Some((
+                representation.id.into(),
+                self.or_warn(placed, &format!("has no literal for #{}", representation.id))?,
+            ))
+        };
+        representations.iter().filter_map(mesh).collect()
+    }
+
+    /// The warnings about the last product.
+    pub(crate) fn take_warnings(&mut self) -> Vec<String> {
+        if self.decoder.cache_size() > MOST_CACHED_INSTANCES {
+            self.decoder.clear_entity_cache();
+            self.decoder.clear_point_cache();
+        }
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.sort();
+        warnings.dedup();
+        warnings
+    }
+
+    pub(super) fn or_warn<T>(&mut self, outcome: Outcome<T>, consequence: &str) -> Option<T> {
+        outcome.map_err(|error| self.warnings.push(format!("{consequence}: {error}"))).ok()
+    }
+
+    /// A product and its shape representations.
+    pub(super) fn product(&mut self, id: u32) -> Outcome<(DecodedEntity, Vec<DecodedEntity>)> {
+        let (product, mut representations) = (self.decoder.decode_by_id(id)?, Vec::new());
+        if let Some(shape) = product.get_ref(6) {
+            for representation in references(&self.decoder.decode_by_id(shape)?, 2) {
+                representations.push(self.decoder.decode_by_id(representation)?);
+            }
+        }
+        representations.retain(|representation| representation.ifc_type == IfcType::IfcShapeRepresentation);
+        Ok((product, representations))
+    }
+
+    fn try_solid(&mut self, id: u32) -> Outcome<Option<Mesh>> {
+        let (product, representations) = self.product(id)?;
+        let bodies = bodies(representations);
+        if bodies.is_empty() {
+            return Ok(None);
+        }
+        let cut = self.cut(&product, &bodies);
+        let mut mesh = match self.or_warn(cut, "has its openings left uncut").flatten() {
+            Some(mesh) if mesh.is_empty() => return Err("its openings remove all of it".into()),
+            Some(mesh) => mesh,
+            None => self.gather(&bodies)?,
+        };
+        mesh = without_strokes(mesh);
+        if mesh.parts.iter().any(|part| part.lids > 0) {
+            self.warnings.push("is open: the holes in its surface are treated as covered".to_owned());
+        }
+        if mesh.has(Kind::Surface) {
+            let extent = if mesh.has(Kind::Solid) { "part of it" } else { "it" };
+            self.warnings.push(format!("is open: {extent} is a surface with no inside"));
+        }
+        self.placed(&product, &mesh).map(Some)
+    }
+
+    fn placed(&mut self, product: &DecodedEntity, mesh: &Mesh) -> Outcome<Mesh> {
+        if mesh.is_empty() {
+            return Err("its items give no geometry".into());
+        }
+        let placement: Transform = self.placements.of_product(product, &mut self.decoder)?;
+        let mut placed = Mesh::default();
+        placed.append_moved(mesh, &placement);
+        if placed.is_sound() { Ok(placed) } else { Err("its coordinates are out of range".into()) }
+    }
+}
+
+/// The representations that make up the Body.
+pub(super) fn bodies(mut representations: Vec<DecodedEntity>) -> Vec<DecodedEntity> {
+    let rank = |representation: &DecodedEntity| {
+        let among = |attribute, names: &[&str]| {
+            let name = representation.get_string(attribute)?;
+            names.iter().position(|known| known.eq_ignore_ascii_case(name))
+        };
+        let by_type = || among(2, &BODY_TYPES).filter(|_| among(1, &OTHER_NAMES).is_none()).map(|_| BODY_NAMES.len());
+        among(1, &BODY_NAMES).or_else(by_type)
+    };
+    let best = representations.iter().filter_map(rank).min();
+    representations.retain(|representation| best.is_some() && rank(representation) == best);
+    representations
+}
+
+/// Lines and points beside faces are drawing aids, not matter.
+fn without_strokes(mesh: Mesh) -> Mesh {
+    let is_face = |kind| matches!(kind, Kind::Solid | Kind::Surface);
+    let faces = mesh.parts.iter().filter(|part| is_face(part.kind)).count();
+    if faces == 0 || faces == mesh.parts.len() { mesh } else { mesh.only(is_face) }
+}

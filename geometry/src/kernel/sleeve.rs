@@ -1,0 +1,88 @@
+//! The neighbourhood of a facet, and what is left of a polygon outside many of them.
+//!
+//! A piece outside the sleeves of all of a shape's facets is wholly inside or wholly outside that shape, and
+//! well clear of its surface, so one point decides it. That is how flush faces are judged without ever asking
+//! which side of a face a point on it is.
+
+use super::{Budget, Facet, Plane, Polygon, Vector};
+use crate::Bounds;
+
+/// A convex polytope that holds every point within `radius` of a facet. It is square at the edges.
+pub(crate) struct Sleeve {
+    pub(crate) facet: Facet,
+    pub(crate) radius: f64,
+    planes: [Plane; 7],
+    bounds: Bounds,
+}
+
+impl Sleeve {
+    pub(crate) fn new(facet: Facet, radius: f64) -> Self {
+        let along = facet.longest_edge().normalize_or(Vector::X);
+        let (normal, [a, b, c]) = match facet.normal() {
+            Some(normal) => (normal, facet.edges().map(|[from, to]| (to - from).cross(normal).normalize_or(along))),
+            None => {
+                let (normal, side) = along.any_orthonormal_pair();
+                (normal, [side, -side, side])
+            }
+        };
+        // The last two blunt the sharp corners, which are at the ends of the longest edge.
+        let directions = [normal, -normal, a, b, c, along, -along];
+        let planes = directions.map(|normal| Plane { normal, offset: facet.span(normal)[1] + radius });
+        Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
+    }
+
+    pub(crate) fn facet_plane(&self) -> Plane {
+        self.planes[0].raised(-self.radius)
+    }
+
+    pub(crate) fn holds(&self, point: Vector) -> bool {
+        self.planes.iter().all(|plane| plane.height(point) <= 0.0)
+    }
+
+    /// False only if the polygon, which has these bounds, is farther than the radius from the facet.
+    pub(crate) fn may_reach(&self, polygon: &Polygon, bounds: &Bounds) -> bool {
+        self.bounds.intersects(bounds) && !self.planes.iter().any(|plane| polygon.is_clear_of(plane))
+    }
+
+    /// The convex pieces of the polygon outside the sleeve.
+    fn subtract_from(&self, polygon: Polygon) -> Vec<Polygon> {
+        let mut pieces = Vec::new();
+        let core = self.planes.iter().try_fold(polygon.clone(), |rest, plane| {
+            let [behind, front] = rest.split(plane);
+            pieces.extend(front);
+            behind
+        });
+        if core.is_some() { pieces } else { vec![polygon] }
+    }
+}
+
+/// Whether `accept` takes some convex piece of the polygon that is outside all the sleeves.
+pub(crate) fn any_piece_outside(
+    polygon: Polygon,
+    sleeves: &[Sleeve],
+    budget: &Budget,
+    mut accept: impl FnMut(Polygon) -> bool,
+) -> bool {
+    if sleeves.is_empty() {
+        return accept(polygon);
+    }
+    let mut pending = vec![(polygon, sleeves.iter().collect::<Vec<_>>())];
+    while let Some((polygon, mut near)) = pending.pop() {
+        let centre = polygon.centre();
+        // A sleeve from the middle of the list halves it, on average, as a pivot does.
+        let chosen = near.iter().position(|sleeve| sleeve.holds(centre)).unwrap_or(near.len() / 2);
+        for piece in near.remove(chosen).subtract_from(polygon) {
+            if !budget.spend(20 + 2 * near.len()) {
+                return false;
+            }
+            let bounds = piece.bounds();
+            let still_near: Vec<_> = near.iter().copied().filter(|sleeve| sleeve.may_reach(&piece, &bounds)).collect();
+            if !still_near.is_empty() {
+                pending.push((piece, still_near));
+            } else if accept(piece) {
+                return true;
+            }
+        }
+    }
+    false
+}

@@ -1,0 +1,63 @@
+//! The one classification that every topological predicate reads.
+
+mod contact;
+mod meet;
+mod relation;
+mod within;
+
+pub use relation::Relation;
+
+use crate::Shape;
+use crate::distance::has_part_in;
+use crate::kernel::{Budget, NOISE};
+use crate::mesh::LARGEST_COORDINATE;
+
+/// The relation of `a` to `b`, with a tolerance in metres. Swapping the operands gives the converse.
+///
+/// The work is bounded. A pair too intricate to settle within the bound counts as overlapping.
+///
+/// ```
+/// # use purlin_geometry::{Relation, Shape, TOLERANCE, relate};
+/// let floor = Shape::from_wkt("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0))")?;
+/// let post = Shape::from_wkt("LINESTRING Z (1 1 0.0005, 1 1 3)")?;
+/// assert_eq!(relate(&post, &floor, TOLERANCE), Relation::Touches);
+/// assert_eq!(relate(&post, &floor, 0.0001), Relation::Disjoint);
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
+    let tolerance = if tolerance > NOISE { tolerance.min(LARGEST_COORDINATE) } else { NOISE };
+    if a.reach_bounds().distance_squared(&b.reach_bounds()) > tolerance * tolerance {
+        return Relation::Disjoint;
+    }
+    let (a, b, swapped) = in_fixed_order(a, b);
+    let budget = Budget::for_facets(a.mesh.facets.len() + b.mesh.facets.len());
+    let relation = classify(a, b, tolerance, &budget);
+    match relation {
+        _ if budget.is_spent() => Relation::Overlaps,
+        _ if swapped => relation.converse(),
+        _ => relation,
+    }
+}
+
+fn classify(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
+    let near = contact::facets_come_near(a, b, tolerance, budget);
+    if !near && !has_part_in(a, b, budget) && !has_part_in(b, a, budget) {
+        return Relation::Disjoint;
+    }
+    match (within::is_within(a, b, tolerance, budget), within::is_within(b, a, tolerance, budget)) {
+        (true, true) => Relation::Equals,
+        (true, false) if contact::reaches_boundary(a, b, tolerance, budget) => Relation::CoveredBy,
+        (true, false) => Relation::Inside,
+        (false, true) if contact::reaches_boundary(b, a, tolerance, budget) => Relation::Covers,
+        (false, true) => Relation::Contains,
+        (false, false) if meet::interiors_meet(a, b, tolerance, budget) => Relation::Overlaps,
+        (false, false) => Relation::Touches,
+    }
+}
+
+/// The pair in an order that depends on the shapes alone, so that rounding cannot favour the first operand,
+/// and whether it was swapped.
+pub(crate) fn in_fixed_order<'a>(a: &'a Shape, b: &'a Shape) -> (&'a Shape, &'a Shape, bool) {
+    let key = |shape: &'a Shape| (shape.mesh.facets.len(), &shape.mesh.vertices, &shape.mesh.facets);
+    if key(a) > key(b) { (b, a, true) } else { (a, b, false) }
+}

@@ -1,0 +1,93 @@
+//! The shapes of one model, with an index over them.
+
+mod cache;
+mod derived;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+pub(crate) use self::derived::{Outline, Role};
+use crate::mesh::LARGEST_COORDINATE;
+use crate::mesher::{Job, Output};
+use crate::{Bounds, GeometryWarning, Mesher, MeshingError, Shape};
+
+/// The shapes of one model's products, by STEP id.
+#[derive(Debug)]
+pub struct Scene {
+    shapes: BTreeMap<u64, Shape>,
+    index: RTree<GeomWithData<Rectangle<[f64; 3]>, u64>>,
+    true_north: [f64; 2],
+    warnings: Vec<GeometryWarning>,
+    complete: bool,
+}
+
+impl Scene {
+    /// Meshes a clean STEP file, and derives shapes for the assemblies and places that have no Body.
+    /// A product that fails is named in [`warnings`](Self::warnings), and is no error.
+    pub fn build(step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
+        let mut harvest = mesher.run(step_file, Job::Solids)?;
+        let shape = |(product, output)| match output {
+            Output::Solid(mesh) => Some((product, Shape::new(mesh, false)?)),
+            _ => None,
+        };
+        let mut shapes = harvest.outputs.into_iter().filter_map(shape).collect();
+        derived::derive(&harvest.outline, &mut shapes, &mut harvest.warnings);
+        harvest.warnings.sort_by_key(|warning| warning.product);
+        Ok(Self::new(shapes, harvest.outline.true_north, harvest.warnings, !harvest.is_cut_short))
+    }
+
+    /// A scene of shapes made elsewhere. North is along Y.
+    pub fn from_shapes(shapes: impl IntoIterator<Item = (u64, Shape)>) -> Self {
+        Self::new(shapes.into_iter().collect(), None, Vec::new(), true)
+    }
+
+    fn new(
+        shapes: BTreeMap<u64, Shape>,
+        north: Option<[f64; 2]>,
+        warnings: Vec<GeometryWarning>,
+        complete: bool,
+    ) -> Self {
+        let entry = |(&product, shape): (&u64, &Shape)| {
+            let Bounds { min, max } = shape.reach_bounds();
+            GeomWithData::new(Rectangle::from_corners(min, max), product)
+        };
+        let index = RTree::bulk_load(shapes.iter().map(entry).collect());
+        Self { shapes, index, true_north: north.unwrap_or([0.0, 1.0]), warnings, complete }
+    }
+
+    /// The STEP ids of the products that have a shape, ascending.
+    pub fn products(&self) -> impl ExactSizeIterator<Item = u64> + '_ {
+        self.shapes.keys().copied()
+    }
+
+    pub fn shape(&self, product: u64) -> Option<&Shape> {
+        self.shapes.get(&product)
+    }
+
+    /// The products whose [reach](Shape::reach_bounds) comes within `reach` of the box on each axis, ascending.
+    pub fn near(&self, bounds: Bounds, reach: f64) -> Vec<u64> {
+        // The relations treat a smaller tolerance as the meshes' noise.
+        let Bounds { min, max } = bounds.grown(reach.max(crate::kernel::NOISE).min(4.0 * LARGEST_COORDINATE));
+        let found = self.index.locate_in_envelope_intersecting(AABB::from_corners(min, max));
+        let mut products: Vec<u64> = found.map(|entry| entry.data).collect();
+        products.sort_unstable();
+        products
+    }
+
+    /// The unit vector toward true north in the XY plane.
+    pub fn true_north(&self) -> [f64; 2] {
+        self.true_north
+    }
+
+    pub fn warnings(&self) -> &[GeometryWarning] {
+        &self.warnings
+    }
+
+    /// False if the time limit or the stop flag cut the meshing short.
+    pub fn is_complete(&self) -> bool {
+        self.complete
+    }
+}

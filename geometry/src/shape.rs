@@ -1,0 +1,126 @@
+//! A mesh with what is computed from it on first use.
+
+use std::sync::OnceLock;
+
+use crate::kernel::Tree;
+use crate::measure::Measures;
+use crate::mesh::{Chord, Kind, Mesh};
+use crate::{Bounds, WktError, footprint, measure, skin, wkt};
+
+/// A non-empty union of solids, surfaces, lines and points, in world metres.
+///
+/// ```
+/// # use purlin_geometry::Shape;
+/// let floor = Shape::from_wkt("POLYGON Z ((0 0 3, 4 0 3, 4 5 3, 0 5 3, 0 0 3))")?;
+/// assert_eq!(floor.surface_area(), 20.0);
+/// assert_eq!(floor.volume(), None);
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+#[derive(Debug)]
+pub struct Shape {
+    pub(crate) mesh: Mesh,
+    /// The largest chord allowances of any facet.
+    pub(crate) chord: Chord,
+    pub(crate) has_interior: bool,
+    bounds: Bounds,
+    derived: bool,
+    tree: OnceLock<Tree>,
+    measures: OnceLock<Measures>,
+    thinnest: OnceLock<f64>,
+    skin: OnceLock<Option<Box<Shape>>>,
+}
+
+impl Shape {
+    /// `None` if the mesh is empty or unsound.
+    pub(crate) fn new(mesh: Mesh, derived: bool) -> Option<Self> {
+        mesh.is_sound().then(|| Self {
+            chord: mesh.chords.iter().copied().fold(Chord::default(), Chord::max),
+            has_interior: mesh.has(Kind::Solid),
+            bounds: Bounds::around(mesh.vertices.iter().map(|&vertex| vertex.into())),
+            mesh,
+            derived,
+            tree: OnceLock::new(),
+            measures: OnceLock::new(),
+            thinnest: OnceLock::new(),
+            skin: OnceLock::new(),
+        })
+    }
+
+    /// Reads well-known text that has no reference system in front. A missing Z is 0.
+    pub fn from_wkt(text: &str) -> Result<Self, WktError> {
+        Self::new(wkt::read(text)?, false).ok_or(WktError::Empty)
+    }
+
+    /// Well-known text with Z, rounded to micrometres, with no reference system in front.
+    pub fn to_wkt(&self) -> String {
+        wkt::write(&self.mesh)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The bounds, grown by as much as curved faces may lie outside their facets. Probe indexes with these.
+    pub fn reach_bounds(&self) -> Bounds {
+        self.bounds.grown(self.chord.bulge.max(self.chord.hollow).into())
+    }
+
+    /// The volume of the union of the solid parts, or `None` if there is none.
+    pub fn volume(&self) -> Option<f64> {
+        self.has_interior.then(|| self.measures().volume)
+    }
+
+    /// The area of the boundary. Faces between abutting parts do not count.
+    pub fn surface_area(&self) -> f64 {
+        self.measures().area
+    }
+
+    /// The centre of mass of the parts of the highest dimension.
+    pub fn centroid(&self) -> [f64; 3] {
+        self.measures().centroid.into()
+    }
+
+    /// The outline seen from above, at the height of the lowest point.
+    pub fn footprint_wkt(&self) -> Option<String> {
+        footprint::footprint(self)
+    }
+
+    /// Whether every part is a solid that came without holes in its surface.
+    pub fn is_closed(&self) -> bool {
+        self.mesh.parts.iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
+    }
+
+    /// Whether the shape was made from other products' shapes, for want of a Body.
+    pub fn is_derived(&self) -> bool {
+        self.derived
+    }
+
+    /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
+    pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
+        let faces = self.mesh.authored().filter(|(kind, _)| matches!(kind, Kind::Solid | Kind::Surface));
+        faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
+    }
+
+    pub(crate) fn tree(&self) -> &Tree {
+        self.tree.get_or_init(|| Tree::new(&self.mesh))
+    }
+
+    /// Whether some facets may lie inside the shape instead of on its boundary.
+    pub(crate) fn is_composite(&self) -> bool {
+        self.has_interior && (self.mesh.parts.len() > 1 || self.mesh.parts.iter().any(|part| part.tangled))
+    }
+
+    /// The facets on the boundary alone.
+    pub(crate) fn skin(&self) -> &Self {
+        let skin = self.skin.get_or_init(|| self.is_composite().then(|| skin::skin(self).map(Box::new)).flatten());
+        skin.as_deref().unwrap_or(self)
+    }
+
+    pub(crate) fn thinnest_part(&self) -> f64 {
+        *self.thinnest.get_or_init(|| measure::thinnest_part(&self.mesh))
+    }
+
+    fn measures(&self) -> &Measures {
+        self.measures.get_or_init(|| Measures::of(self))
+    }
+}

@@ -1,0 +1,69 @@
+//! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
+
+use crate::Shape;
+use crate::kernel::{Budget, NOISE, Polygon, Sleeve, Vector, winding};
+use crate::mesh::{Kind, Mesh};
+
+/// Parts closer than this abut.
+const SEAM: f64 = 3.0 * NOISE;
+
+/// Whether `accept` takes a piece of the facet that is on the boundary.
+///
+/// It is also given the piece's share: where the faces of n parts coincide, each counts for 1/n.
+pub(crate) fn any_exposed_piece(
+    shape: &Shape,
+    index: u32,
+    budget: &Budget,
+    mut accept: impl FnMut(&Polygon, f64) -> bool,
+) -> bool {
+    let (mesh, facet) = (&shape.mesh, shape.mesh.facet(index));
+    let (whole, part) = (Polygon::of(&facet, Vector::ZERO), mesh.part_index(index));
+    if !shape.is_composite() || mesh.parts[part].kind != Kind::Solid || budget.is_spent() {
+        return accept(&whole, 1.0);
+    }
+    let Some(normal) = facet.normal() else { return false };
+    let may_cut =
+        |other| mesh.kind(other) == Kind::Solid && (mesh.parts[part].tangled || mesh.part_index(other) != part);
+    let cutters = shape.tree().sleeves(mesh, &whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
+    let mut pending = vec![(whole, cutters.iter().collect::<Vec<_>>())];
+    while let Some((piece, mut near)) = pending.pop() {
+        let bounds = piece.bounds();
+        near.retain(|cutter| cuts(cutter, &piece) && cutter.may_reach(&piece, &bounds));
+        if budget.spend(10 + 2 * near.len()) && !near.is_empty() {
+            let plane = near.remove(near.len() / 2).facet_plane();
+            pending.extend(piece.split(&plane).into_iter().flatten().map(|half| (half, near.clone())));
+            continue;
+        }
+        let [front, back] = [SEAM, -SEAM].map(|step| winding(shape, piece.centre() + normal * step, budget));
+        let change = i32::from(back > 0) - i32::from(front > 0);
+        let share = if change == 0 { 0.0 } else { f64::from(change) / f64::from(back - front) };
+        let share = if budget.is_spent() { 1.0 } else { share };
+        if share > 0.0 && accept(&piece, share) {
+            return true;
+        }
+    }
+    false
+}
+
+fn cuts(cutter: &Sleeve, piece: &Polygon) -> bool {
+    let plane = cutter.facet_plane();
+    let heights = || piece.0.iter().map(|&corner| plane.height(corner));
+    heights().any(|height| height > NOISE) && heights().any(|height| height < -NOISE)
+}
+
+/// The boundary of the solid parts, as a surface.
+pub(crate) fn skin(shape: &Shape) -> Option<Shape> {
+    let budget = Budget::for_facets(shape.mesh.facets.len());
+    let (mut vertices, mut chords) = (Vec::new(), Vec::new());
+    for index in shape.mesh.ranges().filter(|(part, _)| part.kind == Kind::Solid).flat_map(|(_, facets)| facets) {
+        any_exposed_piece(shape, index, &budget, |piece, _| {
+            for facet in piece.fan() {
+                vertices.extend(facet.0.map(|corner| corner.to_array()));
+                chords.extend(shape.mesh.chords.get(index as usize));
+            }
+            false
+        });
+    }
+    let facets = (0..vertices.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
+    Shape::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) }, false)
+}

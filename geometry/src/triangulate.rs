@@ -1,0 +1,36 @@
+//! Triangles for a flat polygon in space.
+
+use crate::kernel::Vector;
+use crate::repair::Soup;
+
+/// Ear clipping takes quadratic time at worst.
+pub(crate) const MOST_CORNERS: usize = 20_000;
+
+/// The first ring is the outline and the others are holes; none repeats its first corner. The triangles turn
+/// the way the outline does. `None` if the polygon has no area or too many corners.
+pub(crate) fn triangulate(rings: &[Vec<Vector>]) -> Option<Soup> {
+    let (outline, vertices) = (rings.first()?, rings.concat());
+    if rings.iter().any(|ring| ring.len() < 3) || vertices.len() > MOST_CORNERS {
+        return None;
+    }
+    if vertices.len() == 3 {
+        return Some(Soup { vertices, triangles: vec![[0, 1, 2]], curved: false });
+    }
+    let origin = outline[0];
+    let normal = outline.windows(2).map(|side| (side[0] - origin).cross(side[1] - origin)).sum::<Vector>();
+    let (x, y) = normal.try_normalize()?.any_orthonormal_pair();
+    let flat: Vec<f64> = vertices.iter().flat_map(|&vertex| [x.dot(vertex - origin), y.dot(vertex - origin)]).collect();
+    let ends = rings.iter().scan(0, |end, ring| {
+        *end += ring.len();
+        Some(*end)
+    });
+    let holes: Vec<usize> = ends.take(rings.len() - 1).collect();
+    let corners = earcutr::earcut(&flat, &holes, 2).ok()?;
+    let facing = |triangle: &[usize]| {
+        let [a, b, c] = [triangle[0], triangle[1], triangle[2]];
+        let is_turned = (vertices[b] - vertices[a]).cross(vertices[c] - vertices[a]).dot(normal) < 0.0;
+        if is_turned { [a, c, b] } else { [a, b, c] }.map(|corner| corner as u32)
+    };
+    let triangles: Vec<_> = corners.chunks_exact(3).map(facing).collect();
+    (!triangles.is_empty()).then_some(Soup { vertices, triangles, curved: false })
+}
