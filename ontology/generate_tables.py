@@ -17,7 +17,10 @@ here (`*Name`), or an inverse (`<Name=TYPE.Attribute`). A schema with a base lis
 from pathlib import Path
 from typing import Any
 
-from ifcopenshell import ifcopenshell_wrapper as express
+from ifcopenshell import ifcopenshell_wrapper
+
+# The bindings are only partly typed.
+express: Any = ifcopenshell_wrapper
 
 BASES = {
     "IFC2X3": None,
