@@ -55,7 +55,7 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Repo
     Ok(text)
 }
 
-fn by_label(label: &str) -> Result<&'static Encoding, LoadError> {
+pub(crate) fn by_label(label: &str) -> Result<&'static Encoding, LoadError> {
     let spellings = [label.to_owned(), label.replace('_', "-"), label.replace('-', "_"), label.replace(['-', '_'], "")];
     let code_page = match label.to_ascii_lowercase().as_str() {
         "cp932" => Some("shift_jis"),
@@ -94,7 +94,7 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && !is_utf16(encoding))
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+pub(crate) fn guess(bytes: &[u8]) -> &'static Encoding {
     let (mut detector, mut sample) = (EncodingDetector::new(), Vec::new());
     // No encoding at issue has a quote or an angle bracket within a character, so these cut between characters.
     for piece in bytes.split(|byte| b"'\"<>\n".contains(byte)).filter(|piece| !piece.is_ascii()) {

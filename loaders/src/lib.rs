@@ -29,6 +29,7 @@ mod schema_name;
 mod step;
 mod value;
 mod warning;
+mod xml;
 
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};

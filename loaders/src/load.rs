@@ -4,7 +4,7 @@ use crate::draft::Draft;
 use crate::format::{self, Format};
 use crate::schema_name::{self, Tables};
 use crate::warning::Report;
-use crate::{LoadError, LoadOptions, Model, container, encoding, step};
+use crate::{LoadError, LoadOptions, Model, container, encoding, step, xml};
 
 /// Reads STEP or ifcXML, bare or in a zip or gzip archive. The content alone decides which.
 pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Model, LoadError> {
@@ -17,7 +17,11 @@ pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Model, LoadError> {
     }
     options.report_progress(0, text.len());
     let (mut model, report) = match format::of(&text)? {
-        Format::Step | Format::Xml => {
+        Format::Xml => {
+            let file = xml::File::open(&text, options)?;
+            best_reading(&file.schema, file.schema_line, |tables| file.read(tables, report.clone()))?
+        }
+        Format::Step => {
             let file = step::File::open(&text, options, &mut report)?;
             best_reading(&file.schema, file.schema_line, |tables| file.read(tables, report.clone()))?
         }

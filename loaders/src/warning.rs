@@ -35,6 +35,7 @@ pub(crate) enum Fault {
     Text,
     Number,
     UnknownEntity,
+    UnknownAttribute,
     AttributeCount,
     RepeatedId,
     Dangling,
@@ -54,6 +55,7 @@ impl Fault {
             Self::Text => "malformed strings",
             Self::Number => "malformed numbers",
             Self::UnknownEntity => "instances of unknown entities",
+            Self::UnknownAttribute => "unknown or repeated attributes",
             Self::AttributeCount => "instances with too few or too many attributes",
             Self::RepeatedId => "repeated ids",
             Self::Dangling => "references to missing instances",
@@ -70,7 +72,12 @@ impl Fault {
     fn is_misfit(self) -> bool {
         matches!(
             self,
-            Self::UnknownEntity | Self::AttributeCount | Self::WrongClass | Self::WrongType | Self::Enumeration
+            Self::UnknownEntity
+                | Self::UnknownAttribute
+                | Self::AttributeCount
+                | Self::WrongClass
+                | Self::WrongType
+                | Self::Enumeration
         )
     }
 }
@@ -119,6 +126,11 @@ impl Report {
             let line = (place.line > 0).then_some(place.line.into());
             self.listed.push(Warning { message: message(), line, instance: place.instance });
         }
+    }
+
+    /// For a reader that learns its instances' ids only at the end.
+    pub(crate) fn renumber(&mut self, step_id: impl Fn(u64) -> Option<u64>) {
+        self.listed.iter_mut().for_each(|warning| warning.instance = warning.instance.and_then(&step_id));
     }
 
     pub(crate) fn misfits(&self) -> u64 {

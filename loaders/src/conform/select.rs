@@ -40,7 +40,8 @@ impl Conformer<'_> {
 
     pub(super) fn needlessly_typed(&mut self, written: TypeId, inner: u32, declared: &'static Type) -> Option<Cell> {
         let (schema, value) = (self.schema, self.arena.cells[inner as usize]);
-        if matches!(value, Cell::Typed(..)) || self.site.doubt != Doubt::None {
+        let is_in_place = self.site.doubt == Doubt::None || *declared == Type::Named(written);
+        if matches!(value, Cell::Typed(..)) || !is_in_place {
             return self.misfit(Cell::Typed(written, inner), declared);
         }
         let value = self.value(value, declared)?;

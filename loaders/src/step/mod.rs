@@ -1,6 +1,7 @@
 //! STEP physical files (ISO 10303-21).
 
 mod cursor;
+mod escaped_bytes;
 mod sections;
 mod strings;
 mod values;
@@ -8,3 +9,4 @@ mod writer;
 
 pub(crate) use cursor::is_padding;
 pub(crate) use sections::File;
+pub(crate) use values::number;

@@ -1,6 +1,9 @@
 //! The header and the data sections of a STEP file.
 
+use encoding_rs::Encoding;
+
 use super::cursor::{Cursor, is_padding};
+use super::escaped_bytes;
 use super::values::ValueParser;
 use crate::arena::{Arena, Cell, Record};
 use crate::draft::Draft;
@@ -18,6 +21,7 @@ pub(crate) struct File<'a> {
     pub(crate) schema_line: u32,
     header: Header,
     after_header: Cursor<'a>,
+    escaped_as: Option<&'static Encoding>,
     options: &'a LoadOptions,
 }
 
@@ -27,6 +31,8 @@ impl<'a> File<'a> {
         // Nothing of the model depends on the header's values, and a bare Windows path is all but normal there.
         let mut unreported = Report::default();
         let mut parser = ValueParser::new(Cursor::new(text), None, options.max_depth, &mut arena, &mut unreported);
+        let escaped_as = escaped_bytes::encoding_of(text, options.encoding.as_deref(), report)?;
+        parser.escaped_as = escaped_as;
         statement(&mut parser.cursor, "ISO-10303-21")?;
         statement(&mut parser.cursor, "HEADER")?;
         while !parser.cursor.eat_keyword("ENDSEC") {
@@ -53,13 +59,14 @@ impl<'a> File<'a> {
         parser.cursor.expect(b';')?;
         let unnamed = || LoadError::at(parser.cursor.line, "the header has no FILE_SCHEMA that names a schema");
         let (schema, schema_line) = schema.ok_or_else(unnamed)?;
-        Ok(Self { schema, schema_line, header, after_header: parser.cursor, options })
+        Ok(Self { schema, schema_line, header, after_header: parser.cursor, escaped_as, options })
     }
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
         let mut draft = Draft::new(tables, self.header.clone(), report);
         let (cursor, max_depth) = (self.after_header.clone(), self.options.max_depth);
         let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
+        parser.escaped_as = self.escaped_as;
         if !parser.cursor.eat_keyword("DATA") {
             return Err(parser.cursor.unexpected("DATA"));
         }

@@ -1,7 +1,11 @@
 //! Finds the end of a STEP string, and decodes its escapes.
 
+use std::borrow::Cow;
+
 use encoding_rs::Encoding;
 use memchr::{memchr, memchr2};
+
+use super::escaped_bytes;
 
 const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -37,16 +41,22 @@ pub(super) fn is_plain(written: &str) -> bool {
 }
 
 /// Appends the text that `written` stands for. What is malformed stays as it is, and the first fault is returned.
-pub(super) fn decode(written: &str, out: &mut String) -> Option<&'static str> {
-    let joined = written.replace(LINE_BREAKS, "");
+pub(super) fn decode(written: &str, escaped_as: Option<&'static Encoding>, out: &mut String) -> Option<&'static str> {
+    let joined =
+        if written.contains(LINE_BREAKS) { Cow::Owned(written.replace(LINE_BREAKS, "")) } else { written.into() };
+    let start = out.len();
     let mut decoder = Decoder { out, page: None, fault: None };
-    let mut rest = joined.as_str();
+    let mut rest = &*joined;
     while let Some(at) = memchr2(b'\\', b'\'', rest.as_bytes()) {
         decoder.out.push_str(&rest[..at]);
         rest = decoder.escape(&rest[at..]).unwrap_or_else(|| decoder.malformed(&rest[at..]));
     }
     decoder.out.push_str(rest);
-    decoder.fault
+    let fault = decoder.fault;
+    if let Some(text) = escaped_as.and_then(|encoding| escaped_bytes::reread(written, &out[start..], encoding)) {
+        out.replace_range(start.., &text);
+    }
+    fault
 }
 
 struct Decoder<'a> {
@@ -88,7 +98,7 @@ impl Decoder<'_> {
     /// A run of characters of `width` digits each, up to `\X0\`.
     fn wide<'t>(&mut self, text: &'t str, width: usize) -> Option<&'t str> {
         let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_hexdigit).count());
-        if digits.len() % width != 0 || !rest.get(..4)?.eq_ignore_ascii_case("\\X0\\") {
+        if digits.len() % width != 0 || !rest.get(..3)?.eq_ignore_ascii_case("\\X0") {
             return None;
         }
         let units = digits.as_bytes().chunks(width).filter_map(hex);
@@ -102,7 +112,10 @@ impl Decoder<'_> {
             4 => char::decode_utf16(units.map(|unit| unit as u16)).for_each(|decoded| push(decoded.ok())),
             _ => units.for_each(|unit| push(char::from_u32(unit))),
         }
-        Some(&rest[4..])
+        rest[3..].strip_prefix('\\').or_else(|| {
+            self.fault.get_or_insert("an escape without its last backslash; it is decoded all the same");
+            Some(&rest[3..])
+        })
     }
 
     fn malformed<'t>(&mut self, text: &'t str) -> &'t str {

@@ -1,5 +1,6 @@
 //! Parses a record's values into the arena. It does not recurse, so no depth of nesting can overflow the stack.
 
+use encoding_rs::Encoding;
 use purlin_ontology::{Schema, TypeId};
 
 use super::cursor::Cursor;
@@ -23,6 +24,8 @@ pub(super) struct ValueParser<'a, 'r> {
     pub(super) report: &'r mut Report,
     /// `None` while in the header.
     schema: Option<&'static Schema>,
+    /// What the bytes of `\X\` and `\S\` escapes are in, if not ISO 8859.
+    pub(super) escaped_as: Option<&'static Encoding>,
     max_depth: usize,
     instance: Option<u64>,
     /// The values of all open groups, and where each group's begin.
@@ -38,7 +41,17 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         arena: &'r mut Arena,
         report: &'r mut Report,
     ) -> Self {
-        Self { cursor, arena, report, schema, max_depth, instance: None, pending: Vec::new(), groups: Vec::new() }
+        Self {
+            cursor,
+            arena,
+            report,
+            schema,
+            escaped_as: None,
+            max_depth,
+            instance: None,
+            pending: Vec::new(),
+            groups: Vec::new(),
+        }
     }
 
     /// Reads from `(` to its `)`.
@@ -91,8 +104,13 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         Ok(Some(match self.cursor.peek() {
             Some(b'(') => return self.open(Group::List).map(|()| None),
             Some(b'$' | b'*') => {
-                self.cursor.offset += 1;
-                Cell::Null
+                let rest = self.cursor.rest();
+                let marks = rest.bytes().take_while(|byte| matches!(byte, b'$' | b'*')).count();
+                self.cursor.offset += marks;
+                match marks {
+                    1 => Cell::Null,
+                    _ => self.unreadable(Fault::Layout, "marks", || format!("{} is no value", excerpt(&rest[..marks]))),
+                }
             }
             Some(b'\'') => self.string()?,
             Some(b'"') => self.binary()?,
@@ -141,7 +159,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
             return Ok(Cell::Text(self.arena.add_text(written)));
         }
         let start = self.arena.text.len();
-        if let Some(fault) = strings::decode(written, &mut self.arena.text) {
+        if let Some(fault) = strings::decode(written, self.escaped_as, &mut self.arena.text) {
             self.report.add(Fault::Text, fault, self.place(), || format!("'{}' has {fault}", excerpt(written)));
         }
         self.cursor.advance(length + 2);
