@@ -5,6 +5,7 @@ use std::ops::Range;
 use purlin_ontology::{EntityId, TypeId};
 
 use crate::warning::Place;
+use crate::{LoadError, LoadOptions};
 
 /// A run of cells, or of bytes of text.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,13 +65,24 @@ impl Record {
     }
 }
 
-#[derive(Default)]
+/// The size limit allows a value for every so many bytes. Real files spend more, but `#1=IFCDOOR();` stands for
+/// thirteen values, so bytes alone do not bound memory.
+const BYTES_PER_VALUE: u64 = 4;
+const VALUES_ALWAYS_ALLOWED: u64 = 1 << 16;
+
 pub(crate) struct Arena {
     pub(crate) cells: Vec<Cell>,
     pub(crate) text: String,
+    most_cells: usize,
+    is_full: bool,
 }
 
 impl Arena {
+    pub(crate) fn new(options: &LoadOptions) -> Self {
+        let most_cells = (options.max_bytes / BYTES_PER_VALUE).clamp(VALUES_ALWAYS_ALLOWED, u32::MAX.into()) as usize;
+        Self { cells: Vec::new(), text: String::new(), most_cells, is_full: false }
+    }
+
     pub(crate) fn text(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
@@ -95,8 +107,19 @@ impl Arena {
         Cell::Typed(choice, self.add_cells([value]).start)
     }
 
-    /// Whether spans may have wrapped around, so that none can be trusted.
-    pub(crate) fn has_overflowed(&self) -> bool {
-        self.cells.len().max(self.text.len()) > u32::MAX as usize
+    /// Once this has said no, `check` fails.
+    pub(crate) fn has_room_for(&mut self, cells: usize) -> bool {
+        self.is_full |= self.cells.len() + cells > self.most_cells;
+        !self.is_full
+    }
+
+    /// Fails if the arena is past its bounds, or would be with `coming` more cells.
+    #[inline]
+    pub(crate) fn check(&mut self, coming: usize) -> Result<(), LoadError> {
+        match (self.has_room_for(coming), u32::try_from(self.text.len())) {
+            (false, _) => Err(LoadError::too_many_values(self.most_cells)),
+            (_, Err(_)) => Err(LoadError::beyond_capacity()),
+            _ => Ok(()),
+        }
     }
 }

@@ -9,7 +9,7 @@ use crate::conform::{Conformer, Doubt};
 use crate::model::Header;
 use crate::schema_name::Tables;
 use crate::warning::{Fault, Report};
-use crate::{LoadError, Model, placements};
+use crate::{LoadError, LoadOptions, Model, placements};
 
 /// Records in the order of the file, with their values as written.
 pub(crate) struct Draft {
@@ -21,17 +21,14 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub(crate) fn new(tables: Tables, header: Header, report: Report) -> Self {
-        Self { tables, header, records: Vec::new(), arena: Arena::default(), report }
+    pub(crate) fn new(tables: Tables, header: Header, report: Report, options: &LoadOptions) -> Self {
+        Self { tables, header, records: Vec::new(), arena: Arena::new(options), report }
     }
 
     /// A model in which every record has one value for each attribute, and every value fits its attribute.
     pub(crate) fn finish(mut self) -> Result<(Model, Report), LoadError> {
         self.sort_by_id();
-        let written_counts = self.pad_records();
-        if self.arena.has_overflowed() {
-            return Err(LoadError::beyond_capacity());
-        }
+        let written_counts = self.pad_records()?;
         let Self { tables, header, records, mut arena, mut report } = self;
         let mut conformer = Conformer::new(tables.schema, &records, &mut arena, &mut report);
         let mut written_counts = written_counts.into_iter().peekable();
@@ -43,9 +40,7 @@ impl Draft {
             };
             conformer.record(record, doubt);
         }
-        if arena.has_overflowed() {
-            return Err(LoadError::beyond_capacity());
-        }
+        arena.check(0)?;
         placements::break_cycles(tables.schema, &records, &mut arena, &mut report);
         Ok((Model::new(tables.schema, header, records, arena), report))
     }
@@ -67,12 +62,13 @@ impl Draft {
     }
 
     /// Gives each record its entity's number of values. Returns the place and the count of those that had another.
-    fn pad_records(&mut self) -> Vec<(usize, u32)> {
+    fn pad_records(&mut self) -> Result<Vec<(usize, u32)>, LoadError> {
         let schema: &Schema = self.tables.schema;
         let mut changed = Vec::new();
         for (place, record) in self.records.iter_mut().enumerate() {
             let (written, wanted) = (record.values.len, schema[record.entity].attributes().len() as u32);
             if written < wanted {
+                self.arena.check(wanted as usize)?;
                 let cells = &mut self.arena.cells;
                 let start = cells.len() as u32;
                 cells.extend_from_within(record.values.range());
@@ -84,6 +80,6 @@ impl Draft {
                 changed.push((place, written));
             }
         }
-        changed
+        self.arena.check(0).map(|()| changed)
     }
 }

@@ -24,9 +24,14 @@ impl LoadError {
         Self { too_large: true, ..Self::new(message) }
     }
 
+    pub(crate) fn too_many_values(limit: usize) -> Self {
+        let message = format!("the file has more than {limit} values, the most that --max-file-size allows");
+        Self { too_large: true, ..Self::new(message) }
+    }
+
     /// The arenas are indexed by `u32`.
     pub(crate) fn beyond_capacity() -> Self {
-        Self { too_large: true, ..Self::new("a model can hold at most 4 GiB of text and 4 billion values") }
+        Self { too_large: true, ..Self::new("a model can hold at most 4 GiB of text") }
     }
 
     pub(crate) fn too_deep(line: u32, limit: usize) -> Self {

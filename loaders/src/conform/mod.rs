@@ -84,7 +84,8 @@ impl<'a> Conformer<'a> {
     fn warn_of_count(&mut self, record: &Record, written: u32, outcome: &str) {
         let (Site { entity, place, .. }, schema) = (self.site, self.schema.identifier());
         self.report.add(Fault::AttributeCount, entity, place, || {
-            format!("{entity} has {written} attributes where {schema} has {}; {outcome}", record.values.len)
+            let attributes = if written == 1 { "attribute" } else { "attributes" };
+            format!("{entity} has {written} {attributes} where {schema} has {}; {outcome}", record.values.len)
         });
     }
 

@@ -43,11 +43,9 @@ pub(super) fn encoding_of(
     Ok(Some(guess))
 }
 
-/// A string's text if its escapes are bytes. `None` if it has no such escape, or the bytes do not fit.
-pub(super) fn reread(written: &str, decoded: &str, encoding: &'static Encoding) -> Option<String> {
-    // Raw text, a code page or a wide escape shows that this string says what it means.
-    let is_explicit = !written.is_ascii() || written.contains("\\P") || written.contains("\\X2\\");
-    let bytes = as_bytes(decoded).filter(|_| has_byte_escapes(written) && !is_explicit)?;
+/// A string's text if its escapes are bytes. `None` if they do not fit the encoding.
+pub(super) fn reread(decoded: &str, encoding: &'static Encoding) -> Option<String> {
+    let bytes = as_bytes(decoded)?;
     let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(&bytes);
     read(encoding).or_else(|| read(UTF_8)).map(String::from)
 }

@@ -27,7 +27,7 @@ pub(crate) struct File<'a> {
 
 impl<'a> File<'a> {
     pub(crate) fn open(text: &'a str, options: &'a LoadOptions, report: &mut Report) -> Result<Self, LoadError> {
-        let (mut arena, mut header, mut schema) = (Arena::default(), Header::default(), None);
+        let (mut arena, mut header, mut schema) = (Arena::new(options), Header::default(), None);
         // Nothing of the model depends on the header's values, and a bare Windows path is all but normal there.
         let mut unreported = Report::default();
         let mut parser = ValueParser::new(Cursor::new(text), None, options.max_depth, &mut arena, &mut unreported);
@@ -63,7 +63,7 @@ impl<'a> File<'a> {
     }
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
-        let mut draft = Draft::new(tables, self.header.clone(), report);
+        let mut draft = Draft::new(tables, self.header.clone(), report, self.options);
         let (cursor, max_depth) = (self.after_header.clone(), self.options.max_depth);
         let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
         parser.escaped_as = self.escaped_as;

@@ -45,15 +45,17 @@ pub(super) fn decode(written: &str, escaped_as: Option<&'static Encoding>, out: 
     let joined =
         if written.contains(LINE_BREAKS) { Cow::Owned(written.replace(LINE_BREAKS, "")) } else { written.into() };
     let start = out.len();
-    let mut decoder = Decoder { out, page: None, fault: None };
+    let mut decoder = Decoder { out, page: None, is_explicit: !written.is_ascii(), fault: None };
     let mut rest = &*joined;
     while let Some(at) = memchr2(b'\\', b'\'', rest.as_bytes()) {
         decoder.out.push_str(&rest[..at]);
         rest = decoder.escape(&rest[at..]).unwrap_or_else(|| decoder.malformed(&rest[at..]));
     }
     decoder.out.push_str(rest);
-    let fault = decoder.fault;
-    if let Some(text) = escaped_as.and_then(|encoding| escaped_bytes::reread(written, &out[start..], encoding)) {
+    let Decoder { fault, is_explicit, .. } = decoder;
+    if let Some(text) =
+        escaped_as.filter(|_| !is_explicit).and_then(|encoding| escaped_bytes::reread(&out[start..], encoding))
+    {
         out.replace_range(start.., &text);
     }
     fault
@@ -63,6 +65,8 @@ struct Decoder<'a> {
     out: &'a mut String,
     /// The part of ISO 8859 that `\S\` reaches into, if not the first.
     page: Option<&'static Encoding>,
+    /// Raw text, a code page or a wide escape shows that the string's escapes mean what the standard says.
+    is_explicit: bool,
     fault: Option<&'static str>,
 }
 
@@ -80,6 +84,7 @@ impl Decoder<'_> {
             [b'\\', b'P', part @ b'A'..=b'I', b'\\', ..] => {
                 let label = format!("iso-8859-{}", part - b'A' + 1);
                 self.page = Encoding::for_label(label.as_bytes()).filter(|_| *part != b'A');
+                self.is_explicit = true;
                 return Some(&text[4..]);
             }
             _ => return None,
@@ -101,6 +106,7 @@ impl Decoder<'_> {
         if digits.len() % width != 0 || !rest.get(..3)?.eq_ignore_ascii_case("\\X0") {
             return None;
         }
+        self.is_explicit = true;
         let units = digits.as_bytes().chunks(width).filter_map(hex);
         let mut push = |decoded: Option<char>| {
             if decoded.is_none() {

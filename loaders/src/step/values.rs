@@ -59,6 +59,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         self.instance = instance;
         self.open(Group::List)?;
         loop {
+            self.arena.check(self.pending.len())?;
             let is_first = self.groups.last().is_some_and(|(_, start)| *start == self.pending.len());
             if !(is_first && self.cursor.peek() == Some(b')')) {
                 match self.value()? {
@@ -188,7 +189,9 @@ impl<'a, 'r> ValueParser<'a, 'r> {
 
     #[cold]
     fn unreadable(&mut self, fault: Fault, subject: &str, cause: impl FnOnce() -> String) -> Cell {
-        self.report.add(fault, subject, self.place(), || format!("{}; the value is left out", cause()));
+        if !matches!(self.groups.last(), Some((Group::Unreadable, _))) {
+            self.report.add(fault, subject, self.place(), || format!("{}; the value is left out", cause()));
+        }
         Cell::Unreadable
     }
 }

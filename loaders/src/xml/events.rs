@@ -118,6 +118,7 @@ impl<'a> Events<'a> {
                     self.depth = self.depth.saturating_sub(1);
                     Event::Close
                 }
+                Raw::Text(_) if self.depth > 0 && self.reader.get_ref().is_empty() => return Err(self.cut_off()),
                 Raw::Text(text) => {
                     let text = with_line_feeds(&text);
                     Event::Text(unescape(&text).map_err(|error| self.malformed(&error.into()))?.into_owned())

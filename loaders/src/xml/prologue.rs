@@ -55,7 +55,7 @@ impl<'a> File<'a> {
     }
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
-        Reader::new(Draft::new(tables, self.header.clone(), report)).read(self.text, self.options)
+        Reader::new(Draft::new(tables, self.header.clone(), report, self.options)).read(self.text, self.options)
     }
 }
 

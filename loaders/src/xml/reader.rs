@@ -6,7 +6,7 @@ use purlin_ontology::{Entity, Schema, TypeId};
 
 use super::events::{Element, Event, Events};
 use super::links::Links;
-use super::shape::{Item, Leaf, Reading, Shape};
+use super::shape::{Item, Leaf, Output, Shape};
 use crate::arena::{Cell, Record};
 use crate::draft::Draft;
 use crate::error::excerpt;
@@ -81,9 +81,7 @@ impl Reader {
                 }
                 Event::Close => self.close(),
             }
-            if self.draft.arena.has_overflowed() {
-                return Err(LoadError::beyond_capacity());
-            }
+            self.draft.arena.check(self.items.len())?;
         }
         self.links.resolve(&mut self.draft);
         Ok(self.draft)
@@ -138,9 +136,9 @@ impl Reader {
                 self.warn_of_attribute(record, name);
                 continue;
             };
-            let reading =
-                Shape::of_attribute(self.schema, entity.id(), position).read_text(text, &mut self.draft.arena);
-            let cell = self.settle(reading, record);
+            let place = self.place(Some(record));
+            let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, place };
+            let cell = Shape::of_attribute(self.schema, entity.id(), position).read_text(text, &mut out);
             self.set(record, position, cell);
         }
         Cell::Id(key)
@@ -254,28 +252,23 @@ impl Reader {
             }
             return self.discard_text();
         }
-        let reading = match &mut self.items[first_item..] {
-            [] if is_nil => Ok(Cell::Null),
-            [] => shape.read_text(&self.text, &mut self.draft.arena),
-            items => shape.gather(items, &mut self.draft.arena),
+        let place = self.place(Some(owner));
+        let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, place };
+        let cell = match &mut self.items[first_item..] {
+            [] if is_nil => Cell::Null,
+            [] => shape.read_text(&self.text, &mut out),
+            items => shape.gather(items, &mut out),
         };
         self.items.truncate(first_item);
-        match (self.settle(reading, owner), destination) {
-            (cell, Destination::Attribute(position)) => self.set(owner, position, cell),
-            (cell, Destination::Item { choice, position }) => {
+        match destination {
+            Destination::Attribute(position) => self.set(owner, position, cell),
+            Destination::Item { choice, position } => {
                 let choice = choice.filter(|_| !matches!(cell, Cell::Null));
                 let cell = choice.map_or(cell, |choice| self.draft.arena.add_typed(choice, cell));
                 self.items.push(Item { cell, position });
             }
-            (_, Destination::Inverse(_)) => {}
+            Destination::Inverse(_) => {}
         }
-    }
-
-    fn settle(&mut self, reading: Reading, owner: usize) -> Cell {
-        reading.unwrap_or_else(|(fault, cause)| {
-            self.warn(fault, Some(owner), "", format!("{cause}; the value is left out"));
-            Cell::Unreadable
-        })
     }
 
     fn set(&mut self, record: usize, position: usize, cell: Cell) {

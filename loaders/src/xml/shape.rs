@@ -5,7 +5,7 @@ use purlin_ontology::{Definition, EntityId, NamedType, Schema, Simple, Type};
 use crate::arena::{Arena, Cell};
 use crate::error::excerpt;
 use crate::step::number;
-use crate::warning::Fault;
+use crate::warning::{Fault, Place, Report};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Leaf {
@@ -31,7 +31,45 @@ pub(super) struct Item {
     pub(super) position: [Option<u32>; 2],
 }
 
-pub(super) type Reading = Result<Cell, (Fault, String)>;
+/// Where values go, and what was wrong with them.
+pub(super) struct Output<'a> {
+    pub(super) arena: &'a mut Arena,
+    pub(super) report: &'a mut Report,
+    pub(super) place: Place,
+}
+
+impl Output<'_> {
+    fn unreadable(&mut self, fault: Fault, cause: impl FnOnce() -> String) -> Cell {
+        self.report.add(fault, "", self.place, || format!("{}; the value is left out", cause()));
+        Cell::Unreadable
+    }
+
+    /// Some exporters write numbers as their user's language does.
+    fn number(&mut self, word: &str, may_have_comma: bool) -> Cell {
+        if let Some(cell) = number(word) {
+            return cell;
+        }
+        let could_be_thousands = |whole: &str, fraction: &str| {
+            fraction.len() == 3
+                && matches!(whole.trim_start_matches('-').as_bytes(), [b'1'..=b'9', rest @ ..] if rest.len() < 3)
+        };
+        let with_point = word
+            .split_once(',')
+            .filter(|(whole, fraction)| may_have_comma && !could_be_thousands(whole, fraction))
+            .and_then(|(whole, fraction)| number(&format!("{whole}.{fraction}")));
+        let Some(cell) = with_point else {
+            return self.unreadable(Fault::Number, || format!("{} is not a finite number", excerpt(word)));
+        };
+        self.report.add(Fault::Number, ",", self.place, || {
+            format!("{} has a comma; it is read as a decimal point", excerpt(word))
+        });
+        cell
+    }
+
+    fn list(&mut self, items: &[Item]) -> Cell {
+        Cell::List(self.arena.add_cells(items.iter().map(|item| item.cell)))
+    }
+}
 
 impl Shape {
     pub(super) fn new(depth: u8, leaf: Leaf) -> Self {
@@ -69,64 +107,66 @@ impl Shape {
         Self { row, ..Self::of(schema, &attribute.declared) }
     }
 
-    pub(super) fn read_text(self, text: &str, arena: &mut Arena) -> Reading {
+    pub(super) fn read_text(self, text: &str, out: &mut Output<'_>) -> Cell {
         if self.depth == 0 {
-            return self.read_leaf(text, arena);
+            return self.read_leaf(text, true, out);
         }
-        let item = |word| Ok(Item { cell: self.read_leaf(word, arena)?, position: [None; 2] });
-        let mut items = text.split_ascii_whitespace().map(item).collect::<Result<Vec<_>, _>>()?;
-        self.gather(&mut items, arena)
+        let count = text.split_ascii_whitespace().count();
+        if !out.arena.has_room_for(count) {
+            return Cell::Unreadable;
+        }
+        // Without a blank, `1,5` may be a list of two.
+        let item = |word| Item { cell: self.read_leaf(word, count > 1, out), position: [None; 2] };
+        let mut items: Vec<_> = text.split_ascii_whitespace().map(item).collect();
+        self.gather(&mut items, out)
     }
 
-    fn read_leaf(self, text: &str, arena: &mut Arena) -> Reading {
+    fn read_leaf(self, text: &str, may_have_comma: bool, out: &mut Output<'_>) -> Cell {
         let word = text.trim();
-        Ok(match self.leaf {
-            Leaf::Simple(Simple::String) => Cell::Text(arena.add_text(text)),
+        match self.leaf {
+            Leaf::Simple(Simple::String) => Cell::Text(out.arena.add_text(text)),
             Leaf::Simple(Simple::Binary) if word.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
-                Cell::Binary(arena.add_text(&format!("0{}", word.to_ascii_uppercase())))
+                Cell::Binary(out.arena.add_text(&format!("0{}", word.to_ascii_uppercase())))
             }
             _ if word.is_empty() => Cell::Null,
-            Leaf::Simple(Simple::Integer | Simple::Number | Simple::Real) => {
-                number(word).ok_or_else(|| (Fault::Number, format!("{} is not a finite number", excerpt(word))))?
-            }
+            Leaf::Simple(Simple::Integer | Simple::Number | Simple::Real) => out.number(word, may_have_comma),
             Leaf::Simple(Simple::Boolean | Simple::Logical) if matches!(word, "0" | "1") => {
-                Cell::Word(arena.add_text(if word == "1" { "T" } else { "F" }))
+                Cell::Word(out.arena.add_text(if word == "1" { "T" } else { "F" }))
             }
-            Leaf::Simple(Simple::Boolean | Simple::Logical) | Leaf::Enumeration => Cell::Word(arena.add_text(word)),
-            _ => number(word).unwrap_or_else(|| Cell::Text(arena.add_text(text))),
-        })
+            Leaf::Simple(Simple::Boolean | Simple::Logical) | Leaf::Enumeration => Cell::Word(out.arena.add_text(word)),
+            _ => number(word).unwrap_or_else(|| Cell::Text(out.arena.add_text(text))),
+        }
     }
 
     /// The value of an element that holds `items`.
-    pub(super) fn gather(self, items: &mut [Item], arena: &mut Arena) -> Reading {
+    pub(super) fn gather(self, items: &mut [Item], out: &mut Output<'_>) -> Cell {
         if items.iter().all(|item| item.position[0].is_some()) {
             items.sort_by_key(|item| item.position);
         }
         let is_list = |item: &Item| matches!(item.cell, Cell::List(_));
         match (self.depth, &*items) {
-            (0, [only]) => Ok(only.cell),
+            (0, [only]) => only.cell,
             // A defined list type in an element of its own name.
-            (1, [only]) if is_list(only) => Ok(only.cell),
-            (2.., [_, ..]) if !items.iter().any(is_list) => self.gather_rows(items, arena),
-            _ => Ok(list(items, arena)),
+            (1, [only]) if is_list(only) => only.cell,
+            (2.., [_, ..]) if !items.iter().any(is_list) => self.gather_rows(items, out),
+            _ => out.list(items),
         }
     }
 
-    fn gather_rows(self, items: &[Item], arena: &mut Arena) -> Reading {
+    fn gather_rows(self, items: &[Item], out: &mut Output<'_>) -> Cell {
+        let count = items.len();
         let rows: Vec<_> = match self.row {
             _ if items.iter().all(|item| item.position[1].is_some()) => {
-                items.chunk_by(|a, b| a.position[0] == b.position[0]).map(|row| list(row, arena)).collect()
+                items.chunk_by(|a, b| a.position[0] == b.position[0]).map(|row| out.list(row)).collect()
             }
-            Some(length) if items.len().is_multiple_of(length) => {
-                items.chunks(length).map(|row| list(row, arena)).collect()
+            Some(length) if count.is_multiple_of(length) => items.chunks(length).map(|row| out.list(row)).collect(),
+            Some(length) => {
+                return out.unreadable(Fault::WrongType, || format!("{count} values make no rows of {length}"));
             }
-            Some(length) => return Err((Fault::WrongType, format!("{} values make no rows of {length}", items.len()))),
-            None => return Err((Fault::WrongType, "a list of lists does not say where its rows end".to_owned())),
+            None => {
+                return out.unreadable(Fault::WrongType, || "a list of lists does not say where its rows end".into());
+            }
         };
-        Ok(Cell::List(arena.add_cells(rows)))
+        Cell::List(out.arena.add_cells(rows))
     }
-}
-
-fn list(items: &[Item], arena: &mut Arena) -> Cell {
-    Cell::List(arena.add_cells(items.iter().map(|item| item.cell)))
 }
