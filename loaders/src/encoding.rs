@@ -107,9 +107,11 @@ pub(crate) fn guess(bytes: &[u8]) -> &'static Encoding {
     if is_mostly_utf8(&sample) {
         return UTF_8;
     }
+    if looks_western(&sample) {
+        return WINDOWS_1252;
+    }
     detector.feed(&sample[..sample.len().min(2 * SAMPLE_BYTES)], false);
-    let guess = detector.guess(None, false);
-    if guess.is_single_byte() && has_little_evidence(&sample) { WINDOWS_1252 } else { guess }
+    detector.guess(None, false)
 }
 
 /// UTF-8 with a few damaged characters, as when an exporter cuts a string at a number of bytes.
@@ -122,9 +124,12 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
     valid > 2 * invalid
 }
 
-/// A lone `°` or `²` says nothing of the language, and Western code pages are by far the commonest.
-fn has_little_evidence(sample: &[u8]) -> bool {
-    sample.iter().filter(|byte| !byte.is_ascii()).count() < 4
+/// The detector is made for prose, and takes `µm` for Chinese and `m³` for Polish. Western text has only these, and
+/// never many in a row.
+fn looks_western(sample: &[u8]) -> bool {
+    const COMMON: &str = "°²³µ±©®¼½¾×·§´€–’“”«»ºª\u{a0}ÄÅÆÇÉÖØÜßàáâãäåæçèéêëíîïñóôõöøúûü";
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(sample);
+    text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() <= 3 && run.chars().all(|c| COMMON.contains(c)))
 }
 
 /// The line of the byte at `offset`, whichever way lines end.

@@ -4,7 +4,7 @@ mod ids;
 mod select;
 mod simple;
 
-use purlin_ontology::{Definition, Schema, Type, TypeId};
+use purlin_ontology::{Attribute, Definition, Schema, Type, TypeId};
 
 use self::ids::Ids;
 use crate::arena::{Arena, Cell, Record, Span};
@@ -70,12 +70,15 @@ impl<'a> Conformer<'a> {
         }
     }
 
-    /// A value is missing or extra at or before `misfit`. Those after it are out of place, and so may those of the
-    /// same entity before it be. The GlobalId comes first and has its own form, so it stays.
+    /// A value is missing or extra at or before `misfit`. Strings and numbers would fit their neighbours' places
+    /// too, so only a reference, an enumeration item or the GlobalId shows that all is well up to it.
     fn drop_shifted(&mut self, record: &Record, written: u32, misfit: usize) {
         let attributes = self.schema[record.entity].attributes();
-        let owner = attributes[misfit].owner;
-        let first = attributes.iter().position(|a| a.owner == owner && a.name != "GlobalId").unwrap_or(0).min(misfit);
+        let is_in_place = |(cell, attribute): (&Cell, &Attribute)| {
+            matches!(cell, Cell::Instance(_) | Cell::Item(..)) || attribute.name == "GlobalId"
+        };
+        let before = self.arena.cells(record.values)[..misfit].iter().zip(attributes);
+        let first = before.map(is_in_place).rposition(|is| is).map_or(0, |last| last + 1);
         self.arena.cells[record.values.range()][first..].fill(Cell::Null);
         let outcome = format!("they are out of place, so {} and those after it are unset", attributes[first].name);
         self.warn_of_count(record, written, &outcome);

@@ -1,4 +1,4 @@
-use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 use purlin_loaders::{LoadOptions, Model, load};
 
 use crate::support::{check_refusal, model, name, step, strict, warnings};
@@ -39,7 +39,8 @@ fn a_code_page_is_guessed_with_a_warning() {
     for (text, encoding) in [
         ("Küche d’été, Größe 3 €", WINDOWS_1252),
         ("20°", WINDOWS_1252),
-        ("Ø", WINDOWS_1252),
+        ("Ø 110, 5 µm, 30 m³/h, ±0,00", WINDOWS_1252),
+        ("Ściana żelbetowa zewnętrzna", WINDOWS_1250),
         ("Железобетонная стена", WINDOWS_1251),
         (JAPANESE, SHIFT_JIS),
     ] {

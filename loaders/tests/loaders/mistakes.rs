@@ -45,6 +45,12 @@ fn values_that_have_shifted_are_not_given_to_other_attributes() {
         "#1=IFCGROUP('id',$,$,$,$);",
         &["OwnerHistory takes IfcOwnerHistory, not 'name'", "OwnerHistory and those after it are unset"],
     );
+    // Without the name, the first value that cannot fit is the placement, two attributes on.
+    check(
+        "#1=IFCANNOTATION('id',#2,'description','type',#3,$);#2=IFCOWNERHISTORY($,$,$,$,$,$,$,$);#3=IFCLOCALPLACEMENT($,$);",
+        "#1=IFCANNOTATION('id',#2,$,$,$,$,$);#2=IFCOWNERHISTORY($,$,$,$,$,$,$,$);#3=IFCLOCALPLACEMENT($,$);",
+        &["ObjectType takes IfcLabel, not #3", "Name and those after it are unset"],
+    );
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn twins_hold_the_same_elements_properties_and_geometry() {
 fn the_reference_wall_is_the_same_with_decimal_commas() {
     let step = facts(&corpus_model("shapes/ifc4/wall-with-opening-and-window.ifc"), "IfcElement");
     let xml = facts(&corpus_model("ifcxml/wall-with-opening-and-window.ifcxml"), "IfcElement");
-    // The XML was published after IfcWallStandardCase was deprecated.
+    // The two files differ in the wall's class.
     let step: BTreeSet<_> = step.iter().map(|fact| fact.replace("IfcWallStandardCase", "IfcWall")).collect();
     assert_eq!((xml.len(), xml), (22, step));
 }
