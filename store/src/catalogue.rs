@@ -9,6 +9,7 @@
 //!
 //! Ids are Purlin's own, so no name that a user chooses becomes a path.
 
+use crate::backup::Frozen;
 use crate::{Editor, Snapshot, StoreError};
 use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition};
 use std::collections::HashSet;
@@ -18,16 +19,16 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 const FORMAT_VERSION: u32 = 1;
-const FORMAT_FILE: &str = "FORMAT";
-const DATABASE_FILE: &str = "catalogue.redb";
-const UPLOADS: &str = "uploads";
+pub(crate) const FORMAT_FILE: &str = "FORMAT";
+pub(crate) const DATABASE_FILE: &str = "catalogue.redb";
+pub(crate) const UPLOADS: &str = "uploads";
 const CACHE: &str = "cache";
 
 /// (kind, name) to a record whose content is the caller's.
-const RECORDS: TableDefinition<'_, (&str, &str), &str> = TableDefinition::new("records");
+pub(crate) const RECORDS: TableDefinition<'_, (&str, &str), &str> = TableDefinition::new("records");
 
 pub struct Catalogue {
-    folder: PathBuf,
+    pub(crate) folder: PathBuf,
     database: Database,
     _lock: File,
 }
@@ -50,6 +51,11 @@ impl Catalogue {
         fs::create_dir_all(folder.join(UPLOADS))?;
         sync_folder(folder)?;
         Ok(Self { folder: folder.into(), database, _lock: lock })
+    }
+
+    /// Whether the folder is a data folder, of any format.
+    pub fn is_at(folder: &Path) -> bool {
+        folder.join(FORMAT_FILE).is_file()
     }
 
     /// All names and records of one kind.
@@ -87,6 +93,11 @@ impl Catalogue {
         let outcome = change(&mut Editor::write(&transaction)?)?;
         transaction.commit().map_err(StoreError::from)?;
         Ok(outcome)
+    }
+
+    /// The catalogue as it is now, to be copied while writers go on.
+    pub fn freeze(&self) -> Result<Frozen<'_>, StoreError> {
+        Ok(Frozen { catalogue: self, transaction: self.database.begin_read()? })
     }
 
     pub fn begin_upload(&self) -> io::Result<Upload> {

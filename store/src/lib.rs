@@ -1,5 +1,6 @@
 //! Terms, segments, editable graphs and the catalogue. This crate knows no IFC schema and no SPARQL.
 
+mod backup;
 mod builder;
 mod cache_file;
 mod catalogue;
@@ -14,6 +15,7 @@ mod segment;
 #[cfg(test)]
 mod tests;
 
+pub use backup::{Copy, Frozen};
 pub use builder::SegmentBuilder;
 pub use cache_file::CacheFile;
 pub use catalogue::{Catalogue, Upload};
