@@ -1,0 +1,122 @@
+//! Time, memory and cancellation.
+//!
+//! The engine swallows errors in `EXISTS`, `MINUS` and functions, and collects them without end in `ORDER BY`.
+//! So a failure leaves it by unwinding, from [`abort`] to [`Budget::run`].
+
+use crate::QueryError;
+use crate::allocator::HELD;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// What one query or one rule may use. `None` is no limit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    pub time: Option<Duration>,
+    pub memory: Option<u64>,
+}
+
+/// Clones share one clock and are cancelled together.
+#[derive(Clone)]
+pub struct Budget(Arc<State>);
+
+struct State {
+    limits: Limits,
+    start: Instant,
+    excused_nanos: AtomicU64,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default(), Arc::default())
+    }
+}
+
+impl Budget {
+    /// The clock starts now.
+    pub fn new(limits: Limits, cancelled: Arc<AtomicBool>) -> Self {
+        Self(Arc::new(State { limits, start: Instant::now(), excused_nanos: AtomicU64::new(0), cancelled }))
+    }
+
+    /// Runs `work` with this thread's memory counted from zero, and turns an abort or a panic into its error.
+    pub fn run<T>(&self, work: impl FnOnce() -> Result<T, QueryError>) -> Result<T, QueryError> {
+        let outer = HELD.replace(0);
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        HELD.set(outer);
+        outcome.unwrap_or_else(|payload| match payload.downcast::<QueryError>() {
+            Ok(error) => Err(*error),
+            Err(panic) => {
+                let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+                Err(QueryError::Internal(text.unwrap_or("a panic").to_owned()))
+            }
+        })
+    }
+
+    /// Runs `wait`, whose time and memory are not the query's: a shared build, which has limits of its own.
+    pub fn excuse<T>(&self, wait: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let outcome = self.hand_over(wait);
+        self.0.excused_nanos.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        outcome
+    }
+
+    /// Runs `send`, whose allocations another thread frees.
+    pub fn hand_over<T>(&self, send: impl FnOnce() -> T) -> T {
+        let held = HELD.get();
+        let outcome = send();
+        HELD.set(held);
+        outcome
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed)
+    }
+
+    /// How long the work may still take, if it has a limit.
+    pub fn time_left(&self) -> Option<Duration> {
+        let allowed = self.0.limits.time?.saturating_add(Duration::from_nanos(self.0.excused_nanos.load(Relaxed)));
+        Some(allowed.saturating_sub(self.0.start.elapsed()))
+    }
+
+    pub fn check(&self) -> Result<(), QueryError> {
+        self.check_time()?;
+        self.check_memory(0)
+    }
+
+    /// May be called from threads outside [`Budget::run`].
+    pub(crate) fn check_time(&self) -> Result<(), QueryError> {
+        match self.0.limits.time {
+            _ if self.is_cancelled() => Err(QueryError::Cancelled),
+            Some(limit) if self.time_left() == Some(Duration::ZERO) => Err(QueryError::TimeLimit(limit)),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check_memory(&self, wanted: u64) -> Result<(), QueryError> {
+        match self.0.limits.memory {
+            Some(limit) if (HELD.get().max(0) as u64).saturating_add(wanted) > limit => {
+                Err(QueryError::MemoryLimit(limit))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cold]
+pub(crate) fn abort(error: impl Into<QueryError>) -> ! {
+    resume_unwind(Box::new(error.into()))
+}
+
+pub(crate) trait OrAbort<T> {
+    fn or_abort(self) -> T;
+}
+
+impl<T, E: Into<QueryError>> OrAbort<T> for Result<T, E> {
+    #[inline]
+    fn or_abort(self) -> T {
+        self.unwrap_or_else(|error| abort(error))
+    }
+}

@@ -1,0 +1,229 @@
+//! Answers the engine's triple patterns.
+
+use crate::budget::OrAbort;
+use crate::graphs::{Graph, Graphs};
+use crate::operator::{Operator, Operators};
+use crate::spatial::{Join, Shapes};
+use crate::term::Term;
+use crate::view::{TermPattern, Triple, Triples};
+use oxrdf::vocab::rdfs;
+use oxrdf::{Literal, TermRef};
+use purlin_store::KeyBuf;
+use rustc_hash::FxHashSet;
+use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
+use std::cell::{Cell, RefCell};
+use std::convert::Infallible;
+use std::iter;
+use std::rc::Rc;
+
+/// Reading the clock costs as much as a few rows.
+const TICKS_PER_CLOCK_READING: u32 = 64;
+
+#[derive(Clone)]
+pub(crate) struct Dataset<'a, 'q>(Rc<State<'a, 'q>>);
+
+struct State<'a, 'q> {
+    graphs: &'a Graphs<'q>,
+    operators: &'a Operators,
+    joins: Vec<Join<'a, 'q>>,
+    arguments: Vec<RefCell<Option<Term<'a>>>>,
+    sub_class_of: Term<'a>,
+    ticks: Cell<u32>,
+    /// If present, result terms are put here and not spelled out.
+    row: Option<RefCell<Vec<Term<'a>>>>,
+}
+
+impl<'a, 'q> Dataset<'a, 'q> {
+    pub(crate) fn new(graphs: &'a Graphs<'q>, operators: &'a Operators, shapes: &'a Shapes, keeps_rows: bool) -> Self {
+        Self(Rc::new(State {
+            graphs,
+            operators,
+            joins: operators.0.iter().map(|_| Join::new(graphs, shapes)).collect(),
+            arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
+            sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
+            ticks: Cell::new(0),
+            row: keeps_rows.then(RefCell::default),
+        }))
+    }
+
+    /// The bound terms of the solution that was just read, in the order of its variables.
+    pub(crate) fn take_row(&self, into: &mut Vec<Term<'a>>) {
+        into.clear();
+        if let Some(row) = &self.0.row {
+            std::mem::swap(into, &mut row.borrow_mut());
+        }
+    }
+
+    #[inline]
+    fn tick(&self) {
+        let (ticks, budget) = (self.0.ticks.get().wrapping_add(1), self.0.graphs.budget());
+        self.0.ticks.set(ticks);
+        budget.check_memory(0).or_abort();
+        if ticks % TICKS_PER_CLOCK_READING == 0 {
+            budget.check_time().or_abort();
+        }
+    }
+
+    #[inline]
+    fn in_graph(&self, name: Option<&Term<'a>>, pattern: TermPattern<'_, 'a>) -> Triples<'a> {
+        let graphs = self.0.graphs;
+        let Some(graph) = graphs.get(name.map(Term::key)) else { return Triples::None };
+        if let Some(predicate @ Term::Loose(loose)) = pattern[1]
+            && let Some(place) = loose.operator
+        {
+            let predicate = predicate.clone();
+            let ends = self.compute(place, graph, pattern[0], pattern[2]);
+            return Triples::Other(Box::new(ends.map(move |[subject, object]| [subject, predicate.clone(), object])));
+        }
+        graphs.triples(graph).matches(pattern)
+    }
+
+    fn compute(
+        &self,
+        place: usize,
+        graph: &'a Graph<'q>,
+        subject: Option<&Term<'a>>,
+        object: Option<&Term<'a>>,
+    ) -> Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a> {
+        let State { graphs, operators, joins, arguments, sub_class_of, .. } = &*self.0;
+        let graphs: &'a Graphs<'q> = graphs;
+        let ends = |[subject, _, object]: Triple<'a>| [subject, object];
+        let given = || Box::new(subject.cloned().zip(object.cloned()).map(<[_; 2]>::from).into_iter());
+        match &operators.0[place] {
+            Operator::Tick => given(),
+            Operator::Argument => {
+                arguments[place].replace(object.cloned());
+                given()
+            }
+            Operator::SubClassOf => {
+                let (classes, pattern) = (graphs.classes(graph), [subject, Some(sub_class_of), object]);
+                let is_new = |triple: &Triple<'a>| classes.matches(triple.each_ref().map(Some)).next().is_none();
+                Box::new(
+                    classes.matches(pattern).chain(graphs.triples(graph).matches(pattern).filter(is_new)).map(ends),
+                )
+            }
+            Operator::SameClass => {
+                let classes = graphs.classes(graph);
+                let occurs = |pattern| classes.matches(pattern).next().is_some();
+                let found: FxHashSet<_> = match subject.or(object) {
+                    Some(_) if subject.zip(object).is_some_and(|(a, b)| a != b) => FxHashSet::default(),
+                    Some(class) => (occurs([Some(class), None, None]) || occurs([None, None, Some(class)]))
+                        .then(|| class.clone())
+                        .into_iter()
+                        .collect(),
+                    None => classes.matches([None; 3]).flat_map(ends).collect(),
+                };
+                Box::new(found.into_iter().map(|class| [class.clone(), class]))
+            }
+            Operator::Related { property, test, subjects, objects } => {
+                let computed =
+                    joins[place].related(graph, *test, [subject, object], [subjects.as_ref(), objects.as_ref()]);
+                let written: Vec<_> = graphs.written(graph, [subject, Some(&Term::iri(property.as_str())), object]);
+                if written.is_empty() {
+                    return computed;
+                }
+                Box::new(computed.chain(written.into_iter().map(ends)).collect::<FxHashSet<_>>().into_iter())
+            }
+            Operator::Probe { test, operand, parameter, sources, targets } => {
+                let argument = |place: usize| arguments[place].borrow().clone();
+                let (Some(subject), Some(operand)) = (subject.cloned(), argument(*operand)) else {
+                    return Box::new(iter::empty());
+                };
+                let parameter = parameter.and_then(argument);
+                let found = joins[place].probe(*test, &operand, parameter.as_ref(), sources.as_ref(), targets);
+                Box::new(found.into_iter().map(move |target| [subject.clone(), target]))
+            }
+        }
+    }
+}
+
+/// One pattern's matches, in one graph or in each named graph in turn.
+struct Quads<'a, 'q> {
+    dataset: Dataset<'a, 'q>,
+    graph: Option<Term<'a>>,
+    triples: Triples<'a>,
+    further: Option<Box<(std::slice::Iter<'a, KeyBuf>, [Option<Term<'a>>; 3])>>,
+}
+
+impl<'a> Iterator for Quads<'a, '_> {
+    type Item = Result<InternalQuad<Term<'a>>, Infallible>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            self.dataset.tick();
+            if let Some([subject, predicate, object]) = self.triples.next() {
+                return Some(Ok(InternalQuad { subject, predicate, object, graph_name: self.graph.clone() }));
+            }
+            let (names, pattern) = &mut **self.further.as_mut()?;
+            self.graph = Some(Term::loose(names.next()?.clone()));
+            self.triples = self.dataset.in_graph(self.graph.as_ref(), pattern.each_ref().map(Option::as_ref));
+        }
+    }
+}
+
+impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
+    type InternalTerm = Term<'a>;
+    type Error = Infallible;
+
+    #[inline]
+    fn internal_quads_for_pattern(
+        &self,
+        subject: Option<&Term<'a>>,
+        predicate: Option<&Term<'a>>,
+        object: Option<&Term<'a>>,
+        graph: Option<Option<&Term<'a>>>,
+    ) -> impl Iterator<Item = Result<InternalQuad<Term<'a>>, Infallible>> + use<'a, 'q> {
+        let (dataset, pattern) = (self.clone(), [subject, predicate, object]);
+        match graph {
+            Some(graph) => {
+                Quads { dataset, graph: graph.cloned(), triples: self.in_graph(graph, pattern), further: None }
+            }
+            None => {
+                let further = Box::new((self.0.graphs.names().iter(), pattern.map(Option::<&_>::cloned)));
+                Quads { dataset, graph: None, triples: Triples::None, further: Some(further) }
+            }
+        }
+    }
+
+    fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Term<'a>, Infallible>> + use<'a, 'q> {
+        let dataset = self.clone();
+        self.0.graphs.names().iter().map(move |name| {
+            dataset.tick();
+            Ok(Term::loose(name.clone()))
+        })
+    }
+
+    fn contains_internal_graph_name(&self, name: &Term<'a>) -> Result<bool, Infallible> {
+        Ok(self.0.graphs.get(Some(name.key())).is_some())
+    }
+
+    fn internalize_term(&self, term: oxrdf::Term) -> Result<Term<'a>, Infallible> {
+        self.tick();
+        let operator = match &term {
+            oxrdf::Term::NamedNode(iri) => self.0.operators.place(iri.as_str()),
+            _ => None,
+        };
+        Ok(Term::with_operator(TermRef::from(&term).into(), operator))
+    }
+
+    #[inline]
+    fn externalize_term(&self, term: Term<'a>) -> Result<oxrdf::Term, Infallible> {
+        self.tick();
+        let Some(row) = &self.0.row else { return Ok(term.key().to_term()) };
+        row.borrow_mut().push(term);
+        Ok(Literal::new_simple_literal(String::new()).into())
+    }
+
+    #[inline]
+    fn externalize_expression_term(&self, term: Term<'a>) -> Result<ExpressionTerm, Infallible> {
+        self.tick();
+        Ok(term.to_expression())
+    }
+
+    #[inline]
+    fn internalize_expression_term(&self, term: ExpressionTerm) -> Result<Term<'a>, Infallible> {
+        self.tick();
+        Ok(term.into())
+    }
+}

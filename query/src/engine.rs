@@ -1,0 +1,160 @@
+//! Runs a query: normalise, plan, evaluate.
+
+use crate::algebra::FreshVariables;
+use crate::dataset::Dataset;
+use crate::graphs::{Context, Graphs};
+use crate::model::Models;
+use crate::normalise::normalise;
+use crate::operator::Operators;
+use crate::parse::pattern_of;
+use crate::spatial::{self, Shapes};
+use crate::string_guard::guard_strings;
+use crate::{Budget, Model, QueryError, plan};
+use oxiri::Iri;
+use oxrdf::{NamedNode, Triple};
+use purlin_store::{Quads, Snapshot};
+use spareval::{DefaultServiceHandler, QueryEvaluator, QueryResults, QuerySolutionIter};
+use spargebra::Query;
+use spargebra::algebra::{GraphPattern, QueryDataset};
+use std::sync::Arc;
+
+/// What `SERVICE` and `LOAD` may reach.
+pub trait Remote: Send + Sync {
+    fn select(&self, endpoint: &NamedNode, query: &Query, budget: &Budget) -> Result<Service, QueryError>;
+    fn load(&self, document: &NamedNode, budget: &Budget) -> Result<Vec<Triple>, QueryError>;
+}
+
+/// The solutions of another server.
+pub type Service = QuerySolutionIter<'static>;
+
+/// One request's view of the data.
+#[derive(Clone)]
+pub struct Engine {
+    pub(crate) models: Models,
+    profile: String,
+    editable: Option<Arc<Snapshot>>,
+    pub(crate) remote: Option<Arc<dyn Remote>>,
+    is_planning: bool,
+    is_union_default: bool,
+    pub(crate) budget: Budget,
+}
+
+/// What a pattern needs to be evaluated, once it has been rewritten.
+pub(crate) struct Prepared {
+    pub(crate) evaluator: QueryEvaluator,
+    pub(crate) operators: Operators,
+    pub(crate) shapes: Arc<Shapes>,
+}
+
+impl Engine {
+    /// `models` are in the order of their IRIs.
+    pub fn new(models: Arc<[Arc<dyn Model>]>, profile: &str, budget: &Budget) -> Self {
+        Self {
+            models,
+            profile: profile.to_owned(),
+            editable: None,
+            remote: None,
+            is_planning: true,
+            is_union_default: false,
+            budget: budget.clone(),
+        }
+    }
+
+    pub fn with_editable(self, snapshot: Snapshot) -> Self {
+        Self { editable: Some(Arc::new(snapshot)), ..self }
+    }
+
+    pub fn with_remote(self, remote: Arc<dyn Remote>) -> Self {
+        Self { remote: Some(remote), ..self }
+    }
+
+    /// Without planning, patterns run in the order that Oxigraph's optimiser picks, and filters use no index.
+    pub fn with_planning(self, is_planning: bool) -> Self {
+        Self { is_planning, ..self }
+    }
+
+    /// Whether the default graph holds the editable named graphs too.
+    pub fn with_union_default(self, is_union_default: bool) -> Self {
+        Self { is_union_default, ..self }
+    }
+
+    /// Gives the results to `read`, which pulls them as it writes them.
+    pub fn query<T>(
+        &self,
+        mut query: Query,
+        read: impl FnOnce(QueryResults<'_>) -> Result<T, QueryError>,
+    ) -> Result<T, QueryError> {
+        let graphs = self.graphs(self.committed(), take_dataset(&mut query).as_ref());
+        let Prepared { evaluator, operators, shapes } = self.prepare(pattern_of(&mut query), &graphs)?;
+        let dataset = Dataset::new(&graphs, &operators, &shapes, false);
+        read(evaluator.prepare(&query).execute(dataset)?)
+    }
+
+    /// The plan as text, without running it.
+    pub fn explain(&self, mut query: Query) -> Result<String, QueryError> {
+        let graphs = self.graphs(self.committed(), take_dataset(&mut query).as_ref());
+        let operators = self.rewrite(pattern_of(&mut query), &graphs)?;
+        Ok(plan::explain(pattern_of(&mut query), &operators, &graphs))
+    }
+
+    fn committed(&self) -> Option<&dyn Quads> {
+        self.editable.as_deref().map(|snapshot| snapshot as _)
+    }
+
+    pub(crate) fn graphs<'q>(&'q self, quads: Option<&'q dyn Quads>, dataset: Option<&QueryDataset>) -> Graphs<'q> {
+        let models = Arc::clone(&self.models);
+        Graphs::new(
+            Context { models, profile: &self.profile, quads, budget: &self.budget },
+            dataset,
+            self.is_union_default,
+        )
+    }
+
+    fn rewrite(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Operators, QueryError> {
+        let (mut operators, mut fresh) = (Operators::default(), FreshVariables::default());
+        normalise(pattern, &mut operators, &mut fresh)?;
+        if self.is_planning {
+            plan::plan(pattern, graphs, &mut operators, &mut fresh);
+        }
+        Ok(operators)
+    }
+
+    pub(crate) fn prepare(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Prepared, QueryError> {
+        let operators = self.rewrite(pattern, graphs)?;
+        let shapes = Arc::new(Shapes::new(Arc::clone(&self.models), self.editable.clone(), self.budget.clone()));
+        let mut evaluator = spatial::register(QueryEvaluator::new(), pattern, &shapes);
+        guard_strings(pattern, &mut evaluator, &self.budget);
+        if let Some(remote) = &self.remote {
+            evaluator = evaluator.with_default_service_handler(Services(Arc::clone(remote), self.budget.clone()));
+        }
+        Ok(Prepared { evaluator, operators, shapes })
+    }
+}
+
+/// The engine would chain the graphs of several FROM clauses, and repeat the triples that they share.
+pub(crate) fn take_dataset(query: &mut Query) -> Option<QueryDataset> {
+    let (Query::Select { dataset, .. }
+    | Query::Construct { dataset, .. }
+    | Query::Describe { dataset, .. }
+    | Query::Ask { dataset, .. }) = query;
+    dataset.take()
+}
+
+struct Services(Arc<dyn Remote>, Budget);
+
+impl DefaultServiceHandler for Services {
+    type Error = QueryError;
+
+    fn handle(
+        &self,
+        name: &NamedNode,
+        pattern: &GraphPattern,
+        base_iri: Option<&Iri<String>>,
+    ) -> Result<Service, QueryError> {
+        self.0.select(
+            name,
+            &Query::Select { dataset: None, pattern: pattern.clone(), base_iri: base_iri.cloned() },
+            &self.1,
+        )
+    }
+}

@@ -1,0 +1,182 @@
+//! What each graph name means to one query. A model's graph is opened only when a pattern reads it.
+
+use crate::Budget;
+use crate::budget::OrAbort;
+use crate::model::{self, Models};
+use crate::view::{TermPattern, Triple, View};
+use elsa::FrozenMap;
+use oxrdf::{NamedOrBlankNodeRef, Term, TripleRef};
+use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
+use spargebra::algebra::QueryDataset;
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+pub(crate) struct Graphs<'q> {
+    context: Context<'q>,
+    default: Graph<'q>,
+    /// The only named graphs, if the query lists them.
+    listed: Option<Vec<KeyBuf>>,
+    /// Graphs that only this query has.
+    given: Vec<(KeyBuf, Arc<Segment>)>,
+    named: FrozenMap<KeyBuf, Box<Option<Graph<'q>>>>,
+    names: OnceCell<Vec<KeyBuf>>,
+}
+
+pub(crate) struct Context<'q> {
+    pub(crate) models: Models,
+    pub(crate) profile: &'q str,
+    pub(crate) quads: Option<&'q dyn Quads>,
+    pub(crate) budget: &'q Budget,
+}
+
+#[derive(Default)]
+pub(crate) struct Graph<'q> {
+    /// The models whose products and classes it speaks of.
+    pub(crate) models: Vec<usize>,
+    parts: Vec<Part>,
+    triples: OnceCell<View<'q>>,
+    written: OnceCell<View<'q>>,
+    classes: OnceCell<View<'q>>,
+}
+
+enum Part {
+    /// In the request's profile, or in a named one.
+    Model(usize, Option<String>),
+    Given(Arc<Segment>),
+    Editable(Option<KeyBuf>),
+}
+
+impl<'q> Graphs<'q> {
+    pub(crate) fn new(context: Context<'q>, dataset: Option<&QueryDataset>, is_union_default: bool) -> Self {
+        let models = 0..context.models.len();
+        let named =
+            context.quads.filter(|_| is_union_default).into_iter().flat_map(|quads| quads.graph_names().or_abort());
+        let editable = named.map(Some).chain([None]).map(Part::Editable);
+        let parts = models.clone().map(|model| Part::Model(model, None)).chain(editable).collect();
+        let default = Graph { models: models.collect(), parts, ..Graph::default() };
+        let mut graphs =
+            Self { context, default, listed: None, given: Vec::new(), named: FrozenMap::new(), names: OnceCell::new() };
+        if let Some(dataset) = dataset {
+            let keys = |names: &[oxrdf::NamedNode]| -> Vec<KeyBuf> {
+                let mut names = names.to_vec();
+                names.sort_unstable();
+                names.dedup();
+                names.iter().map(|name| Value::Iri(name.as_str()).into()).collect()
+            };
+            let mut merged = Graph::default();
+            for graph in keys(&dataset.default).iter().filter_map(|name| graphs.resolve(name.as_key())) {
+                merged.models.extend(graph.models);
+                merged.parts.extend(graph.parts);
+            }
+            merged.models.sort_unstable();
+            merged.models.dedup();
+            graphs.default = merged;
+            graphs.listed = dataset.named.as_deref().map(keys);
+        }
+        graphs
+    }
+
+    /// For a rule: `input` is the default graph, and `given` are further named ones.
+    pub(crate) fn with_input(mut self, input: &Arc<Segment>, given: &[(&str, Arc<Segment>)]) -> Self {
+        self.default.parts = vec![Part::Given(Arc::clone(input))];
+        self.given = given.iter().map(|(iri, segment)| (Value::Iri(iri).into(), Arc::clone(segment))).collect();
+        self.names = OnceCell::from(self.given.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>());
+        self
+    }
+
+    pub(crate) fn budget(&self) -> &'q Budget {
+        self.context.budget
+    }
+
+    /// `None` names the default graph.
+    #[inline]
+    pub(crate) fn get(&self, name: Option<Key<'_>>) -> Option<&Graph<'q>> {
+        let Some(name) = name else { return Some(&self.default) };
+        let owned = KeyBuf::from(name);
+        if let Some(known) = self.named.get(&owned) {
+            return known.as_ref();
+        }
+        let graph = match &self.listed {
+            Some(listed) => listed.contains(&owned).then(|| self.resolve(name).unwrap_or_default()),
+            None => self.resolve(name),
+        };
+        self.named.insert(owned, Box::new(graph)).as_ref()
+    }
+
+    fn resolve(&self, name: Key<'_>) -> Option<Graph<'q>> {
+        let graph = |models, part| Some(Graph { models, parts: vec![part], ..Graph::default() });
+        if let Some((_, segment)) = self.given.iter().find(|(given, _)| given.as_key() == name) {
+            return graph(Vec::new(), Part::Given(Arc::clone(segment)));
+        }
+        if let Term::NamedNode(iri) = name.to_term() {
+            let (iri, profile) = split_profile(iri.as_str());
+            // In a rule, `<urn:purlin:model>` is the model at hand.
+            let at_hand = (iri == "urn:purlin:model" && !self.given.is_empty()).then_some(0);
+            if let Some(model) = at_hand.or_else(|| model::find(&self.context.models, iri)) {
+                return graph(vec![model], Part::Model(model, profile.map(str::to_owned)));
+            }
+        }
+        self.context.quads?.has_graph(name).or_abort().then_some(())?;
+        graph(Vec::new(), Part::Editable(Some(name.into())))
+    }
+
+    /// What `GRAPH ?g` ranges over: each model once, in the request's profile, and the editable graphs.
+    pub(crate) fn names(&self) -> &[KeyBuf] {
+        self.listed.as_deref().unwrap_or_else(|| {
+            self.names.get_or_init(|| {
+                let models = self.context.models.iter().map(|model| Value::Iri(model.iri()).into());
+                models.chain(self.context.quads.into_iter().flat_map(|quads| quads.graph_names().or_abort())).collect()
+            })
+        })
+    }
+
+    #[inline]
+    pub(crate) fn triples<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {
+        graph.triples.get_or_init(|| {
+            let Context { models, profile, quads, budget } = &self.context;
+            let (mut segments, mut editable) = (Vec::new(), Vec::new());
+            for part in &graph.parts {
+                match part {
+                    Part::Model(model, own) => {
+                        segments.push(models[*model].graph(own.as_deref().unwrap_or(profile), budget).or_abort());
+                    }
+                    Part::Given(segment) => segments.push(Arc::clone(segment)),
+                    Part::Editable(name) => editable.push(name.clone()),
+                }
+            }
+            View::new(segments, *quads, editable)
+        })
+    }
+
+    /// The matches in the graph's editable parts. It opens no model's graph.
+    pub(crate) fn written<'a>(&self, graph: &'a Graph<'q>, pattern: TermPattern<'_, 'a>) -> Vec<Triple<'a>> {
+        let view = graph.written.get_or_init(|| {
+            let name = |part: &Part| if let Part::Editable(name) = part { Some(name.clone()) } else { None };
+            View::new(Vec::new(), self.context.quads, graph.parts.iter().filter_map(name).collect())
+        });
+        view.matches(pattern).collect()
+    }
+
+    /// Whether a model's graph, in the request's profile, has the triple.
+    pub(crate) fn is_of_a_model(&self, triple: TripleRef<'_>) -> bool {
+        let Context { models, profile, budget, .. } = &self.context;
+        let NamedOrBlankNodeRef::NamedNode(subject) = triple.subject else { return false };
+        let owner = model::owner(models, subject.as_str()).map(|(model, _)| model);
+        let Some(model) = owner.or_else(|| model::find(models, subject.as_str())) else { return false };
+        let segment = models[model].graph(profile, budget).or_abort();
+        let ids = [subject.into(), triple.predicate.into(), triple.object]
+            .map(|term| segment.find(KeyBuf::from(term).as_key()));
+        ids.iter().all(Option::is_some) && segment.matches(ids).next().is_some()
+    }
+
+    pub(crate) fn classes<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {
+        graph.classes.get_or_init(|| {
+            let segments = graph.models.iter().map(|&model| self.context.models[model].classes().or_abort());
+            View::new(segments.collect(), None, Vec::new())
+        })
+    }
+}
+
+fn split_profile(iri: &str) -> (&str, Option<&str>) {
+    iri.split_once("?profile=").map_or((iri, None), |(model, profile)| (model, Some(profile)))
+}

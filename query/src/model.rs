@@ -1,0 +1,28 @@
+use crate::{Budget, Outlines, QueryError, Solids};
+use purlin_ontology::Schema;
+use purlin_store::Segment;
+use std::sync::Arc;
+
+/// A loaded model. Its graphs and shapes are built on first use, and the caller waits for them.
+pub trait Model: Send + Sync {
+    fn iri(&self) -> &str;
+    fn schema(&self) -> &'static Schema;
+    fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError>;
+    /// The `rdfs:subClassOf` triples of its schema's classes.
+    fn classes(&self) -> Result<Arc<Segment>, QueryError>;
+    fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError>;
+    fn outlines(&self, budget: &Budget) -> Result<Arc<Outlines>, QueryError>;
+}
+
+/// Models in the order of their IRIs.
+pub(crate) type Models = Arc<[Arc<dyn Model>]>;
+
+pub(crate) fn find(models: &Models, iri: &str) -> Option<usize> {
+    models.binary_search_by(|model| model.iri().cmp(iri)).ok()
+}
+
+/// The model that a resource is in, and the resource's name there.
+pub(crate) fn owner<'a>(models: &Models, resource: &'a str) -> Option<(usize, &'a str)> {
+    let (iri, local) = resource.rsplit_once('/')?;
+    Some((find(models, iri)?, local))
+}

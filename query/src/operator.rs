@@ -1,0 +1,40 @@
+//! Predicates that are computed, not stored. A pattern names one by its place in the query's list.
+
+use crate::spatial::{Guard, Test};
+use oxrdf::NamedNode;
+
+const NAMESPACE: &str = "urn:purlin:operator:";
+
+pub(crate) enum Operator {
+    /// Matches once. It gives the budget a say in joins that read no triples.
+    Tick,
+    /// `rdfs:subClassOf`, stored or of the models' schemas.
+    SubClassOf,
+    /// Pairs each class of the models' schemas with itself, which a path of length zero does not.
+    SameClass,
+    /// A spatial property. The guards spare the tests of products that the query would discard.
+    Related { property: NamedNode, test: Test, subjects: Option<Guard>, objects: Option<Guard> },
+    /// Matches once, and keeps its object for the probe that follows. An operand may be a literal, which
+    /// the engine's optimiser does not expect of a subject.
+    Argument,
+    /// Its objects are those of `targets` for which the test holds, with `operand` on the other side.
+    Probe { test: Test, operand: usize, parameter: Option<usize>, sources: Option<Guard>, targets: Guard },
+}
+
+#[derive(Default)]
+pub(crate) struct Operators(pub(crate) Vec<Operator>);
+
+impl Operators {
+    pub(crate) fn add(&mut self, operator: Operator) -> NamedNode {
+        self.0.push(operator);
+        NamedNode::new_unchecked(format!("{NAMESPACE}{}", self.0.len() - 1))
+    }
+
+    pub(crate) fn place(&self, iri: &str) -> Option<usize> {
+        iri.strip_prefix(NAMESPACE)?.parse().ok().filter(|&place| place < self.0.len())
+    }
+
+    pub(crate) fn get(&self, iri: &NamedNode) -> Option<&Operator> {
+        self.place(iri.as_str()).map(|place| &self.0[place])
+    }
+}

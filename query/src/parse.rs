@@ -1,0 +1,117 @@
+//! SPARQL text to algebra, with Purlin's prefixes.
+
+use crate::QueryError;
+use crate::nesting::{check_algebra, check_text};
+use purlin_ontology::{Schema, vocab};
+use spargebra::algebra::GraphPattern;
+use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
+use std::sync::LazyLock;
+
+/// The parser lists every token that it could have taken; the first few are enough.
+const MOST_MESSAGE_CHARS: usize = 200;
+
+static WITH_PREFIXES: LazyLock<SparqlParser> = LazyLock::new(|| {
+    vocab::PREFIXES.iter().fold(SparqlParser::new(), |parser, (name, iri)| with_prefix(parser, name, iri))
+});
+
+fn with_prefix(parser: SparqlParser, name: &str, iri: &str) -> SparqlParser {
+    parser.with_prefix(name, iri).unwrap_or_default()
+}
+
+pub struct Parser {
+    parser: SparqlParser,
+    /// What `ifc:` could stand for.
+    namespaces: Vec<&'static str>,
+    most_depth: usize,
+}
+
+impl Parser {
+    /// `schemas` are those of the loaded models, which give `ifc:` its meaning.
+    pub fn new(
+        schemas: impl IntoIterator<Item = &'static Schema>,
+        base_iri: &str,
+        most_depth: usize,
+    ) -> Result<Self, QueryError> {
+        let mut namespaces: Vec<_> = schemas.into_iter().map(Schema::namespace).collect();
+        namespaces.sort_unstable();
+        namespaces.dedup();
+        let parser = WITH_PREFIXES.clone().with_base_iri(base_iri);
+        let parser = parser.map_err(|error| QueryError::Invalid(format!("the base IRI is not valid: {error}")))?;
+        Ok(Self { parser, namespaces, most_depth })
+    }
+
+    pub fn query(&self, text: &str) -> Result<Query, QueryError> {
+        let mut query = self.parse(text, SparqlParser::parse_query)?;
+        check_algebra(pattern_of(&mut query))?;
+        Ok(query)
+    }
+
+    pub fn update(&self, text: &str) -> Result<Update, QueryError> {
+        let update = self.parse(text, SparqlParser::parse_update)?;
+        for operation in &update.operations {
+            if let GraphUpdateOperation::DeleteInsert { pattern, .. } = operation {
+                check_algebra(pattern)?;
+            }
+        }
+        Ok(update)
+    }
+
+    fn parse<T>(
+        &self,
+        text: &str,
+        parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
+    ) -> Result<T, QueryError> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        check_text(text, self.most_depth)?;
+        let with_ifc = |namespace| parse(with_prefix(self.parser.clone(), "ifc", namespace), text);
+        let parsed = match self.namespaces[..] {
+            [] => with_ifc(vocab::IFC4),
+            [namespace] => with_ifc(namespace),
+            [namespace, ..] => match parse(self.parser.clone(), text) {
+                Err(_) => Err(with_ifc(namespace).err().ok_or_else(|| self.ambiguous_prefix())?),
+                parsed => parsed,
+            },
+        };
+        parsed.map_err(|error| syntax_error(text, &error.to_string()))
+    }
+
+    fn ambiguous_prefix(&self) -> QueryError {
+        let used = vocab::PREFIXES.iter().filter(|(_, namespace)| self.namespaces.contains(namespace));
+        let prefixes: Vec<_> = used.map(|(prefix, _)| format!("{prefix}:")).collect();
+        QueryError::Invalid(format!(
+            "the loaded models have different schemas, so ifc: is ambiguous: write {}, declare PREFIX ifc: <{}>, \
+             or use profile=simplebim, whose sbim: serves every schema",
+            prefixes.join(" or "),
+            self.namespaces[0],
+        ))
+    }
+}
+
+pub(crate) fn pattern_of(query: &mut Query) -> &mut GraphPattern {
+    let (Query::Select { pattern, .. }
+    | Query::Construct { pattern, .. }
+    | Query::Describe { pattern, .. }
+    | Query::Ask { pattern, .. }) = query;
+    pattern
+}
+
+/// The parser gives its position only as text: `error at 1:5: expected ...`.
+fn syntax_error(text: &str, message: &str) -> QueryError {
+    let positioned = || {
+        let (line, rest) = message.strip_prefix("error at ")?.split_once(':')?;
+        let (column, expected) = rest.split_once(": ")?;
+        let (line, column): (u64, u64) = (line.parse().ok()?, column.parse().ok()?);
+        let message = if expected.contains("Prefix not found") {
+            "a prefix is not declared".to_owned()
+        } else if expected.chars().count() > MOST_MESSAGE_CHARS {
+            expected.chars().take(MOST_MESSAGE_CHARS).chain(['…']).collect()
+        } else {
+            expected.to_owned()
+        };
+        let before = text.lines().nth(line as usize - 1).unwrap_or_default().chars().take(column as usize);
+        let near: String = before.skip((column as usize).saturating_sub(40)).collect();
+        let message = if near.trim().is_empty() { message } else { format!("near `{}`: {message}", near.trim()) };
+        Some(QueryError::Syntax { line, column, message })
+    };
+    positioned().unwrap_or_else(|| QueryError::Invalid(message.to_owned()))
+}

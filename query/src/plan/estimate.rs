@@ -1,0 +1,249 @@
+//! How many solutions a pattern has. A triple pattern's count is exact; joins assume that values are spread evenly.
+
+use super::Planner;
+use crate::algebra::children;
+use crate::budget::OrAbort;
+use crate::graphs::Graphs;
+use crate::operator::{Operator, Operators};
+use crate::spatial::Scope;
+use crate::term::Term;
+use oxrdf::vocab::rdfs;
+use oxrdf::{NamedNode, TermRef, Variable};
+use purlin_store::KeyBuf;
+use rustc_hash::FxHashMap;
+use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+
+/// The share of solutions that a filter is taken to keep.
+pub(super) const FILTER_SELECTIVITY: f64 = 0.25;
+/// Guesses, since planning does not wait for geometry.
+const PRODUCTS_PER_MODEL: f64 = 2000.0;
+pub(super) const NEIGHBOURS: f64 = 4.0;
+/// How many times more pairs a closure has than its step.
+const CLOSURE_GROWTH: f64 = 4.0;
+const PREDICATES: f64 = 100.0;
+const SERVICE_ROWS: f64 = 1000.0;
+
+#[derive(Clone, Default)]
+pub(super) struct Estimate {
+    pub(super) rows: f64,
+    /// How many different values each variable has.
+    pub(super) distinct: FxHashMap<Variable, f64>,
+}
+
+impl Estimate {
+    fn join(mut self, other: Self) -> Self {
+        self.rows *= other.rows;
+        for (variable, theirs) in other.distinct {
+            let ours = self
+                .distinct
+                .entry(variable)
+                .and_modify(|ours| self.rows /= ours.max(theirs).max(1.0))
+                .or_insert(theirs);
+            *ours = ours.min(theirs);
+        }
+        self.rows = self.rows.min(1e30);
+        self
+    }
+}
+
+/// Pairs of terms, and how many different terms there are at each end.
+#[derive(Clone, Copy, Default)]
+struct Pairs {
+    count: f64,
+    starts: f64,
+    ends: f64,
+}
+
+impl Pairs {
+    fn plus(self, other: Self) -> Self {
+        Self { count: self.count + other.count, starts: self.starts + other.starts, ends: self.ends + other.ends }
+    }
+
+    /// Those with the ends that are constants, by the average.
+    fn with_ends(mut self, has_start: bool, has_end: bool) -> Self {
+        self.count /=
+            if has_start { self.starts.max(1.0) } else { 1.0 } * if has_end { self.ends.max(1.0) } else { 1.0 };
+        self
+    }
+}
+
+pub(super) fn constant(term: &TermPattern) -> Option<KeyBuf> {
+    match term {
+        TermPattern::NamedNode(iri) => Some(TermRef::from(iri).into()),
+        TermPattern::Literal(literal) => Some(TermRef::from(literal).into()),
+        _ => None,
+    }
+}
+
+pub(super) fn scope(name: &NamedNodePattern) -> Scope {
+    constant(&name.clone().into()).map_or(Scope::EveryNamed, Scope::Named)
+}
+
+impl Planner<'_, '_> {
+    pub(super) fn estimate(&self, pattern: &GraphPattern) -> Estimate {
+        Estimator { graphs: self.graphs, operators: self.operators }.pattern(pattern, &Scope::Default)
+    }
+}
+
+pub(super) struct Estimator<'a, 'q> {
+    pub(super) graphs: &'a Graphs<'q>,
+    pub(super) operators: &'a Operators,
+}
+
+impl Estimator<'_, '_> {
+    pub(super) fn pattern(&self, pattern: &GraphPattern, within: &Scope) -> Estimate {
+        use GraphPattern::*;
+        self.graphs.budget().check().or_abort();
+        let of = |pattern| self.pattern(pattern, within);
+        let one = Estimate { rows: 1.0, ..Estimate::default() };
+        let mut estimate = match pattern {
+            Bgp { patterns } => patterns.iter().map(|triple| self.triple(triple, within)).fold(one, Estimate::join),
+            Path { subject, path, object } => {
+                let pairs = self.path(path, within).with_ends(constant(subject).is_some(), constant(object).is_some());
+                with_variables(pairs, subject, object)
+            }
+            Graph { name, inner } => {
+                let mut inner = self.pattern(inner, &scope(name));
+                if let NamedNodePattern::Variable(name) = name {
+                    inner.distinct.insert(name.clone(), self.graphs.names().len() as f64);
+                }
+                inner
+            }
+            Values { variables, bindings } => {
+                let rows = bindings.len() as f64;
+                Estimate { rows, distinct: variables.iter().map(|variable| (variable.clone(), rows)).collect() }
+            }
+            Join { left, right } | Lateral { left, right } => of(left).join(of(right)),
+            LeftJoin { left, right, .. } => {
+                let left = of(left);
+                let mut both = left.clone().join(of(right));
+                both.rows = both.rows.max(left.rows);
+                both.distinct.extend(left.distinct);
+                both
+            }
+            Union { left, right } => {
+                let (mut left, right) = (of(left), of(right));
+                left.rows += right.rows;
+                right
+                    .distinct
+                    .into_iter()
+                    .for_each(|(variable, count)| *left.distinct.entry(variable).or_default() += count);
+                left
+            }
+            Filter { inner, .. } => {
+                let inner = of(inner);
+                Estimate { rows: inner.rows * FILTER_SELECTIVITY, ..inner }
+            }
+            Extend { inner, variable, .. } => {
+                let mut inner = of(inner);
+                inner.distinct.insert(variable.clone(), inner.rows);
+                inner
+            }
+            Project { inner, variables } | Group { inner, variables, .. } => {
+                let mut inner = of(inner);
+                inner.distinct.retain(|variable, _| variables.contains(variable));
+                if matches!(pattern, Group { .. }) {
+                    inner.rows = inner.rows.min(inner.distinct.values().product()).max(1.0);
+                }
+                inner
+            }
+            Slice { inner, length, .. } => {
+                let inner = of(inner);
+                Estimate { rows: inner.rows.min(length.map_or(f64::MAX, |length| length as f64)), ..inner }
+            }
+            Service { .. } => Estimate { rows: SERVICE_ROWS, ..one },
+            Minus { .. } | OrderBy { .. } | Distinct { .. } | Reduced { .. } => {
+                children(pattern).first().copied().map_or(one, of)
+            }
+        };
+        estimate.distinct.values_mut().for_each(|count| *count = count.min(estimate.rows).max(1.0));
+        estimate
+    }
+
+    fn triple(&self, TriplePattern { subject, predicate, object }: &TriplePattern, within: &Scope) -> Estimate {
+        let ends = [subject, object].map(constant);
+        match predicate {
+            NamedNodePattern::NamedNode(predicate) => {
+                with_variables(self.pairs(Some(predicate), ends, within), subject, object)
+            }
+            NamedNodePattern::Variable(predicate) => {
+                let mut estimate = with_variables(self.pairs(None, ends, within), subject, object);
+                estimate.distinct.insert(predicate.clone(), PREDICATES);
+                estimate
+            }
+        }
+    }
+
+    fn pairs(&self, predicate: Option<&NamedNode>, [subject, object]: [Option<KeyBuf>; 2], within: &Scope) -> Pairs {
+        let operator = predicate.and_then(|predicate| self.operators.get(predicate));
+        let stored = if operator.is_some() { Some(rdfs::SUB_CLASS_OF) } else { predicate.map(NamedNode::as_ref) };
+        let pattern = [subject.map(Term::loose), stored.map(|iri| Term::iri(iri.as_str())), object.map(Term::loose)];
+        let pattern = pattern.each_ref().map(Option::as_ref);
+        let with_ends = |pairs: Pairs| pairs.with_ends(pattern[0].is_some(), pattern[2].is_some());
+        let each = within.graphs(self.graphs).into_iter().map(|graph| {
+            let count = |view: &'_ crate::view::View<'_>| {
+                let terms = pattern.map(|term| term.map(|term| Term::loose(term.key())));
+                let counts = view.statistics(terms.each_ref().map(Option::as_ref));
+                Pairs { count: counts.triples as f64, starts: counts.subjects as f64, ends: counts.objects as f64 }
+            };
+            match operator {
+                None => count(self.graphs.triples(graph)),
+                Some(Operator::SubClassOf) => count(self.graphs.classes(graph)).plus(count(self.graphs.triples(graph))),
+                Some(Operator::Related { test, .. }) => {
+                    let products = PRODUCTS_PER_MODEL * graph.models.len().max(1) as f64;
+                    let partners = if test.predicate.is_selective() { NEIGHBOURS } else { products };
+                    with_ends(Pairs { count: products * partners, starts: products, ends: products })
+                }
+                Some(_) => Pairs::default(),
+            }
+        });
+        each.fold(Pairs::default(), Pairs::plus)
+    }
+
+    fn path(&self, path: &Path, within: &Scope) -> Pairs {
+        let grown = |step: &Path| {
+            let step = self.path(step, within);
+            Pairs { count: step.count * CLOSURE_GROWTH, ..step }
+        };
+        // A path of length zero pairs every term with itself.
+        let or_empty = |pairs: Pairs| {
+            let terms = self.pairs(None, [None, None], within).starts;
+            let fan_out = (pairs.count / pairs.starts.min(pairs.ends).max(1.0)).max(1.0);
+            Pairs { count: terms * fan_out, starts: terms, ends: terms }
+        };
+        match path {
+            Path::NamedNode(predicate) => self.pairs(Some(predicate), [None, None], within),
+            Path::NegatedPropertySet(_) => self.pairs(None, [None, None], within),
+            Path::Reverse(step) => {
+                let Pairs { count, starts, ends } = self.path(step, within);
+                Pairs { count, starts: ends, ends: starts }
+            }
+            Path::Sequence(first, second) => {
+                let (first, second) = (self.path(first, within), self.path(second, within));
+                let count = first.count * second.count / first.ends.max(second.starts).max(1.0);
+                Pairs { count, starts: first.starts.min(count), ends: second.ends.min(count) }
+            }
+            // What `normalise` makes of `rdfs:subClassOf*`.
+            Path::Alternative(longer, empty) if self.is_same_class(empty) => or_empty(self.path(longer, within)),
+            Path::Alternative(a, b) => self.path(a, within).plus(self.path(b, within)),
+            Path::OneOrMore(step) => grown(step),
+            Path::ZeroOrMore(step) => or_empty(grown(step)),
+            Path::ZeroOrOne(step) => or_empty(self.path(step, within)),
+        }
+    }
+
+    fn is_same_class(&self, path: &Path) -> bool {
+        matches!(path, Path::Alternative(same, _)
+            if matches!(&**same, Path::NamedNode(iri) if matches!(self.operators.get(iri), Some(Operator::SameClass))))
+    }
+}
+
+fn with_variables(pairs: Pairs, subject: &TermPattern, object: &TermPattern) -> Estimate {
+    let variables =
+        [(subject, pairs.starts), (object, pairs.ends)].into_iter().filter_map(|(term, count)| match term {
+            TermPattern::Variable(variable) => Some((variable.clone(), count.min(pairs.count))),
+            _ => None,
+        });
+    Estimate { rows: pairs.count, distinct: variables.collect() }
+}

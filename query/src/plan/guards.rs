@@ -1,0 +1,122 @@
+//! Reads from a pattern which values a variable can take.
+
+use super::Planner;
+use super::estimate::{constant, scope};
+use crate::algebra::{Variables, children, expressions, mentioned_in, operands};
+use crate::operator::{Operator, Operators};
+use crate::spatial::{Guard, Scope};
+use oxrdf::{TermRef, Variable};
+use purlin_ontology::vocab::SPATIAL;
+use purlin_store::KeyBuf;
+use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression as Path};
+use spargebra::term::{NamedNodePattern, TermPattern};
+
+/// Facts about the whole query.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// Operands of spatial functions and properties: the variables that are worth a guard.
+    pub(super) spatial: Variables,
+    /// Bound by something other than GRAPH. As a graph's name, such a variable may hold `<model?profile=P>`,
+    /// which GRAPH does not list by itself.
+    pub(super) computed: Variables,
+}
+
+impl Survey {
+    pub(super) fn of(pattern: &GraphPattern, operators: &Operators) -> Self {
+        let mut survey = Self::default();
+        survey.visit(pattern, operators);
+        survey
+    }
+
+    fn visit(&mut self, pattern: &GraphPattern, operators: &Operators) {
+        match pattern {
+            GraphPattern::Bgp { patterns } => {
+                for triple in patterns {
+                    self.computed.extend(variable_of(&triple.object).cloned());
+                    if let NamedNodePattern::NamedNode(predicate) = &triple.predicate
+                        && let Some(Operator::Related { .. }) = operators.get(predicate)
+                    {
+                        self.spatial
+                            .extend([&triple.subject, &triple.object].into_iter().filter_map(variable_of).cloned());
+                    }
+                }
+            }
+            GraphPattern::Values { variables, .. } => self.computed.extend(variables.iter().cloned()),
+            GraphPattern::Extend { variable, .. } => _ = self.computed.insert(variable.clone()),
+            _ => {}
+        }
+        children(pattern).into_iter().for_each(|child| self.visit(child, operators));
+        let mut pending = expressions(pattern);
+        while let Some(expression) = pending.pop() {
+            match expression {
+                Expression::Exists(pattern) => self.visit(pattern, operators),
+                Expression::FunctionCall(Function::Custom(iri), _) if iri.as_str().starts_with(SPATIAL) => {
+                    self.spatial.extend(mentioned_in(expression));
+                }
+                _ => pending.extend(operands(expression)),
+            }
+        }
+    }
+}
+
+pub(super) fn variable_of(term: &TermPattern) -> Option<&Variable> {
+    if let TermPattern::Variable(variable) = term { Some(variable) } else { None }
+}
+
+pub(super) fn all(guards: impl IntoIterator<Item = Guard>) -> Option<Guard> {
+    let mut guards = Vec::from_iter(guards);
+    if guards.len() > 1 { Some(Guard::All(guards)) } else { guards.pop() }
+}
+
+impl Planner<'_, '_> {
+    /// `None` if nothing is known, or if a solution may leave the variable unbound.
+    pub(super) fn guard(&self, pattern: &GraphPattern, variable: &Variable, within: &Scope) -> Option<Guard> {
+        use GraphPattern::*;
+        let of = |pattern| self.guard(pattern, variable, within);
+        let is_it = |term: &TermPattern| variable_of(term) == Some(variable);
+        match pattern {
+            Bgp { patterns } => all(patterns.iter().filter_map(|triple| {
+                let place = [(0, &triple.subject), (2, &triple.object)].into_iter().find(|(_, term)| is_it(term))?.0;
+                if matches!(&triple.predicate, NamedNodePattern::NamedNode(iri) if self.operators.get(iri).is_some()) {
+                    return None;
+                }
+                let pattern = [&triple.subject, &triple.predicate.clone().into(), &triple.object].map(constant);
+                Some(Guard::Triple { graph: within.clone(), pattern, place })
+            })),
+            Path { subject, path, .. } if is_it(subject) => self.path_end(path, 0, within),
+            Path { object, path, .. } if is_it(object) => self.path_end(path, 2, within),
+            Graph { name: NamedNodePattern::Variable(name), .. } if self.survey.computed.contains(name) => None,
+            Graph { name, inner } => self.guard(inner, variable, &scope(name)),
+            Values { variables, bindings } => {
+                let column = variables.iter().position(|name| name == variable)?;
+                let values =
+                    bindings.iter().map(|row| Some(KeyBuf::from(oxrdf::Term::from(row[column].clone()?).as_ref())));
+                values.collect::<Option<_>>().map(Guard::Values)
+            }
+            Join { left, right } => all([of(left), of(right)].into_iter().flatten()),
+            Union { left, right } => Some(Guard::Any(vec![of(left)?, of(right)?])),
+            Project { inner, variables } | Group { inner, variables, .. } => {
+                of(inner).filter(|_| variables.contains(variable))
+            }
+            _ => of(children(pattern).first()?),
+        }
+    }
+
+    /// The terms at which the path can start (`place` 0) or end (2).
+    fn path_end(&self, path: &Path, place: usize, within: &Scope) -> Option<Guard> {
+        match path {
+            Path::NamedNode(iri) if self.operators.get(iri).is_none() => Some(Guard::Triple {
+                graph: within.clone(),
+                pattern: [None, Some(TermRef::from(iri).into()), None],
+                place,
+            }),
+            Path::Reverse(step) => self.path_end(step, 2 - place, within),
+            Path::Sequence(first, last) => self.path_end(if place == 0 { first } else { last }, place, within),
+            Path::Alternative(a, b) => {
+                Some(Guard::Any(vec![self.path_end(a, place, within)?, self.path_end(b, place, within)?]))
+            }
+            Path::OneOrMore(step) => self.path_end(step, place, within),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Orders a query's patterns by the graphs' counts, and turns spatial filters into index probes.
+//!
+//! The order is pinned with `LATERAL`, which the engine runs as nested index look-ups.
+
+mod chain;
+mod estimate;
+mod explain;
+mod group;
+mod guards;
+mod order;
+mod probes;
+mod safety;
+
+pub(crate) use explain::explain;
+
+use crate::algebra::{self, FreshVariables, Variables, certain, each_exists, in_scope, take};
+use crate::budget::OrAbort;
+use crate::graphs::Graphs;
+use crate::operator::Operators;
+use crate::spatial::Guard;
+use oxrdf::Variable;
+use rustc_hash::FxHashMap;
+use spargebra::algebra::{Expression, GraphPattern, OrderExpression};
+use std::rc::Rc;
+
+pub(crate) fn plan(
+    pattern: &mut GraphPattern,
+    graphs: &Graphs<'_>,
+    operators: &mut Operators,
+    fresh: &mut FreshVariables,
+) {
+    let survey = guards::Survey::of(pattern, operators);
+    Planner { graphs, operators, fresh, survey }.pattern(pattern, &Bound::default());
+}
+
+struct Planner<'a, 'q> {
+    graphs: &'a Graphs<'q>,
+    operators: &'a mut Operators,
+    fresh: &'a mut FreshVariables,
+    survey: guards::Survey,
+}
+
+/// What the solutions that reach a pattern have bound already.
+#[derive(Clone, Default)]
+struct Bound {
+    certain: Variables,
+    /// Includes the certain ones.
+    maybe: Variables,
+    guards: FxHashMap<Variable, Rc<Guard>>,
+}
+
+impl Bound {
+    fn add(&mut self, pattern: &GraphPattern) {
+        self.certain.extend(certain(pattern));
+        self.maybe.extend(in_scope(pattern));
+    }
+
+    fn only(&self, visible: &[Variable]) -> Self {
+        let mut kept = self.clone();
+        kept.certain.retain(|variable| visible.contains(variable));
+        kept.maybe.retain(|variable| visible.contains(variable));
+        kept.guards.retain(|variable, _| visible.contains(variable));
+        kept
+    }
+}
+
+impl Planner<'_, '_> {
+    fn pattern(&mut self, pattern: &mut GraphPattern, bound: &Bound) {
+        use GraphPattern::*;
+        self.graphs.budget().check().or_abort();
+        match pattern {
+            Values { .. } | Service { .. } => {}
+            Project { inner, variables } => self.pattern(inner, &bound.only(variables)),
+            Union { .. } | Distinct { .. } | Reduced { .. } | Slice { .. } => {
+                algebra::children_mut(pattern).into_iter().for_each(|child| self.pattern(child, bound));
+            }
+            OrderBy { inner, expression } => {
+                // The engine would compute each key anew for each comparison.
+                for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
+                    if !matches!(key, Expression::Variable(_)) {
+                        let variable = self.fresh.next();
+                        let computed = std::mem::replace(key, variable.clone().into());
+                        **inner = algebra::extend(take(inner), variable, computed);
+                    }
+                }
+                self.pattern(inner, bound);
+            }
+            Group { inner, .. } => {
+                let mut after = bound.clone();
+                after.add(inner);
+                self.pattern(inner, bound);
+                algebra::expressions_mut(pattern)
+                    .into_iter()
+                    .for_each(|expression| self.expression(expression, &after));
+            }
+            _ => *pattern = self.group(group::Group::of(take(pattern), &bound.certain), bound),
+        }
+    }
+
+    fn planned(&mut self, mut pattern: GraphPattern, bound: &Bound) -> GraphPattern {
+        self.pattern(&mut pattern, bound);
+        pattern
+    }
+
+    fn expression(&mut self, expression: &mut Expression, bound: &Bound) {
+        each_exists(expression, &mut |pattern| self.pattern(pattern, bound));
+    }
+}

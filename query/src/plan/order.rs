@@ -1,0 +1,203 @@
+//! The search for a cheap join order. It sees only numbers: variables, items and probes are indexes.
+
+use super::estimate::FILTER_SELECTIVITY;
+
+/// How many first items are tried, each followed by the greediest rest.
+const MOST_STARTS: usize = 12;
+/// Above this many items only one start is tried.
+const MOST_ITEMS_SEARCHED: usize = 100;
+/// In index look-ups.
+const PAIR_TEST_COST: f64 = 50.0;
+const HASH_COST: f64 = 2.0;
+/// Puts an item off for as long as there is any other.
+const TOO_EARLY: f64 = 1e12;
+
+pub(super) struct Item {
+    pub(super) rows: f64,
+    /// The variables that it may bind, each with its number of values and whether it always binds it.
+    pub(super) binds: Vec<(usize, f64, bool)>,
+    /// `None` if it cannot be looked up for each row, whatever is bound.
+    pub(super) forbidden: Option<Vec<usize>>,
+    /// Should be bound before it.
+    pub(super) awaits: Option<usize>,
+    /// The work of one look-up, and of each row that it gives.
+    pub(super) weight: f64,
+}
+
+pub(super) struct Probe {
+    pub(super) reads: Vec<usize>,
+    pub(super) target: usize,
+    pub(super) partners: f64,
+    pub(super) targets: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Move {
+    LookUp(usize),
+    HashJoin(usize),
+    Probe(usize),
+    Filter(usize),
+}
+
+pub(super) struct Problem {
+    pub(super) items: Vec<Item>,
+    pub(super) probes: Vec<Probe>,
+    /// The variables that each filter reads.
+    pub(super) filters: Vec<Vec<usize>>,
+    /// For each variable: whether it may be bound before the group, and whether it always is.
+    pub(super) before: Vec<(bool, bool)>,
+}
+
+#[derive(Clone)]
+pub(super) struct Order {
+    pub(super) moves: Vec<Move>,
+    pub(super) rows: f64,
+    pub(super) cost: f64,
+    /// For each bound variable, its number of values.
+    distinct: Vec<Option<f64>>,
+    is_certain: Vec<bool>,
+    /// How many items that are yet to come may bind each variable.
+    binders: Vec<usize>,
+    is_filtered: Vec<bool>,
+}
+
+impl Order {
+    /// Nothing that is yet to come can change the variable.
+    fn is_settled(&self, variable: usize) -> bool {
+        self.is_certain[variable] || self.binders[variable] == 0
+    }
+}
+
+impl Problem {
+    /// The sets of items that variables or probes connect. Each is best solved by itself.
+    pub(super) fn components(&self) -> Vec<Vec<usize>> {
+        let mut leaders: Vec<usize> = (0..self.before.len() + self.items.len()).collect();
+        let leader = |leaders: &[usize], mut node: usize| {
+            while leaders[node] != node {
+                node = leaders[node];
+            }
+            node
+        };
+        let by_item = self.items.iter().enumerate().flat_map(|(item, Item { binds, awaits, .. })| {
+            binds.iter().map(|bound| bound.0).chain(*awaits).map(move |variable| (self.before.len() + item, variable))
+        });
+        let by_probe =
+            self.probes.iter().flat_map(|probe| probe.reads.iter().map(|&variable| (probe.target, variable)));
+        for (a, b) in by_item.chain(by_probe).filter(|&(_, variable)| !self.before[variable].1) {
+            let (a, b) = (leader(&leaders, a), leader(&leaders, b));
+            leaders[a] = b;
+        }
+        let mut items: Vec<_> =
+            (0..self.items.len()).map(|item| (leader(&leaders, self.before.len() + item), item)).collect();
+        items.sort_unstable();
+        items.chunk_by(|a, b| a.0 == b.0).map(|component| component.iter().map(|member| member.1).collect()).collect()
+    }
+
+    pub(super) fn solve(&self, component: &[usize]) -> Order {
+        let mut binders = vec![0; self.before.len()];
+        self.items.iter().flat_map(|item| &item.binds).for_each(|bound| binders[bound.0] += 1);
+        let empty = Order {
+            moves: Vec::new(),
+            rows: 1.0,
+            cost: 0.0,
+            distinct: self.before.iter().map(|&(maybe, _)| maybe.then_some(1.0)).collect(),
+            is_certain: self.before.iter().map(|&(_, certain)| certain).collect(),
+            binders,
+            is_filtered: vec![false; self.filters.len()],
+        };
+        let mut starts = self.choices(&empty, component, false);
+        starts.truncate(if component.len() > MOST_ITEMS_SEARCHED { 1 } else { MOST_STARTS });
+        let orders = starts.into_iter().map(|start| self.complete(empty.clone(), start, component.to_vec()));
+        orders.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_else(|| empty.clone())
+    }
+
+    fn complete(&self, mut order: Order, start: Move, mut left: Vec<usize>) -> Order {
+        let mut next = Some(start);
+        while let Some(chosen) = next {
+            self.apply(&mut order, chosen);
+            left.retain(|&item| chosen != Move::LookUp(item) && chosen != Move::HashJoin(item));
+            next =
+                [true, false].into_iter().find_map(|connected| self.choices(&order, &left, connected).first().copied());
+        }
+        order
+    }
+
+    /// The possible next moves, those that leave the fewest rows for the least work first.
+    fn choices(&self, order: &Order, left: &[usize], only_connected: bool) -> Vec<Move> {
+        let is_connected = |item: &Item| {
+            item.binds.iter().map(|bound| bound.0).chain(item.awaits).any(|variable| order.distinct[variable].is_some())
+        };
+        let joins = left.iter().filter(|&&item| !only_connected || is_connected(&self.items[item])).map(|&item| {
+            let is_bound = |&variable: &usize| order.distinct[variable].is_some() && !self.before[variable].1;
+            let is_safe = self.items[item].forbidden.as_ref().is_some_and(|forbidden| !forbidden.iter().any(is_bound));
+            if is_safe || order.moves.is_empty() { Move::LookUp(item) } else { Move::HashJoin(item) }
+        });
+        let probes = self.probes.iter().enumerate().filter(|(_, probe)| {
+            let is_wanted = left.iter().any(|&item| self.items[item].binds.iter().any(|bound| bound.0 == probe.target));
+            is_wanted
+                && order.distinct[probe.target].is_none()
+                && probe.reads.iter().all(|&variable| order.is_settled(variable))
+        });
+        let scored = joins.chain(probes.map(|(probe, _)| Move::Probe(probe))).map(|choice| {
+            let (rows, cost) = self.outcome(order, choice);
+            (rows + cost / PAIR_TEST_COST, choice)
+        });
+        let mut scored: Vec<_> = scored.collect();
+        scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+        scored.into_iter().map(|(_, choice)| choice).collect()
+    }
+
+    /// The rows after the move, and its cost.
+    fn outcome(&self, order: &Order, choice: Move) -> (f64, f64) {
+        let item = match choice {
+            Move::LookUp(item) | Move::HashJoin(item) => &self.items[item],
+            Move::Probe(probe) => {
+                let rows = order.rows * self.probes[probe].partners;
+                return (rows, (order.rows + rows) * PAIR_TEST_COST);
+            }
+            Move::Filter(_) => return (order.rows * FILTER_SELECTIVITY, order.rows),
+        };
+        let shared = item.binds.iter().filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
+        let mut fan_out = shared.clone().fold(item.rows, |rows, count| rows / count);
+        // A pattern that only tests what is bound is there to discard something.
+        if shared.count() == item.binds.len() {
+            fan_out = fan_out.min(0.5);
+        }
+        let rows = (order.rows * fan_out).min(1e30);
+        let has_key = item.binds.iter().any(|&(variable, _, certain)| certain && order.is_certain[variable]);
+        let cost = match choice {
+            Move::LookUp(_) => (order.rows + rows) * item.weight,
+            _ if has_key => item.rows * item.weight + (order.rows + item.rows + rows) * HASH_COST,
+            _ => item.rows * (item.weight + order.rows),
+        };
+        let is_early = item.awaits.is_some_and(|variable| order.distinct[variable].is_none());
+        (rows, if is_early { cost + TOO_EARLY } else { cost })
+    }
+
+    fn apply(&self, order: &mut Order, choice: Move) {
+        let (rows, cost) = self.outcome(order, choice);
+        // One row is the least that is worth planning for: below that, mistakes would seem free.
+        (order.rows, order.cost) = (if rows > 0.0 { rows.max(1.0) } else { 0.0 }, order.cost + cost);
+        order.moves.push(choice);
+        let mut bind = |variable: usize, count: f64, certain: bool| {
+            order.distinct[variable] = Some(order.distinct[variable].map_or(count, |known| known.min(count)));
+            order.is_certain[variable] |= certain;
+        };
+        match choice {
+            Move::LookUp(item) | Move::HashJoin(item) => {
+                for &(variable, count, certain) in &self.items[item].binds {
+                    bind(variable, count, certain);
+                    order.binders[variable] -= 1;
+                }
+            }
+            Move::Probe(probe) => bind(self.probes[probe].target, self.probes[probe].targets, true),
+            Move::Filter(filter) => return order.is_filtered[filter] = true,
+        }
+        order.distinct.iter_mut().flatten().for_each(|count| *count = count.min(order.rows).max(1.0));
+        for (filter, reads) in self.filters.iter().enumerate() {
+            if !order.is_filtered[filter] && reads.iter().all(|&variable| order.is_settled(variable)) {
+                self.apply(order, Move::Filter(filter));
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Finds what a group's filters imply: spatial probes, and lists of IRIs.
+//!
+//! The filters stay, so a probe need only give a superset.
+
+use super::group::{Group, Step, is_volatile};
+use crate::algebra::{Variables, mentioned_in, operands_mut};
+use crate::spatial::{Predicate, Test};
+use oxrdf::Variable;
+use oxrdf::vocab::xsd;
+use purlin_ontology::vocab::SPATIAL;
+use spargebra::algebra::{Expression, Function, GraphPattern};
+
+/// How many BINDs are looked through, one within the other.
+const MOST_INLINED: usize = 3;
+
+pub(super) struct Probe {
+    pub(super) test: Test,
+    pub(super) source: Expression,
+    /// The tolerance or the distance.
+    pub(super) parameter: Option<Expression>,
+    pub(super) target: Variable,
+}
+
+impl Probe {
+    pub(super) fn reads(&self) -> Variables {
+        [&self.source].into_iter().chain(&self.parameter).flat_map(mentioned_in).collect()
+    }
+}
+
+fn filters(group: &Group) -> impl Iterator<Item = (usize, &Expression)> {
+    group.steps.iter().enumerate().filter_map(|(place, step)| match step {
+        Step::Filter(filter) => Some((place, filter)),
+        _ => None,
+    })
+}
+
+pub(super) fn probes(group: &Group) -> Vec<Probe> {
+    let late: Variables = &group.steps.iter().flat_map(Step::binds).collect::<Variables>() - &group.certain;
+    let mut probes = Vec::new();
+    for (place, filter) in filters(group) {
+        let mut filter = filter.clone();
+        inline(&mut filter, &group.steps[..place], &group.certain, MOST_INLINED);
+        let Some((predicate, [a, b], parameter)) = as_test(&filter) else { continue };
+        for (source, target, is_swapped) in [(a, b, false), (b, a, true)] {
+            let Expression::Variable(target) = target else { continue };
+            let test = Test { predicate, is_swapped };
+            let probe = Probe { test, source: source.clone(), parameter: parameter.cloned(), target: target.clone() };
+            let reads = probe.reads();
+            if predicate.is_selective() && !is_volatile(&filter) && reads.is_disjoint(&late) && !reads.contains(target)
+            {
+                probes.push(probe);
+            }
+        }
+    }
+    probes
+}
+
+/// Replaces variables by what the steps BIND to them, where that reads only variables that no step changes.
+fn inline(expression: &mut Expression, steps: &[Step], certain: &Variables, depth: usize) {
+    let Expression::Variable(variable) = expression else {
+        return operands_mut(expression).into_iter().for_each(|operand| inline(operand, steps, certain, depth));
+    };
+    let Some(place) = steps.iter().position(|step| step.binds().contains(variable)).filter(|_| depth > 0) else {
+        return;
+    };
+    let is_rebound = || steps[place + 1..].iter().any(|step| step.binds().contains(variable));
+    if let Step::Bind(_, definition) = &steps[place]
+        && matches!(
+            definition,
+            Expression::FunctionCall(Function::Custom(_), _) | Expression::Variable(_) | Expression::Literal(_)
+        )
+        && !is_rebound()
+    {
+        let mut definition = definition.clone();
+        inline(&mut definition, &steps[..place], certain, depth - 1);
+        if mentioned_in(&definition).is_subset(certain) {
+            *expression = definition;
+        }
+    }
+}
+
+fn as_call(expression: &Expression) -> Option<(&str, [&Expression; 2], Option<&Expression>)> {
+    let Expression::FunctionCall(Function::Custom(iri), arguments) = expression else { return None };
+    Some((iri.as_str().strip_prefix(SPATIAL)?, [arguments.first()?, arguments.get(1)?], arguments.get(2)))
+}
+
+fn as_test(filter: &Expression) -> Option<(Predicate, [&Expression; 2], Option<&Expression>)> {
+    use Expression::*;
+    match filter {
+        Less(distance, limit)
+        | LessOrEqual(distance, limit)
+        | Greater(limit, distance)
+        | GreaterOrEqual(limit, distance) => {
+            let ("distance", operands, _) = as_call(distance)? else { return None };
+            Some((Predicate::AtMostApart, operands, Some(limit)))
+        }
+        Equal(a, b) => [(a, b), (b, a)].into_iter().find_map(|(call, value)| {
+            let ((name, operands, tolerance), Literal(value)) = (as_call(call)?, &**value) else { return None };
+            match name {
+                "relation" => Some((
+                    Predicate::named(value.value()).filter(|named| matches!(named, Predicate::Is(_)))?,
+                    operands,
+                    tolerance,
+                )),
+                "distance" => {
+                    Some((Predicate::AtMostApart, operands, Some(if as_call(a).is_some() { &**b } else { &**a })))
+                }
+                _ if value.datatype() == xsd::BOOLEAN && value.value() == "true" => as_test(call),
+                _ => None,
+            }
+        }),
+        // One of several relations of the same pair: they all need the two to meet.
+        Or(a, b) => {
+            let ((first, operands, tolerance), (second, others, other_tolerance)) = (as_test(a)?, as_test(b)?);
+            let meets = |predicate: Predicate| {
+                predicate.is_selective()
+                    && matches!(predicate, Predicate::Is(_) | Predicate::Within | Predicate::Intersects)
+            };
+            let is_same_pair =
+                (operands == others || operands == [others[1], others[0]]) && tolerance == other_tolerance;
+            (meets(first) && meets(second) && is_same_pair).then_some((Predicate::Intersects, operands, tolerance))
+        }
+        _ => {
+            let (name, operands, parameter) = as_call(filter)?;
+            Some((Predicate::named(name)?, operands, parameter))
+        }
+    }
+}
+
+/// For each `?x = <iri>` and `?x IN (<iri>, ...)`, the VALUES that says the same, from which a join can start.
+pub(super) fn listed_values(group: &Group) -> Vec<GraphPattern> {
+    let listed = filters(group).filter_map(|(_, filter)| {
+        let (variable, values) = match filter {
+            Expression::In(variable, values) => (variable, values.iter().collect()),
+            Expression::Equal(a, b) | Expression::SameTerm(a, b) if matches!(**a, Expression::Variable(_)) => {
+                (a, vec![&**b])
+            }
+            Expression::Equal(a, b) | Expression::SameTerm(a, b) => (b, vec![&**a]),
+            _ => return None,
+        };
+        let Expression::Variable(variable) = &**variable else { return None };
+        let iri = |value: &Expression| if let Expression::NamedNode(iri) = value { Some(iri.clone()) } else { None };
+        let mut iris =
+            values.into_iter().map(iri).collect::<Option<Vec<_>>>().filter(|_| group.certain.contains(variable))?;
+        iris.sort_unstable();
+        iris.dedup();
+        let bindings = iris.into_iter().map(|iri| vec![Some(iri.into())]).collect();
+        Some(GraphPattern::Values { variables: vec![variable.clone()], bindings })
+    });
+    listed.collect()
+}

@@ -1,0 +1,170 @@
+//! The `spatial:` functions. `None` is a SPARQL type error.
+
+use super::geosparql;
+use super::shapes::{MODEL_CRS, Operand, Shapes, WKT_LITERAL};
+use super::test::{PREDICATES, Predicate};
+use crate::algebra::{children, expressions, operands};
+use crate::budget::OrAbort;
+use crate::{QueryError, model};
+use oxrdf::{Literal, NamedNode, Term};
+use purlin_geometry::{Relation, TOLERANCE};
+use purlin_ontology::vocab::SPATIAL;
+use spareval::{ExpressionTerm, QueryEvaluator};
+use spargebra::algebra::{Expression, Function, GraphPattern};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+type Body = fn(&Shapes, &[Term]) -> Option<Term>;
+
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
+    ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
+    ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
+    ("distance", 2..=2, |shapes, arguments| {
+        let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
+        Some(literal(shapes.distance(a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?)))
+    }),
+    ("volume", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.volume()?))),
+    ("surfaceArea", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.surface_area()))),
+    ("minX", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[0]))),
+    ("minY", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[1]))),
+    ("minZ", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[2]))),
+    ("maxX", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[0]))),
+    ("maxY", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[1]))),
+    ("maxZ", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[2]))),
+    ("isClosed", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_closed()))),
+    ("isDerived", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_derived()))),
+    ("centroid", 1..=1, |shapes, arguments| {
+        let operand = shapes.operand(&arguments[0])?;
+        let [x, y, z] = operand.shape.centroid();
+        Some(wkt_like(shapes, operand, &format!("POINT Z ({x} {y} {z})")))
+    }),
+    ("footprint", 1..=1, |shapes, arguments| {
+        let operand = shapes.operand(&arguments[0])?;
+        Some(wkt_like(shapes, operand, &operand.shape.footprint_wkt()?))
+    }),
+    ("wkt", 1..=2, |shapes, arguments| {
+        if let [product, representation] = arguments {
+            let (model, node) = geometry_node(shapes, product, representation)?;
+            let wkt = format!("<{}{MODEL_CRS}> {}", shapes.models[model].iri(), shapes.outlines(model).wkt(node)?);
+            return Some(Literal::new_typed_literal(wkt, WKT_LITERAL).into());
+        }
+        let operand = shapes.operand(&arguments[0])?;
+        Some(wkt_like(shapes, operand, &operand.shape.to_wkt()))
+    }),
+    ("geometry", 2..=2, |shapes, arguments| {
+        let (model, node) = geometry_node(shapes, &arguments[0], &arguments[1])?;
+        Some(NamedNode::new_unchecked(format!("{}/{node}", shapes.models[model].iri())).into())
+    }),
+];
+
+fn literal(value: impl Into<Literal>) -> Term {
+    value.into().into()
+}
+
+fn relation(shapes: &Shapes, arguments: &[Term]) -> Option<Relation> {
+    let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
+    let tolerance = arguments.get(2).map_or(Some(TOLERANCE), length)?;
+    Some(shapes.relation(a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?, tolerance))
+}
+
+/// A literal in the operand's reference system.
+fn wkt_like(shapes: &Shapes, operand: Operand<'_>, wkt: &str) -> Term {
+    let text = match (operand.frame, operand.model) {
+        (Some(frame), _) => format!("<{frame}> {wkt}"),
+        (None, Some(model)) => format!("<{}{MODEL_CRS}> {wkt}", shapes.models[model].iri()),
+        (None, None) => wkt.to_owned(),
+    };
+    Literal::new_typed_literal(text, WKT_LITERAL).into()
+}
+
+fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) -> Option<(usize, &'s str)> {
+    let (Term::NamedNode(product), Term::NamedNode(representation)) = (product, representation) else { return None };
+    let (model, product) = model::owner(&shapes.models, product.as_str())?;
+    let (_, representation) =
+        model::owner(&shapes.models, representation.as_str()).filter(|(other, _)| *other == model)?;
+    Some((model, shapes.outlines(model).node(product, representation)?))
+}
+
+/// A tolerance or a distance: a number that is neither negative nor infinite.
+pub(super) fn length(term: &Term) -> Option<f64> {
+    let number: f64 = match ExpressionTerm::from(term.clone()) {
+        ExpressionTerm::IntegerLiteral(number) => i64::from(number) as f64,
+        ExpressionTerm::DecimalLiteral(number) => number.to_string().parse().ok()?,
+        ExpressionTerm::FloatLiteral(number) => f32::from(number).into(),
+        ExpressionTerm::DoubleLiteral(number) => number.into(),
+        _ => return None,
+    };
+    (number.is_finite() && number >= 0.0).then_some(number)
+}
+
+fn names() -> impl Iterator<Item = &'static str> {
+    PREDICATES.iter().map(|(name, _)| *name).chain(FUNCTIONS.into_iter().map(|(name, ..)| name))
+}
+
+/// Every function that Purlin adds to SPARQL.
+pub fn function_iris() -> Vec<String> {
+    names().map(|name| format!("{SPATIAL}{name}")).chain(geosparql::iris().map(str::to_owned)).collect()
+}
+
+/// A misspelt or miscalled function would otherwise be a type error in each row, and give no rows and no reason.
+pub(crate) fn check_call(iri: &str, arguments: usize) -> Result<(), QueryError> {
+    let Some(name) = iri.strip_prefix(SPATIAL) else { return Ok(()) };
+    let allowed = match (Predicate::named(name), FUNCTIONS.into_iter().find(|(known, ..)| *known == name)) {
+        (Some(Predicate::Toward { .. }), _) => 2..=2,
+        (Some(predicate), _) if predicate.needs_distance() => 3..=3,
+        (Some(_), _) => 2..=3,
+        (_, Some((_, allowed, _))) => allowed,
+        _ => {
+            let known = names().collect::<Vec<_>>().join(", ");
+            return Err(QueryError::Invalid(format!("there is no function spatial:{name}; there are {known}")));
+        }
+    };
+    if allowed.contains(&arguments) {
+        return Ok(());
+    }
+    let (least, most) = allowed.into_inner();
+    let wanted = if least == most { least.to_string() } else { format!("{least} or {most}") };
+    Err(QueryError::Invalid(format!("spatial:{name} takes {wanted} arguments, not {arguments}")))
+}
+
+/// Adds the functions that the pattern calls.
+pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, shapes: &Arc<Shapes>) -> QueryEvaluator {
+    let mut called = Vec::new();
+    collect_calls(pattern, &mut called);
+    for iri in called {
+        let name = iri.as_str().strip_prefix(SPATIAL).unwrap_or_default();
+        let shapes = Arc::clone(shapes);
+        if let Some(predicate) = Predicate::named(name) {
+            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
+                shapes.budget.check_time().or_abort();
+                let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
+                let length = arguments.get(2).map_or(Some(None), |term| length(term).map(Some))?;
+                predicate.holds(&shapes, a, b, length).map(literal)
+            });
+        } else if let Some((.., body)) = FUNCTIONS.into_iter().find(|(known, ..)| *known == name) {
+            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
+                shapes.budget.check_time().or_abort();
+                body(&shapes, arguments)
+            });
+        } else if let Some(body) = geosparql::function(iri.as_str()) {
+            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
+                shapes.budget.check_time().or_abort();
+                body(arguments)
+            });
+        }
+    }
+    evaluator
+}
+
+fn collect_calls<'p>(pattern: &'p GraphPattern, into: &mut Vec<&'p NamedNode>) {
+    children(pattern).into_iter().for_each(|child| collect_calls(child, into));
+    let mut pending = expressions(pattern);
+    while let Some(expression) = pending.pop() {
+        match expression {
+            Expression::Exists(pattern) => collect_calls(pattern, into),
+            Expression::FunctionCall(Function::Custom(iri), _) => into.push(iri),
+            _ => {}
+        }
+        pending.extend(operands(expression));
+    }
+}

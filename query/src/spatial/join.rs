@@ -1,0 +1,262 @@
+//! Finds a shape's partners through an R-tree, and tests the pairs on all cores.
+
+use super::functions::length;
+use super::guard::{Guard, Resolved};
+use super::shapes::{Operand, Shapes};
+use super::test::Test;
+use crate::budget::OrAbort;
+use crate::graphs::{Graph, Graphs};
+use crate::term::Term;
+use purlin_geometry::Bounds;
+use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::{iter, ptr};
+
+/// The most sources whose pairs are tested in one go.
+const LARGEST_BATCH: usize = 256;
+/// A join that has been asked this often starts to read ahead.
+const ASKS_BEFORE_READING_AHEAD: usize = 8;
+/// A guard with more values than this is too costly to list for a join's sake.
+const MOST_LISTED: u64 = 200_000;
+/// With more models than this, one tree over the targets beats a probe into each model's.
+const MOST_MODELS_PROBED: usize = 4;
+
+type Found<'a> = (Term<'a>, Operand<'a>);
+type Partners<'a> = Rc<[Term<'a>]>;
+
+enum Targets<'a, 'q> {
+    /// In the models' own R-trees.
+    Products { models: Vec<usize>, guard: Option<Resolved<'a, 'q>> },
+    /// Products, geometry nodes and literals, in a tree made for this query.
+    Listed { found: Vec<Found<'a>>, tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>> },
+}
+
+/// The engine asks for one source at a time, which has too few pairs to keep the cores busy. So while it
+/// goes through the sources in their guard's order, more and more of the next ones are done along with it.
+#[derive(Default)]
+struct Progress<'a> {
+    done: FxHashMap<usize, Partners<'a>>,
+    sources: Vec<Operand<'a>>,
+    places: FxHashMap<usize, usize>,
+    next: usize,
+    batch: usize,
+}
+
+#[derive(Default)]
+struct State<'a, 'q> {
+    /// By the graph's address and the direction.
+    targets: FxHashMap<(usize, bool), Rc<Targets<'a, 'q>>>,
+    /// By the targets' address and the length.
+    progress: FxHashMap<(usize, Option<u64>), Progress<'a>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Join<'a, 'q> {
+    graphs: &'a Graphs<'q>,
+    shapes: &'a Shapes,
+    state: Rc<RefCell<State<'a, 'q>>>,
+}
+
+impl<'a, 'q> Join<'a, 'q> {
+    pub(crate) fn new(graphs: &'a Graphs<'q>, shapes: &'a Shapes) -> Self {
+        Self { graphs, shapes, state: Rc::default() }
+    }
+
+    /// The values of `targets` for which the test holds with `source`.
+    pub(crate) fn probe(
+        &self,
+        test: Test,
+        source: &Term<'a>,
+        parameter: Option<&Term<'a>>,
+        sources: Option<&'a Guard>,
+        targets: &'a Guard,
+    ) -> Vec<Term<'a>> {
+        let length = parameter.map_or(Some(None), |term| length(&term.key().to_term()).map(Some));
+        let Some((source, length)) = self.operand(source).zip(length) else { return Vec::new() };
+        let targets = self.targets((0, false), || {
+            let guard = targets.resolve(self.graphs);
+            match guard.only_products_of() {
+                Some(mut models) if models.len() <= MOST_MODELS_PROBED || guard.count() > MOST_LISTED => {
+                    models.sort_unstable();
+                    models.dedup();
+                    Targets::Products { models, guard: Some(guard) }
+                }
+                _ => Targets::listed(self.list(&guard)),
+            }
+        });
+        self.partners(test, source, length, sources, &targets).to_vec()
+    }
+
+    /// The pairs of the graph's products for which the test holds.
+    pub(crate) fn related(
+        &self,
+        graph: &'a Graph<'q>,
+        test: Test,
+        ends: [Option<&Term<'a>>; 2],
+        guards: [Option<&'a Guard>; 2],
+    ) -> Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a> {
+        let product = |term: &Term<'a>| {
+            let oxrdf::Term::NamedNode(iri) = term.key().to_term() else { return None };
+            self.shapes
+                .product(iri.as_str())
+                .filter(|product| product.model.is_some_and(|model| graph.models.contains(&model)))
+        };
+        let products = |side: usize| {
+            self.targets((ptr::from_ref(graph).addr(), side == 0), || Targets::Products {
+                models: graph.models.clone(),
+                guard: guards[side].map(|guard| guard.resolve(self.graphs)),
+            })
+        };
+        let partners = |test, term: &Term<'a>, side: usize| {
+            let found = product(term)
+                .map(|source| self.partners(test, source, None, guards[side], &products(1 - side)).to_vec());
+            iter::repeat(term.clone()).zip(found.unwrap_or_default())
+        };
+        match ends {
+            [Some(a), Some(b)] => {
+                let holds = product(a).zip(product(b)).is_some_and(|(a, b)| test.holds(self.shapes, a, b, None));
+                self.shapes.budget.check_time().or_abort();
+                Box::new(holds.then(|| [a.clone(), b.clone()]).into_iter())
+            }
+            [Some(a), None] => Box::new(partners(test, a, 0).map(|(a, b)| [a, b])),
+            [None, Some(b)] => Box::new(partners(test.swapped(), b, 1).map(|(b, a)| [a, b])),
+            [None, None] => {
+                let (join, targets) = (self.clone(), products(1));
+                let sources = self.candidates(&products(0), None);
+                let batches: Vec<_> = sources.chunks(LARGEST_BATCH).map(<[_]>::to_vec).collect();
+                Box::new(batches.into_iter().flat_map(move |batch| {
+                    let (terms, sources): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+                    let found = terms.into_iter().zip(join.test_all(test, &sources, None, &targets));
+                    found.flat_map(|(a, partners)| partners.into_iter().map(move |b| [a.clone(), b]))
+                }))
+            }
+        }
+    }
+
+    fn operand(&self, term: &Term<'a>) -> Option<Operand<'a>> {
+        self.shapes.operand(&term.key().to_term())
+    }
+
+    fn targets(&self, key: (usize, bool), make: impl FnOnce() -> Targets<'a, 'q>) -> Rc<Targets<'a, 'q>> {
+        Rc::clone(self.state.borrow_mut().targets.entry(key).or_insert_with(|| Rc::new(make())))
+    }
+
+    fn list(&self, guard: &Resolved<'a, 'q>) -> Vec<Found<'a>> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        guard.each_value(&mut |term| {
+            self.shapes.budget.check().or_abort();
+            if let Some(operand) = self.operand(&term)
+                && seen.insert(term.clone())
+            {
+                found.push((term, operand));
+            }
+        });
+        found
+    }
+
+    fn partners(
+        &self,
+        test: Test,
+        source: Operand<'a>,
+        length: Option<f64>,
+        sources: Option<&'a Guard>,
+        targets: &Rc<Targets<'a, 'q>>,
+    ) -> Partners<'a> {
+        let mut state = self.state.borrow_mut();
+        let progress = state.progress.entry((Rc::as_ptr(targets).addr(), length.map(f64::to_bits))).or_default();
+        if let Some(known) = progress.done.get(&source.address()) {
+            return Rc::clone(known);
+        }
+        if progress.done.len() == ASKS_BEFORE_READING_AHEAD
+            && let Some(guard) =
+                sources.map(|guard| guard.resolve(self.graphs)).filter(|guard| guard.count() <= MOST_LISTED)
+        {
+            progress.sources = self.list(&guard).into_iter().map(|(_, source)| source).collect();
+            progress.places = progress.sources.iter().map(Operand::address).zip(0..).collect();
+        }
+        let mut batch = vec![source];
+        if let Some(&place) = progress.places.get(&source.address()) {
+            let is_in_order = (progress.next..=progress.next + progress.batch).contains(&place);
+            progress.batch = if is_in_order { (progress.batch * 2).clamp(1, LARGEST_BATCH) } else { 1 };
+            progress.next = (place + progress.batch).min(progress.sources.len());
+            batch.extend(
+                progress.sources[place + 1..progress.next]
+                    .iter()
+                    .filter(|ahead| !progress.done.contains_key(&ahead.address())),
+            );
+        }
+        let found = self.test_all(test, &batch, length, targets);
+        progress.done.extend(batch.iter().map(Operand::address).zip(found.into_iter().map(Partners::from)));
+        progress.done.get(&source.address()).cloned().unwrap_or_default()
+    }
+
+    /// Each source's partners.
+    fn test_all(
+        &self,
+        test: Test,
+        sources: &[Operand<'a>],
+        length: Option<f64>,
+        targets: &Targets<'a, 'q>,
+    ) -> Vec<Vec<Term<'a>>> {
+        let (shapes, mut terms, mut pairs) = (self.shapes, Vec::new(), Vec::new());
+        for (place, &source) in sources.iter().enumerate() {
+            let Some(region) = test.region(source, length) else { continue };
+            for (term, target) in self.candidates(targets, Some(region)) {
+                terms.push((place, term));
+                pairs.push((source, target));
+            }
+            shapes.budget.check().or_abort();
+        }
+        let holds =
+            |&(source, target): &_| shapes.budget.check_time().map(|()| test.holds(shapes, source, target, length));
+        let verdicts: Result<Vec<bool>, _> = pairs.par_iter().with_max_len(4).map(holds).collect();
+        let mut found = vec![Vec::new(); sources.len()];
+        for ((place, term), _) in terms.into_iter().zip(verdicts.or_abort()).filter(|(_, holds)| *holds) {
+            found[place].push(term);
+        }
+        found
+    }
+
+    fn candidates(&self, targets: &Targets<'a, 'q>, region: Option<Bounds>) -> Vec<Found<'a>> {
+        match targets {
+            Targets::Listed { found, tree } => region.map_or_else(
+                || found.clone(),
+                |Bounds { min, max }| {
+                    tree.locate_in_envelope_intersecting(AABB::from_corners(min, max))
+                        .map(|entry| found[entry.data].clone())
+                        .collect()
+                },
+            ),
+            Targets::Products { models, guard } => {
+                let mut found = Vec::new();
+                for &model in models {
+                    let (solids, iri) = (self.shapes.solids(model), self.shapes.models[model].iri());
+                    let products = region.map_or_else(
+                        || Vec::from_iter(solids.scene().products()),
+                        |region| solids.scene().near(region, 0.0),
+                    );
+                    found.extend(products.into_iter().filter_map(|product| {
+                        let term = Term::iri(&[iri, "/", solids.name(product)?].concat());
+                        guard.as_ref().is_none_or(|guard| guard.admits(&term)).then_some(())?;
+                        Some((term, self.shapes.product_of(model, product)?))
+                    }));
+                }
+                found
+            }
+        }
+    }
+}
+
+impl<'a> Targets<'a, '_> {
+    fn listed(found: Vec<Found<'a>>) -> Self {
+        let boxes = found.iter().enumerate().filter_map(|(place, (_, operand))| {
+            let Bounds { min, max } = operand.in_space?.reach_bounds();
+            Some(GeomWithData::new(Rectangle::from_corners(min, max), place))
+        });
+        Self::Listed { tree: RTree::bulk_load(boxes.collect()), found }
+    }
+}

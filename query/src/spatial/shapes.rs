@@ -1,0 +1,223 @@
+//! Finds the shape that a term stands for, and remembers for one query how pairs of shapes lie.
+
+use super::outlines::NODE_PREFIX;
+use crate::budget::OrAbort;
+use crate::model::{self, Models};
+use crate::{Budget, Outlines, Solids};
+use elsa::sync::FrozenMap;
+use oxrdf::vocab::xsd;
+use oxrdf::{NamedNodeRef, Term};
+use purlin_geometry::{Relation, Shape};
+use purlin_store::{KeyBuf, Quads, Snapshot, Value};
+use rustc_hash::FxHashMap;
+use std::ptr;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub(crate) const WKT_LITERAL: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("http://www.opengis.net/ont/geosparql#wktLiteral");
+pub(crate) const CRS84: &str = "http://www.opengis.net/def/crs/OGC/1.3/CRS84";
+pub(crate) const AS_WKT: &str = "http://www.opengis.net/ont/geosparql#asWKT";
+/// Ends the IRI of a model's own reference system. All models share their world coordinates.
+pub(crate) const MODEL_CRS: &str = "#crs";
+/// Ends the name of a site's point on the globe.
+const LOCATION_SUFFIX: &str = "_location";
+/// Past this the memory of pairs starts afresh, so that a cross product does not fill the heap.
+const MOST_REMEMBERED: usize = 1 << 21;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Operand<'s> {
+    /// As it is written or meshed.
+    pub(crate) shape: &'s Shape,
+    /// In metres, to compare with others. Of longitudes and latitudes, only points have this.
+    pub(crate) in_space: Option<&'s Shape>,
+    /// Its reference system, unless that is the models' world.
+    pub(crate) frame: Option<&'s str>,
+    pub(crate) model: Option<usize>,
+}
+
+impl Operand<'_> {
+    /// Tells shapes apart for as long as the query runs.
+    pub(crate) fn address(&self) -> usize {
+        ptr::from_ref(self.shape).addr()
+    }
+}
+
+struct Parsed {
+    shape: Shape,
+    on_the_globe: Option<Shape>,
+    frame: Option<String>,
+    model: Option<usize>,
+}
+
+type Memory<K, V> = Mutex<FxHashMap<K, V>>;
+
+pub(crate) struct Shapes {
+    pub(crate) models: Models,
+    pub(crate) budget: Budget,
+    editable: Option<Arc<Snapshot>>,
+    solids: Vec<OnceLock<Arc<Solids>>>,
+    outlines: Vec<OnceLock<Arc<Outlines>>>,
+    literals: FrozenMap<String, Box<Option<Parsed>>>,
+    nodes: FrozenMap<String, Box<Option<Parsed>>>,
+    relations: Memory<(usize, usize, u64), Relation>,
+    distances: Memory<(usize, usize), f64>,
+}
+
+impl Shapes {
+    pub(crate) fn new(models: Models, editable: Option<Arc<Snapshot>>, budget: Budget) -> Self {
+        Self {
+            solids: models.iter().map(|_| OnceLock::new()).collect(),
+            outlines: models.iter().map(|_| OnceLock::new()).collect(),
+            models,
+            budget,
+            editable,
+            literals: FrozenMap::new(),
+            nodes: FrozenMap::new(),
+            relations: Memory::default(),
+            distances: Memory::default(),
+        }
+    }
+
+    pub(crate) fn solids(&self, model: usize) -> &Solids {
+        self.solids[model].get_or_init(|| self.models[model].solids(&self.budget).or_abort())
+    }
+
+    pub(crate) fn outlines(&self, model: usize) -> &Outlines {
+        self.outlines[model].get_or_init(|| self.models[model].outlines(&self.budget).or_abort())
+    }
+
+    pub(crate) fn operand(&self, term: &Term) -> Option<Operand<'_>> {
+        match term {
+            Term::Literal(literal) if [WKT_LITERAL, xsd::STRING].contains(&literal.datatype()) => {
+                self.remembered(&self.literals, literal.value(), || self.parse(literal.value()))
+            }
+            Term::Literal(_) => None,
+            Term::NamedNode(iri) => match model::owner(&self.models, iri.as_str()) {
+                Some((model, name)) if name.starts_with(NODE_PREFIX) => {
+                    self.remembered(&self.nodes, iri.as_str(), || {
+                        let shape = Shape::from_wkt(self.outlines(model).wkt(name)?).ok()?;
+                        Some(Parsed { shape, on_the_globe: None, frame: None, model: Some(model) })
+                    })
+                }
+                Some((model, name)) if name.ends_with(LOCATION_SUFFIX) => self.location(model, iri.as_str()),
+                Some(_) => self.product(iri.as_str()),
+                None => self.written_node(term),
+            },
+            Term::BlankNode(_) => self.written_node(term),
+        }
+    }
+
+    pub(crate) fn product(&self, iri: &str) -> Option<Operand<'_>> {
+        let (model, name) = model::owner(&self.models, iri)?;
+        self.product_of(model, self.solids(model).product(name)?)
+    }
+
+    pub(crate) fn product_of(&self, model: usize, product: u64) -> Option<Operand<'_>> {
+        let shape = self.solids(model).scene().shape(product)?;
+        Some(Operand { shape, in_space: Some(shape), frame: None, model: Some(model) })
+    }
+
+    /// The node that the `wkt` profile makes of a site's latitude and longitude.
+    fn location(&self, model: usize, iri: &str) -> Option<Operand<'_>> {
+        self.remembered(&self.nodes, iri, || {
+            let graph = self.models[model].graph("wkt", &self.budget).or_abort();
+            let [node, as_wkt] = [iri, AS_WKT].map(|iri| graph.find(KeyBuf::from(Value::Iri(iri)).as_key()));
+            self.parse_key(graph.key(graph.matches([Some(node?), Some(as_wkt?), None]).next()?[2]).value())
+        })
+    }
+
+    /// A user's own geometry node: whatever has a `geo:asWKT` in an editable graph.
+    fn written_node(&self, node: &Term) -> Option<Operand<'_>> {
+        let quads = self.editable.as_deref()?;
+        self.remembered(&self.nodes, &node.to_string(), || {
+            let (node, as_wkt) = (KeyBuf::from(node.as_ref()), KeyBuf::from(Value::Iri(AS_WKT)));
+            let names = quads.graph_names().or_abort();
+            let mut graphs = [None].into_iter().chain(names.iter().map(|name| Some(name.as_key())));
+            let pattern = [Some(node.as_key()), Some(as_wkt.as_key()), None];
+            let [_, _, wkt] = graphs.find_map(|graph| quads.matches(graph, pattern).or_abort().next())?.or_abort();
+            self.parse_key(wkt.as_key().value())
+        })
+    }
+
+    fn remembered<'s>(
+        &'s self,
+        memory: &'s FrozenMap<String, Box<Option<Parsed>>>,
+        key: &str,
+        parse: impl FnOnce() -> Option<Parsed>,
+    ) -> Option<Operand<'s>> {
+        let parsed = memory.get(key).unwrap_or_else(|| memory.insert(key.to_owned(), Box::new(parse()))).as_ref()?;
+        let in_space =
+            if parsed.frame.as_deref() == Some(CRS84) { parsed.on_the_globe.as_ref() } else { Some(&parsed.shape) };
+        Some(Operand { shape: &parsed.shape, in_space, frame: parsed.frame.as_deref(), model: parsed.model })
+    }
+
+    fn parse_key(&self, literal: Value<'_>) -> Option<Parsed> {
+        let (Value::Typed { text, .. } | Value::String(text)) = literal else { return None };
+        self.parse(text)
+    }
+
+    fn parse(&self, literal: &str) -> Option<Parsed> {
+        let (crs, wkt) = split_crs(literal);
+        let shape = Shape::from_wkt(wkt).ok()?;
+        let world = crs.and_then(|crs| crs.strip_suffix(MODEL_CRS));
+        Some(Parsed {
+            on_the_globe: (crs == Some(CRS84)).then(|| on_the_globe(&shape)).flatten(),
+            shape,
+            frame: crs.filter(|_| world.is_none()).map(str::to_owned),
+            model: world.and_then(|iri| model::find(&self.models, iri)),
+        })
+    }
+
+    pub(crate) fn relation(&self, a: &Shape, b: &Shape, tolerance: f64) -> Relation {
+        if gap(a, b) > tolerance {
+            return Relation::Disjoint;
+        }
+        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
+        if left > right {
+            return self.relation(b, a, tolerance).converse();
+        }
+        remember(&self.relations, (left, right, tolerance.to_bits()), || purlin_geometry::relate(a, b, tolerance))
+    }
+
+    pub(crate) fn distance(&self, a: &Shape, b: &Shape) -> f64 {
+        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
+        remember(&self.distances, (left.min(right), left.max(right)), || purlin_geometry::distance(a, b))
+    }
+}
+
+fn remember<K: std::hash::Hash + Eq, V: Copy>(memory: &Memory<K, V>, key: K, compute: impl FnOnce() -> V) -> V {
+    let lock = || memory.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(&known) = lock().get(&key) {
+        return known;
+    }
+    let value = compute();
+    let mut memory = lock();
+    if memory.len() >= MOST_REMEMBERED {
+        memory.clear();
+    }
+    memory.insert(key, value);
+    value
+}
+
+/// No more than the distance between the two.
+pub(crate) fn gap(a: &Shape, b: &Shape) -> f64 {
+    let (a, b) = (a.reach_bounds(), b.reach_bounds());
+    (0..3).map(|axis| (a.min[axis] - b.max[axis]).max(b.min[axis] - a.max[axis])).fold(0.0, f64::max)
+}
+
+pub(crate) fn split_crs(literal: &str) -> (Option<&str>, &str) {
+    let named = literal.trim_start().strip_prefix('<').and_then(|rest| rest.split_once('>'));
+    named.map_or((None, literal), |(crs, wkt)| (Some(crs), wkt.trim_start()))
+}
+
+/// A point of longitude, latitude and height, in metres from the Earth's centre (WGS 84).
+fn on_the_globe(point: &Shape) -> Option<Shape> {
+    const RADIUS: f64 = 6_378_137.0;
+    const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
+    let bounds = point.bounds();
+    let [longitude, latitude, height] = (bounds.min == bounds.max).then_some(bounds.min)?;
+    let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (longitude.to_radians().sin_cos(), latitude.to_radians().sin_cos());
+    let normal = RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat).sqrt();
+    let (across, z) = ((normal + height) * cos_lat, (normal * (1.0 - ECCENTRICITY_SQUARED) + height) * sin_lat);
+    Shape::from_wkt(&format!("POINT Z ({} {} {z})", across * cos_lon, across * sin_lon)).ok()
+}

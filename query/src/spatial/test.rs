@@ -1,0 +1,132 @@
+//! The predicates of two operands, and where an index has to look for each.
+
+use super::shapes::{Operand, Shapes, gap};
+use purlin_geometry::{Bounds, Relation, TOLERANCE, closer_than, lies_toward};
+use purlin_ontology::vocab::SPATIAL;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Predicate {
+    Is(Relation),
+    Within,
+    Intersects,
+    CloserThan,
+    FartherThan,
+    /// What `distance(a, b) <= d` is planned as.
+    AtMostApart,
+    /// East, north and up.
+    Toward {
+        direction: [f64; 3],
+        strictly: bool,
+    },
+}
+
+const fn toward(direction: [f64; 3], strictly: bool) -> Predicate {
+    Predicate::Toward { direction, strictly }
+}
+
+pub(super) const PREDICATES: [(&str, Predicate); 24] = [
+    ("equals", Predicate::Is(Relation::Equals)),
+    ("inside", Predicate::Is(Relation::Inside)),
+    ("contains", Predicate::Is(Relation::Contains)),
+    ("coveredBy", Predicate::Is(Relation::CoveredBy)),
+    ("covers", Predicate::Is(Relation::Covers)),
+    ("overlaps", Predicate::Is(Relation::Overlaps)),
+    ("touches", Predicate::Is(Relation::Touches)),
+    ("disjoint", Predicate::Is(Relation::Disjoint)),
+    ("within", Predicate::Within),
+    ("intersects", Predicate::Intersects),
+    ("closerThan", Predicate::CloserThan),
+    ("fartherThan", Predicate::FartherThan),
+    ("above", toward([0.0, 0.0, 1.0], false)),
+    ("below", toward([0.0, 0.0, -1.0], false)),
+    ("northOf", toward([0.0, 1.0, 0.0], false)),
+    ("southOf", toward([0.0, -1.0, 0.0], false)),
+    ("eastOf", toward([1.0, 0.0, 0.0], false)),
+    ("westOf", toward([-1.0, 0.0, 0.0], false)),
+    ("strictlyAbove", toward([0.0, 0.0, 1.0], true)),
+    ("strictlyBelow", toward([0.0, 0.0, -1.0], true)),
+    ("strictlyNorthOf", toward([0.0, 1.0, 0.0], true)),
+    ("strictlySouthOf", toward([0.0, -1.0, 0.0], true)),
+    ("strictlyEastOf", toward([1.0, 0.0, 0.0], true)),
+    ("strictlyWestOf", toward([-1.0, 0.0, 0.0], true)),
+];
+
+/// Beyond any model, and still finite when an R-tree squares it.
+const FAR: f64 = 1e100;
+
+impl Predicate {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        PREDICATES.iter().find(|(known, _)| *known == name).map(|(_, predicate)| *predicate)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        PREDICATES.iter().find(|(_, known)| *known == self).map_or("distance", |(name, _)| name)
+    }
+
+    pub(super) fn needs_distance(self) -> bool {
+        matches!(self, Self::CloserThan | Self::FartherThan | Self::AtMostApart)
+    }
+
+    /// Whether only neighbours can satisfy it.
+    pub(crate) fn is_selective(self) -> bool {
+        !matches!(self, Self::Is(Relation::Disjoint) | Self::FartherThan)
+    }
+
+    /// `length` is the tolerance or the distance. `None` if the two cannot be compared.
+    pub(super) fn holds(self, shapes: &Shapes, a: Operand<'_>, b: Operand<'_>, length: Option<f64>) -> Option<bool> {
+        let (left, right) = (a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?);
+        let length = length.unwrap_or(TOLERANCE);
+        let relation = || shapes.relation(left, right, length);
+        Some(match self {
+            Self::Is(wanted) => relation() == wanted,
+            Self::Within => matches!(relation(), Relation::Equals | Relation::Inside | Relation::CoveredBy),
+            Self::Intersects => relation() != Relation::Disjoint,
+            Self::CloserThan => gap(left, right) < length && closer_than(left, right, length),
+            Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
+            Self::FartherThan => gap(left, right) > length || shapes.distance(left, right) > length,
+            Self::Toward { direction: [east, north, up], strictly } => {
+                let [x, y] = a.model.or(b.model).map_or([0.0, 1.0], |model| shapes.solids(model).scene().true_north());
+                lies_toward(left, right, [north * x + east * y, north * y - east * x, up], strictly)
+            }
+        })
+    }
+}
+
+/// A predicate as a join asks it: of a known source and a sought target.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) struct Test {
+    pub(crate) predicate: Predicate,
+    /// The source is the second operand.
+    pub(crate) is_swapped: bool,
+}
+
+impl Test {
+    pub(crate) fn of_property(iri: &str) -> Option<Self> {
+        let predicate = Predicate::named(iri.strip_prefix(SPATIAL)?).filter(|predicate| !predicate.needs_distance())?;
+        Some(Self { predicate, is_swapped: false })
+    }
+
+    pub(super) fn swapped(self) -> Self {
+        Self { is_swapped: !self.is_swapped, ..self }
+    }
+
+    pub(super) fn holds(self, shapes: &Shapes, source: Operand<'_>, target: Operand<'_>, length: Option<f64>) -> bool {
+        let (a, b) = if self.is_swapped { (target, source) } else { (source, target) };
+        self.predicate.holds(shapes, a, b, length) == Some(true)
+    }
+
+    /// A box that every target's box meets.
+    pub(super) fn region(self, source: Operand<'_>, length: Option<f64>) -> Option<Bounds> {
+        let Bounds { min, max } = source.in_space?.reach_bounds();
+        let reach = match self.predicate {
+            Predicate::Toward { direction: [.., up], .. } if up != 0.0 => [TOLERANCE, TOLERANCE, FAR],
+            Predicate::Toward { .. } => [FAR, FAR, TOLERANCE],
+            predicate if predicate.is_selective() => [length.unwrap_or(TOLERANCE).min(FAR); 3],
+            _ => [FAR; 3],
+        };
+        Some(Bounds {
+            min: [0, 1, 2].map(|axis| min[axis] - reach[axis]),
+            max: [0, 1, 2].map(|axis| max[axis] + reach[axis]),
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! The evaluator's terms. The same RDF term is equal, and hashes alike, whichever graph it came from.
+
+use oxrdf::TermRef;
+use oxsdatatypes::Double;
+use purlin_store::{Id, Key, KeyBuf, Segment, Value};
+use spareval::ExpressionTerm;
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+use std::ptr;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(crate) enum Term<'a> {
+    Stored(&'a Segment, Id),
+    /// A constant, a computed value, or a term of an editable graph.
+    Loose(Rc<Loose<'a>>),
+}
+
+pub(crate) struct Loose<'a> {
+    key: KeyBuf,
+    /// Set for the predicates that the planner makes up.
+    pub(crate) operator: Option<usize>,
+    /// The last look-up: a pattern asks one segment for the same constant once for each row.
+    found: Cell<Option<(&'a Segment, Option<Id>)>>,
+}
+
+impl<'a> Term<'a> {
+    pub(crate) fn loose(key: impl Into<KeyBuf>) -> Self {
+        Self::with_operator(key.into(), None)
+    }
+
+    pub(crate) fn with_operator(key: KeyBuf, operator: Option<usize>) -> Self {
+        Self::Loose(Rc::new(Loose { key, operator, found: Cell::new(None) }))
+    }
+
+    pub(crate) fn iri(iri: &str) -> Self {
+        Self::loose(Value::Iri(iri))
+    }
+
+    #[inline]
+    pub(crate) fn key(&self) -> Key<'_> {
+        match self {
+            Self::Stored(segment, id) => segment.key(*id),
+            Self::Loose(loose) => loose.key.as_key(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn id_in(&self, segment: &'a Segment) -> Option<Id> {
+        match self {
+            Self::Stored(own, id) if ptr::eq(*own, segment) => Some(*id),
+            Self::Stored(..) => segment.find(self.key()),
+            Self::Loose(loose) => match loose.found.get() {
+                Some((last, id)) if ptr::eq(last, segment) => id,
+                _ => {
+                    let id = segment.find(loose.key.as_key());
+                    loose.found.set(Some((segment, id)));
+                    id
+                }
+            },
+        }
+    }
+
+    pub(crate) fn to_expression(&self) -> ExpressionTerm {
+        let key = self.key();
+        match key.value() {
+            Value::String(text) => ExpressionTerm::StringLiteral(text.to_owned()),
+            Value::Double(number) => ExpressionTerm::DoubleLiteral(Double::from(number)),
+            Value::Integer(number) => ExpressionTerm::IntegerLiteral(number.into()),
+            Value::Boolean(truth) => ExpressionTerm::BooleanLiteral(truth.into()),
+            _ => key.to_term().into(),
+        }
+    }
+}
+
+impl From<ExpressionTerm> for Term<'_> {
+    fn from(term: ExpressionTerm) -> Self {
+        match term {
+            ExpressionTerm::StringLiteral(text) => Self::loose(Value::String(&text)),
+            ExpressionTerm::DoubleLiteral(number) => Self::loose(Value::Double(number.into())),
+            ExpressionTerm::IntegerLiteral(number) => Self::loose(Value::Integer(number.into())),
+            ExpressionTerm::BooleanLiteral(truth) => Self::loose(Value::Boolean(truth.into())),
+            _ => Self::loose(TermRef::from(&oxrdf::Term::from(term))),
+        }
+    }
+}
+
+impl PartialEq for Term<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Stored(a, left), Self::Stored(b, right)) if ptr::eq(*a, *b) => left == right,
+            (Self::Stored(segment, id), loose @ Self::Loose(_))
+            | (loose @ Self::Loose(_), Self::Stored(segment, id)) => loose.id_in(segment) == Some(*id),
+            (Self::Loose(a), Self::Loose(b)) if Rc::ptr_eq(a, b) => true,
+            _ => self.key() == other.key(),
+        }
+    }
+}
+
+impl Eq for Term<'_> {}
+
+impl Hash for Term<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.key().stable_hash());
+    }
+}

@@ -1,0 +1,139 @@
+use super::{PREFIXES, model, parse, plan, rows_of, run, triples};
+use crate::Limits;
+use oxrdf::{Dataset, GraphName, NamedNode};
+use rand::prelude::*;
+use spareval::QueryEvaluator;
+
+struct Generator(StdRng, usize);
+
+impl Generator {
+    fn pick(&mut self, choices: &[&str]) -> String {
+        (*choices.choose(&mut self.0).unwrap()).to_owned()
+    }
+
+    fn variable(&mut self) -> String {
+        self.pick(&["?a", "?b", "?c", "?d"])
+    }
+
+    fn node(&mut self) -> String {
+        self.pick(&["a:N_1", "a:N_2", "a:N_3", "b:N_1", "b:N_2", ":shared"])
+    }
+
+    fn term(&mut self) -> String {
+        if self.0.random_bool(0.85) { self.variable() } else { self.node() }
+    }
+
+    fn expression(&mut self, depth: usize) -> String {
+        let (a, b) = (self.variable(), self.term());
+        match self.0.random_range(0..if depth == 0 { 5 } else { 8 }) {
+            0 => format!("{a} = {b}"),
+            1 => format!("{a} != {b}"),
+            2 => format!("BOUND({a})"),
+            3 => format!("!BOUND({a})"),
+            4 => format!("{a} IN ({}, {})", self.node(), self.node()),
+            5 => format!(
+                "({}) {} ({})",
+                self.expression(depth - 1),
+                self.pick(&["&&", "||"]),
+                self.expression(depth - 1)
+            ),
+            // With only triples inside, the meaning of EXISTS is beyond dispute.
+            _ => format!("{} {{ {} {} }}", self.pick(&["EXISTS", "NOT EXISTS"]), self.triple(), self.triple()),
+        }
+    }
+
+    fn triple(&mut self) -> String {
+        format!(
+            "{} {} {} .",
+            self.term(),
+            self.pick(&[":p", ":q", ":r", ":p", ":q", ":p/:q", ":p+", ":r*", "^:q", "?p"]),
+            self.term()
+        )
+    }
+
+    fn group(&mut self, depth: usize) -> String {
+        let parts =
+            (0..self.0.random_range(1..=3)).map(|_| match self.0.random_range(0..if depth == 0 { 4 } else { 15 }) {
+                0..4 => self.triple(),
+                4 | 5 => format!("OPTIONAL {}", self.group(depth - 1)),
+                6 => format!("{} UNION {}", self.group(depth - 1), self.group(depth - 1)),
+                7 => format!("{} MINUS {}", self.triple(), self.group(depth - 1)),
+                8 | 9 => format!("FILTER({})", self.expression(1)),
+                10 => self.group(depth - 1),
+                11 => format!("VALUES (?a ?b) {{ ({} UNDEF) ({} {}) }}", self.node(), self.node(), self.node()),
+                12 => {
+                    self.1 += 1;
+                    format!("BIND({} AS ?e{1}) ?e{1} :p {2} .", self.term(), self.1, self.variable())
+                }
+                13 => format!("{{ SELECT {} ?a ?c {} }}", self.pick(&["", "DISTINCT"]), self.group(depth - 1)),
+                _ => match self.0.random_bool(0.5) {
+                    true => format!("{{ SELECT ?b (COUNT(*) AS ?n) {} GROUP BY ?b }}", self.group(depth - 1)),
+                    false => {
+                        format!("GRAPH {} {{ {} {} }}", self.pick(&["?g", "<models/a>"]), self.triple(), self.triple())
+                    }
+                },
+            });
+        format!("{{ {} }}", parts.collect::<Vec<_>>().join(" "))
+    }
+
+    fn graph(&mut self) -> String {
+        (0..9).map(|_| format!("{} {} {} .", self.node(), self.pick(&[":p", ":q", ":r"]), self.node())).collect()
+    }
+}
+
+/// The reference is Oxigraph's evaluator with no optimiser, over its own plain dataset.
+#[test]
+fn generated_queries_give_the_same_rows_planned_unplanned_and_by_the_reference() {
+    let cases = std::env::var("PLANNER_CASES").map_or(3000, |cases| cases.parse().unwrap());
+    let mut answered = 0;
+    for seed in 0..cases {
+        let mut generator = Generator(StdRng::seed_from_u64(seed), 0);
+        let graphs = [("a", generator.graph()), ("b", generator.graph())];
+        let models = graphs.each_ref().map(|(name, turtle)| model(name, turtle, &[]));
+        let mut dataset = Dataset::new();
+        for (name, turtle) in &graphs {
+            for graph in [GraphName::DefaultGraph, NamedNode::new_unchecked(format!("http://x/models/{name}")).into()] {
+                dataset.extend(triples(turtle).into_iter().map(|triple| triple.in_graph(graph.clone())));
+            }
+        }
+        let query = format!("SELECT ?a ?b ?c ?d ?g ?n {}", generator.group(3));
+        let parsed = parse(&query).unwrap();
+        let expected =
+            rows_of(QueryEvaluator::new().without_optimizations().prepare(&parsed).execute(&dataset).unwrap()).unwrap();
+        for is_planning in [true, false] {
+            let found = run(&models, &query, is_planning, Limits::default()).unwrap();
+            assert!(
+                found == expected,
+                "seed {seed}, planning {is_planning}: {PREFIXES}\n{query}\n{}{found:?}\n{expected:?}",
+                plan(&models, &query)
+            );
+        }
+        answered += u64::from(!expected.is_empty());
+    }
+    assert!(answered > cases / 3, "only {answered} queries had rows");
+}
+
+#[test]
+fn the_rarest_pattern_comes_first_however_the_query_is_written() {
+    let cells: String =
+        (0..500).map(|n| format!("a:Cell_{n} :next a:Cell_{} ; a :Cell ; :label {n} .", n + 1)).collect();
+    let models = [model("a", &format!("{cells} a:Head_1 :first a:Cell_490 ; a :Head ."), &[])];
+    for pattern in [
+        "?cell :next+ ?later . ?head :first ?cell",
+        "?cell a :Cell . ?start :next* ?cell . ?head :first ?start",
+        "?cell a :Cell OPTIONAL { ?cell :label ?label } OPTIONAL { ?cell :next ?next } ?head :first ?cell",
+        "{ SELECT DISTINCT ?cell { ?cell :next ?next } } ?head :first ?cell",
+        "{ ?cell :next ?x } UNION { ?cell :label ?x } ?head :first ?cell",
+    ] {
+        let plan = plan(&models, &format!("SELECT * {{ {pattern} }}"));
+        assert!(plan.starts_with("index look-up ?head <http://x/first>"), "{plan}");
+    }
+    for wrapper in ["OPTIONAL", "FILTER EXISTS", "MINUS"] {
+        let plan =
+            plan(&models, &format!("SELECT * {{ ?head a :Head {wrapper} {{ ?cell a :Cell . ?head :first ?cell }} }}"));
+        assert!(
+            plan.split("for each row").nth(1).unwrap().trim_start().starts_with("index look-up ?head <http://x/first>"),
+            "{plan}"
+        );
+    }
+}

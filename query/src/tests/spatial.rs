@@ -1,0 +1,144 @@
+use super::{model, plan, rows, run};
+use crate::{Limits, Model};
+use rand::prelude::*;
+use std::sync::Arc;
+
+fn cuboid([x, y, z]: [f64; 3], size: [f64; 3]) -> String {
+    let corner = |n: usize| {
+        format!(
+            "{} {} {}",
+            x + size[0] * (n & 1) as f64,
+            y + size[1] * (n >> 1 & 1) as f64,
+            z + size[2] * (n >> 2) as f64
+        )
+    };
+    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let faces = faces.map(|[a, b, c, d]| format!("(({}))", [a, b, c, d, a].map(corner).join(", ")));
+    format!("POLYHEDRALSURFACE Z ({})", faces.join(", "))
+}
+
+/// Boxes on a coarse grid, so that all eight relations occur; some things have no shape, and some a literal.
+fn scene(name: &str, seed: u64, count: usize) -> Arc<dyn Model> {
+    let mut random = StdRng::seed_from_u64(seed);
+    let mut cuboid = || {
+        cuboid([(); 3].map(|()| random.random_range(0..5).into()), [(); 3].map(|()| random.random_range(1..5).into()))
+    };
+    let shapes: Vec<_> = (0..count).map(|_| cuboid()).collect();
+    let typed = (0..count + 2).map(|n| format!("{name}:Box_{n} a :{} ; :rank {n} .", ["Wall", "Slab", "Duct"][n % 3]));
+    let zones = (0..4).map(|n| format!("{name}:Zone_{n} :outline '{}'^^geo:wktLiteral .", cuboid()));
+    model(name, &typed.chain(zones).collect::<String>(), &shapes)
+}
+
+#[test]
+fn every_indexed_form_gives_the_rows_of_brute_force() {
+    let tests = [
+        "spatial:touches(?a, ?b)",
+        "spatial:overlaps(?b, ?a, 0.01)",
+        "spatial:within(?a, ?b) && ?a != ?b",
+        "spatial:covers(?a, ?b) || spatial:touches(?b, ?a)",
+        "spatial:intersects(?a, ?b, 1.2)",
+        "spatial:closerThan(?a, ?b, 1)",
+        "spatial:distance(?a, ?b) <= 1",
+        "1.5 > spatial:distance(spatial:centroid(?a), ?b)",
+        "spatial:relation(?a, ?b) = 'coveredBy'",
+        "spatial:above(?a, ?b)",
+        "spatial:strictlyWestOf(?b, ?a) || spatial:strictlyWestOf(?b, ?a) && false || spatial:eastOf(?a, ?b)",
+        "spatial:northOf(?a, ?b)",
+    ];
+    let patterns = [
+        "?a a :Wall . ?b a :Slab FILTER(TEST)",
+        "?a a :Wall OPTIONAL { ?b a :Slab FILTER(TEST) }",
+        "?a a :Wall FILTER NOT EXISTS { ?b a :Slab FILTER(TEST) }",
+        "BIND(a:Box_1 AS ?a) { ?b a :Wall } UNION { ?b a :Duct } FILTER(TEST)",
+        "?a a/rdfs:subClassOf* :Root . ?zone :outline ?b FILTER(TEST)",
+        "GRAPH ?g { ?a a :Duct . ?b :rank ?rank FILTER(TEST) }",
+    ];
+    for seed in 0..2 {
+        let models = [scene("a", seed, 40), scene("b", seed + 100, 12)];
+        for (test, pattern) in tests.iter().flat_map(|test| patterns.map(|pattern| (test, pattern))) {
+            let query = format!("SELECT ?a ?b {{ {} }}", pattern.replace("TEST", test));
+            rows(&models, &query);
+            assert_eq!(
+                plan(&models, &query).contains("R-tree probe"),
+                !test.contains("strictlyWestOf"),
+                "{query}\n{}",
+                plan(&models, &query)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_probe_sees_through_bind_and_takes_its_distance_from_each_row() {
+    let models = [scene("a", 5, 40)];
+    for pattern in [
+        "?a a :Wall . ?b a :Slab BIND(spatial:distance(?a, ?b) AS ?d) FILTER(?d < 0.5)",
+        "?a a :Wall ; :rank ?d . ?b a :Slab FILTER spatial:closerThan(?a, ?b, ?d / 20)",
+        "?b a :Slab FILTER spatial:closerThan('POINT Z (0 0 0)'^^geo:wktLiteral, ?b, 4)",
+    ] {
+        let query = format!("SELECT * {{ {pattern} }}");
+        assert!(!rows(&models, &query).is_empty() && plan(&models, &query).contains("R-tree probe"), "{query}");
+    }
+}
+
+#[test]
+fn a_property_matches_the_products_for_which_its_function_is_true() {
+    let models = [scene("a", 7, 60), scene("b", 8, 20)];
+    let relations = ["equals", "inside", "contains", "coveredBy", "covers", "overlaps", "touches", "disjoint"];
+    let mut classified = 0;
+    for name in relations.into_iter().chain(["within", "intersects", "below", "strictlyAbove", "southOf"]) {
+        for (around, after) in [("", ""), ("?a a :Wall .", ""), ("?b a :Slab .", ""), ("GRAPH <models/b> {", "}")] {
+            let by_function =
+                format!("SELECT ?a ?b {{ {around} ?a :rank [] . ?b :rank [] FILTER spatial:{name}(?a, ?b) {after} }}");
+            let expected = run(&models, &by_function, false, Limits::default()).unwrap();
+            assert_eq!(
+                rows(&models, &format!("SELECT ?a ?b {{ {around} ?a spatial:{name} ?b {after} }}")),
+                expected,
+                "{name} {around}"
+            );
+            classified += if around.is_empty() && relations.contains(&name) { expected.len() } else { 0 };
+        }
+    }
+    assert_eq!(classified, 80 * 80);
+}
+
+#[test]
+fn an_operand_without_a_shape_is_a_type_error() {
+    let models = [model("a", "a:Box_0 a :Wall . a:Box_1 a :Wall .", &[cuboid([0.0; 3], [1.0, 2.0, 3.0])])];
+    let value = |call: &str| rows(&models, &format!("SELECT ({call} AS ?value) {{}}")).concat();
+    let degrees = |point| format!("'<http://www.opengis.net/def/crs/OGC/1.3/CRS84> POINT ({point})'^^geo:wktLiteral");
+    for operand in ["a:Box_1", ":elsewhere", "3", "'POINT ('", &degrees("0 0")] {
+        assert_eq!(value(&format!("spatial:disjoint(a:Box_0, {operand})")), "-", "{operand}");
+    }
+    assert_eq!(value("spatial:touches(a:Box_0, a:Box_0, -1)"), "-");
+    assert_eq!(value("ROUND(spatial:volume(spatial:wkt(a:Box_0)))"), "6");
+    assert_eq!(value(&format!("ROUND(spatial:distance({}, {}))", degrees("0 0"), degrees("0.01 0"))), "1113");
+    for (call, words) in
+        [("spatial:touch(?a, ?b)", "no function spatial:touch"), ("spatial:closerThan(?a, ?b)", "takes 3 arguments")]
+    {
+        let error = run(&models, &format!("SELECT * {{ FILTER {call} }}"), true, Limits::default()).unwrap_err();
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
+
+#[test]
+fn geosparql_sees_a_models_literals_in_plan_and_in_metres() {
+    let models = [model("a", "", &[cuboid([0.0; 3], [3.0, 2.0, 1.0]), cuboid([6.0, 6.0, 9.0], [1.0; 3])])];
+    let value = |call: &str| {
+        let query = "PREFIX uom: <http://www.opengis.net/def/uom/OGC/1.0/> SELECT ?value {
+            BIND(spatial:wkt(a:Box_0) AS ?a) BIND(spatial:wkt(a:Box_1) AS ?b) BIND(CALL AS ?value) }";
+        rows(&models, &query.replace("CALL", call)).concat()
+    };
+    assert_eq!(value("geof:distance(?a, ?b, uom:metre)"), "5");
+    assert_eq!(value("geof:area(?a, uom:square_metre)"), "6");
+    assert_eq!(value("geof:sfContains(?a, 'POINT Z (1 1 50)'^^geo:wktLiteral)"), "true");
+    assert_eq!(value("geof:centroid(?a)"), "<http://x/models/a#crs> POINT(1.5 1)");
+    assert_eq!(
+        value("geof:sfDisjoint(?a, '<http://www.opengis.net/def/crs/OGC/1.3/CRS84> POINT (1 1)'^^geo:wktLiteral)"),
+        "-"
+    );
+    assert_eq!(
+        value("geof:sfWithin('POINT (1 1)'^^geo:wktLiteral, 'POLYGON ((0 0, 3 0, 0 3, 0 0))'^^geo:wktLiteral)"),
+        "true"
+    );
+}

@@ -1,0 +1,168 @@
+//! SPARQL Update on the editable graphs.
+
+use crate::dataset::Dataset;
+use crate::engine::Prepared;
+use crate::{Engine, QueryError};
+use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, QuadRef, Term, TermRef};
+use purlin_store::{Editor, KeyBuf, Quads, Value};
+use rustc_hash::FxHashMap;
+use spareval::DeleteInsertQuad;
+use spargebra::algebra::GraphTarget;
+use spargebra::{GraphUpdateOperation as Operation, Update, term};
+
+impl Engine {
+    /// Each operation sees those before it. Graphs whose IRI begins with `models_iri` are refused.
+    pub fn update(&self, update: Update, editor: &mut Editor<'_>, models_iri: &str) -> Result<(), QueryError> {
+        let mut writer = Writer { engine: self, editor, models_iri };
+        for operation in update.operations {
+            let is_silent = matches!(
+                operation,
+                Operation::Load { silent: true, .. }
+                    | Operation::Clear { silent: true, .. }
+                    | Operation::Create { silent: true, .. }
+                    | Operation::Drop { silent: true, .. }
+            );
+            let is_load = matches!(operation, Operation::Load { .. });
+            match writer.apply(operation, &update.base_iri) {
+                Err(QueryError::Invalid(_) | QueryError::Remote(_)) if is_silent => {}
+                Err(QueryError::Forbidden(_)) if is_silent && is_load => {}
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a graph whose IRI begins with `models_iri`.
+pub fn check_editable(graph: &NamedNode, models_iri: &str) -> Result<(), QueryError> {
+    if graph.as_str().starts_with(models_iri) {
+        return Err(QueryError::Forbidden(format!(
+            "{graph} is a model's graph, which is made from its IFC file and is read-only: \
+             upload a new file, or write to a graph of your own"
+        )));
+    }
+    Ok(())
+}
+
+struct Writer<'a, 't> {
+    engine: &'a Engine,
+    editor: &'a mut Editor<'t>,
+    models_iri: &'a str,
+}
+
+impl Writer<'_, '_> {
+    fn apply(&mut self, operation: Operation, base_iri: &Option<oxiri::Iri<String>>) -> Result<(), QueryError> {
+        match operation {
+            Operation::InsertData { data } => self.insert_new(
+                data.into_iter()
+                    .map(|quad| Quad::new(quad.subject, quad.predicate, quad.object, graph_name(quad.graph_name))),
+            ),
+            Operation::DeleteData { data } => data.into_iter().try_for_each(|quad| {
+                let quad =
+                    Quad::new(quad.subject, quad.predicate, Term::from(quad.object), graph_name(quad.graph_name));
+                self.write(quad.as_ref(), false)
+            }),
+            Operation::DeleteInsert { delete, insert, using, mut pattern } => {
+                let changes = {
+                    let graphs = self.engine.graphs(Some(&*self.editor), using.as_ref());
+                    let Prepared { evaluator, operators, shapes } = self.engine.prepare(&mut pattern, &graphs)?;
+                    let prepared = evaluator.prepare_delete_insert(delete, insert, base_iri.clone(), None, &pattern);
+                    let changes = prepared.execute(Dataset::new(&graphs, &operators, &shapes, false))?;
+                    changes.collect::<Result<Vec<_>, _>>()?
+                };
+                // All deletions come before all insertions, whichever solution they are from.
+                for inserts in [false, true] {
+                    for change in &changes {
+                        let (DeleteInsertQuad::Delete(quad) | DeleteInsertQuad::Insert(quad)) = change;
+                        if inserts == matches!(change, DeleteInsertQuad::Insert(_)) {
+                            self.write(quad.as_ref(), inserts)?;
+                        }
+                    }
+                }
+                Ok(())
+            }
+            Operation::Load { source, destination, .. } => {
+                let refusal =
+                    || QueryError::Forbidden(format!("LOAD may not reach {source}: list its host with --allow-host"));
+                let triples = self.engine.remote.as_ref().ok_or_else(refusal)?.load(&source, &self.engine.budget)?;
+                let destination = graph_name(destination);
+                self.insert_new(triples.into_iter().map(|triple| triple.in_graph(destination.clone())))
+            }
+            Operation::Create { graph, .. } => {
+                let name = self.editable(&graph)?;
+                if self.editor.has_graph(name.as_key())? {
+                    return Err(QueryError::Invalid(format!("the graph {graph} exists already")));
+                }
+                Ok(self.editor.create_graph(name.as_key())?)
+            }
+            Operation::Clear { graph, .. } => self.empty(graph, false),
+            Operation::Drop { graph, .. } => self.empty(graph, true),
+        }
+    }
+
+    fn editable(&self, graph: &NamedNode) -> Result<KeyBuf, QueryError> {
+        check_editable(graph, self.models_iri)?;
+        Ok(Value::Iri(graph.as_str()).into())
+    }
+
+    /// Inserts quads whose blank nodes are new to the store.
+    fn insert_new(&mut self, quads: impl Iterator<Item = Quad>) -> Result<(), QueryError> {
+        let mut renamed = FxHashMap::<BlankNode, BlankNode>::default();
+        for mut quad in quads {
+            if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
+                *node = renamed.entry(node.clone()).or_default().clone();
+            }
+            if let Term::BlankNode(node) = &mut quad.object {
+                *node = renamed.entry(node.clone()).or_default().clone();
+            }
+            self.write(quad.as_ref(), true)?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, quad: QuadRef<'_>, inserts: bool) -> Result<(), QueryError> {
+        self.engine.budget.check_time()?;
+        if !inserts && quad.graph_name.is_default_graph() && self.engine.graphs(None, None).is_of_a_model(quad.into()) {
+            return Err(QueryError::Forbidden(format!(
+                "the update would delete {quad}, which belongs to a model and is read-only: \
+                 CLEAR DEFAULT empties the editable default graph, and DELETE /models/{{name}} removes a model"
+            )));
+        }
+        let graph = match quad.graph_name {
+            GraphNameRef::NamedNode(name) => Some(self.editable(&name.into())?),
+            GraphNameRef::BlankNode(name) => Some(TermRef::from(name).into()),
+            GraphNameRef::DefaultGraph => None,
+        };
+        let triple = [quad.subject.into(), quad.predicate.into(), quad.object].map(KeyBuf::from);
+        let (graph, triple) = (graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key));
+        Ok(if inserts { self.editor.insert(graph, triple) } else { self.editor.remove(graph, triple) }?)
+    }
+
+    fn empty(&mut self, target: GraphTarget, drops: bool) -> Result<(), QueryError> {
+        if matches!(target, GraphTarget::DefaultGraph | GraphTarget::AllGraphs) {
+            self.editor.clear_graph(None)?;
+        }
+        let names = match target {
+            GraphTarget::DefaultGraph => Vec::new(),
+            GraphTarget::NamedGraphs | GraphTarget::AllGraphs => self.editor.graph_names()?,
+            GraphTarget::NamedNode(graph) => {
+                let name = self.editable(&graph)?;
+                if !self.editor.has_graph(name.as_key())? {
+                    return Err(QueryError::Invalid(format!("there is no graph {graph}")));
+                }
+                vec![name]
+            }
+        };
+        for name in names.iter().map(KeyBuf::as_key) {
+            if drops { self.editor.drop_graph(name) } else { self.editor.clear_graph(Some(name)) }?;
+        }
+        Ok(())
+    }
+}
+
+fn graph_name(name: term::GraphName) -> GraphName {
+    match name {
+        term::GraphName::NamedNode(name) => name.into(),
+        term::GraphName::DefaultGraph => GraphName::DefaultGraph,
+    }
+}
