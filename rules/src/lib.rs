@@ -1,1 +1,17 @@
-//! Profiles as CONSTRUCT rules, and their runner.
+//! Profiles as CONSTRUCT rules with manifests, and their runner.
+
+mod definition;
+mod error;
+mod facts;
+mod folder;
+mod library;
+mod runner;
+mod simplebim;
+mod simplebim_terms;
+
+pub use definition::{Definition, Start, Step};
+pub use error::RuleError;
+pub use facts::classes;
+pub use folder::read_folder;
+pub use library::{IFCOWL, Library, Origin, Profile};
+pub use simplebim::simplebim_ontology;

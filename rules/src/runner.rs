@@ -1,0 +1,148 @@
+//! Builds a profile's graph of one model.
+
+use crate::library::{MOST_DEPTH, RULE_BASE};
+use crate::{Origin, Profile, Start, facts};
+use purlin_ontology::Schema;
+use purlin_query::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Solids};
+use purlin_store::{Patch, Segment, SegmentBuilder};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::thread;
+use std::time::Instant;
+
+const SCHEMA_GRAPH: &str = "urn:purlin:schema";
+const NOTES_GRAPH: &str = "urn:purlin:notes";
+
+impl Profile {
+    /// A user's rule may use what a query may. The built-in ones grow with the model, and are only ever cancelled.
+    pub fn build(
+        &self,
+        model: &Arc<dyn Model>,
+        limits: Limits,
+        most_triples: usize,
+        cancelled: &Arc<AtomicBool>,
+    ) -> Result<Segment, QueryError> {
+        let limits = if self.origin == Origin::BuiltIn { Limits::default() } else { limits };
+        let confined = Arc::new(Confined { model: Arc::clone(model), needs: self.needs.clone() });
+        let run = Run { profile: self, model: confined, limits, cancelled };
+        let mut graph = model.graph(&self.definition.base, &run.budget())?;
+        let derive = |input: &Segment, dropped: Option<&[Patch<'_>]>, added: &[Patch<'_>]| {
+            let mut builder = SegmentBuilder::with_limit(most_triples);
+            builder.derive(input, dropped, added);
+            builder.finish(Some(model.iri()))
+        };
+        for step in &self.definition.steps {
+            let mut named = vec![(SCHEMA_GRAPH, facts::schema_facts(model.schema())?)];
+            if !step.notes.is_empty() {
+                let notes = derive(&graph, None, &run.all(&Vec::from_iter(&step.notes), &graph, &named)?)?;
+                named.push((NOTES_GRAPH, Arc::new(notes)));
+            }
+            let patches = run.all(&Vec::from_iter(step.drop.iter().chain(&step.add)), &graph, &named)?;
+            let (dropped, added) = patches.split_at(step.drop.len());
+            let next = derive(&graph, (step.start == Start::Previous).then_some(dropped), added)?;
+            drop(patches);
+            graph = Arc::new(next);
+        }
+        // With no step the graph is still the base's, and is copied.
+        Ok(Arc::try_unwrap(graph).or_else(|base| derive(&base, Some(&[]), &[]))?)
+    }
+}
+
+struct Run<'a> {
+    profile: &'a Profile,
+    model: Arc<dyn Model>,
+    limits: Limits,
+    cancelled: &'a Arc<AtomicBool>,
+}
+
+impl Run<'_> {
+    fn budget(&self) -> Budget {
+        Budget::new(self.limits, Arc::clone(self.cancelled))
+    }
+
+    /// Runs the rules on all cores, and gives their triples in the rules' order.
+    fn all<'g>(
+        &self,
+        files: &[&String],
+        input: &'g Arc<Segment>,
+        named: &[(&str, Arc<Segment>)],
+    ) -> Result<Vec<Patch<'g>>, QueryError> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut done = Vec::new();
+            loop {
+                let place = next.fetch_add(1, Relaxed);
+                let Some(file) = files.get(place) else { return Ok(done) };
+                done.push((place, self.one(file, input, named).inspect_err(|_| next.store(files.len(), Relaxed))?));
+            }
+        };
+        let mut patches = thread::scope(|scope| {
+            let threads = thread::available_parallelism().map_or(1, usize::from).min(files.len());
+            let workers = (0..threads).map(|_| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work));
+            let mut patches = Vec::new();
+            for worker in workers.collect::<Vec<_>>() {
+                let outcome: Result<_, QueryError> =
+                    worker?.join().map_err(|_| QueryError::Internal("a rule panicked".to_owned()))?;
+                patches.extend(outcome?);
+            }
+            Ok::<_, QueryError>(patches)
+        })?;
+        patches.sort_by_key(|(place, _)| *place);
+        Ok(patches.into_iter().map(|(_, patch)| patch).collect())
+    }
+
+    fn one<'g>(
+        &self,
+        file: &str,
+        input: &'g Arc<Segment>,
+        named: &[(&str, Arc<Segment>)],
+    ) -> Result<Patch<'g>, QueryError> {
+        let (budget, profile, start) = (self.budget(), &self.profile.name, Instant::now());
+        let patch = budget.run(|| {
+            let rule = Parser::new([self.model.schema()], RULE_BASE, MOST_DEPTH)?
+                .query(&self.profile.definition.files[file])?;
+            let engine = Engine::new(Arc::new([Arc::clone(&self.model)]), &self.profile.definition.base, &budget);
+            engine.construct(rule, input, named)
+        });
+        tracing::debug!(profile, file, milliseconds = start.elapsed().as_millis(), "ran a rule");
+        patch.map_err(|error| error.within(format!("profile {profile}, {file}")))
+    }
+}
+
+/// Lets rules read only the profiles that they name outright. Those are known to form no cycle.
+struct Confined {
+    model: Arc<dyn Model>,
+    needs: BTreeSet<String>,
+}
+
+impl Model for Confined {
+    fn iri(&self) -> &str {
+        self.model.iri()
+    }
+
+    fn schema(&self) -> &'static Schema {
+        self.model.schema()
+    }
+
+    fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
+        if !self.needs.contains(profile) {
+            return Err(QueryError::Invalid(format!(
+                "a rule reads another profile as <urn:purlin:model?profile={profile}>"
+            )));
+        }
+        self.model.graph(profile, budget)
+    }
+
+    fn classes(&self) -> Result<Arc<Segment>, QueryError> {
+        self.model.classes()
+    }
+
+    fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
+        self.model.solids(budget)
+    }
+
+    fn outlines(&self, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
+        self.model.outlines(budget)
+    }
+}
