@@ -1,0 +1,90 @@
+//! IFC files named on the command line.
+
+use crate::failure::{Failure, Result};
+use crate::service::{Reading, Service, StoredModel, name_of};
+use purlin_loaders::{Progress, Warning};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+const BAR_WIDTH: u64 = 30;
+/// A load that ends sooner shows no bar.
+const BAR_INTERVAL: Duration = Duration::from_millis(250);
+
+/// `-` is standard input.
+pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let too_large = || Failure::too_large(format!("the file is larger than {most} bytes (--max-file-size)"));
+    let (source, length): (Box<dyn Read>, _) = if path == "-" {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path)?;
+        let length = file.metadata()?.len();
+        (Box::new(file), length)
+    };
+    let mut bytes = Vec::with_capacity(if length > most { return Err(too_large()) } else { length as usize });
+    source.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub(super) fn load(service: &Service, path: &Path, name: Option<&str>, reading: &Reading) -> Result<Arc<StoredModel>> {
+    let name = name.map_or_else(|| name_of(path), str::to_owned);
+    let load = || {
+        let (progress, bytes) = (service.begin_loading(&name)?, read(path, service.settings.max_file_size)?);
+        with_bar(&name, &progress, || service.add_file(&name, &bytes, reading, &progress))
+    };
+    let model = load().map_err(|failure| failure.within(path.display()))?;
+    report(path, &model.record.warnings);
+    Ok(model)
+}
+
+pub(super) fn load_all(service: &Service, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Arc<StoredModel>>> {
+    for (place, path) in paths.iter().enumerate() {
+        if let Some(other) = paths[..place].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
+            let (first, second, name) = (other.display(), path.display(), name_of(path));
+            return Err(Failure::invalid(format!("{first} and {second} would both be the model {name:?}: rename one")));
+        }
+    }
+    paths.iter().map(|path| load(service, path, None, reading)).collect()
+}
+
+pub(super) fn report(path: &Path, warnings: &[Warning]) {
+    for Warning { message, line, instance } in warnings {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        let instance = instance.map(|id| format!(" #{id}:")).unwrap_or_default();
+        tracing::warn!("{}{line}:{instance} {message}", path.display());
+    }
+}
+
+fn with_bar<T>(name: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    let (working, ended) = mpsc::channel::<()>();
+    thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut shown = String::new();
+            while ended.recv_timeout(BAR_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let (done, total) = (progress.done.load(Relaxed), progress.total.load(Relaxed).max(1));
+                let filled = "#".repeat((BAR_WIDTH * done.min(total) / total) as usize);
+                let stage = if done < total { "reading " } else { "indexing" };
+                shown = format!(
+                    "{stage} [{filled:<0$}] {1}",
+                    BAR_WIDTH as usize,
+                    name.chars().take(30).collect::<String>()
+                );
+                let _ = write!(io::stderr(), "\r{shown}");
+            }
+            if !shown.is_empty() {
+                let _ = write!(io::stderr(), "\r\x1b[K");
+            }
+        });
+        let outcome = work();
+        drop(working);
+        outcome
+    })
+}

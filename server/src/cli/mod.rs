@@ -1,0 +1,83 @@
+//! The command line. Results go to standard output; warnings and progress to standard error.
+
+mod backup;
+mod convert;
+mod info;
+mod inputs;
+mod log;
+mod options;
+mod output;
+mod query;
+mod serve;
+
+use crate::failure::Result;
+use crate::service::WORKER_COMMAND;
+use crate::table::printable;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// The exit status of a command that could not do its job, as for a wrong flag.
+pub(crate) const FAILED: u8 = 2;
+
+const EXAMPLES: &str = "Examples:
+  purlin serve --demo
+  purlin convert house.ifc --profile simplebim -o house.ttl
+  purlin query house.ifc --profile simplebim -q 'SELECT * { ?wall a sbim:Wall ; spatial:touches ?other }'";
+
+/// A SPARQL server for IFC building models, with 3D spatial functions
+#[derive(Parser)]
+#[command(name = "purlin", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::Serve),
+    Convert(convert::Convert),
+    Query(query::Query),
+    Info(info::Info),
+    Backup(backup::Backup),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  purlin completions bash > ~/.local/share/bash-completion/completions/purlin")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    #[command(name = WORKER_COMMAND, hide = true)]
+    MeshWorker,
+}
+
+pub(crate) fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    if !matches!(command, Command::Serve(_)) {
+        log::to_terminal();
+    }
+    match dispatch(command) {
+        Ok(code) => code,
+        // `purlin ... | head` has what it wanted.
+        Err(failure) if failure.is_broken_pipe => ExitCode::SUCCESS,
+        Err(failure) => {
+            let _ = writeln!(io::stderr(), "error: {}", printable(&failure.message));
+            ExitCode::from(FAILED)
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Serve(serve) => serve.run()?,
+        Command::Convert(convert) => convert.run()?,
+        Command::Query(query) => query.run()?,
+        Command::Info(info) => info.run()?,
+        Command::Backup(backup) => backup.run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "purlin", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+        Command::MeshWorker => purlin_geometry::run_worker()?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

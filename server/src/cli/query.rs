@@ -1,0 +1,91 @@
+use super::options::{Options, ReadingOptions};
+use super::{inputs, output};
+use crate::failure::{Failure, Result};
+use crate::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_results};
+use crate::service::Service;
+use clap::Args;
+use purlin_query::decode_text;
+use purlin_rules::IFCOWL;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+const EXAMPLES: &str = "Examples:
+  purlin query house.ifc -q 'SELECT ?class (COUNT(*) AS ?n) { ?s a ?class } GROUP BY ?class'
+  purlin query walls.ifc ducts.ifc --profile simplebim --query-file clashes.rq -o clashes.csv";
+
+/// Ask IFC files one SPARQL query, with no server
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Query {
+    /// IFC files, each loaded under its stem
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The query
+    #[arg(long, short, value_name = "TEXT", required_unless_present = "query_file", conflicts_with = "query_file")]
+    query: Option<String>,
+    /// A file with the query; - is standard input
+    #[arg(long, value_name = "FILE")]
+    query_file: Option<PathBuf>,
+    /// The shape of the graph: ifcowl, simplebim, wkt, bot, ...
+    #[arg(long, short, default_value = IFCOWL)]
+    profile: String,
+    /// table, tsv, csv, spreadsheet, json or xml; for a graph ttl, nt, jsonld, ... [default: a table on a terminal, else tsv]
+    #[arg(long, short)]
+    format: Option<String>,
+    /// Write here, not to standard output; the extension picks the format
+    #[arg(long, short, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Show the plan and its indexes, and do not run it
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    reading: ReadingOptions,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Query {
+    pub(super) fn run(self) -> Result<()> {
+        let (service, path) = (Service::in_memory(self.options.settings())?, self.output.as_deref());
+        let text = match &self.query_file {
+            Some(file) => {
+                let read = || Ok::<_, Failure>(decode_text(&inputs::read(file, service.settings.max_file_size)?)?);
+                read().map_err(|failure| failure.within(file.display()))?
+            }
+            None => self.query.clone().unwrap_or_default(),
+        };
+        output::check_apart(path, &Vec::from_iter(self.files.iter().chain(&self.query_file)))?;
+        // Mistakes in the query are found before the files are read. Only they tell what `ifc:` means.
+        service.state().library.check_known(&self.profile)?;
+        let format = self.format_for(&service.parse_query(&service.state(), &text)?)?;
+        inputs::load_all(&service, &self.files, &self.reading.reading())?;
+        let (state, budget) = (service.state(), service.budget(Arc::default()));
+        output::write(path, |out| {
+            Ok(budget.run(|| {
+                let (engine, query) =
+                    (service.engine(&state, &self.profile, &budget)?, service.parse_query(&state, &text)?);
+                if self.explain {
+                    return Ok(out.write_all(engine.explain(query)?.as_bytes())?);
+                }
+                engine.query(query, |results| write_results(results, format, out))
+            })?)
+        })
+    }
+
+    fn format_for(&self, query: &spargebra::Query) -> Result<Format> {
+        let choices = choices_for(query);
+        if let Some(name) = &self.format {
+            return Format::named(name, choices).map_err(Failure::invalid);
+        }
+        let by_extension = output::extension(self.output.as_deref()).and_then(|name| Format::named(name, choices).ok());
+        let is_for_a_person = self.output.is_none() && io::stdout().is_terminal();
+        Ok(by_extension.unwrap_or(if choices == FOR_GRAPHS {
+            TURTLE
+        } else if is_for_a_person {
+            Format::Table
+        } else {
+            TSV
+        }))
+    }
+}

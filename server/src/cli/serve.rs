@@ -1,0 +1,84 @@
+use super::inputs;
+use super::log::{self, LogFormat};
+use super::options::{Options, ReadingOptions};
+use crate::failure::{Failure, Result};
+use crate::http::{self, Access};
+use crate::service::{Reading, Service};
+use clap::Args;
+use std::fs;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
+use std::path::PathBuf;
+
+/// In the data folder: where its server listens, for `purlin backup`.
+pub(super) const ADDRESS_FILE: &str = "ADDRESS";
+
+const SAMPLE: &[u8] = include_bytes!("../../../examples/office.ifc");
+
+const EXAMPLES: &str = "Examples:
+  purlin serve --demo
+  purlin serve house.ifc ducts.ifc --data project-data
+  purlin serve --bind 0.0.0.0:7878 --base-iri https://bim.example.org/ --token $TOKEN";
+
+/// Serve models over HTTP: SPARQL, uploads and the workbench
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Serve {
+    /// IFC files, each loaded under its stem unless it is there already, unchanged
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The data folder
+    #[arg(long, env = "PURLIN_DATA", value_name = "DIR", default_value = "purlin-data")]
+    data: PathBuf,
+    /// The address to listen on; port 0 takes a free one
+    #[arg(long, env = "PURLIN_BIND", value_name = "ADDR", default_value = "127.0.0.1:7878")]
+    bind: String,
+    /// Load the sample as the model `office`
+    #[arg(long, env = "PURLIN_DEMO")]
+    demo: bool,
+    /// How to write the log; PURLIN_LOG sets its level
+    #[arg(long, env = "PURLIN_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: LogFormat,
+    /// How many queries run at once; others wait their turn [default: 4 for each core]
+    #[arg(long, env = "PURLIN_MAX_QUERIES", value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
+    max_queries: Option<u16>,
+    #[command(flatten)]
+    access: Access,
+    #[command(flatten)]
+    reading: ReadingOptions,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Serve {
+    pub(super) fn run(self) -> Result<()> {
+        log::for_server(self.log_format);
+        let listener = TcpListener::bind(&self.bind)
+            .map_err(|error| Failure::invalid(format!("cannot listen on {} (--bind): {error}", self.bind)))?;
+        let service = Service::open(&self.data, self.options.server_settings())?;
+        let kept = &service.settings.base_iri;
+        if self.options.base_iri.as_ref().is_some_and(|asked| asked != kept) {
+            tracing::warn!("--base-iri is ignored: the data folder keeps {kept}, which it was made with");
+        }
+        // A user's own model of that name is not the demo's to replace.
+        if self.demo && !service.state().models.contains_key("office") {
+            service.add_file("office", SAMPLE, &Reading::default(), &service.begin_loading("office")?)?;
+        }
+        inputs::load_all(&service, &self.files, &self.reading.reading())?;
+        service.mesh_in_background();
+
+        let address = format!("http://{}/", reachable(listener.local_addr()?));
+        if let Err(error) = fs::write(self.data.join(ADDRESS_FILE), &address) {
+            tracing::warn!(%error, "`purlin backup` will need --from: the address cannot be written to the data folder");
+        }
+        tracing::info!(models = service.state().models.len(), "listening on {address}");
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        http::serve(service, listener, self.access, self.max_queries.map_or(4 * cores, usize::from))
+    }
+}
+
+fn reachable(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+    }
+    address
+}

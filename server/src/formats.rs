@@ -1,0 +1,183 @@
+//! The formats of results and graphs: their names, and writing them.
+
+use crate::table;
+use oxrdf::{Literal, Term, TermRef, Triple, Variable};
+use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
+use purlin_ontology::vocab::PREFIXES;
+use purlin_query::QueryError;
+use purlin_store::Segment;
+use sparesults::{QueryResultsFormat, QueryResultsSerializer};
+use spareval::{QueryResults, QuerySolutionIter};
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Format {
+    Solutions(QueryResultsFormat),
+    /// CSV in which no text is taken for a formula.
+    Spreadsheet,
+    Table,
+    Rdf(RdfFormat),
+}
+
+pub(crate) const TSV: Format = Format::Solutions(QueryResultsFormat::Tsv);
+pub(crate) const TURTLE: Format = Format::Rdf(RdfFormat::Turtle);
+const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+
+/// A format, its names for `--format` and `format=`, and the media types that ask for it. The first is the default.
+pub(crate) type Choices = [(Format, &'static [&'static str], &'static [&'static str])];
+
+pub(crate) const FOR_SOLUTIONS: &Choices = &[
+    (
+        Format::Solutions(QueryResultsFormat::Json),
+        &["json", "srj"],
+        &["application/sparql-results+json", "application/json"],
+    ),
+    (
+        Format::Solutions(QueryResultsFormat::Xml),
+        &["xml", "srx"],
+        &["application/sparql-results+xml", "application/xml", "text/xml"],
+    ),
+    (Format::Solutions(QueryResultsFormat::Csv), &["csv"], &["text/csv"]),
+    (TSV, &["tsv"], &["text/tab-separated-values"]),
+    (Format::Spreadsheet, &["spreadsheet"], &[]),
+    (Format::Table, &["table"], &["text/plain"]),
+];
+
+pub(crate) const FOR_GRAPHS: &Choices = &[
+    (TURTLE, &["ttl", "turtle"], &["text/turtle", "application/turtle", "application/x-turtle"]),
+    (Format::Rdf(RdfFormat::NTriples), &["nt", "ntriples", "n-triples"], &["application/n-triples", "text/plain"]),
+    (Format::Rdf(RdfFormat::NQuads), &["nq", "nquads", "n-quads"], &["application/n-quads"]),
+    (Format::Rdf(RdfFormat::TriG), &["trig"], &["application/trig"]),
+    (Format::Rdf(JSON_LD), &["jsonld", "json-ld", "json"], &["application/ld+json", "application/json"]),
+    (Format::Rdf(RdfFormat::RdfXml), &["rdf", "xml", "owl"], &["application/rdf+xml", "application/xml", "text/xml"]),
+    (Format::Rdf(RdfFormat::N3), &["n3"], &["text/n3"]),
+];
+
+impl Format {
+    pub(crate) fn named(name: &str, choices: &Choices) -> Result<Self, String> {
+        let name = name.to_ascii_lowercase();
+        let found = choices.iter().find(|(_, names, types)| names.contains(&&*name) || types.contains(&&*name));
+        found.map(|choice| choice.0).ok_or_else(|| {
+            let names: Vec<_> = choices.iter().map(|(_, names, _)| names[0]).collect();
+            format!("the format {name:?} does not fit here: use one of {}", names.join(", "))
+        })
+    }
+
+    pub(crate) fn media_type(self) -> &'static str {
+        match self {
+            Self::Solutions(format) => format.media_type(),
+            Self::Spreadsheet => "text/csv; charset=utf-8",
+            Self::Table => "text/plain; charset=utf-8",
+            Self::Rdf(RdfFormat::Turtle) => "text/turtle; charset=utf-8",
+            Self::Rdf(format) => format.media_type(),
+        }
+    }
+}
+
+/// The formats that suit the query's form.
+pub(crate) fn choices_for(query: &spargebra::Query) -> &'static Choices {
+    if matches!(query, spargebra::Query::Select { .. } | spargebra::Query::Ask { .. }) {
+        FOR_SOLUTIONS
+    } else {
+        FOR_GRAPHS
+    }
+}
+
+/// Prefixes beyond the standard ones: a name and its namespace.
+pub(crate) type Prefixes = Vec<(&'static str, String)>;
+
+pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
+    let standard = if let Format::Solutions(standard) = format { standard } else { QueryResultsFormat::Csv };
+    let serializer = QueryResultsSerializer::from_format(standard);
+    match results {
+        QueryResults::Graph(triples) => write_triples(triples.map(|triple| Ok(triple?)), format, Vec::new(), out)?,
+        QueryResults::Boolean(truth) if matches!(standard, QueryResultsFormat::Csv | QueryResultsFormat::Tsv) => {
+            writeln!(out, "{truth}")?
+        }
+        QueryResults::Boolean(truth) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
+        QueryResults::Solutions(solutions) if format == Format::Table => table::write(solutions, out)?,
+        QueryResults::Solutions(solutions) if format == Format::Spreadsheet => write_spreadsheet(solutions, out)?,
+        QueryResults::Solutions(solutions) => {
+            let mut writer = serializer.serialize_solutions_to_writer(out, solutions.variables().to_vec())?;
+            for solution in solutions {
+                writer.serialize(&solution?)?;
+            }
+            writer.finish()?;
+        }
+    }
+    Ok(())
+}
+
+fn write_spreadsheet(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
+    // Without the mark, spreadsheets read UTF-8 as the system's code page.
+    out.write_all("\u{feff}".as_bytes())?;
+    let serializer = QueryResultsSerializer::from_format(QueryResultsFormat::Csv);
+    let mut writer = serializer.serialize_solutions_to_writer(out, solutions.variables().to_vec())?;
+    for solution in solutions {
+        let cell = |(variable, term): (&Variable, &Term)| match term {
+            Term::Literal(literal) if !table::is_number(literal) => {
+                (variable.clone(), Literal::from(&*as_cell_text(literal.value())).into())
+            }
+            _ => (variable.clone(), term.clone()),
+        };
+        let cells: Vec<(_, Term)> = solution?.iter().map(cell).collect();
+        writer.serialize(cells.iter().map(|(variable, term)| (variable, term)))?;
+    }
+    writer.finish()?;
+    Ok(())
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub(crate) fn as_cell_text(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+pub(crate) fn rdf_serializer(format: Format, prefixes: Prefixes) -> RdfSerializer {
+    let format = if let Format::Rdf(format) = format { format } else { RdfFormat::Turtle };
+    // JSON-LD would show prefixes without using them, and RDF/XML needs none.
+    let has_prefixes = matches!(format, RdfFormat::Turtle | RdfFormat::TriG | RdfFormat::N3);
+    let all = PREFIXES.iter().map(|&(name, iri)| (name, iri.to_owned())).chain(prefixes).filter(|_| has_prefixes);
+    all.fold(RdfSerializer::from_format(format), |serializer, (name, iri)| {
+        serializer.clone().with_prefix(name, iri).unwrap_or(serializer)
+    })
+}
+
+pub(crate) fn write_triples(
+    triples: impl IntoIterator<Item = Result<Triple, QueryError>>,
+    format: Format,
+    prefixes: Prefixes,
+    out: &mut dyn Write,
+) -> Result<(), QueryError> {
+    let mut writer = rdf_serializer(format, prefixes).for_writer(out);
+    for triple in triples {
+        writer.serialize_triple(&triple?)?;
+    }
+    writer.finish()?;
+    Ok(())
+}
+
+pub(crate) fn write_segment(segment: &Segment, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
+    let prefixes = segment.home().map(|model| ("inst", format!("{model}/"))).into_iter().collect();
+    let triples = segment.matches([None; 3]).map(|ids| triple_of(ids.map(|id| segment.key(id).to_term())));
+    write_triples(triples, format, prefixes, out)
+}
+
+pub(crate) fn triple_of([subject, predicate, object]: [Term; 3]) -> Result<Triple, QueryError> {
+    Triple::from_terms(subject, predicate, object).map_err(|error| io::Error::other(error.to_string()).into())
+}
+
+/// An IRI with a standard prefix if it has one; a literal's text.
+pub(crate) fn short_text(term: TermRef<'_>) -> String {
+    match term {
+        TermRef::NamedNode(iri) => {
+            let prefixed = PREFIXES
+                .iter()
+                .find_map(|(name, namespace)| Some(format!("{name}:{}", iri.as_str().strip_prefix(namespace)?)));
+            prefixed.unwrap_or_else(|| iri.as_str().to_owned())
+        }
+        TermRef::Literal(literal) => literal.value().to_owned(),
+        TermRef::BlankNode(node) => node.to_string(),
+    }
+}

@@ -1,0 +1,162 @@
+//! Who may read and who may write.
+
+use super::{Server, Shared};
+use crate::failure::{Failure, Result};
+use axum::extract::{FromRequestParts, Request};
+use axum::http::request::Parts;
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
+use axum::middleware::Next;
+use axum::response::Response;
+use clap::Args;
+use clap::builder::NonEmptyStringValueParser;
+use std::net::IpAddr;
+use std::sync::Arc;
+use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
+
+#[derive(Args)]
+#[command(next_help_heading = "Access")]
+pub(crate) struct Access {
+    /// A bearer token that every request must carry
+    #[arg(long, env = "PURLIN_TOKEN", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
+    token: Option<String>,
+    /// With --token: ask for it only to write
+    #[arg(long, env = "PURLIN_PUBLIC_READS", requires = "token")]
+    public_reads: bool,
+    /// Without --token, on an address other than loopback: let anyone write
+    #[arg(long, env = "PURLIN_PUBLIC_WRITES", conflicts_with_all = ["token", "read_only"])]
+    public_writes: bool,
+    /// Refuse every write
+    #[arg(long, env = "PURLIN_READ_ONLY")]
+    read_only: bool,
+    /// A site whose pages may use this server, such as https://app.example.org; * lets all of them read; may be repeated
+    #[arg(long, env = "PURLIN_CORS", value_name = "ORIGIN", value_delimiter = ',')]
+    cors: Vec<String>,
+}
+
+impl Access {
+    pub(super) fn cors(&self) -> Result<Option<CorsLayer>> {
+        let listed = self
+            .cors
+            .iter()
+            .map(|origin| HeaderValue::try_from(origin.trim_end_matches('/')).map_err(Failure::invalid));
+        let origins = match listed.collect::<Result<Vec<_>>>()? {
+            none if none.is_empty() => return Ok(None),
+            origins if origins.iter().any(|origin| origin == "*") => AllowOrigin::any(),
+            origins => origins.into(),
+        };
+        let layer = CorsLayer::new()
+            .allow_methods(AllowMethods::mirror_request())
+            .allow_headers(AllowHeaders::mirror_request());
+        Ok(Some(layer.allow_origin(origins).expose_headers([header::LOCATION, header::CONTENT_DISPOSITION])))
+    }
+
+    fn check_token(&self, headers: &HeaderMap) -> Result<()> {
+        let Some(token) = &self.token else { return Ok(()) };
+        let given = headers
+            .get(header::AUTHORIZATION)
+            .map(HeaderValue::as_bytes)
+            .and_then(|value| value.split_at_checked("Bearer ".len()));
+        match given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"Bearer ")) {
+            Some((_, given)) if is_same(given.trim_ascii(), token.as_bytes()) => Ok(()),
+            Some(_) => Err(Failure::new(StatusCode::UNAUTHORIZED, "the token is wrong")),
+            None => Err(Failure::new(
+                StatusCode::UNAUTHORIZED,
+                "this server needs its token: send `Authorization: Bearer TOKEN`",
+            )),
+        }
+    }
+}
+
+/// Takes as long wherever the two differ.
+fn is_same(given: &[u8], token: &[u8]) -> bool {
+    let differences = given.iter().zip(token).fold(0, |so_far, (a, b)| std::hint::black_box(so_far | (a ^ b)));
+    differences == 0 && given.len() == token.len()
+}
+
+pub(super) fn text(headers: &HeaderMap, name: header::HeaderName) -> Option<&str> {
+    headers.get(name).map(|value| value.to_str().unwrap_or_default())
+}
+
+impl Server {
+    pub(super) fn may_write(&self) -> Result<()> {
+        if self.access.read_only {
+            return Err(Failure::forbidden("this server is read-only (--read-only)"));
+        }
+        if !self.is_loopback && self.access.token.is_none() && !self.access.public_writes {
+            return Err(Failure::forbidden(
+                "this server is read-only, since it has a public address: give it --token or --public-writes",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_write(&self, headers: &HeaderMap) -> Result<()> {
+        if let Some(origin) = text(headers, header::ORIGIN) {
+            let site = origin.split_once("://").map(|(_, site)| site);
+            // Behind a proxy the Host may be the proxy's own doing, so the base IRI's site counts too.
+            let is_own = site.is_some() && site == text(headers, header::HOST) || self.is_base_origin(origin);
+            if !is_own && !self.access.cors.iter().any(|listed| listed.trim_end_matches('/') == origin) {
+                return Err(Failure::forbidden(format!(
+                    "a page of {origin:?} may not write here: list that site with --cors"
+                )));
+            }
+        }
+        self.may_write()?;
+        self.access.check_token(headers)
+    }
+
+    fn is_base_origin(&self, origin: &str) -> bool {
+        let is_local = origin.parse::<Uri>().is_ok_and(|origin| origin.host().is_some_and(is_loopback_name));
+        !is_local
+            && self
+                .service
+                .settings
+                .base_iri
+                .strip_prefix(origin)
+                .is_some_and(|rest| rest.starts_with('/') && !rest.starts_with("//"))
+    }
+
+    /// A page whose name has been pointed at 127.0.0.1 still sends its own name.
+    fn check_host(&self, headers: &HeaderMap) -> Result<()> {
+        let Some(given) = text(headers, header::HOST).filter(|_| self.is_loopback) else { return Ok(()) };
+        let base = self.service.settings.base_iri.parse::<Uri>().ok();
+        let is_known = |host: &str| {
+            is_loopback_name(host)
+                || base.as_ref().and_then(Uri::host).is_some_and(|base| base.eq_ignore_ascii_case(host))
+        };
+        if given.parse::<Authority>().is_ok_and(|authority| is_known(authority.host())) {
+            return Ok(());
+        }
+        Err(Failure::forbidden(format!("the Host {given:?} is neither loopback nor that of the base IRI (--base-iri)")))
+    }
+}
+
+fn is_loopback_name(host: &str) -> bool {
+    host.eq_ignore_ascii_case("localhost")
+        || host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
+}
+
+/// What every request must pass.
+pub(super) async fn check(server: Shared, request: Request, next: Next) -> Result<Response> {
+    server.check_host(request.headers())?;
+    let path = request.uri().path();
+    // The workbench holds no data, and has to load before it can ask for the token.
+    let is_open = [Method::GET, Method::HEAD].contains(request.method())
+        && (["/", "/health"].contains(&path) || path.starts_with("/assets/"));
+    if !is_open && !server.access.public_reads {
+        server.access.check_token(request.headers())?;
+    }
+    Ok(next.run(request).await)
+}
+
+/// A handler that takes this runs only for a request that may write.
+pub(super) struct MayWrite;
+
+impl FromRequestParts<Arc<Server>> for MayWrite {
+    type Rejection = Failure;
+
+    async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Result<Self> {
+        server.check_write(&parts.headers).map(|()| Self)
+    }
+}

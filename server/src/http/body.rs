@@ -1,0 +1,69 @@
+//! Reads a request's body, within a size and without waiting for ever.
+
+use crate::failure::{Failure, Result};
+use axum::body::{Body, Bytes, HttpBody};
+use axum::http::StatusCode;
+use futures_util::{Stream, StreamExt};
+use std::fmt::Display;
+use std::fs::File;
+use std::pin::pin;
+use std::time::Duration;
+use tokio::io::{AsyncWrite, AsyncWriteExt, BufWriter};
+
+/// How long a client may send or read nothing.
+pub(super) const STALL: Duration = Duration::from_secs(60);
+
+/// A number of bytes, and the flag that sets it.
+#[derive(Clone, Copy)]
+pub(super) struct Most(pub(super) u64, pub(super) &'static str);
+
+impl Most {
+    fn check(self, length: u64) -> Result<()> {
+        let Self(most, flag) = self;
+        if length > most {
+            Err(Failure::too_large(format!("the body is larger than {most} bytes ({flag})")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses a body that announces too great a length, before any of it is read.
+    pub(super) fn chunks(self, body: Body) -> Result<impl Stream<Item = Result<Bytes, axum::Error>>> {
+        self.check(body.size_hint().lower())?;
+        Ok(body.into_data_stream())
+    }
+}
+
+async fn copy(
+    chunks: impl Stream<Item = Result<Bytes, impl Display>>,
+    most: Most,
+    to: &mut (impl AsyncWrite + Unpin),
+) -> Result<()> {
+    let (mut chunks, mut length) = (pin!(chunks), 0);
+    let stalled = |_| Failure::new(StatusCode::REQUEST_TIMEOUT, format!("nothing of the body came for {STALL:?}"));
+    while let Some(chunk) = tokio::time::timeout(STALL, chunks.next())
+        .await
+        .map_err(stalled)?
+        .map(|chunk| chunk.map_err(|error| error.to_string()))
+    {
+        let chunk = chunk.map_err(|error| Failure::invalid(format!("the body is cut off or malformed: {error}")))?;
+        length += chunk.len() as u64;
+        most.check(length)?;
+        to.write_all(&chunk).await?;
+    }
+    Ok(to.flush().await?)
+}
+
+pub(super) async fn to_memory(body: Body, most: Most) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    copy(most.chunks(body)?, most, &mut bytes).await?;
+    Ok(bytes)
+}
+
+pub(super) async fn to_file(
+    chunks: impl Stream<Item = Result<Bytes, impl Display>>,
+    most: Most,
+    file: &File,
+) -> Result<()> {
+    copy(chunks, most, &mut BufWriter::with_capacity(1 << 20, tokio::fs::File::from_std(file.try_clone()?))).await
+}

@@ -1,0 +1,78 @@
+//! The SPARQL service description.
+
+use super::parameters::Parameters;
+use super::reply::Reply;
+use super::{Server, negotiate};
+use crate::failure::Result;
+use crate::formats::{FOR_GRAPHS, FOR_SOLUTIONS, Format, write_triples};
+use axum::http::HeaderMap;
+use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+
+const SD: &str = "http://www.w3.org/ns/sparql-service-description#";
+
+fn sd(name: &str) -> NamedNode {
+    NamedNode::new_unchecked(format!("{SD}{name}"))
+}
+
+pub(super) fn write(
+    server: &Server,
+    path: &str,
+    parameters: &Parameters,
+    headers: &HeaderMap,
+    reply: &mut Reply,
+) -> Result<()> {
+    let (format, state) = (negotiate::format(headers, parameters, FOR_GRAPHS)?, server.service.state());
+    let address = |path: &str| {
+        NamedNode::new_unchecked(format!("{}{}", server.service.settings.base_iri, path.trim_start_matches('/')))
+    };
+    let (service, graphs) =
+        (NamedOrBlankNode::from(BlankNode::default()), NamedOrBlankNode::from(BlankNode::default()));
+    let mut triples = Vec::new();
+    let mut add = |subject: &NamedOrBlankNode, predicate: NamedNode, object: Term| {
+        triples.push(Ok(Triple::new(subject.clone(), predicate, object)))
+    };
+
+    add(&service, rdf::TYPE.into(), sd("Service").into());
+    add(&service, sd("endpoint"), address(path).into());
+    let languages = [
+        ("SPARQL10Query", path != "/update"),
+        ("SPARQL11Query", path != "/update"),
+        ("SPARQL11Update", path != "/query" && server.may_write().is_ok()),
+    ];
+    let features = [("EmptyGraphs", true), ("BasicFederatedQuery", !server.service.settings.allowed_hosts.is_empty())];
+    for (property, offers) in [("supportedLanguage", &languages[..]), ("feature", &features)] {
+        offers
+            .iter()
+            .filter(|(_, is_offered)| *is_offered)
+            .for_each(|(name, _)| add(&service, sd(property), sd(name).into()));
+    }
+    for (format, ..) in FOR_SOLUTIONS.iter().chain(FOR_GRAPHS) {
+        let iri = match format {
+            Format::Solutions(format) => format.iri(),
+            Format::Rdf(format) => format.iri(),
+            _ => continue,
+        };
+        add(&service, sd("resultFormat"), NamedNode::new_unchecked(iri).into());
+    }
+    for function in purlin_query::function_iris() {
+        add(&service, sd("extensionFunction"), NamedNode::new_unchecked(function).into());
+    }
+    add(&service, sd("availableGraphs"), graphs.clone().into());
+    add(&graphs, rdf::TYPE.into(), sd("GraphCollection").into());
+    for model in state.models.values() {
+        let graph = NamedOrBlankNode::from(BlankNode::default());
+        add(&graphs, sd("namedGraph"), graph.clone().into());
+        add(&graph, sd("name"), NamedNode::new_unchecked(&model.iri).into());
+    }
+    // Each profile is a service of its own.
+    for name in state.profile_names() {
+        let profile = NamedOrBlankNode::from(address(&format!("profiles/{name}")));
+        add(&service, rdfs::SEE_ALSO.into(), profile.clone().into());
+        add(&profile, rdf::TYPE.into(), sd("Service").into());
+        add(&profile, rdfs::LABEL.into(), Literal::from(name).into());
+        add(&profile, sd("endpoint"), address(&format!("profiles/{name}/sparql")).into());
+    }
+    reply.media_type(format.media_type());
+    Ok(write_triples(triples, format, vec![("sd", SD.to_owned())], reply)?)
+}

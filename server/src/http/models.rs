@@ -1,0 +1,171 @@
+//! Uploading, listing, reading and deleting models.
+
+use super::access::MayWrite;
+use super::body::{self, Most};
+use super::parameters::Parameters;
+use super::reply::Lane;
+use super::{Server, Shared, negotiate};
+use crate::failure::{Failure, Result};
+use crate::formats::{FOR_GRAPHS, write_segment};
+use crate::service::{Reading, check_name, encode_name, name_of, parse_naming};
+use axum::body::Body;
+use axum::extract::{Multipart, Path};
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::Response;
+use purlin_loaders::Progress;
+use purlin_store::Upload;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::sync::Arc;
+
+/// The most bytes of a form's field that is not the file, and the most such fields.
+const LONGEST_FIELD: usize = 4096;
+const MOST_FIELDS: usize = 16;
+
+fn reading(parameters: &Parameters) -> Result<Reading> {
+    let given = |name| Ok::<_, Failure>(parameters.one(name)?.filter(|value| !value.is_empty()));
+    Ok(Reading {
+        encoding: given("encoding")?.map(str::to_owned),
+        strict: parameters.flag("strict")?,
+        naming: given("iris")?.map(parse_naming).transpose().map_err(Failure::invalid)?.unwrap_or_default(),
+    })
+}
+
+fn most(server: &Server) -> Most {
+    Most(server.service.settings.max_file_size, "--max-file-size")
+}
+
+pub(super) async fn put(
+    server: Shared,
+    _: MayWrite,
+    Path(name): Path<String>,
+    parameters: Parameters,
+    body: Body,
+) -> Result<Response> {
+    let (reading, progress) = (reading(&parameters)?, server.service.begin_loading(&name)?);
+    let (chunks, upload) = (most(&server).chunks(body)?, server.service.catalogue()?.begin_upload()?);
+    body::to_file(chunks, most(&server), upload.file()).await?;
+    add(&server, name, upload, reading, progress).await
+}
+
+pub(super) async fn post(
+    server: Shared,
+    _: MayWrite,
+    mut parameters: Parameters,
+    mut form: Multipart,
+) -> Result<Response> {
+    let (mut file, mut fields) = (None, 0);
+    while let Some(mut field) = form.next_field().await.map_err(|error| Failure::invalid(error.body_text()))? {
+        let name = field.name().unwrap_or_default().to_owned();
+        if let Some(file_name) = field.file_name().or((name == "file").then_some("")) {
+            // Old browsers send the whole path.
+            let stem = name_of(file_name.rsplit(['/', '\\']).next().unwrap_or_default().as_ref());
+            let upload = server.service.catalogue()?.begin_upload()?;
+            body::to_file(field, most(&server), upload.file()).await?;
+            if file.replace((stem, upload)).is_some() {
+                return Err(Failure::invalid("the form has more than one file: send each in a request of its own"));
+            }
+            continue;
+        }
+        let mut value = Vec::new();
+        fields += 1;
+        while let Some(chunk) = field.chunk().await.map_err(|error| Failure::invalid(error.body_text()))? {
+            value.extend(chunk);
+            if value.len() > LONGEST_FIELD || fields > MOST_FIELDS {
+                return Err(Failure::too_large(format!("the form's field {name:?} is too long, or one too many")));
+            }
+        }
+        parameters.add(
+            &name,
+            String::from_utf8(value).map_err(|_| Failure::invalid(format!("the field {name:?} is not UTF-8")))?,
+        );
+    }
+    let (stem, upload) =
+        file.ok_or_else(|| Failure::invalid("the form has no file: send it as `curl -F file=@house.ifc`"))?;
+    let name = parameters.one("name")?.filter(|name| !name.is_empty()).map_or(stem, str::to_owned);
+    let progress = server.service.begin_loading(&name)?;
+    add(&server, name, upload, reading(&parameters)?, progress).await
+}
+
+async fn add(
+    server: &Arc<Server>,
+    name: String,
+    upload: Upload,
+    reading: Reading,
+    progress: Arc<Progress>,
+) -> Result<Response> {
+    let work = server.run(Lane::Parse, move |server, reply| {
+        let (model, replaced) = server.service.add_upload(&name, upload, &reading, &progress)?;
+        tracing::info!(model = name, triples = model.record.triples, warnings = model.record.warnings.len(), "loaded");
+        reply.header(header::LOCATION, &format!("/models/{}", encode_name(&name)));
+        reply.json(if replaced { StatusCode::OK } else { StatusCode::CREATED }, &model.summary())
+    });
+    work.await
+}
+
+pub(super) async fn list(server: Shared) -> Result<Response> {
+    server.run(Lane::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.summaries().into())).await
+}
+
+pub(super) async fn get(
+    server: Shared,
+    Path(name): Path<String>,
+    parameters: Parameters,
+    headers: HeaderMap,
+) -> Result<Response> {
+    let summary: [(bool, &[&str]); 1] = [(true, &["application/json", "text/html"])];
+    let offers = summary.into_iter().chain(FOR_GRAPHS.iter().map(|choice| (false, &choice.2[..1])));
+    if parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true) {
+        let work = server.run(Lane::Quick, move |server, reply| {
+            reply.header(header::VARY, "Accept");
+            reply.json(StatusCode::OK, &server.service.summary(&name)?)
+        });
+        return work.await;
+    }
+    let format = negotiate::format(&headers, &parameters, FOR_GRAPHS)?;
+    let work = server.run(Lane::Transfer, move |server, reply| {
+        let state = server.service.state();
+        let graph = state.graph(state.model(&name)?, parameters.profile()?, &reply.budget)?;
+        reply.media_type(format.media_type());
+        Ok(write_segment(&graph, format, reply)?)
+    });
+    work.await
+}
+
+pub(super) async fn delete(server: Shared, _: MayWrite, Path(name): Path<String>) -> Result<Response> {
+    check_name(&name)?;
+    let work = server.run(Lane::Parse, move |server, reply| {
+        reply.status = StatusCode::NO_CONTENT;
+        server.service.remove(&name)
+    });
+    work.await
+}
+
+pub(super) async fn source(server: Shared, Path(name): Path<String>) -> Result<Response> {
+    let work = server.run(Lane::Transfer, move |server, reply| {
+        let state = server.service.state();
+        let mut file =
+            File::open(state.model(&name)?.file().ok_or_else(|| Failure::not_found("the model has no file"))?)?;
+        let mut start = Vec::new();
+        (&file).take(64).read_to_end(&mut start)?;
+        file.rewind()?;
+        let extension = match start[..] {
+            [b'P', b'K', ..] => "ifczip",
+            [0x1F, 0x8B, ..] => "ifc.gz",
+            _ if start.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'<') => "ifcxml",
+            _ => "ifc",
+        };
+        reply.download(&format!("{name}.{extension}"), "application/octet-stream");
+        reply.header(header::CONTENT_LENGTH, &file.metadata()?.len().to_string());
+        Ok(io::copy(&mut file, reply).map(drop)?)
+    });
+    work.await
+}
+
+pub(super) async fn backup(server: Shared) -> Result<Response> {
+    let work = server.run(Lane::Transfer, |server, reply| {
+        reply.download("purlin-backup.tar", "application/x-tar");
+        server.service.write_backup(reply)
+    });
+    work.await
+}

@@ -1,0 +1,51 @@
+//! Errors as `application/problem+json`.
+
+use crate::failure::Failure;
+use axum::body::to_bytes;
+use axum::extract::Request;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use serde_json::json;
+
+const MEDIA_TYPE: &str = "application/problem+json";
+
+impl IntoResponse for Failure {
+    fn into_response(self) -> Response {
+        if self.status == StatusCode::INTERNAL_SERVER_ERROR || self.status == StatusCode::INSUFFICIENT_STORAGE {
+            tracing::error!(detail = self.message, "a request failed");
+        }
+        let mut problem =
+            json!({"title": self.status.canonical_reason(), "status": self.status.as_u16(), "detail": self.message});
+        for (name, position) in [("line", self.line), ("column", self.column)] {
+            position.into_iter().for_each(|position| problem[name] = position.into());
+        }
+        let mut response = (self.status, [(header::CONTENT_TYPE, MEDIA_TYPE)], format!("{problem}\n")).into_response();
+        if self.status == StatusCode::UNAUTHORIZED {
+            response
+                .headers_mut()
+                .insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer realm=\"Purlin\""));
+        }
+        response
+    }
+}
+
+/// Gives the errors that the router and its extractors make the same form as Purlin's own.
+pub(super) async fn explain_bare_errors(request: Request, next: Next) -> Response {
+    let (method, uri) = (request.method().clone(), request.uri().clone());
+    let mut response = next.run(request).await;
+    let status = response.status();
+    if status.is_client_error() && response.headers().get(header::CONTENT_TYPE).is_none_or(|kind| kind != MEDIA_TYPE) {
+        let (parts, body) = response.into_parts();
+        let said = to_bytes(body, 1 << 12).await.unwrap_or_default();
+        let detail = match status {
+            StatusCode::NOT_FOUND => format!("there is nothing at {}: /openapi.json lists the routes", uri.path()),
+            StatusCode::METHOD_NOT_ALLOWED => format!("{} does not take {method}", uri.path()),
+            _ => String::from_utf8_lossy(&said).into_owned(),
+        };
+        response = Failure::new(status, detail).into_response();
+        response.headers_mut().extend(parts.headers.get(header::ALLOW).map(|allowed| (header::ALLOW, allowed.clone())));
+    }
+    response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response
+}

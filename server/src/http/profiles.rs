@@ -1,0 +1,68 @@
+//! Listing, reading, writing and deleting profiles.
+
+use super::access::MayWrite;
+use super::body::{self, Most};
+use super::reply::Lane;
+use super::{Shared, negotiate};
+use crate::failure::{Failure, Result};
+use axum::body::Body;
+use axum::extract::Path;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::Response;
+use purlin_query::decode_text;
+use purlin_rules::Definition;
+use serde_json::{Map, Value};
+
+pub(super) async fn list(server: Shared) -> Result<Response> {
+    let work = server.run(Lane::Quick, |server, reply| {
+        let state = server.service.state();
+        reply.json(StatusCode::OK, &state.profile_names().map(|name| state.profile(name)).collect::<Result<_>>()?)
+    });
+    work.await
+}
+
+pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Result<Response> {
+    server
+        .run(Lane::Quick, move |server, reply| reply.json(StatusCode::OK, &server.service.state().profile(&name)?))
+        .await
+}
+
+pub(super) async fn put(
+    server: Shared,
+    _: MayWrite,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response> {
+    let text =
+        decode_text(&body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?)?;
+    let work = server.run(Lane::Query, move |server, reply| {
+        // No SPARQL query begins with a brace, and curl calls everything a form.
+        let is_json = negotiate::content_type(&headers).ends_with("json") || text.trim_start().starts_with('{');
+        let definition =
+            if is_json { from_json(&text)? } else { Definition::of_one_rule(&format!("{name}.rq"), &text) };
+        let status =
+            if server.service.set_profile(&name, Some(definition))? { StatusCode::OK } else { StatusCode::CREATED };
+        reply.json(status, &server.service.state().profile(&name)?)
+    });
+    work.await
+}
+
+fn from_json(text: &str) -> Result<Definition> {
+    let refusal = |error: serde_json::Error| Failure {
+        line: Some(error.line() as u64).filter(|&line| line > 0),
+        ..Failure::invalid(format!("this is not a profile: {error}"))
+    };
+    let mut fields: Map<String, Value> = serde_json::from_str(text).map_err(refusal)?;
+    // What GET adds, so that a copy can be sent back as it is.
+    fields.retain(|name, _| name != "name" && name != "origin");
+    serde_json::from_value(fields.into()).map_err(refusal)
+}
+
+pub(super) async fn delete(server: Shared, _: MayWrite, Path(name): Path<String>) -> Result<Response> {
+    let work = server.run(Lane::Query, move |server, reply| {
+        reply.status = StatusCode::NO_CONTENT;
+        server.service.set_profile(&name, None).map(drop)
+    });
+    work.await
+}

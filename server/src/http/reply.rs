@@ -1,0 +1,189 @@
+//! Runs work on a blocking thread, and streams what it writes.
+
+use super::Server;
+use super::body::STALL;
+use crate::failure::{Failure, Result};
+use axum::body::{Body, Bytes};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use futures_util::{StreamExt, stream};
+use purlin_query::{Budget, Limits};
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use tokio::runtime::Handle;
+use tokio::sync::{OwnedSemaphorePermit, mpsc};
+
+/// An answer up to this size is sent whole, so an error within it still gets its status.
+const CHUNK: usize = 256 << 10;
+
+enum Message {
+    Whole(StatusCode, HeaderMap, Bytes),
+    Start(StatusCode, HeaderMap, Bytes),
+    More(Bytes),
+    End,
+    Failed(Failure),
+}
+
+pub(super) struct Reply {
+    pub(super) status: StatusCode,
+    pub(super) budget: Budget,
+    /// `None` once they are sent.
+    headers: Option<HeaderMap>,
+    buffer: Vec<u8>,
+    sender: mpsc::Sender<Message>,
+    runtime: Handle,
+}
+
+impl Reply {
+    pub(super) fn header(&mut self, name: HeaderName, value: &str) {
+        if let Some((headers, value)) = self.headers.as_mut().zip(HeaderValue::try_from(value).ok()) {
+            headers.insert(name, value);
+        }
+    }
+
+    /// For a format that was negotiated.
+    pub(super) fn media_type(&mut self, media_type: &str) {
+        self.header(header::CONTENT_TYPE, media_type);
+        self.header(header::VARY, "Accept");
+    }
+
+    pub(super) fn json(&mut self, status: StatusCode, value: &serde_json::Value) -> Result<()> {
+        self.status = status;
+        self.header(header::CONTENT_TYPE, "application/json");
+        Ok(writeln!(self, "{value:#}")?)
+    }
+
+    /// Has a browser save the answer under `name`, whatever its characters.
+    pub(super) fn download(&mut self, name: &str, media_type: &str) {
+        self.header(header::CONTENT_TYPE, media_type);
+        self.header(
+            header::CONTENT_DISPOSITION,
+            &format!("attachment; filename*=UTF-8''{}", crate::service::encode_name(name)),
+        );
+    }
+
+    fn send(&self, message: Message) -> io::Result<()> {
+        let sent = self.runtime.block_on(self.sender.send_timeout(message, STALL));
+        sent.map_err(|_| io::Error::new(io::ErrorKind::BrokenPipe, "the client has stopped reading"))
+    }
+
+    #[cold]
+    fn send_buffer(&mut self) -> io::Result<()> {
+        self.budget.clone().hand_over(|| {
+            let bytes = Bytes::copy_from_slice(&self.buffer);
+            self.buffer.clear();
+            let headers = self.headers.take();
+            self.send(
+                headers.map_or(Message::More(bytes.clone()), |headers| Message::Start(self.status, headers, bytes)),
+            )
+        })
+    }
+
+    fn finish(mut self, outcome: Result<()>) -> io::Result<()> {
+        let rest = Bytes::from(std::mem::take(&mut self.buffer));
+        match (outcome, self.headers.take()) {
+            (Ok(()), Some(headers)) => self.send(Message::Whole(self.status, headers, rest)),
+            (Ok(()), None) => self.send(Message::More(rest)).and_then(|()| self.send(Message::End)),
+            (Err(failure), Some(_)) => self.send(Message::Failed(failure)),
+            (Err(failure), None) if failure.is_broken_pipe => Ok(()),
+            (Err(failure), None) => {
+                tracing::warn!(detail = failure.message, "an answer was cut short");
+                // The stream ends without `End`, which breaks the connection. This tells a person why.
+                self.send(Message::More(format!("\n\nERROR, the answer is cut short: {failure}\n").into()))
+            }
+        }
+    }
+}
+
+impl Write for Reply {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.buffer.len() >= CHUNK {
+            self.send_buffer()?;
+        }
+        let taken = bytes.len().min(CHUNK);
+        self.buffer.extend_from_slice(&bytes[..taken]);
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A client that goes away drops this, with the future or the body that holds it.
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// What a piece of work waits for, and what stops it.
+#[derive(Clone, Copy)]
+pub(super) enum Lane {
+    /// It is short, and runs at once.
+    Quick,
+    /// It waits its turn among the queries, and has their limits.
+    Query,
+    /// It waits its turn among the queries, and takes as long as its size needs.
+    Transfer,
+    /// It waits for other files to be parsed.
+    Parse,
+}
+
+impl Server {
+    async fn turn(&self, lane: Lane) -> Result<Option<OwnedSemaphorePermit>> {
+        let (queue, patience) = match lane {
+            Lane::Quick => return Ok(None),
+            Lane::Query | Lane::Transfer => (&self.queries, self.service.settings.query_limits.time),
+            Lane::Parse => (&self.parses, None),
+        };
+        let waited =
+            tokio::time::timeout(patience.unwrap_or(std::time::Duration::MAX), Arc::clone(queue).acquire_owned()).await;
+        let busy = || format!("the server is busy with {} queries (--max-queries): try again", self.max_queries);
+        waited.ok().and_then(Result::ok).map(Some).ok_or_else(|| Failure::new(StatusCode::SERVICE_UNAVAILABLE, busy()))
+    }
+
+    pub(super) async fn run(
+        self: &Arc<Self>,
+        lane: Lane,
+        work: impl FnOnce(&Self, &mut Reply) -> Result<()> + Send + 'static,
+    ) -> Result<Response> {
+        let (turn, cancel) = (self.turn(lane).await?, CancelOnDrop(Arc::default()));
+        let (sender, mut receiver) = mpsc::channel(2);
+        let limits = if matches!(lane, Lane::Query) { self.service.settings.query_limits } else { Limits::default() };
+        let (server, budget) = (Arc::clone(self), Budget::new(limits, Arc::clone(&cancel.0)));
+        let mut reply = Reply {
+            status: StatusCode::OK,
+            budget: budget.clone(),
+            headers: Some(HeaderMap::new()),
+            buffer: Vec::new(),
+            sender,
+            runtime: Handle::current(),
+        };
+        tokio::task::spawn_blocking(move || {
+            let outcome = budget.run(|| Ok(work(&server, &mut reply))).unwrap_or_else(|error| Err(error.into()));
+            drop(turn);
+            reply.finish(outcome)
+        });
+        match receiver.recv().await {
+            Some(Message::Whole(status, headers, bytes)) => Ok((status, headers, Body::from(bytes)).into_response()),
+            Some(Message::Start(status, headers, first)) => {
+                let rest = stream::unfold(Some((receiver, cancel)), |state| async {
+                    let (mut receiver, cancel) = state?;
+                    match receiver.recv().await {
+                        Some(Message::More(bytes)) => Some((Ok(bytes), Some((receiver, cancel)))),
+                        Some(Message::End) => None,
+                        _ => Some((Err(io::Error::other("the answer is cut short")), None)),
+                    }
+                });
+                Ok((status, headers, Body::from_stream(stream::iter([Ok(first)]).chain(rest).fuse())).into_response())
+            }
+            Some(Message::Failed(failure)) => Err(failure),
+            _ => Err(Failure::internal("the work ended without an answer")),
+        }
+    }
+}

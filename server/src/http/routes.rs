@@ -1,0 +1,140 @@
+//! Every route, once: the router and `/openapi.json` are both made from this table.
+
+use super::{Server, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql};
+use axum::Router;
+use axum::extract::DefaultBodyLimit;
+use axum::handler::Handler;
+use axum::http::Method;
+use axum::routing::{MethodFilter, MethodRouter, on};
+use std::sync::Arc;
+
+pub(super) struct Route {
+    pub(super) method: Method,
+    pub(super) path: &'static str,
+    pub(super) summary: &'static str,
+    /// Names from `openapi::PARAMETERS`.
+    pub(super) parameters: &'static [&'static str],
+    pub(super) takes: &'static [&'static str],
+    pub(super) statuses: &'static [u16],
+    pub(super) gives: &'static [&'static str],
+    handler: MethodRouter<Arc<Server>>,
+}
+
+impl Route {
+    fn with(self, parameters: &'static [&'static str]) -> Self {
+        Self { parameters, ..self }
+    }
+
+    fn takes(self, takes: &'static [&'static str]) -> Self {
+        Self { takes, ..self }
+    }
+
+    fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
+        Self { statuses, gives, ..self }
+    }
+}
+
+fn route<T: 'static>(
+    method: Method,
+    path: &'static str,
+    handler: impl Handler<T, Arc<Server>>,
+    summary: &'static str,
+) -> Route {
+    let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
+    Route { method, path, summary, parameters: &[], takes: &[], statuses: &[204], gives: &[], handler }
+}
+
+const JSON: &[&str] = &["application/json"];
+const TEXT: &[&str] = &["text/plain"];
+const BYTES: &[&str] = &["application/octet-stream"];
+const RDF: &[&str] = &[
+    "text/turtle",
+    "application/n-triples",
+    "application/n-quads",
+    "application/trig",
+    "application/ld+json",
+    "application/rdf+xml",
+];
+const RESULTS: &[&str] = &[
+    "application/sparql-results+json",
+    "application/sparql-results+xml",
+    "text/csv",
+    "text/tab-separated-values",
+    "text/turtle",
+    "text/plain",
+];
+const FORM: &str = "application/x-www-form-urlencoded";
+const QUERY: &[&str] =
+    &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
+const READING: &[&str] = &["encoding", "strict", "iris"];
+
+#[rustfmt::skip]
+pub(super) fn all() -> Vec<Route> {
+    use Method as M;
+    vec![
+        route(M::GET, "/health", async || "ok\n", "200 once the server answers queries").gives(&[200], TEXT),
+        route(M::GET, "/metrics", metrics::get, "Metrics for Prometheus").gives(&[200], TEXT),
+        route(M::GET, "/openapi.json", openapi::get, "This description").gives(&[200], JSON),
+        route(M::GET, "/backup", models::backup, "The data folder as it is now, without caches")
+            .gives(&[200], &["application/x-tar"]),
+
+        route(M::GET, "/models", models::list, "The summary of each model").gives(&[200], JSON),
+        route(M::POST, "/models", models::post, "Upload the form's `file`, under the form's `name` or the file's stem")
+            .with(READING).takes(&["multipart/form-data"]).gives(&[200, 201], JSON),
+        route(M::PUT, "/models/{name}", models::put, "Upload or replace a model; the file is recognised by its content")
+            .with(READING).takes(BYTES).gives(&[200, 201], JSON),
+        route(M::GET, "/models/{name}", models::get, "The model's summary or, with an RDF Accept, its graph")
+            .with(&["profile", "format"]).gives(&[200], &["application/json", "text/turtle"]),
+        route(M::DELETE, "/models/{name}", models::delete, "Delete a model"),
+        route(M::GET, "/models/{name}/source", models::source, "The uploaded bytes").gives(&[200], BYTES),
+        route(M::GET, "/models/{name}/{resource}", resource::get, "One resource, as RDF or as a page")
+            .with(&["profile", "format"]).gives(&[200], &["text/turtle", "text/html"]),
+
+        route(M::GET, "/sparql", sparql::sparql, "A query or, without one, the service description")
+            .with(QUERY).gives(&[200], RESULTS),
+        route(M::POST, "/sparql", sparql::sparql, "A query or an update").with(&QUERY[1..])
+            .takes(&["application/sparql-query", "application/sparql-update", FORM]).gives(&[200, 204], RESULTS),
+        route(M::GET, "/query", sparql::query, "A query").with(QUERY).gives(&[200], RESULTS),
+        route(M::POST, "/query", sparql::query, "A query").with(&QUERY[1..])
+            .takes(&["application/sparql-query", FORM]).gives(&[200], RESULTS),
+        route(M::GET, "/update", sparql::update, "The service description").gives(&[200], RDF),
+        route(M::POST, "/update", sparql::update, "An update of the editable graphs")
+            .with(&["profile", "using-graph-uri", "using-named-graph-uri"]).takes(&["application/sparql-update", FORM]),
+
+        route(M::GET, "/store", graph_store::get, "A graph or, without a name, all editable graphs")
+            .with(&["graph", "default", "profile", "format"]).gives(&[200], RDF),
+        route(M::PUT, "/store", graph_store::write, "Replace an editable graph, or all of them")
+            .with(&["graph", "default"]).takes(RDF).gives(&[201, 204], &[]),
+        route(M::POST, "/store", graph_store::write, "Add to an editable graph, or make a new one")
+            .with(&["graph", "default"]).takes(RDF).gives(&[201, 204], &[]),
+        route(M::DELETE, "/store", graph_store::delete, "Delete an editable graph, or all of them")
+            .with(&["graph", "default"]),
+        route(M::GET, "/store/{*path}", graph_store::get, "The graph of this address").gives(&[200], RDF),
+        route(M::PUT, "/store/{*path}", graph_store::write, "Replace the graph of this address")
+            .takes(RDF).gives(&[201, 204], &[]),
+        route(M::POST, "/store/{*path}", graph_store::write, "Add to the graph of this address")
+            .takes(RDF).gives(&[201, 204], &[]),
+        route(M::DELETE, "/store/{*path}", graph_store::delete, "Delete the graph of this address"),
+
+        route(M::GET, "/profiles", profiles::list, "Every profile, with its rules").gives(&[200], JSON),
+        route(M::GET, "/profiles/{name}", profiles::get, "One profile, with its rules").gives(&[200], JSON),
+        route(M::PUT, "/profiles/{name}", profiles::put, "Add or replace a profile: one CONSTRUCT, or what GET gives")
+            .takes(&["application/json", "application/sparql-query"]).gives(&[200, 201], JSON),
+        route(M::DELETE, "/profiles/{name}", profiles::delete, "Delete an uploaded profile"),
+        route(M::GET, "/profiles/{name}/sparql", sparql::in_profile, "/sparql in this profile")
+            .with(&["query", "format", "explain"]).gives(&[200], RESULTS),
+        route(M::POST, "/profiles/{name}/sparql", sparql::in_profile, "/sparql in this profile")
+            .takes(&["application/sparql-query", "application/sparql-update", FORM]).gives(&[200, 204], RESULTS),
+
+        route(M::GET, "/ontology/{schema}", ontology::get, "The ontology of IFC2X3, IFC4, IFC4X3 or sbim")
+            .with(&["format"]).gives(&[200], RDF),
+    ]
+}
+
+pub(super) fn router() -> Router<Arc<Server>> {
+    // Each handler reads its body within a limit of its own.
+    all()
+        .into_iter()
+        .fold(Router::new(), |router, route| router.route(route.path, route.handler))
+        .layer(DefaultBodyLimit::disable())
+}

@@ -1,0 +1,152 @@
+//! The SPARQL 1.1 Protocol.
+
+use super::access::text;
+use super::body::{self, Most};
+use super::parameters::Parameters;
+use super::reply::{Lane, Reply};
+use super::{Server, Shared, description, negotiate};
+use crate::failure::{Failure, Result};
+use crate::formats::{choices_for, write_results};
+use axum::extract::{Path, Request};
+use axum::http::{HeaderMap, Method, StatusCode, header};
+use axum::response::Response;
+use oxrdf::NamedNode;
+use purlin_query::decode_text;
+use spargebra::algebra::QueryDataset;
+use spargebra::{GraphUpdateOperation, Query};
+use std::io::Write;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Takes {
+    Queries,
+    Updates,
+    Both,
+}
+
+pub(super) async fn sparql(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+    answer(server, parameters, request, Takes::Both).await
+}
+
+pub(super) async fn query(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+    answer(server, parameters, request, Takes::Queries).await
+}
+
+pub(super) async fn update(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+    answer(server, parameters, request, Takes::Updates).await
+}
+
+pub(super) async fn in_profile(
+    server: Shared,
+    Path(profile): Path<String>,
+    mut parameters: Parameters,
+    request: Request,
+) -> Result<Response> {
+    server.service.state().profile(&profile)?;
+    parameters.add("profile", profile);
+    answer(server, parameters, request, Takes::Both).await
+}
+
+async fn answer(server: Shared, mut parameters: Parameters, request: Request, takes: Takes) -> Result<Response> {
+    let (parts, body) = request.into_parts();
+    let (headers, is_post) = (parts.headers, parts.method == Method::POST);
+    if is_post {
+        let most = server.service.settings.max_query_size;
+        match body_parameter(&headers)? {
+            Some(name) => {
+                parameters.add(name, decode_text(&body::to_memory(body, Most(most, "--max-query-size")).await?)?)
+            }
+            // A form may spell each byte as three.
+            None => parameters.add_form(
+                &body::to_memory(body, Most(most.saturating_mul(3), "three times --max-query-size")).await?,
+            )?,
+        }
+    }
+    match (parameters.all("query").count(), parameters.all("update").count()) {
+        (1, 0) if takes != Takes::Updates => {
+            server.run(Lane::Query, move |server, reply| run_query(server, &parameters, &headers, reply)).await
+        }
+        (0, 1) if takes != Takes::Queries && is_post => {
+            server.check_write(&headers)?;
+            server.run(Lane::Query, move |server, reply| run_update(server, &parameters, reply)).await
+        }
+        (0, 0) if !is_post => {
+            let path = parts.uri.path().to_owned();
+            server
+                .run(Lane::Quick, move |server, reply| description::write(server, &path, &parameters, &headers, reply))
+                .await
+        }
+        (1, 0) => Err(Failure::invalid("this route takes updates: send a query to /sparql")),
+        (0, 1) => Err(Failure::invalid("send an update by POST to /sparql or /update")),
+        _ => Err(Failure::invalid("a request has exactly one `query` or one `update`")),
+    }
+}
+
+/// The parameter that the whole body is, or `None` for a form.
+fn body_parameter(headers: &HeaderMap) -> Result<Option<&'static str>> {
+    let unsupported = |message: &str| Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+    let full = text(headers, header::CONTENT_TYPE).unwrap_or_default().to_ascii_lowercase();
+    let charset = full.split(';').find_map(|part| part.trim().strip_prefix("charset="));
+    if charset.is_some_and(|charset| !["utf-8", "utf8", "us-ascii"].contains(&charset.trim_matches('"'))) {
+        return unsupported("SPARQL is sent as UTF-8");
+    }
+    match negotiate::content_type(headers).as_str() {
+        "application/x-www-form-urlencoded" => Ok(None),
+        "application/sparql-query" => Ok(Some("query")),
+        "application/sparql-update" => Ok(Some("update")),
+        _ => unsupported(
+            "the Content-Type is application/sparql-query, application/sparql-update or application/x-www-form-urlencoded",
+        ),
+    }
+}
+
+fn dataset(parameters: &Parameters, default: &str, named: &str) -> Result<Option<QueryDataset>> {
+    let iris = |name| {
+        let given = parameters.all(name).filter(|iri| !iri.is_empty());
+        given
+            .map(|iri| NamedNode::new(iri).map_err(|error| Failure::invalid(format!("{name} is not an IRI: {error}"))))
+            .collect::<Result<Vec<_>>>()
+    };
+    let (default, named) = (iris(default)?, iris(named)?);
+    Ok((!default.is_empty() || !named.is_empty()).then_some(QueryDataset { default, named: Some(named) }))
+}
+
+fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, reply: &mut Reply) -> Result<()> {
+    let (service, state) = (&server.service, server.service.state());
+    let engine = service
+        .engine(&state, parameters.profile()?, &reply.budget)?
+        .with_union_default(parameters.flag("union-default-graph")?);
+    let mut query = service.parse_query(&state, parameters.one("query")?.unwrap_or_default())?;
+    if let Some(given) = dataset(parameters, "default-graph-uri", "named-graph-uri")? {
+        let (Query::Select { dataset, .. }
+        | Query::Construct { dataset, .. }
+        | Query::Describe { dataset, .. }
+        | Query::Ask { dataset, .. }) = &mut query;
+        *dataset = Some(given);
+    }
+    if parameters.flag("explain")? {
+        reply.media_type("text/plain; charset=utf-8");
+        return Ok(reply.write_all(engine.explain(query)?.as_bytes())?);
+    }
+    let format = negotiate::format(headers, parameters, choices_for(&query))?;
+    reply.media_type(format.media_type());
+    Ok(engine.query(query, |results| write_results(results, format, reply))?)
+}
+
+fn run_update(server: &Server, parameters: &Parameters, reply: &mut Reply) -> Result<()> {
+    let (service, state) = (&server.service, server.service.state());
+    if parameters.flag("explain")? {
+        return Err(Failure::invalid("explain=true is for queries: explain the update's WHERE clause as a SELECT"));
+    }
+    let mut update = service.parse_update(&state, parameters.one("update")?.unwrap_or_default())?;
+    if let Some(given) = dataset(parameters, "using-graph-uri", "using-named-graph-uri")? {
+        for operation in &mut update.operations {
+            if let GraphUpdateOperation::DeleteInsert { using, .. } = operation
+                && using.replace(given.clone()).is_some()
+            {
+                return Err(Failure::invalid("using-graph-uri and using-named-graph-uri do not go with USING or WITH"));
+            }
+        }
+    }
+    reply.status = StatusCode::NO_CONTENT;
+    service.update(&state, update, parameters.profile()?, &reply.budget)
+}

@@ -1,0 +1,146 @@
+//! Whole editable graphs: read, replace, add to and delete.
+
+use super::Service;
+use crate::failure::{Failure, Result};
+use crate::formats::{Format, rdf_serializer, triple_of};
+use oxrdf::{GraphName, NamedNode, Quad, Term, TermRef};
+use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
+use purlin_query::{Budget, QueryError};
+use purlin_store::{Editor, KeyBuf, Quads, Snapshot};
+use std::io::{Read, Write};
+
+pub(crate) enum Target {
+    Default,
+    Named(NamedNode),
+    /// Every editable graph.
+    All,
+}
+
+pub(crate) struct GraphWrite<R> {
+    pub(crate) format: RdfFormat,
+    pub(crate) body: R,
+    pub(crate) replaces: bool,
+}
+
+fn key(name: &NamedNode) -> KeyBuf {
+    TermRef::from(name).into()
+}
+
+impl Target {
+    /// `None` is the default graph.
+    fn graphs(&self, quads: &dyn Quads) -> Result<Vec<Option<KeyBuf>>> {
+        Ok(match self {
+            Self::Default => vec![None],
+            Self::Named(name) if quads.has_graph(key(name).as_key())? => vec![Some(key(name))],
+            Self::Named(name) => return Err(Failure::not_found(format!("there is no graph {name}"))),
+            Self::All => [None].into_iter().chain(quads.graph_names()?.into_iter().map(Some)).collect(),
+        })
+    }
+
+    fn empty(&self, editor: &mut Editor<'_>) -> Result<()> {
+        for graph in self.graphs(editor)? {
+            match graph {
+                Some(name) => editor.drop_graph(name.as_key())?,
+                None => editor.clear_graph(None)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Graphs {
+    snapshot: Snapshot,
+    names: Vec<Option<KeyBuf>>,
+    keeps_names: bool,
+}
+
+impl Graphs {
+    pub(crate) fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
+        let mut writer = rdf_serializer(format, Vec::new()).for_writer(out);
+        for graph in &self.names {
+            let name = match graph.as_ref().filter(|_| self.keeps_names).map(|name| name.as_key().to_term()) {
+                Some(Term::NamedNode(name)) => name.into(),
+                Some(Term::BlankNode(name)) => name.into(),
+                _ => GraphName::DefaultGraph,
+            };
+            for triple in self.snapshot.matches(graph.as_ref().map(KeyBuf::as_key), [None; 3])? {
+                writer
+                    .serialize_quad(triple_of(triple?.map(|key| key.as_key().to_term()))?.as_ref().in_graph(&name))?;
+            }
+        }
+        writer.finish()?;
+        Ok(())
+    }
+}
+
+impl Service {
+    pub(crate) fn read_graphs(&self, target: &Target) -> Result<Graphs> {
+        let snapshot = self.catalogue()?.snapshot()?;
+        Ok(Graphs { names: target.graphs(&snapshot)?, keeps_names: matches!(target, Target::All), snapshot })
+    }
+
+    pub(crate) fn check_editable(&self, target: &Target) -> Result<()> {
+        match target {
+            Target::Named(name) => Ok(purlin_query::check_editable(name, &self.settings.models_iri())?),
+            _ => Ok(()),
+        }
+    }
+
+    /// Gives whether it made a new named graph.
+    pub(crate) fn write_graphs(&self, target: &Target, write: GraphWrite<impl Read>, budget: &Budget) -> Result<bool> {
+        self.check_editable(target)?;
+        let base = if let Target::Named(name) = target { name.as_str() } else { &self.settings.base_iri };
+        let parser =
+            RdfParser::from_format(write.format).rename_blank_nodes().with_base_iri(base).map_err(Failure::invalid)?;
+        let parser = match target {
+            Target::Default => parser.without_named_graphs(),
+            Target::Named(name) => parser.without_named_graphs().with_default_graph(name.clone()),
+            Target::All => parser,
+        };
+        self.catalogue()?.edit(|editor| {
+            let is_new = matches!(target, Target::Named(name) if !editor.has_graph(key(name).as_key())?);
+            if write.replaces && !is_new {
+                target.empty(editor)?;
+            }
+            if let Target::Named(name) = target {
+                editor.create_graph(key(name).as_key())?;
+            }
+            for quad in parser.for_reader(write.body) {
+                budget.check()?;
+                self.insert(editor, quad.map_err(syntax_error)?)?;
+            }
+            Ok(is_new)
+        })
+    }
+
+    fn insert(&self, editor: &mut Editor<'_>, Quad { subject, predicate, object, graph_name }: Quad) -> Result<()> {
+        let graph = match graph_name {
+            GraphName::NamedNode(name) => {
+                Some(purlin_query::check_editable(&name, &self.settings.models_iri()).map(|()| key(&name))?)
+            }
+            GraphName::BlankNode(name) => Some(TermRef::from(&name).into()),
+            GraphName::DefaultGraph => None,
+        };
+        let triple = [subject.into(), predicate.into(), object].map(|term: Term| KeyBuf::from(term.as_ref()));
+        Ok(editor.insert(graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key))?)
+    }
+
+    pub(crate) fn delete_graphs(&self, target: &Target) -> Result<()> {
+        self.check_editable(target)?;
+        self.catalogue()?.edit(|editor| target.empty(editor))
+    }
+}
+
+fn syntax_error(error: RdfParseError) -> Failure {
+    match error {
+        RdfParseError::Io(error) => error.into(),
+        RdfParseError::Syntax(error) => {
+            let start = error.location().map(|location| location.start);
+            Failure {
+                line: start.map(|at| at.line + 1),
+                column: start.map(|at| at.column + 1),
+                ..Failure::invalid(&error)
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! A model's solids and outlines: meshed by a child process, and cached on disk.
+
+use super::lazy::Stage;
+use super::stored_model::{Source, StoredModel};
+use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, representations};
+use purlin_loaders::Model;
+use purlin_query::{Budget, Outlines, QueryError, Solids};
+use purlin_store::CacheFile;
+use serde::{Deserialize, Serialize};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The hidden subcommand that the child runs.
+pub(crate) const WORKER_COMMAND: &str = "mesh-worker";
+
+const SOLIDS: &str = "solids";
+const OUTLINES: &str = "outlines";
+const SUMMARY: &str = "solids-summary";
+const OUTLINE_WARNINGS: &str = "outlines-summary";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct GeometrySummary {
+    /// `pending`, `meshing`, `ready`, `partial` (the time limit cut it short) or `failed`.
+    pub(crate) state: String,
+    pub(crate) products: usize,
+    pub(crate) warnings: Vec<ShapeWarning>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct ShapeWarning {
+    pub(crate) message: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) instance: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) product: Option<String>,
+}
+
+impl StoredModel {
+    pub(crate) fn solids(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
+        self.solids.get(budget, || {
+            let model = Arc::clone(self);
+            move |stop: &Arc<AtomicBool>| model.open_solids().map_or_else(|| model.build_solids(stop), Ok)
+        })
+    }
+
+    pub(super) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
+        self.outlines.get(budget, || {
+            let model = Arc::clone(self);
+            move |stop: &Arc<AtomicBool>| {
+                let rows = model.read_json(OUTLINES).map_or_else(|| model.build_outlines(stop), Ok)?;
+                let mut outlines = Outlines::default();
+                rows.iter().for_each(|[product, representation, wkt]| outlines.add(product, representation, wkt));
+                Ok(outlines)
+            }
+        })
+    }
+
+    fn open_solids(&self) -> Option<Solids> {
+        let file = self.read(SOLIDS)?;
+        Some(Solids::new(Scene::load(file.bytes(0)?)?, serde_json::from_slice::<Vec<_>>(file.bytes(1)?).ok()?))
+    }
+
+    fn build_solids(&self, stop: &Arc<AtomicBool>) -> Result<Solids, QueryError> {
+        let (parsed, scene) = self.mesh(stop, Scene::build)?;
+        let products = scene.products().chain(scene.warnings().iter().filter_map(|warning| warning.product));
+        let names: Vec<_> = products.filter_map(|id| Some((id, parsed.local_name(id, self.record.naming)?))).collect();
+        drop(parsed);
+        if matches!(self.source, Source::Upload { .. }) {
+            let mut bytes = Vec::new();
+            scene.save(&mut bytes)?;
+            self.write(SOLIDS, &[&bytes, &to_json(&names)?]);
+        }
+        let solids = Solids::new(scene, names);
+        let summary = self.summarise(&solids);
+        self.report(&summary.warnings);
+        self.write(SUMMARY, &[&to_json(&summary)?]);
+        Ok(solids)
+    }
+
+    /// The local names of a product and of its representation, and the WKT.
+    fn build_outlines(&self, stop: &Arc<AtomicBool>) -> Result<Vec<[String; 3]>, QueryError> {
+        let (parsed, (found, warnings)) = self.mesh(stop, representations)?;
+        let name = |id| parsed.local_name(id, self.record.naming);
+        let rows: Vec<_> = found
+            .into_iter()
+            .filter_map(|one| Some([name(one.product)?, name(one.representation)?, one.wkt]))
+            .collect();
+        let warnings: Vec<_> =
+            warnings.iter().map(|warning| self.named(warning, warning.product.and_then(name).as_deref())).collect();
+        self.report(&warnings);
+        if matches!(self.source, Source::Upload { .. }) {
+            self.write(OUTLINE_WARNINGS, &[&to_json(&warnings)?]);
+            self.write(OUTLINES, &[&to_json(&rows)?]);
+        }
+        Ok(rows)
+    }
+
+    /// Hands the mesher clean STEP, whatever was uploaded.
+    fn mesh<T>(
+        &self,
+        stop: &Arc<AtomicBool>,
+        run: fn(&Path, &Mesher) -> Result<T, MeshingError>,
+    ) -> Result<(Arc<Model>, T), QueryError> {
+        let parsed = self.parsed()?;
+        // Beside the uploads, what a kill leaves behind is swept at the next start.
+        let folder = self.file().and_then(|upload| upload.parent()).map_or_else(std::env::temp_dir, Path::to_owned);
+        let step = tempfile::Builder::new()
+            .prefix("purlin-mesh-")
+            .tempfile_in(folder)
+            .or_else(|_| tempfile::NamedTempFile::new())?;
+        let mut writer = BufWriter::with_capacity(1 << 20, step.as_file());
+        parsed.write_step(&mut writer)?;
+        writer.flush()?;
+        let mesher = Mesher {
+            program: own_program()?,
+            arguments: vec![WORKER_COMMAND.into()],
+            time_limit: self.settings.mesh_timeout,
+            stop: Arc::clone(stop),
+        };
+        match run(step.path(), &mesher) {
+            _ if stop.load(Relaxed) => Err(QueryError::Cancelled),
+            Ok(meshed) => Ok((parsed, meshed)),
+            Err(error) => Err(QueryError::Internal(format!("the model {}: {error}", self.name))),
+        }
+    }
+
+    /// A command has no summary to look the warnings up in.
+    fn report(&self, warnings: &[ShapeWarning]) {
+        const MOST_SHOWN: usize = 10;
+        let shown = if matches!(self.source, Source::Parsed(_)) { MOST_SHOWN } else { 0 };
+        for ShapeWarning { message, product, .. } in warnings.iter().take(shown) {
+            let product = product.as_deref().and_then(|iri| iri.rsplit('/').next()).unwrap_or("geometry");
+            tracing::warn!("{}: {product}: {message}", self.name);
+        }
+        match warnings.len().saturating_sub(shown) {
+            0 => {}
+            rest if shown > 0 => {
+                tracing::warn!("{}: {rest} more geometry warnings, which `purlin info` lists", self.name)
+            }
+            all => tracing::info!(model = self.name, warnings = all, "meshed with warnings, which its summary lists"),
+        }
+    }
+
+    fn named(&self, warning: &GeometryWarning, name: Option<&str>) -> ShapeWarning {
+        ShapeWarning {
+            message: warning.message.clone(),
+            instance: warning.product,
+            product: name.map(|name| format!("{}/{name}", self.iri)),
+        }
+    }
+
+    fn summarise(&self, solids: &Solids) -> GeometrySummary {
+        let scene = solids.scene();
+        let named = |warning: &GeometryWarning| self.named(warning, warning.product.and_then(|id| solids.name(id)));
+        GeometrySummary {
+            state: if scene.is_complete() { "ready" } else { "partial" }.to_owned(),
+            products: scene.products().len(),
+            warnings: scene.warnings().iter().map(named).collect(),
+        }
+    }
+
+    pub(crate) fn geometry_summary(&self) -> GeometrySummary {
+        let only = |state: &str| GeometrySummary { state: state.to_owned(), ..GeometrySummary::default() };
+        let mut summary = match self.solids.stage() {
+            Stage::Ready(solids) => self.summarise(&solids),
+            Stage::Waiting => self.read_json(SUMMARY).unwrap_or_else(|| only("pending")),
+            Stage::Building => only("meshing"),
+            Stage::Failed(error) => {
+                let warning = ShapeWarning { message: error.to_string(), instance: None, product: None };
+                GeometrySummary { warnings: vec![warning], ..only("failed") }
+            }
+        };
+        let of_outlines = self.read_json::<Vec<ShapeWarning>>(OUTLINE_WARNINGS).into_iter().flatten();
+        summary.warnings.extend(
+            of_outlines.map(|warning| ShapeWarning { message: format!("in WKT: {}", warning.message), ..warning }),
+        );
+        summary
+    }
+
+    /// A longer time limit may give more shapes, so it is part of the stamp.
+    fn shape_cache(&self, file: &str) -> Option<(PathBuf, String)> {
+        self.cache(file, self.settings.mesh_timeout.as_millis())
+    }
+
+    fn read(&self, file: &str) -> Option<CacheFile> {
+        let (path, stamp) = self.shape_cache(file)?;
+        CacheFile::open(&path, &stamp)
+    }
+
+    fn read_json<T: serde::de::DeserializeOwned>(&self, file: &str) -> Option<T> {
+        serde_json::from_slice(self.read(file)?.bytes(0)?).ok()
+    }
+
+    fn write(&self, file: &str, sections: &[&[u8]]) {
+        if let Some((path, stamp)) = self.shape_cache(file)
+            && let Err(error) = CacheFile::write(&path, &stamp, sections)
+        {
+            tracing::warn!(model = self.name, %error, "shapes are not cached");
+        }
+    }
+}
+
+fn to_json(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    Ok(serde_json::to_vec(value)?)
+}
+
+/// On Linux this is the running program even after an upgrade has replaced its file.
+fn own_program() -> io::Result<PathBuf> {
+    let running = PathBuf::from(format!("/proc/{}/exe", std::process::id()));
+    if running.exists() { Ok(running) } else { std::env::current_exe() }
+}

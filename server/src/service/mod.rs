@@ -1,0 +1,158 @@
+//! What Purlin does, apart from how it is asked.
+
+mod backup;
+mod graph_store;
+mod ifcowl;
+mod lazy;
+mod meshing;
+mod models;
+mod profiles;
+mod record;
+mod remote;
+mod settings;
+mod sparql;
+mod stored_model;
+
+pub(crate) use graph_store::{GraphWrite, Target};
+pub(crate) use meshing::WORKER_COMMAND;
+pub(crate) use record::{check_name, encode_name, name_of};
+pub(crate) use remote::agent;
+pub(crate) use settings::{Reading, Settings, parse_base_iri, parse_naming};
+pub(crate) use stored_model::StoredModel;
+
+use crate::failure::{Failure, Result};
+use lazy::lock;
+use purlin_loaders::Progress;
+use purlin_query::{Budget, Model, QueryError};
+use purlin_rules::{Library, Origin};
+use purlin_store::{Catalogue, Segment};
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, OnceLock, Weak};
+use stored_model::Source;
+
+/// The kinds of record in the catalogue.
+const SETTING: &str = "setting";
+const MODEL: &str = "model";
+const PROFILE: &str = "profile";
+
+pub(crate) struct Service {
+    pub(crate) settings: Arc<Settings>,
+    /// A command that only reads files has none.
+    catalogue: Option<Catalogue>,
+    state: Mutex<Arc<State>>,
+    /// Held while the catalogue's records and `state` change together.
+    changing: Mutex<()>,
+    loading: Mutex<HashMap<String, Weak<Progress>>>,
+    to_mesh: OnceLock<Sender<Weak<StoredModel>>>,
+}
+
+/// The models and profiles at one moment. A request keeps the one that it began with.
+pub(crate) struct State {
+    pub(crate) models: BTreeMap<String, Arc<StoredModel>>,
+    pub(crate) library: Arc<Library>,
+    by_iri: Arc<[Arc<dyn Model>]>,
+}
+
+impl State {
+    fn new(models: BTreeMap<String, Arc<StoredModel>>, library: Arc<Library>) -> Arc<Self> {
+        let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&library)).collect();
+        by_iri.sort_by(|a, b| a.iri().cmp(b.iri()));
+        Arc::new(Self { models, library, by_iri: by_iri.into() })
+    }
+
+    pub(crate) fn model(&self, name: &str) -> Result<&Arc<StoredModel>> {
+        self.models
+            .get(name)
+            .ok_or_else(|| Failure::not_found(format!("there is no model {name:?}: GET /models lists them")))
+    }
+
+    pub(crate) fn graph(
+        &self,
+        model: &Arc<StoredModel>,
+        profile: &str,
+        budget: &Budget,
+    ) -> Result<Arc<Segment>, QueryError> {
+        model.graph(&self.library, profile, budget)
+    }
+}
+
+impl Service {
+    /// A service that keeps nothing.
+    pub(crate) fn in_memory(settings: Settings) -> Result<Self> {
+        let library = library_of(&settings)?;
+        Ok(Self::new(Arc::new(settings), None, BTreeMap::new(), library))
+    }
+
+    /// Opens the data folder, or makes it. It reads no model: each is opened when a request needs it.
+    pub(crate) fn open(folder: &Path, mut settings: Settings) -> Result<Self> {
+        let catalogue = Catalogue::open(folder).map_err(|error| match error {
+            purlin_store::StoreError::Io(_) => Failure::from(error).within(folder.display()),
+            _ => error.into(),
+        })?;
+        match catalogue.records(SETTING)?.into_iter().find(|(name, _)| name == "base-iri") {
+            Some((_, base_iri)) => settings.base_iri = base_iri,
+            None => catalogue.set_record(SETTING, "base-iri", Some(&settings.base_iri))?,
+        }
+        let uploaded = catalogue.records(PROFILE)?.into_iter().map(|(name, text)| Ok((name, from_json(&text)?)));
+        let library = library_of(&settings)?.with(uploaded.collect::<Result<_>>()?, Origin::Uploaded)?;
+        let (settings, mut models) = (Arc::new(settings), BTreeMap::new());
+        for (name, text) in catalogue.records(MODEL)? {
+            let record: record::Record = from_json(&text)?;
+            let source =
+                Source::Upload { file: catalogue.upload_path(&record.id), cache: catalogue.cache_folder(&record.id) };
+            models.insert(name.clone(), Arc::new(StoredModel::new(&name, record, source, &settings)?));
+        }
+        catalogue.sweep(&models.values().map(|model| model.record.id.as_str()).collect());
+        Ok(Self::new(settings, Some(catalogue), models, library))
+    }
+
+    fn new(
+        settings: Arc<Settings>,
+        catalogue: Option<Catalogue>,
+        models: BTreeMap<String, Arc<StoredModel>>,
+        library: Library,
+    ) -> Self {
+        let state = Mutex::new(State::new(models, Arc::new(library)));
+        Self {
+            settings,
+            catalogue,
+            state,
+            changing: Mutex::default(),
+            loading: Mutex::default(),
+            to_mesh: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn state(&self) -> Arc<State> {
+        Arc::clone(&lock(&self.state))
+    }
+
+    fn set_state(&self, state: Arc<State>) {
+        // Dropping the last hold on a model deletes its files, which readers should not wait for.
+        let old = std::mem::replace(&mut *lock(&self.state), state);
+        drop(old);
+    }
+
+    pub(crate) fn catalogue(&self) -> Result<&Catalogue> {
+        self.catalogue.as_ref().ok_or_else(|| Failure::invalid("this needs a data folder: use `purlin serve`"))
+    }
+}
+
+fn library_of(settings: &Settings) -> Result<Library> {
+    let mut from_folders = Vec::new();
+    for folder in &settings.rule_folders {
+        from_folders.extend(purlin_rules::read_folder(folder)?);
+    }
+    Ok(Library::built_in()?.with(from_folders, Origin::Folder)?)
+}
+
+fn from_json<T: serde::de::DeserializeOwned>(record: &str) -> Result<T> {
+    serde_json::from_str(record)
+        .map_err(|error| Failure::internal(format!("the catalogue has a record that cannot be read: {error}")))
+}
+
+fn to_json(record: &impl serde::Serialize) -> Result<String> {
+    serde_json::to_string(record).map_err(Failure::internal)
+}

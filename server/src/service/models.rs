@@ -1,0 +1,218 @@
+//! Adding, replacing, removing and describing models.
+
+use super::lazy::lock;
+use super::record::{Record, check_name, checksum, encode_name};
+use super::stored_model::Source;
+use super::{MODEL, Reading, Service, State, StoredModel, ifcowl, to_json};
+use crate::failure::{Failure, Result};
+use purlin_loaders::{LoadOptions, Model, Naming, Progress, load};
+use purlin_store::{Segment, Upload, map_file};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak, mpsc};
+use std::thread;
+
+impl Service {
+    /// Makes a load visible in the model's summary for as long as the result is held.
+    pub(crate) fn begin_loading(&self, name: &str) -> Result<Arc<Progress>> {
+        check_name(name)?;
+        let (progress, mut loading) = (Arc::default(), lock(&self.loading));
+        loading.retain(|_, other| other.strong_count() > 0);
+        loading.insert(name.to_owned(), Arc::downgrade(&progress));
+        Ok(progress)
+    }
+
+    /// Returns once the model is on disk and can be queried, with whether it replaced another.
+    /// If it fails, the model that it was to replace stays.
+    pub(crate) fn add_upload(
+        &self,
+        name: &str,
+        upload: Upload,
+        reading: &Reading,
+        progress: &Arc<Progress>,
+    ) -> Result<(Arc<StoredModel>, bool)> {
+        let catalogue = self.catalogue()?;
+        let (read, synced) = thread::scope(|scope| {
+            let syncing = scope.spawn(|| upload.sync());
+            let read = map_file(upload.file())
+                .map_err(Failure::from)
+                .and_then(|bytes| self.read(name, bytes, reading, progress, drop));
+            (read, syncing.join())
+        });
+        let (record, segment, ()) = read?;
+        synced.map_err(|_| Failure::internal("syncing the upload failed"))??;
+        let record = Record { id: upload.id(), ..record };
+        let source =
+            Source::Upload { file: catalogue.upload_path(&record.id), cache: catalogue.cache_folder(&record.id) };
+        let model = Arc::new(StoredModel::new(name, record, source, &self.settings)?);
+        let replaced = self.replace(name, Some((&model, segment))).inspect_err(|_| model.retire())?;
+        upload.keep();
+        self.mesh_later(&model);
+        Ok((model, replaced))
+    }
+
+    /// Loads a file from the command line. A data folder that has it already, unchanged, is left alone.
+    pub(crate) fn add_file(
+        &self,
+        name: &str,
+        bytes: &[u8],
+        reading: &Reading,
+        progress: &Arc<Progress>,
+    ) -> Result<Arc<StoredModel>> {
+        let Some(catalogue) = &self.catalogue else {
+            let (record, segment, parsed) = self.read(name, bytes, reading, progress, Arc::new)?;
+            let model = Arc::new(StoredModel::new(name, record, Source::Parsed(parsed), &self.settings)?);
+            self.replace(name, Some((&model, segment)))?;
+            return Ok(model);
+        };
+        if let Some(model) =
+            self.state().models.get(name).filter(|model| !reading.strict && model.record.is_of(bytes, reading))
+        {
+            return Ok(Arc::clone(model));
+        }
+        let upload = catalogue.begin_upload()?;
+        upload.file().write_all(bytes)?;
+        Ok(self.add_upload(name, upload, reading, progress)?.0)
+    }
+
+    /// Parses a file without making a graph of it.
+    pub(crate) fn parse(&self, bytes: &[u8], reading: &Reading, progress: &Arc<Progress>) -> Result<Model> {
+        let options = LoadOptions {
+            encoding: reading.encoding.clone(),
+            strict: reading.strict,
+            max_bytes: self.settings.max_file_size,
+            max_depth: self.settings.max_depth,
+            progress: Some(Arc::clone(progress)),
+        };
+        Ok(load(bytes, &options)?)
+    }
+
+    /// `keep` gets the parsed model before the indexes are built, so that it can free it first.
+    fn read<K>(
+        &self,
+        name: &str,
+        file: impl std::ops::Deref<Target = [u8]>,
+        reading: &Reading,
+        progress: &Arc<Progress>,
+        keep: impl FnOnce(Model) -> K,
+    ) -> Result<(Record, Segment, K)> {
+        let (model, bytes, checksum) = (self.parse(&file, reading, progress)?, file.len() as u64, checksum(&file));
+        drop(file);
+        let iri = self.settings.models_iri() + &encode_name(name);
+        let (builder, of_naming) = ifcowl::collect(&model, &iri, reading.naming, self.settings.max_triples);
+        if let Some(warning) = of_naming.first().filter(|_| reading.strict) {
+            return Err(Failure { line: warning.line, ..Failure::invalid(&warning.message) });
+        }
+        let (schema, instances, warnings) =
+            (model.schema().name().to_owned(), model.len(), [model.warnings(), &of_naming].concat());
+        let kept = keep(model);
+        let segment = builder.finish(Some(&iri))?;
+        let Reading { encoding, naming, .. } = reading.clone();
+        let (triples, max_depth) = (segment.len(), self.settings.max_depth);
+        Ok((
+            Record {
+                id: String::new(),
+                bytes,
+                checksum,
+                encoding,
+                naming,
+                max_depth,
+                schema,
+                instances,
+                triples,
+                warnings,
+            },
+            segment,
+            kept,
+        ))
+    }
+
+    pub(crate) fn remove(&self, name: &str) -> Result<()> {
+        self.state().model(name)?;
+        self.replace(name, None).map(drop)
+    }
+
+    /// Whether there was a model of that name.
+    fn replace(&self, name: &str, new: Option<(&Arc<StoredModel>, Segment)>) -> Result<bool> {
+        let new = new.map(|(model, ifcowl)| {
+            model.set_ifcowl(ifcowl);
+            model
+        });
+        let _changing = lock(&self.changing);
+        if let Some(catalogue) = &self.catalogue {
+            catalogue.set_record(MODEL, name, new.map(|model| to_json(&model.record)).transpose()?.as_deref())?;
+        }
+        let state = self.state();
+        let mut models = state.models.clone();
+        let old = match new {
+            Some(model) => models.insert(name.to_owned(), Arc::clone(model)),
+            None => models.remove(name),
+        };
+        self.set_state(State::new(models, Arc::clone(&state.library)));
+        Ok(old.inspect(|old| old.retire()).is_some())
+    }
+
+    /// Meshes the models that have no solids yet, and those that come later, one at a time.
+    pub(crate) fn mesh_in_background(&self) {
+        let (sender, queue) = mpsc::channel::<Weak<StoredModel>>();
+        if self.to_mesh.set(sender).is_ok() {
+            thread::spawn(move || {
+                for model in queue.into_iter().filter_map(|model| model.upgrade()) {
+                    let budget = model.until_retired();
+                    let is_wanted = !budget.is_cancelled() && model.geometry_summary().state == "pending";
+                    if is_wanted
+                        && let Err(error) = model.solids(&budget)
+                        && !budget.is_cancelled()
+                    {
+                        tracing::warn!(model = model.name, %error, "not meshed");
+                    }
+                }
+            });
+        }
+        self.state().models.values().for_each(|model| self.mesh_later(model));
+    }
+
+    fn mesh_later(&self, model: &Arc<StoredModel>) {
+        // Without a worker, the first request that needs the solids builds them.
+        self.to_mesh.get().map(|queue| queue.send(Arc::downgrade(model)));
+    }
+
+    /// The summary of each model, and of each that is on its way in.
+    pub(crate) fn summaries(&self) -> Vec<Value> {
+        let mut names: Vec<_> = self.state().models.keys().chain(lock(&self.loading).keys()).cloned().collect();
+        names.sort_unstable();
+        names.dedup();
+        names.iter().filter_map(|name| self.summary(name).ok()).collect()
+    }
+
+    pub(crate) fn summary(&self, name: &str) -> Result<Value> {
+        let progress = lock(&self.loading).get(name).and_then(Weak::upgrade);
+        let mut summary = match self.state().model(name) {
+            Err(_) if progress.is_some() => json!({"name": name, "state": "loading"}),
+            model => model?.summary(),
+        };
+        if let Some(progress) = progress {
+            summary["progress"] = json!({"done": progress.done.load(Relaxed), "total": progress.total.load(Relaxed)});
+        }
+        Ok(summary)
+    }
+}
+
+impl StoredModel {
+    pub(crate) fn summary(&self) -> Value {
+        let Record { bytes, naming, instances, triples, warnings, .. } = &self.record;
+        json!({
+            "name": self.name,
+            "iri": self.iri,
+            "state": "ready",
+            "schema": self.schema.name(),
+            "bytes": bytes,
+            "iris": if *naming == Naming::GlobalId { "guid" } else { "id" },
+            "instances": instances,
+            "triples": triples,
+            "warnings": warnings,
+            "geometry": self.geometry_summary(),
+        })
+    }
+}

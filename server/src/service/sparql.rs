@@ -1,0 +1,57 @@
+//! Queries and updates, within their limits.
+
+use super::remote::AllowedHosts;
+use super::{Service, State};
+use crate::failure::Result;
+use purlin_query::{Budget, Engine, Parser, QueryError};
+use spargebra::{Query, Update};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+impl Service {
+    pub(crate) fn budget(&self, cancelled: Arc<AtomicBool>) -> Budget {
+        Budget::new(self.settings.query_limits, cancelled)
+    }
+
+    fn parser(&self, state: &State, text: &str) -> Result<Parser, QueryError> {
+        let most = self.settings.max_query_size;
+        if text.len() as u64 > most {
+            return Err(QueryError::TooLarge(format!("the query is longer than {most} bytes (--max-query-size)")));
+        }
+        Parser::new(
+            state.models.values().map(|model| model.schema),
+            &self.settings.base_iri,
+            self.settings.max_query_depth,
+        )
+    }
+
+    pub(crate) fn parse_query(&self, state: &State, text: &str) -> Result<Query, QueryError> {
+        self.parser(state, text)?.query(text)
+    }
+
+    pub(crate) fn parse_update(&self, state: &State, text: &str) -> Result<Update, QueryError> {
+        self.parser(state, text)?.update(text)
+    }
+
+    /// Use it inside [`Budget::run`].
+    pub(crate) fn engine(&self, state: &State, profile: &str, budget: &Budget) -> Result<Engine, QueryError> {
+        state.library.check_known(profile)?;
+        let mut engine =
+            Engine::new(Arc::clone(&state.by_iri), profile, budget).with_planning(self.settings.is_planning);
+        if let Some(catalogue) = &self.catalogue {
+            engine = engine.with_editable(catalogue.snapshot()?);
+        }
+        if !self.settings.allowed_hosts.is_empty() {
+            engine = engine.with_remote(Arc::new(AllowedHosts(Arc::clone(&self.settings))));
+        }
+        Ok(engine)
+    }
+
+    /// Applies the whole update or none of it.
+    pub(crate) fn update(&self, state: &State, update: Update, profile: &str, budget: &Budget) -> Result<()> {
+        // The abort is caught inside the transaction, which is then rolled back in the ordinary way.
+        Ok(self.catalogue()?.edit(|editor| {
+            budget.run(|| self.engine(state, profile, budget)?.update(update, editor, &self.settings.models_iri()))
+        })?)
+    }
+}

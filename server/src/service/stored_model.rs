@@ -1,0 +1,212 @@
+//! One version of one model: its file, and the graphs that are made from it.
+
+use super::lazy::{Lazy, lock};
+use super::record::{Record, checksum, encode_name};
+use super::{Settings, ifcowl};
+use purlin_loaders::{Model, load};
+use purlin_ontology::Schema;
+use purlin_query::{Budget, Limits, Outlines, QueryError, Solids};
+use purlin_rules::{IFCOWL, Library};
+use purlin_store::{Segment, map_file};
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+pub(super) enum Source {
+    Upload {
+        file: PathBuf,
+        cache: PathBuf,
+    },
+    /// For a command that ends before anything would be read twice.
+    Parsed(Arc<Model>),
+}
+
+pub(crate) struct StoredModel {
+    pub(crate) name: String,
+    pub(crate) iri: String,
+    pub(crate) record: Record,
+    pub(crate) schema: &'static Schema,
+    pub(super) source: Source,
+    pub(super) settings: Arc<Settings>,
+    /// By profile, with the stamp of its rules.
+    graphs: Mutex<HashMap<String, (u64, Arc<Lazy<Segment>>)>>,
+    pub(super) solids: Lazy<Solids>,
+    pub(super) outlines: Lazy<Outlines>,
+    is_retired: Arc<AtomicBool>,
+}
+
+impl StoredModel {
+    pub(super) fn new(
+        name: &str,
+        record: Record,
+        source: Source,
+        settings: &Arc<Settings>,
+    ) -> Result<Self, QueryError> {
+        let unknown = || QueryError::Internal(format!("the model {name} has the unknown schema {}", record.schema));
+        Ok(Self {
+            name: name.to_owned(),
+            iri: settings.models_iri() + &encode_name(name),
+            schema: Schema::by_name(&record.schema).ok_or_else(unknown)?,
+            record,
+            source,
+            settings: Arc::clone(settings),
+            graphs: Mutex::default(),
+            solids: Lazy::default(),
+            outlines: Lazy::default(),
+            is_retired: Arc::default(),
+        })
+    }
+
+    /// The uploaded file.
+    pub(crate) fn file(&self) -> Option<&PathBuf> {
+        if let Source::Upload { file, .. } = &self.source { Some(file) } else { None }
+    }
+
+    pub(crate) fn parsed(&self) -> Result<Arc<Model>, QueryError> {
+        let file = match &self.source {
+            Source::Parsed(model) => return Ok(Arc::clone(model)),
+            Source::Upload { file, .. } => file,
+        };
+        let lost = |cause: &dyn ToString| {
+            QueryError::Internal(format!(
+                "the file of the model {} cannot be read ({}): upload it again",
+                self.name,
+                cause.to_string()
+            ))
+        };
+        let bytes = File::open(file).and_then(|file| map_file(&file)).map_err(|error| lost(&error))?;
+        if checksum(&bytes) != self.record.checksum {
+            return Err(lost(&"it is damaged"));
+        }
+        load(&bytes, &self.record.load_options()).map(Arc::new).map_err(|error| lost(&error))
+    }
+
+    /// Where a cache goes, and what it must have been made by.
+    pub(super) fn cache(&self, file: &str, recipe: impl std::fmt::Display) -> Option<(PathBuf, String)> {
+        let Source::Upload { cache, .. } = &self.source else { return None };
+        let versions = (env!("CARGO_PKG_VERSION"), purlin_loaders::CACHE_VERSION, purlin_geometry::CACHE_VERSION);
+        Some((cache.join(file), format!("{versions:?} {} {} {recipe}", self.iri, self.record.checksum)))
+    }
+
+    /// Where case is ignored, profiles `a` and `A` would share a file: the stamp still tells them apart.
+    fn graph_cache(&self, profile: &str, stamp: u64) -> Option<(PathBuf, String)> {
+        // Rules may read shapes, of which a longer time limit may give more.
+        let mesh_timeout = (profile != IFCOWL).then_some(self.settings.mesh_timeout);
+        self.cache(&format!("{profile}.segment"), format_args!("{profile} {stamp} {mesh_timeout:?}"))
+    }
+
+    /// The segment's mapped twin or, if the disk has no room for it, the segment itself.
+    fn cached(&self, profile: &str, stamp: u64, segment: Segment) -> Segment {
+        let Some((path, stamp)) = self.graph_cache(profile, stamp) else { return segment };
+        let saved = segment.save(&path, &stamp);
+        saved
+            .inspect_err(|error| tracing::warn!(model = self.name, profile, %error, "a graph is not cached"))
+            .unwrap_or(segment)
+    }
+
+    fn graph_cell(&self, profile: &str, stamp: u64) -> Arc<Lazy<Segment>> {
+        let mut graphs = lock(&self.graphs);
+        match graphs.get(profile) {
+            Some((known, cell)) if *known == stamp => Arc::clone(cell),
+            _ => Arc::clone(&graphs.entry(profile.to_owned()).insert_entry((stamp, Arc::default())).get().1),
+        }
+    }
+
+    pub(super) fn set_ifcowl(&self, segment: Segment) {
+        self.graph_cell(IFCOWL, 0).set(self.cached(IFCOWL, 0, segment));
+    }
+
+    pub(crate) fn graph(
+        self: &Arc<Self>,
+        library: &Arc<Library>,
+        profile: &str,
+        budget: &Budget,
+    ) -> Result<Arc<Segment>, QueryError> {
+        library.check_known(profile)?;
+        let rules = library.get(profile);
+        let stamp = rules.map_or(0, |rules| rules.stamp());
+        self.graph_cell(profile, stamp).get(budget, || {
+            let (model, library, rules, profile) =
+                (Arc::clone(self), Arc::clone(library), rules.cloned(), profile.to_owned());
+            move |stop: &Arc<AtomicBool>| {
+                if let Some(segment) =
+                    model.graph_cache(&profile, stamp).and_then(|(path, stamp)| Segment::open(&path, &stamp))
+                {
+                    return Ok(segment);
+                }
+                let Settings { query_limits, max_triples, .. } = *model.settings;
+                let segment = match rules {
+                    Some(rules) => rules.build(&model.with_profiles(&library), query_limits, max_triples, stop)?,
+                    None => ifcowl::build(&*model.parsed()?, &model.iri, model.record.naming)?,
+                };
+                tracing::debug!(model = model.name, profile, triples = segment.len(), "built a graph");
+                Ok(model.cached(&profile, stamp, segment))
+            }
+        })
+    }
+
+    pub(super) fn with_profiles(self: &Arc<Self>, library: &Arc<Library>) -> Arc<dyn purlin_query::Model> {
+        Arc::new(WithProfiles(Arc::clone(self), Arc::clone(library)))
+    }
+
+    pub(super) fn forget_profile(&self, profile: &str) {
+        lock(&self.graphs).remove(profile).inspect(|(_, cell)| cell.stop());
+        if let Some((path, _)) = self.graph_cache(profile, 0) {
+            // There is none unless a query has used the profile.
+            let _ = fs::remove_file(path);
+        }
+    }
+
+    /// The model has left the catalogue. Its files go when the last query that began with it ends.
+    pub(super) fn retire(&self) {
+        self.is_retired.store(true, Relaxed);
+        lock(&self.graphs).values().for_each(|(_, cell)| cell.stop());
+        self.solids.stop();
+        self.outlines.stop();
+    }
+
+    /// For work that is pointless once the model is gone.
+    pub(super) fn until_retired(&self) -> Budget {
+        Budget::new(Limits::default(), Arc::clone(&self.is_retired))
+    }
+}
+
+impl Drop for StoredModel {
+    fn drop(&mut self) {
+        if let (true, Source::Upload { file, cache }) = (self.is_retired.load(Relaxed), &self.source) {
+            // What stays is swept at the next start.
+            let _ = (fs::remove_file(file), fs::remove_dir_all(cache));
+        }
+    }
+}
+
+/// A model with the profiles as they were when a request began.
+struct WithProfiles(Arc<StoredModel>, Arc<Library>);
+
+impl purlin_query::Model for WithProfiles {
+    fn iri(&self) -> &str {
+        &self.0.iri
+    }
+
+    fn schema(&self) -> &'static Schema {
+        self.0.schema
+    }
+
+    fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
+        self.0.graph(&self.1, profile, budget)
+    }
+
+    fn classes(&self) -> Result<Arc<Segment>, QueryError> {
+        Ok(purlin_rules::classes(self.0.schema)?)
+    }
+
+    fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
+        self.0.solids(budget)
+    }
+
+    fn outlines(&self, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
+        self.0.outlines(budget)
+    }
+}
