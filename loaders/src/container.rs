@@ -1,7 +1,7 @@
 //! Takes a model out of zip and gzip archives.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -12,6 +12,8 @@ use crate::{LoadError, format};
 
 /// Enough for an `.ifczip` that was zipped again and then compressed in transit. An archive can hold itself.
 const MOST_LAYERS: usize = 3;
+/// STEP packs to about a sixth.
+const PLAUSIBLE_RATIO: u64 = 16;
 const MODEL_EXTENSIONS: [&str; 4] = [".ifc", ".ifcxml", ".ifczip", ".ifc.gz"];
 
 pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, LoadError> {
@@ -34,15 +36,7 @@ pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, LoadErro
 }
 
 fn gunzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
-    // The trailer has the size modulo 4 GiB, which is never too much unless the file is cut off.
-    let stated = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size));
-    if u64::from(stated) > limit {
-        let size = std::io::copy(&mut MultiGzDecoder::new(bytes).take(limit + 1), &mut std::io::sink());
-        if size.map_err(damaged)? > limit {
-            return Err(LoadError::too_large("the unpacked file", limit));
-        }
-    }
-    read_within(MultiGzDecoder::new(bytes), limit)
+    read_within(bytes.len(), limit, |read| read(&mut MultiGzDecoder::new(bytes)))
 }
 
 fn unzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
@@ -63,11 +57,10 @@ fn unzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
             (count, _) => format!("the archive holds {count} models ({}); load each by itself", some_names(models)),
         }));
     };
-    let file = archive.by_index(*index).map_err(unreadable)?;
-    if file.size() > limit {
-        return Err(LoadError::too_large("the unpacked file", limit));
-    }
-    read_within(file, limit)
+    read_within(bytes.len(), limit, |read| match archive.by_index(*index).map_err(unreadable)? {
+        file if file.size() > limit => Err(LoadError::too_large("the unpacked file", limit)),
+        mut file => read(&mut file),
+    })
 }
 
 /// macOS adds a `._model.ifc` of file attributes beside each file that it zips.
@@ -87,10 +80,31 @@ fn some_names<'a>(files: impl IntoIterator<Item = &'a (usize, String)>) -> Strin
     names.join(", ") + if files.next().is_some() { ", ..." } else { "" }
 }
 
-fn read_within(reader: impl Read, limit: u64) -> Result<Vec<u8>, LoadError> {
-    let mut bytes = Vec::new();
-    reader.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(damaged)?;
-    if bytes.len() as u64 > limit { Err(LoadError::too_large("the unpacked file", limit)) } else { Ok(bytes) }
+type ReadAll<'a> = &'a mut dyn FnMut(&mut dyn Read) -> Result<(), LoadError>;
+
+/// Unpacks the stream that `open` hands to its argument. Past a size that is plausible for `packed_size`, the rest
+/// is only counted, and unpacked again if it fits, so that a bomb is refused without the memory it asks for.
+fn read_within(
+    packed_size: usize,
+    limit: u64,
+    mut open: impl FnMut(ReadAll<'_>) -> Result<(), LoadError>,
+) -> Result<Vec<u8>, LoadError> {
+    let (mut bytes, mut allowance) = (Vec::new(), (packed_size as u64 * PLAUSIBLE_RATIO).min(limit));
+    loop {
+        let mut rest = 0;
+        open(&mut |stream| {
+            let mut stream = stream.take(limit.saturating_add(1));
+            stream.by_ref().take(allowance).read_to_end(&mut bytes).map_err(damaged)?;
+            rest = io::copy(&mut stream, &mut io::sink()).map_err(damaged)?;
+            Ok(())
+        })?;
+        allowance = bytes.len() as u64 + rest;
+        match rest {
+            0 => return Ok(bytes),
+            _ if allowance > limit => return Err(LoadError::too_large("the unpacked file", limit)),
+            _ => bytes.clear(),
+        }
+    }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> LoadError {
