@@ -1,8 +1,13 @@
 //! Tests that drive the binary from outside.
 #![expect(clippy::unwrap_used, clippy::panic, reason = "helpers fail the test that calls them")]
 
+mod checks;
 mod command_line;
+mod conformance;
 mod examples;
+mod extraction;
 mod models;
+mod profiles;
 mod support;
 mod user_profiles;
+mod workbench;

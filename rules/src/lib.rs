@@ -1,5 +1,6 @@
 //! Profiles as CONSTRUCT rules with manifests, and their runner.
 
+pub mod checks;
 mod definition;
 mod error;
 mod facts;

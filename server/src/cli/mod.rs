@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output; warnings and progress to standard error.
 
 mod backup;
+mod check;
 mod convert;
+mod extract;
 mod info;
 mod inputs;
 mod log;
@@ -38,6 +40,8 @@ enum Command {
     Serve(serve::Serve),
     Convert(convert::Convert),
     Query(query::Query),
+    Check(check::Check),
+    Extract(extract::Extract),
     Info(info::Info),
     Backup(backup::Backup),
     /// Print a completion script for a shell
@@ -70,6 +74,8 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Serve(serve) => serve.run()?,
         Command::Convert(convert) => convert.run()?,
         Command::Query(query) => query.run()?,
+        Command::Check(check) => return check.run(),
+        Command::Extract(extract) => extract.run()?,
         Command::Info(info) => info.run()?,
         Command::Backup(backup) => backup.run()?,
         Command::Completions { shell } => {

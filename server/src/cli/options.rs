@@ -40,6 +40,9 @@ pub(super) struct Options {
     /// A folder of your own profiles; may be repeated
     #[arg(long, env = "PURLIN_RULES", value_name = "DIR")]
     rules: Vec<PathBuf>,
+    /// A folder of your own checks; may be repeated
+    #[arg(long, env = "PURLIN_CHECKS", value_name = "DIR")]
+    checks: Vec<PathBuf>,
     /// A host, or host:port, that SERVICE and LOAD may reach; may be repeated
     #[arg(long, env = "PURLIN_ALLOW_HOST", value_name = "HOST", value_delimiter = ',')]
     allow_host: Vec<String>,
@@ -98,6 +101,7 @@ impl Options {
             is_planning: !self.no_planner,
             allowed_hosts: self.allow_host.clone(),
             rule_folders: self.rules.clone(),
+            check_folders: self.checks.clone(),
         }
     }
 }

@@ -2,7 +2,9 @@
 
 mod access;
 mod body;
+mod checks;
 mod description;
+mod extract;
 mod graph_store;
 mod metrics;
 mod models;
@@ -16,6 +18,7 @@ mod reply;
 mod resource;
 mod routes;
 mod sparql;
+mod workbench;
 
 pub(crate) use access::Access;
 

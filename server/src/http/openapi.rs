@@ -38,14 +38,16 @@ fn operation(route: &Route, path: &str) -> Value {
     let names = path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
     let in_path = names.map(|name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}}));
     let in_query =
-        PARAMETERS.iter().filter(|(name, ..)| route.parameters.contains(name)).map(|&(name, kind, description)| {
-            let schema = if kind == "array" {
-                json!({"type": kind, "items": {"type": "string"}})
-            } else {
-                json!({"type": kind})
-            };
-            json!({"name": name, "in": "query", "description": description, "schema": schema})
-        });
+        PARAMETERS.iter().filter(|(name, ..)| route.parameters.contains(name)).chain(route.own_parameters).map(
+            |&(name, kind, description)| {
+                let schema = if kind == "array" {
+                    json!({"type": kind, "items": {"type": "string"}})
+                } else {
+                    json!({"type": kind})
+                };
+                json!({"name": name, "in": "query", "description": description, "schema": schema})
+            },
+        );
     let mut operation = json!({
         "summary": route.summary,
         "parameters": in_path.chain(in_query).collect::<Vec<_>>(),

@@ -1,6 +1,8 @@
 //! Every route, once: the router and `/openapi.json` are both made from this table.
 
-use super::{Server, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql};
+use super::{
+    Server, checks, extract, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql, workbench,
+};
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::handler::Handler;
@@ -14,6 +16,8 @@ pub(super) struct Route {
     pub(super) summary: &'static str,
     /// Names from `openapi::PARAMETERS`.
     pub(super) parameters: &'static [&'static str],
+    /// The name, type and meaning of those that only this route has.
+    pub(super) own_parameters: &'static [(&'static str, &'static str, &'static str)],
     pub(super) takes: &'static [&'static str],
     pub(super) statuses: &'static [u16],
     pub(super) gives: &'static [&'static str],
@@ -21,32 +25,46 @@ pub(super) struct Route {
 }
 
 impl Route {
-    fn with(self, parameters: &'static [&'static str]) -> Self {
+    pub(super) fn with(self, parameters: &'static [&'static str]) -> Self {
         Self { parameters, ..self }
     }
 
-    fn takes(self, takes: &'static [&'static str]) -> Self {
+    pub(super) fn with_own(self, own_parameters: &'static [(&'static str, &'static str, &'static str)]) -> Self {
+        Self { own_parameters, ..self }
+    }
+
+    pub(super) fn takes(self, takes: &'static [&'static str]) -> Self {
         Self { takes, ..self }
     }
 
-    fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
+    pub(super) fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
         Self { statuses, gives, ..self }
     }
 }
 
-fn route<T: 'static>(
+pub(super) fn route<T: 'static>(
     method: Method,
     path: &'static str,
     handler: impl Handler<T, Arc<Server>>,
     summary: &'static str,
 ) -> Route {
     let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
-    Route { method, path, summary, parameters: &[], takes: &[], statuses: &[204], gives: &[], handler }
+    Route {
+        method,
+        path,
+        summary,
+        parameters: &[],
+        own_parameters: &[],
+        takes: &[],
+        statuses: &[204],
+        gives: &[],
+        handler,
+    }
 }
 
-const JSON: &[&str] = &["application/json"];
-const TEXT: &[&str] = &["text/plain"];
-const BYTES: &[&str] = &["application/octet-stream"];
+pub(super) const JSON: &[&str] = &["application/json"];
+pub(super) const TEXT: &[&str] = &["text/plain"];
+pub(super) const BYTES: &[&str] = &["application/octet-stream"];
 const RDF: &[&str] = &[
     "text/turtle",
     "application/n-triples",
@@ -68,8 +86,12 @@ const QUERY: &[&str] =
     &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
 const READING: &[&str] = &["encoding", "strict", "iris"];
 
-#[rustfmt::skip]
 pub(super) fn all() -> Vec<Route> {
+    [main_routes(), checks::routes(), extract::routes(), workbench::routes()].into_iter().flatten().collect()
+}
+
+#[rustfmt::skip]
+fn main_routes() -> Vec<Route> {
     use Method as M;
     vec![
         route(M::GET, "/health", async || "ok\n", "200 once the server answers queries").gives(&[200], TEXT),

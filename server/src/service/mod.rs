@@ -1,6 +1,8 @@
 //! What Purlin does, apart from how it is asked.
 
 mod backup;
+pub(crate) mod checks;
+pub(crate) mod extract;
 mod graph_store;
 mod ifcowl;
 mod lazy;

@@ -20,6 +20,7 @@ pub(crate) struct Settings {
     pub(crate) is_planning: bool,
     pub(crate) allowed_hosts: Vec<String>,
     pub(crate) rule_folders: Vec<PathBuf>,
+    pub(crate) check_folders: Vec<PathBuf>,
 }
 
 impl Settings {

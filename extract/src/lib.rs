@@ -1,0 +1,1 @@
+//! Selection sets and partial models.
