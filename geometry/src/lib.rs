@@ -18,6 +18,9 @@ mod representations;
 mod scene;
 mod shape;
 mod skin;
+mod subtract;
+#[cfg(test)]
+mod tests;
 mod triangulate;
 mod wkt;
 

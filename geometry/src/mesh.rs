@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::Bounds;
@@ -19,6 +20,12 @@ pub(crate) enum Kind {
     Line,
     /// The one facet `[point, point, point]`.
     Point,
+}
+
+impl Kind {
+    pub(crate) fn has_faces(self) -> bool {
+        matches!(self, Self::Solid | Self::Surface)
+    }
 }
 
 /// A run of facets. Parts may abut or overlap: the shape is their union.
@@ -92,6 +99,10 @@ impl Mesh {
         self.facets.is_empty()
     }
 
+    pub(crate) fn is_curved(&self) -> bool {
+        self.chords.iter().any(|&chord| chord != Chord::default())
+    }
+
     pub(crate) fn facet(&self, index: u32) -> Facet {
         let [a, b, c] = self.facets[index as usize];
         Facet([self.vertex(a), self.vertex(b), self.vertex(c)])
@@ -132,21 +143,35 @@ impl Mesh {
         self.parts.iter().any(|part| part.kind == kind)
     }
 
-    /// The parts of the wanted kinds, with the vertices that they use.
-    pub(crate) fn only(&self, wanted: impl Fn(Kind) -> bool) -> Self {
-        let (mut kept, mut numbers) = (Self::default(), vec![None; self.vertices.len()]);
-        for (part, facets) in self.ranges().filter(|(part, _)| wanted(part.kind)) {
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::around(self.vertices.iter().map(|&vertex| vertex.into()))
+    }
+
+    /// Each part as a mesh of its own, with the vertices that it uses.
+    pub(crate) fn split(&self) -> impl Iterator<Item = Self> {
+        self.ranges().map(|(part, facets)| {
+            let (mut own, mut numbers) = (Self::default(), FxHashMap::default());
             for facet in facets.map(|index| index as usize) {
-                kept.facets.push(self.facets[facet].map(|vertex| {
-                    *numbers[vertex as usize].get_or_insert_with(|| {
-                        kept.vertices.push(self.vertices[vertex as usize]);
-                        kept.vertices.len() as u32 - 1
+                own.facets.push(self.facets[facet].map(|vertex| {
+                    *numbers.entry(vertex).or_insert_with(|| {
+                        own.vertices.push(self.vertices[vertex as usize]);
+                        own.vertices.len() as u32 - 1
                     })
                 }));
-                kept.chords.extend(self.chords.get(facet));
+                own.chords.extend(self.chords.get(facet));
             }
-            kept.parts.push(Part { end: kept.facets.len() as u32, ..*part });
+            own.parts.push(Part { end: own.facets.len() as u32, ..*part });
+            own
+        })
+    }
+
+    /// The parts of the wanted kinds.
+    pub(crate) fn only(self, wanted: impl Fn(Kind) -> bool) -> Self {
+        if self.parts.iter().all(|part| wanted(part.kind)) {
+            return self;
         }
+        let mut kept = Self::default();
+        self.split().filter(|part| wanted(part.kind(0))).for_each(|part| kept.append(&part));
         kept
     }
 
@@ -159,7 +184,7 @@ impl Mesh {
         self.vertices.extend(other.vertices.iter().map(|&vertex| transform.transform_point3(vertex.into()).to_array()));
         let mirrored = transform.matrix3.determinant() < 0.0;
         for (part, facets) in other.ranges() {
-            let turn = mirrored && matches!(part.kind, Kind::Solid | Kind::Surface);
+            let turn = mirrored && part.kind.has_faces();
             let facets = other.facets[facets.start as usize..facets.end as usize].iter();
             self.facets
                 .extend(facets.map(|&[a, b, c]| if turn { [a, c, b] } else { [a, b, c] }.map(|i| i + first_vertex)));

@@ -36,7 +36,7 @@ impl Shape {
         mesh.is_sound().then(|| Self {
             chord: mesh.chords.iter().copied().fold(Chord::default(), Chord::max),
             has_interior: mesh.has(Kind::Solid),
-            bounds: Bounds::around(mesh.vertices.iter().map(|&vertex| vertex.into())),
+            bounds: mesh.bounds(),
             mesh,
             derived,
             tree: OnceLock::new(),
@@ -97,7 +97,7 @@ impl Shape {
 
     /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
     pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
-        let faces = self.mesh.authored().filter(|(kind, _)| matches!(kind, Kind::Solid | Kind::Surface));
+        let faces = self.mesh.authored().filter(|(kind, _)| kind.has_faces());
         faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
     }
 

@@ -1,11 +1,8 @@
 //! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
 
 use crate::Shape;
-use crate::kernel::{Budget, NOISE, Polygon, Sleeve, Vector, winding};
+use crate::kernel::{Budget, Polygon, SEAM, Vector, any_cell, winding};
 use crate::mesh::{Kind, Mesh};
-
-/// Parts closer than this abut.
-const SEAM: f64 = 3.0 * NOISE;
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
 ///
@@ -25,30 +22,13 @@ pub(crate) fn any_exposed_piece(
     let may_cut =
         |other| mesh.kind(other) == Kind::Solid && (mesh.parts[part].tangled || mesh.part_index(other) != part);
     let cutters = shape.tree().sleeves(mesh, &whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
-    let mut pending = vec![(whole, cutters.iter().collect::<Vec<_>>())];
-    while let Some((piece, mut near)) = pending.pop() {
-        let bounds = piece.bounds();
-        near.retain(|cutter| cuts(cutter, &piece) && cutter.may_reach(&piece, &bounds));
-        if budget.spend(10 + 2 * near.len()) && !near.is_empty() {
-            let plane = near.remove(near.len() / 2).facet_plane();
-            pending.extend(piece.split(&plane).into_iter().flatten().map(|half| (half, near.clone())));
-            continue;
-        }
+    any_cell(whole, &cutters, budget, |piece| {
         let [front, back] = [SEAM, -SEAM].map(|step| winding(shape, piece.centre() + normal * step, budget));
         let change = i32::from(back > 0) - i32::from(front > 0);
         let share = if change == 0 { 0.0 } else { f64::from(change) / f64::from(back - front) };
         let share = if budget.is_spent() { 1.0 } else { share };
-        if share > 0.0 && accept(&piece, share) {
-            return true;
-        }
-    }
-    false
-}
-
-fn cuts(cutter: &Sleeve, piece: &Polygon) -> bool {
-    let plane = cutter.facet_plane();
-    let heights = || piece.0.iter().map(|&corner| plane.height(corner));
-    heights().any(|height| height > NOISE) && heights().any(|height| height < -NOISE)
+        share > 0.0 && accept(&piece, share)
+    })
 }
 
 /// The boundary of the solid parts, as a surface.

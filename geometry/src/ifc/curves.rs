@@ -5,7 +5,7 @@ use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::placement::frame;
 use super::{Outcome, Reader, reference, references};
-use crate::kernel::{NOISE, Vector};
+use crate::kernel::{NOISE, Vector, closest_on_segment};
 use crate::mesh::Mesh;
 use crate::triangulate::triangulate;
 
@@ -46,16 +46,16 @@ impl Reader<'_> {
     }
 
     pub(super) fn area(&mut self, outline: u32, holes: &[u32]) -> Outcome<Mesh> {
-        let mut rings = Vec::new();
-        for &id in [outline].iter().chain(holes) {
+        Ok(triangulate(&self.rings(outline, holes)?).ok_or("its boundary encloses no area")?.into_surface())
+    }
+
+    /// The corners of closed curves.
+    pub(super) fn rings(&mut self, outline: u32, holes: &[u32]) -> Outcome<Vec<Vec<Vector>>> {
+        let ring = |&id: &u32| {
             let curve = self.decoder.decode_by_id(id)?;
-            let mut ring = self.curve(&curve)?;
-            ring.dedup_by(|next, last| next.distance(*last) < NOISE);
-            let start = ring[0];
-            ring.pop_if(|end| end.distance(start) < NOISE);
-            rings.push(ring);
-        }
-        Ok(triangulate(&rings).ok_or("its boundary encloses no area")?.into_surface())
+            Ok(corners(self.curve(&curve)?))
+        };
+        [outline].iter().chain(holes).map(ring).collect()
     }
 
     pub(super) fn bounded_plane(&mut self, item: &DecodedEntity) -> Outcome<Mesh> {
@@ -84,4 +84,31 @@ impl Reader<'_> {
         }
         Ok(points)
     }
+}
+
+/// The points at which a closed curve turns.
+fn corners(points: Vec<Vector>) -> Vec<Vector> {
+    let is_straight = |before: Vector, at: Vector, after: Vector| {
+        at.distance(before) < NOISE || closest_on_segment([before, after], at).distance(at) < NOISE / 100.0
+    };
+    let mut kept: Vec<Vector> = Vec::new();
+    for point in points {
+        while let [.., before, at] = kept[..]
+            && is_straight(before, at, point)
+        {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    while let [first, _, .., before, at] = kept[..]
+        && (is_straight(before, at, first) || at.distance(first) < NOISE)
+    {
+        kept.pop();
+    }
+    if let [at, after, _, .., before] = kept[..]
+        && is_straight(before, at, after)
+    {
+        kept.remove(0);
+    }
+    kept
 }

@@ -1,7 +1,7 @@
 //! Triangles for one solid or surface item.
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
-use ifc_lite_geometry::{BoolFailureReason, GeometryRouter, RouterConfig};
+use ifc_lite_geometry::{BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, RouterConfig};
 use rustc_hash::FxHashSet;
 
 use super::placement::frame;
@@ -48,21 +48,22 @@ pub(super) fn router(unit_scale: f64, origin: [f64; 3]) -> GeometryRouter {
     GeometryRouter::from_config(config)
 }
 
-pub(super) fn soup_of(mesh: &ifc_lite_geometry::Mesh, curved: bool) -> Outcome<Soup> {
+fn soup_of(mesh: &ifc_lite_geometry::Mesh) -> Outcome<Soup> {
     let vertex = |xyz: &[f32]| Vector::new(xyz[0].into(), xyz[1].into(), xyz[2].into()) + Vector::from(mesh.origin);
     let vertices: Vec<_> = mesh.positions.chunks_exact(3).map(vertex).collect();
     if !vertices.iter().all(|vertex| vertex.is_finite()) || mesh.indices.iter().any(|&i| i as usize >= vertices.len()) {
         return Err("the mesher gave invalid triangles".into());
     }
-    Ok(Soup { vertices, triangles: mesh.indices.as_chunks().0.to_vec(), curved })
+    Ok(Soup { vertices, triangles: mesh.indices.as_chunks().0.to_vec(), curved: false })
 }
 
-pub(super) fn is_far(soup: &Soup) -> bool {
-    soup.vertices.iter().any(|vertex| vertex.abs().max_element() >= FAR)
+/// The largest of the coordinates that were rounded to `f32`.
+fn reach(mesh: &ifc_lite_geometry::Mesh) -> f64 {
+    mesh.positions.iter().fold(0.0_f32, |largest, coordinate| largest.max(coordinate.abs())).into()
 }
 
 /// What the mesher has left out or approximated since it was last asked.
-pub(super) fn shortcomings(router: &GeometryRouter) -> Vec<String> {
+fn shortcomings(router: &GeometryRouter) -> Vec<String> {
     router.drain_processor_failures();
     let failures = router.take_csg_failures().into_values().flatten();
     // A cutter that misses its host changes nothing, and rightly.
@@ -75,34 +76,43 @@ pub(super) fn shortcomings(router: &GeometryRouter) -> Vec<String> {
 impl Reader<'_> {
     pub(super) fn faces(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
         let (item, position) = self.without_position(item)?;
-        let mesh = self.router.process_representation_item(&item, &mut self.decoder);
-        self.warnings.extend(shortcomings(&self.router));
-        let mut soup = soup_of(&mesh?, self.is_curved(vec![item.id]))?;
-        if soup.triangles.is_empty() {
-            return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
-        }
-        if is_far(&soup) {
-            let centre = Bounds::around(soup.vertices.iter().copied()).centre().round();
-            let rebased =
-                router(self.file.metres, centre.into()).process_representation_item(&item, &mut self.decoder)?;
-            if rebased.rtc_applied {
-                soup = soup_of(&rebased, soup.curved)?;
-                soup.vertices.iter_mut().for_each(|vertex| *vertex += centre);
-            } else if rebased.positions.iter().any(|coordinate| f64::from(coordinate.abs()) >= FAR) {
-                self.warn_of_rounding();
-            }
-        }
+        let mut soup = match self.extrusion(&item) {
+            Some(soup) => soup,
+            None => self.meshed(&item)?,
+        };
+        soup.curved = self.is_curved(item.id);
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));
         Ok(soup)
     }
 
-    pub(super) fn warn_of_rounding(&mut self) {
-        self.warnings.push("is imprecise: its items lie kilometres from its placement, and were rounded".to_owned());
+    fn meshed(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
+        let mesh = self.router.process_representation_item(item, &mut self.decoder);
+        self.warnings.extend(shortcomings(&self.router));
+        let mut mesh = mesh?;
+        if mesh.indices.is_empty() {
+            return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
+        }
+        let mut origin = Vector::ZERO;
+        if reach(&mesh) > LARGE_COORD_THRESHOLD_METERS {
+            let centre = Bounds::around(soup_of(&mesh)?.vertices).centre().round();
+            let rebased =
+                router(self.file.metres, centre.into()).process_representation_item(item, &mut self.decoder)?;
+            if rebased.rtc_applied {
+                (mesh, origin) = (rebased, centre);
+            }
+        }
+        if reach(&mesh) >= FAR {
+            self.warnings
+                .push("is imprecise: its items lie kilometres from its placement, and were rounded".to_owned());
+        }
+        let mut soup = soup_of(&mesh)?;
+        soup.vertices.iter_mut().for_each(|vertex| *vertex += origin);
+        Ok(soup)
     }
 
-    /// Whether any instance that these lead to is curved.
-    pub(super) fn is_curved(&mut self, mut pending: Vec<u32>) -> bool {
-        let mut seen = FxHashSet::default();
+    /// Whether the item, or any instance that it leads to, is curved.
+    fn is_curved(&mut self, item: u32) -> bool {
+        let (mut pending, mut seen) = (vec![item], FxHashSet::default());
         while let Some(id) = pending.pop() {
             let Ok(entity) = self.decoder.decode_by_id(id) else { continue };
             let is_one_of = |classes: &[IfcType]| classes.iter().any(|class| is_a(&entity, class.clone()));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ifc_lite_core::{DecodedEntity, IfcType};
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 
 use super::placement::from_columns;
 use super::{Outcome, Reader, is_a, reference, references};
@@ -24,19 +24,19 @@ pub(super) struct Gathered {
 
 /// The items of one body, as they come in.
 #[derive(Default)]
-pub(super) struct Pile {
+struct Pile {
     mesh: Mesh,
     /// Items that enclose nothing alone, but may together, as where each face is an item.
     loose: Soup,
 }
 
 impl Pile {
-    pub(super) fn add_faces(&mut self, soup: Soup) {
+    fn add_faces(&mut self, soup: Soup) {
         let repaired = soup.repair();
         if repaired.has(Kind::Solid) { self.mesh.append(&repaired) } else { self.loose.extend(soup) }
     }
 
-    pub(super) fn finish(mut self) -> Mesh {
+    fn finish(mut self) -> Mesh {
         if !self.loose.triangles.is_empty() {
             self.mesh.append(&self.loose.repair());
         }
@@ -83,12 +83,20 @@ impl Reader<'_> {
             IfcType::IfcGeometricSet | IfcType::IfcGeometricCurveSet => {
                 self.add_items(&references(&item, 0), pile, path)?
             }
+            // Each shell is repaired alone: where they abut, welding would tangle them.
+            IfcType::IfcFaceBasedSurfaceModel | IfcType::IfcShellBasedSurfaceModel => {
+                for shell in references(&item, 0) {
+                    let shells = AttributeValue::List(vec![AttributeValue::EntityRef(shell)]);
+                    let faces = self.faces(&DecodedEntity::new(id, item.ifc_type.clone(), vec![shells]));
+                    if let Some(faces) = self.or_warn(faces, &format!("lacks its shell #{shell}")) {
+                        pile.add_faces(faces);
+                    }
+                }
+            }
             IfcType::IfcBoundingBox => {
                 let corner = self.point(reference(&item, 0)?)?;
                 let size = Vector::from([1, 2, 3].map(|axis| item.get_float(axis).unwrap_or(0.0))) * self.file.metres;
-                let cuboid = Mesh::cuboid(Bounds::around([corner, corner + size]));
-                let vertices = cuboid.vertices.into_iter().map(Into::into).collect();
-                pile.add_faces(Soup { vertices, triangles: cuboid.facets, curved: false });
+                pile.add_faces(Soup::of(&Mesh::cuboid(Bounds::around([corner, corner + size]))));
             }
             IfcType::IfcCartesianPoint => pile.mesh.append(&Mesh::point(self.point(id)?)),
             IfcType::IfcCartesianPointList2D | IfcType::IfcCartesianPointList3D => {

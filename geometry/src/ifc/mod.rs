@@ -4,6 +4,7 @@
 //! every placement is applied here, in `f64`.
 
 mod curves;
+mod extrusion;
 mod faces;
 mod file;
 mod items;

@@ -1,69 +1,38 @@
 //! Cutting a product's openings out of its Body.
+//!
+//! `ifc-lite` can do this too, but is slower, leaves surfaces uncut, and takes minutes on some roofs.
 
-use std::sync::Arc;
+use ifc_lite_core::DecodedEntity;
 
-use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
-use rustc_hash::FxHashMap;
-
-use super::faces::{is_far, shortcomings, soup_of};
-use super::items::Pile;
-use super::placement::rescaled;
 use super::reader::bodies;
-use super::{Outcome, Reader, reference};
-use crate::kernel::{Matrix, Transform};
-use crate::mesh::Mesh;
+use super::{Outcome, Reader};
+use crate::kernel::Transform;
+use crate::mesh::{Kind, Mesh};
+use crate::subtract::subtract;
 
 impl Reader<'_> {
-    /// The cut Body in the product's frame, or `None` if it has no opening to cut.
-    pub(super) fn cut(&mut self, host: &DecodedEntity, body: &[DecodedEntity]) -> Outcome<Option<Mesh>> {
-        let mut openings = self.file.voids.get(&host.id).cloned().unwrap_or_default();
-        openings.retain(|&opening| self.router.opening_requires_subtraction(opening, &mut self.decoder));
-        if openings.is_empty() {
-            return Ok(None);
-        }
-        // The mesher is shown a file in which the host stands at the origin and has only its Body. It then cuts
-        // along the host's own axes, which is exact for most walls, wherever and however the building stands.
-        let mut staged = self.file.decoder();
+    /// `body` and the result are in the host's frame. `None` if it has no opening.
+    pub(super) fn cut(&mut self, host: &DecodedEntity, body: &Mesh) -> Outcome<Option<Mesh>> {
+        let Some(openings) = self.file.voids.get(&host.id) else { return Ok(None) };
         let from_world = self.placements.of_product(host, &mut self.decoder)?.inverse();
-        let (mut shapes, mut representations) = (FxHashMap::default(), Vec::new());
-        for &id in [host.id].iter().chain(&openings) {
-            let (product, all) = self.product(id)?;
-            let own = if id == host.id { body.to_vec() } else { bodies(all) };
-            if own.is_empty() {
-                self.warnings.push(format!("has its opening #{id} left uncut: that has no Body"));
-                continue;
+        let mut cutters = Mesh::default();
+        for &opening in openings {
+            // An opening that is only for reference has been cut from the Body already.
+            if self.router.opening_requires_subtraction(opening, &mut self.decoder) {
+                let added = self.add_cutter(opening, &from_world, &mut cutters);
+                self.or_warn(added, &format!("has its opening #{opening} left uncut"));
             }
-            let world = self.placements.of_product(&product, &mut self.decoder)?;
-            let local = if id == host.id { Transform::IDENTITY } else { from_world * world };
-            let local = Matrix::from(rescaled(local, self.file.metres.recip())).to_cols_array();
-            staged.cache_placement_transform(reference(&product, 5)?, local);
-            let shape = reference(&product, 6)?;
-            shapes.insert(shape, Arc::new(product_shape(shape, &own)));
-            representations.extend(own.iter().map(|representation| representation.id));
         }
-        staged.inject_shared_cache(&shapes);
-        let voids = FxHashMap::from_iter([(host.id, openings)]);
-        let pieces = self.router.process_element_with_submeshes_and_voids(host, &mut staged, &voids);
-        self.warnings.extend(shortcomings(&self.router));
-        // The router keeps a record of each host until it is asked for it.
-        self.router.take_host_opening_diagnostics();
-        let (pieces, curved, mut pile) = (pieces?.sub_meshes, self.is_curved(representations), Pile::default());
-        if pieces.is_empty() && !self.router.host_consumed_by_void(host.id) {
-            return Err("the mesher gave no faces for the cut".into());
-        }
-        for piece in pieces {
-            let soup = soup_of(&piece.mesh, curved)?;
-            if is_far(&soup) {
-                self.warn_of_rounding();
-            }
-            pile.add_faces(soup);
-        }
-        Ok(Some(pile.finish()))
+        Ok(Some(subtract(body, &cutters).ok_or("they are too intricate")?))
     }
-}
 
-fn product_shape(id: u32, representations: &[DecodedEntity]) -> DecodedEntity {
-    let list = representations.iter().map(|representation| AttributeValue::EntityRef(representation.id)).collect();
-    let attributes = vec![AttributeValue::Null, AttributeValue::Null, AttributeValue::List(list)];
-    DecodedEntity::new(id, IfcType::IfcProductDefinitionShape, attributes)
+    fn add_cutter(&mut self, opening: u32, from_world: &Transform, cutters: &mut Mesh) -> Outcome<()> {
+        let (product, representations) = self.product(opening)?;
+        let solids = self.gather(&bodies(representations))?.only(|kind| kind == Kind::Solid);
+        if solids.is_empty() {
+            return Err("that has no solid Body".into());
+        }
+        cutters.append_moved(&solids, &(*from_world * self.placements.of_product(&product, &mut self.decoder)?));
+        Ok(())
+    }
 }

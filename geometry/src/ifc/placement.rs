@@ -15,7 +15,7 @@ pub(super) fn from_columns(columns: &[f64]) -> Transform {
 }
 
 /// The same motion, with its translation multiplied by a change of unit.
-pub(super) fn rescaled(transform: Transform, factor: f64) -> Transform {
+fn rescaled(transform: Transform, factor: f64) -> Transform {
     Transform { translation: transform.translation * factor, ..transform }
 }
 

@@ -103,13 +103,21 @@ impl<'a> Reader<'a> {
         if bodies.is_empty() {
             return Ok(None);
         }
-        let cut = self.cut(&product, &bodies);
-        let mut mesh = match self.or_warn(cut, "has its openings left uncut").flatten() {
-            Some(mesh) if mesh.is_empty() => return Err("its openings remove all of it".into()),
-            Some(mesh) => mesh,
-            None => self.gather(&bodies)?,
-        };
-        mesh = without_strokes(mesh);
+        let mut mesh = self.gather(&bodies)?;
+        // Lines and points beside faces are drawing aids, not matter.
+        if mesh.parts.iter().any(|part| part.kind.has_faces()) {
+            mesh = mesh.only(Kind::has_faces);
+            let cut = self.cut(&product, &mesh);
+            mesh = self.or_warn(cut, "has its openings left uncut").flatten().unwrap_or(mesh);
+            if mesh.is_empty() {
+                return Err("its openings remove all of it".into());
+            }
+        }
+        self.warn_if_open(&mesh);
+        self.placed(&product, &mesh).map(Some)
+    }
+
+    fn warn_if_open(&mut self, mesh: &Mesh) {
         if mesh.parts.iter().any(|part| part.lids > 0) {
             self.warnings.push("is open: the holes in its surface are treated as covered".to_owned());
         }
@@ -117,7 +125,6 @@ impl<'a> Reader<'a> {
             let extent = if mesh.has(Kind::Solid) { "part of it" } else { "it" };
             self.warnings.push(format!("is open: {extent} is a surface with no inside"));
         }
-        self.placed(&product, &mesh).map(Some)
     }
 
     fn placed(&mut self, product: &DecodedEntity, mesh: &Mesh) -> Outcome<Mesh> {
@@ -144,11 +151,4 @@ pub(super) fn bodies(mut representations: Vec<DecodedEntity>) -> Vec<DecodedEnti
     let best = representations.iter().filter_map(rank).min();
     representations.retain(|representation| best.is_some() && rank(representation) == best);
     representations
-}
-
-/// Lines and points beside faces are drawing aids, not matter.
-fn without_strokes(mesh: Mesh) -> Mesh {
-    let is_face = |kind| matches!(kind, Kind::Solid | Kind::Surface);
-    let faces = mesh.parts.iter().filter(|part| is_face(part.kind)).count();
-    if faces == 0 || faces == mesh.parts.len() { mesh } else { mesh.only(is_face) }
 }

@@ -4,7 +4,7 @@
 //! well clear of its surface, so one point decides it. That is how flush faces are judged without ever asking
 //! which side of a face a point on it is.
 
-use super::{Budget, Facet, Plane, Polygon, Vector};
+use super::{Budget, Facet, NOISE, Plane, Polygon, Vector};
 use crate::Bounds;
 
 /// A convex polytope that holds every point within `radius` of a facet. It is square at the edges.
@@ -31,8 +31,14 @@ impl Sleeve {
         Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
     }
 
-    pub(crate) fn facet_plane(&self) -> Plane {
+    fn facet_plane(&self) -> Plane {
         self.planes[0].raised(-self.radius)
+    }
+
+    fn plane_crosses(&self, polygon: &Polygon) -> bool {
+        let plane = self.facet_plane();
+        let heights = || polygon.0.iter().map(|&corner| plane.height(corner));
+        heights().any(|height| height > NOISE) && heights().any(|height| height < -NOISE)
     }
 
     pub(crate) fn holds(&self, point: Vector) -> bool {
@@ -82,6 +88,28 @@ pub(crate) fn any_piece_outside(
             } else if accept(piece) {
                 return true;
             }
+        }
+    }
+    false
+}
+
+/// Whether `accept` takes one of the cells into which the sleeves' facets divide the polygon. The cells leave no
+/// gap between them. If the budget runs out, the rest come undivided.
+pub(crate) fn any_cell(
+    polygon: Polygon,
+    sleeves: &[Sleeve],
+    budget: &Budget,
+    mut accept: impl FnMut(Polygon) -> bool,
+) -> bool {
+    let mut pending = vec![(polygon, sleeves.iter().collect::<Vec<_>>())];
+    while let Some((piece, mut near)) = pending.pop() {
+        let bounds = piece.bounds();
+        near.retain(|sleeve| sleeve.plane_crosses(&piece) && sleeve.may_reach(&piece, &bounds));
+        if budget.spend(10 + 2 * near.len()) && !near.is_empty() {
+            let plane = near.remove(near.len() / 2).facet_plane();
+            pending.extend(piece.split(&plane).into_iter().flatten().map(|half| (half, near.clone())));
+        } else if accept(piece) {
+            return true;
         }
     }
     false

@@ -2,7 +2,7 @@
 
 mod child;
 mod protocol;
-mod worker;
+pub(crate) mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;

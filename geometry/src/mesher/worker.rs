@@ -15,6 +15,12 @@ const STACK_BYTES: usize = 256 << 20;
 /// Serves one request from the parent, over standard input and output. A [`Mesher`](super::Mesher)'s program
 /// calls this and then exits. If the parent goes away, this ends the process.
 pub fn run_worker() -> io::Result<()> {
+    serve(produce)
+}
+
+type Produce = fn(&mut Reader, Job, u64) -> Output;
+
+pub(crate) fn serve(produce: Produce) -> io::Result<()> {
     let request: Request = receive(&mut io::stdin())?;
     // The parent holds our input open for as long as it lives.
     thread::spawn(|| {
@@ -32,12 +38,12 @@ pub fn run_worker() -> io::Result<()> {
     };
     let products = request.products.unwrap_or_else(|| file.products().collect());
     write(&frame(&Report::Opened { outline: file.outline(), products: products.clone() })?)?;
-    work_through(&file, request.job, &request.suspects, 1)?;
+    work_through(&file, produce, request.job, &request.suspects, 1)?;
     let others: Vec<u64> = products.into_iter().filter(|product| !request.suspects.contains(product)).collect();
-    work_through(&file, request.job, &others, thread::available_parallelism().map_or(1, usize::from))
+    work_through(&file, produce, request.job, &others, thread::available_parallelism().map_or(1, usize::from))
 }
 
-fn work_through(file: &IfcFile, job: Job, products: &[u64], threads: usize) -> io::Result<()> {
+fn work_through(file: &IfcFile, produce: Produce, job: Job, products: &[u64], threads: usize) -> io::Result<()> {
     let next = AtomicUsize::new(0);
     let work = || {
         let mut reader = Reader::new(file);
@@ -63,7 +69,7 @@ fn work_through(file: &IfcFile, job: Job, products: &[u64], threads: usize) -> i
     })
 }
 
-fn produce(reader: &mut Reader, job: Job, product: u64) -> Output {
+pub(crate) fn produce(reader: &mut Reader, job: Job, product: u64) -> Output {
     match job {
         Job::Solids => reader.solid(product).map_or(Output::Nothing, Output::Solid),
         Job::Literals => {

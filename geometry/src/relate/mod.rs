@@ -9,7 +9,7 @@ pub use relation::Relation;
 
 use crate::Shape;
 use crate::distance::has_part_in;
-use crate::kernel::{Budget, NOISE};
+use crate::kernel::{Budget, NOISE, holds};
 use crate::mesh::LARGEST_COORDINATE;
 
 /// The relation of `a` to `b`, with a tolerance in metres. Swapping the operands gives the converse.
@@ -39,7 +39,12 @@ pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
     }
 }
 
+/// `a` has no more facets than `b`.
 fn classify(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
+    // Most of what a room or a storey holds is settled here, without a look at its facets.
+    if !a.tree().reaches(&b.reach_bounds().grown(tolerance + f64::from(a.chord.bulge.max(a.chord.hollow))), budget) {
+        return if holds(a, b.bounds().centre(), budget) { Relation::Contains } else { Relation::Disjoint };
+    }
     let near = contact::facets_come_near(a, b, tolerance, budget);
     if !near && !has_part_in(a, b, budget) && !has_part_in(b, a, budget) {
         return Relation::Disjoint;

@@ -1,7 +1,7 @@
 //! Whether no point of one shape is more than the tolerance outside another.
 
 use crate::Shape;
-use crate::kernel::{Budget, NOISE, Polygon, Sleeve, Vector, Visit, any_piece_outside, holds};
+use crate::kernel::{Budget, Facet, NOISE, Polygon, Sleeve, Vector, Visit, any_piece_outside, holds};
 use crate::mesh::Kind;
 
 pub(super) fn is_within(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> bool {
@@ -31,7 +31,11 @@ impl Test<'_> {
     }
 
     fn facet_escapes(&self, index: u32) -> bool {
-        let polygon = Polygon::of(&self.inner.mesh.facet(index), Vector::ZERO);
+        let facet = self.inner.mesh.facet(index);
+        if self.lies_on_one_facet(&facet) {
+            return false;
+        }
+        let polygon = Polygon::of(&facet, Vector::ZERO);
         let sleeves = self.outer_sleeves(&polygon, self.inner.mesh.hollow(index));
         // Sleeves are square where the tolerance is round, so corners are measured exactly.
         let corner_escapes = |&corner: &Vector| {
@@ -44,28 +48,50 @@ impl Test<'_> {
             || any_piece_outside(polygon, &sleeves, self.budget, |piece| self.is_outside(piece.centre()))
     }
 
+    /// The usual case for a duplicate, or for a part of an assembly, and far cheaper than clipping.
+    fn lies_on_one_facet(&self, facet: &Facet) -> bool {
+        let own = facet.bounds();
+        let carries = |other| {
+            let other = self.outer.mesh.facet(other);
+            facet.0.iter().all(|&corner| other.0.contains(&corner) || other.distance_to_point(corner) <= self.tolerance)
+        };
+        self.outer.tree().any(self.budget, |bounds| bounds.grown(self.tolerance).contains(&own), carries)
+    }
+
     /// With all its surface in the outer shape, the inner one can still fill a cavity of it.
     fn encloses_a_void(&self) -> bool {
+        let region = self.inner.bounds().grown(self.reach);
+        self.inner.has_interior
+            && self.outer.tree().any(
+                self.budget,
+                |bounds| bounds.intersects(&region),
+                |facet| self.floors_a_void(facet),
+            )
+    }
+
+    /// An enclosed void has a floor, so it is enough to look just above the facets that face up.
+    fn floors_a_void(&self, index: u32) -> bool {
         let (inner, outer, budget) = (self.inner, self.outer, self.budget);
-        let is_in_inner = |piece: Polygon| {
-            let largest = NOISE + f64::from(inner.chord.hollow);
-            let radius = |facet| Some(NOISE + inner.mesh.hollow(facet));
-            let sleeves = inner.tree().sleeves(&inner.mesh, &piece, largest, budget, radius);
-            any_piece_outside(piece, &sleeves, budget, |piece| holds(inner, piece.centre(), budget))
-        };
-        let faces_a_void = |index: u32| {
-            let facet = outer.mesh.facet(index);
-            let Some(normal) = facet.normal() else { return false };
-            let step = normal * (self.tolerance + outer.mesh.bulge(index) + NOISE);
-            // A solid can also hide in the space that an open surface wraps.
-            let sides: &[Vector] = if outer.mesh.kind(index) == Kind::Solid { &[step] } else { &[step, -step] };
-            sides.iter().filter_map(|&step| Polygon::of(&facet, step).clipped_to(&inner.bounds())).any(|polygon| {
-                let sleeves = self.outer_sleeves(&polygon, 0.0);
-                any_piece_outside(polygon, &sleeves, budget, |p| self.is_outside(p.centre()) && is_in_inner(p))
-            })
-        };
-        let region = inner.bounds().grown(self.reach);
-        inner.has_interior && outer.tree().any(budget, |bounds| bounds.intersects(&region), faces_a_void)
+        let facet = outer.mesh.facet(index);
+        // The space that a surface wraps is a void too, whichever way the surface faces.
+        let is_solid = outer.mesh.kind(index) == Kind::Solid;
+        let normal = facet.normal().map(|normal| if is_solid { normal } else { normal * normal.z.signum() });
+        let Some(normal) = normal.filter(|normal| normal.z > 1e-3) else { return false };
+        let step = normal * (self.tolerance + outer.mesh.bulge(index) + NOISE);
+        // A facet of a lone shell faces a cavity with all of its area or none, so one point can rule it out.
+        if outer.mesh.parts.len() == 1 && !outer.is_composite() && !holds(inner, facet.centre() + step, budget) {
+            return false;
+        }
+        let Some(polygon) = Polygon::of(&facet, step).clipped_to(&inner.bounds()) else { return false };
+        let radius = |facet| Some(NOISE + inner.mesh.hollow(facet));
+        let sleeves =
+            inner.tree().sleeves(&inner.mesh, &polygon, NOISE + f64::from(inner.chord.hollow), budget, radius);
+        any_piece_outside(polygon, &sleeves, budget, |piece| {
+            holds(inner, piece.centre(), budget) && {
+                let sleeves = self.outer_sleeves(&piece, 0.0);
+                any_piece_outside(piece, &sleeves, budget, |piece| self.is_outside(piece.centre()))
+            }
+        })
     }
 
     fn outer_sleeves(&self, polygon: &Polygon, extra: f64) -> Vec<Sleeve> {

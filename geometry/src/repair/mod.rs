@@ -28,6 +28,16 @@ pub(crate) struct Soup {
 }
 
 impl Soup {
+    pub(crate) fn of(mesh: &Mesh) -> Self {
+        let vertices = mesh.vertices.iter().map(|&vertex| vertex.into()).collect();
+
+        Self { vertices, triangles: mesh.facets.clone(), curved: mesh.is_curved() }
+    }
+
+    pub(crate) fn facets(&self) -> impl Iterator<Item = Facet> {
+        self.triangles.iter().map(|&corners| self.facet(corners))
+    }
+
     pub(crate) fn extend(&mut self, other: Self) {
         let first = self.vertices.len() as u32;
         self.vertices.extend(other.vertices);

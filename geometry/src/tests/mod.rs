@@ -1,0 +1,25 @@
+//! Tests, by area. `solids` and `model` build their inputs.
+
+mod corpus;
+mod curved;
+mod directions;
+mod literals;
+mod measures;
+mod meshing;
+mod model;
+mod properties;
+mod relations;
+mod scenes;
+mod solids;
+mod supervision;
+
+#[track_caller]
+fn assert_close(actual: f64, expected: f64, margin: f64) {
+    assert!((actual - expected).abs() <= margin, "{actual} is not within {margin} of {expected}");
+}
+
+#[track_caller]
+fn assert_bounds(shape: &crate::Shape, min: [f64; 3], max: [f64; 3]) {
+    let (actual, expected) = (shape.bounds(), crate::Bounds { min, max });
+    assert!(actual.grown(1e-5).contains(&expected) && expected.grown(1e-5).contains(&actual), "{actual:?}");
+}
