@@ -37,6 +37,7 @@ pub use load::load;
 pub use model::{Instance, Model};
 pub use naming::Naming;
 pub use options::{LoadOptions, Progress};
+pub use step::{Field, StepWriter};
 pub use value::{Items, Typed, Value};
 pub use warning::Warning;
 

@@ -15,7 +15,7 @@ impl Model {
     }
 }
 
-fn write_header(model: &Model, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_header(model: &Model, out: &mut impl Write) -> io::Result<()> {
     let header = &model.header;
     out.write_all(b"ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(")?;
     write_strings(&header.description, out)?;
@@ -40,7 +40,7 @@ fn write_strings(texts: &[String], out: &mut impl Write) -> io::Result<()> {
     write_list(texts, out, write_string)
 }
 
-fn write_instance(instance: Instance<'_>, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_instance(instance: Instance<'_>, out: &mut impl Write) -> io::Result<()> {
     write_id(instance, out)?;
     out.write_all(b"=")?;
     write_keyword(instance.entity().name(), out)?;
@@ -56,11 +56,11 @@ fn write_id(instance: Instance<'_>, out: &mut impl Write) -> io::Result<()> {
     out.write_all(itoa::Buffer::new().format(instance.id()).as_bytes())
 }
 
-fn write_keyword(name: &str, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_keyword(name: &str, out: &mut impl Write) -> io::Result<()> {
     name.bytes().try_for_each(|byte| out.write_all(&[byte.to_ascii_uppercase()]))
 }
 
-fn write_list<T, W: Write>(
+pub(super) fn write_list<T, W: Write>(
     items: impl Iterator<Item = T>,
     out: &mut W,
     write_item: impl Fn(T, &mut W) -> io::Result<()>,
@@ -75,7 +75,7 @@ fn write_list<T, W: Write>(
     out.write_all(b")")
 }
 
-fn write_value<W: Write>(value: Value<'_>, out: &mut W) -> io::Result<()> {
+pub(super) fn write_value<W: Write>(value: Value<'_>, out: &mut W) -> io::Result<()> {
     match value {
         Value::Null => out.write_all(b"$"),
         Value::Integer(number) => out.write_all(itoa::Buffer::new().format(number).as_bytes()),

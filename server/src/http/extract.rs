@@ -1,5 +1,72 @@
-use super::routes::Route;
+//! Partial models.
+
+use super::Shared;
+use super::body::{self, Most};
+use super::parameters::Parameters;
+use super::reply::Lane;
+use super::routes::{Route, route};
+use crate::failure::{Failure, Result};
+use crate::service::extract::{Selection, select_by_pmess};
+use axum::body::Body;
+use axum::extract::Path;
+use axum::http::{HeaderName, Method, header};
+use axum::response::{IntoResponse, Response};
+use purlin_extract::{PMESS_XSD, Part};
+use tokio::sync::Semaphore;
+
+const STEP: &str = "application/x-step";
+const XML: &str = "application/xml";
+
+/// Each extraction parses the model's file again, which the limit on a query's memory does not count.
+static TURNS: Semaphore = Semaphore::const_new(2);
 
 pub(super) fn routes() -> Vec<Route> {
-    Vec::new()
+    vec![
+        route(Method::POST, "/models/{name}/extract", extract, "A partial IFC file, for PMESS or a SPARQL SELECT")
+            .with(&["profile"])
+            .takes(&[XML, "application/sparql-query"])
+            .gives(&[200], &[STEP]),
+        route(Method::GET, "/pmess.xsd", schema, "The XML schema of PMESS selections").gives(&[200], &[XML]),
+    ]
+}
+
+async fn schema() -> impl IntoResponse {
+    ([(header::CONTENT_TYPE, XML)], PMESS_XSD)
+}
+
+async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameters, body: Body) -> Result<Response> {
+    let bytes = body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?;
+    let turn = TURNS.acquire().await.map_err(Failure::internal)?;
+    let work = server.run(Lane::Query, move |server, reply| {
+        let (service, state, budget, _turn) = (&server.service, server.service.state(), reply.budget.clone(), turn);
+        let (stored, profile) = (state.model(&name)?, parameters.profile()?);
+        state.library.check_known(profile)?;
+        let selection = service.read_selection(&bytes)?;
+        let model = budget.excuse(|| stored.parsed())?;
+        let selected = match &selection {
+            Selection::Pmess(pmess) => select_by_pmess(pmess, &model, &budget)?,
+            Selection::Sparql(query) => service.select_by_query(&state, (stored, &model), query, profile, &budget)?,
+        };
+        reply.download(&format!("{name}-part.ifc"), STEP);
+        reply.header(HeaderName::from_static("purlin-selected"), &selected.instances.len().to_string());
+        if !selected.warnings.is_empty() {
+            reply.header(HeaderName::from_static("purlin-warnings"), &ascii(&selected.warnings.join("; ")));
+        }
+        Ok(Part::new(&model, &selected.instances).write_step(reply)?)
+    });
+    work.await
+}
+
+/// Percent-encoded where a header needs it, and short enough for a proxy's buffer.
+fn ascii(text: &str) -> String {
+    const UNSAFE: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b'%');
+    const LONGEST: usize = 2000;
+    let mut encoded = String::new();
+    for c in text.chars() {
+        if encoded.len() >= LONGEST {
+            return encoded + "...";
+        }
+        encoded.extend(percent_encoding::utf8_percent_encode(c.encode_utf8(&mut [0; 4]), UNSAFE));
+    }
+    encoded
 }

@@ -1,1 +1,94 @@
+//! Selections, in either language.
 
+use super::{Service, State, StoredModel};
+use crate::failure::{Failure, Result};
+use axum::http::StatusCode;
+use oxrdf::Term;
+use purlin_extract::{LocalNames, Pmess, Selected, SelectionError, decode};
+use purlin_loaders::Model;
+use purlin_query::{Budget, QueryError};
+use spareval::QueryResults;
+use spargebra::Query;
+
+pub(crate) enum Selection {
+    Pmess(Pmess),
+    /// As text, since what `ifc:` means depends on the models that are loaded when it runs.
+    Sparql(String),
+}
+
+impl Service {
+    /// Tells the language by the text, for no query begins with `<`, and finds the mistakes that need no model.
+    pub(crate) fn read_selection(&self, bytes: &[u8]) -> Result<Selection> {
+        let text = decode(bytes)?;
+        match text.trim_start().chars().next() {
+            None => Err(Failure::invalid("there is no selection: give PMESS XML or a SPARQL SELECT")),
+            Some('<') => Ok(Selection::Pmess(Pmess::parse(&text)?)),
+            Some(_) => match self.parse_query(&self.state(), &text)? {
+                Query::Select { .. } => Ok(Selection::Sparql(text.into_owned())),
+                _ => Err(Failure::invalid("a query that is a selection is a SELECT")),
+            },
+        }
+    }
+
+    /// Every instance of the model that is in any column of the answer. `model` is `stored`, parsed.
+    /// Use it inside [`Budget::run`].
+    pub(crate) fn select_by_query<'m>(
+        &self,
+        state: &State,
+        (stored, model): (&StoredModel, &'m Model),
+        query: &str,
+        profile: &str,
+        budget: &Budget,
+    ) -> Result<Selected<'m>> {
+        let (names, prefix) = (LocalNames::new(model, stored.record.naming), format!("{}/", stored.iri));
+        let (mut is_selected, mut rows, mut unknown) = (vec![false; model.len()], 0_u64, None);
+        self.engine(state, profile, budget)?.query(self.parse_query(state, query)?, |results| {
+            let QueryResults::Solutions(solutions) = results else { return Ok(()) };
+            for solution in solutions {
+                rows += 1;
+                for (_, term) in &solution? {
+                    let Term::NamedNode(node) = term else { continue };
+                    let Some(name) = node.as_str().strip_prefix(&prefix) else { continue };
+                    match names.instance(name) {
+                        Some(instance) => is_selected[instance.index()] = true,
+                        None => _ = unknown.get_or_insert_with(|| name.chars().take(100).collect::<String>()),
+                    }
+                }
+                budget.check()?;
+            }
+            Ok::<_, QueryError>(())
+        })?;
+        let instances: Vec<_> = model.instances().filter(|instance| is_selected[instance.index()]).collect();
+        let warning = match unknown {
+            Some(name) => {
+                Some(format!("some resources are no instances of the model and select nothing, such as {name}"))
+            }
+            None if rows == 0 => Some(format!("the query has no answer in the profile {profile}")),
+            None if instances.is_empty() => {
+                Some(format!("no column of the answer has an instance of <{}>", stored.iri))
+            }
+            None => None,
+        };
+        unless_empty(Selected { instances, warnings: Vec::from_iter(warning) })
+    }
+}
+
+pub(crate) fn select_by_pmess<'m>(pmess: &Pmess, model: &'m Model, budget: &Budget) -> Result<Selected<'m>> {
+    let selected = pmess.select(model, &|| budget.check().is_err());
+    budget.check()?;
+    unless_empty(selected?)
+}
+
+fn unless_empty(selected: Selected<'_>) -> Result<Selected<'_>> {
+    if !selected.instances.is_empty() {
+        return Ok(selected);
+    }
+    let reasons: String = selected.warnings.iter().map(|warning| format!("; {warning}")).collect();
+    Err(Failure::new(StatusCode::UNPROCESSABLE_ENTITY, format!("the selection is empty, so no file is made{reasons}")))
+}
+
+impl From<SelectionError> for Failure {
+    fn from(error: SelectionError) -> Self {
+        Self { line: Some(error.line), ..Self::invalid(&error) }
+    }
+}
