@@ -1,0 +1,35 @@
+// Questions and passing messages.
+
+import { button, find, h, reason } from "./dom";
+
+/** Whether the dialog was closed by its `yes` button. */
+export function ask(dialog: HTMLDialogElement): Promise<boolean> {
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+}
+
+export function confirm(title: string, detail: string, action: string): Promise<boolean> {
+  find("#confirm-title").textContent = title;
+  find("#confirm-detail").textContent = detail;
+  find("#confirm-yes").textContent = action;
+  return ask(find("#confirm-dialog"));
+}
+
+/** Shows a message until the returned function is called. */
+export function announce(message: string): () => void {
+  const toast = h("div", { className: "toast" }, message);
+  find("#toasts").append(toast);
+  return () => toast.remove();
+}
+
+export function toast(message: string): void {
+  setTimeout(announce(message), 3000);
+}
+
+/** A failure stays until it is dismissed. */
+export function toastFailure(title: string, error: unknown): void {
+  const toast = h("div", { className: "toast failure", role: "alert" }, `${title}: ${reason(error)}`);
+  toast.append(button("Dismiss", () => toast.remove()));
+  find("#toasts").append(toast);
+}

@@ -1,0 +1,73 @@
+// The Models tab: each model's summary and warnings.
+
+import { download, modelPath, request } from "./api";
+import type { Catalogue, Model, Warning } from "./catalogue";
+import { confirm, toastFailure } from "./dialogs";
+import { button, count, fill, find, h, muted, notice, pagedList } from "./dom";
+import { localName } from "./terms";
+
+const GEOMETRY_STATES: Record<string, string> = {
+  pending: "Not meshed yet",
+  meshing: "Meshing…",
+  partial: "Meshing ran out of time: raise --mesh-timeout",
+  failed: "Meshing failed",
+};
+
+export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void): void {
+  const remove = async ({ name }: Model) => {
+    if (!(await confirm(`Delete ${name}?`, "Its file and its graphs are removed from the server.", "Delete"))) return;
+    await request(modelPath(name), { method: "DELETE" }).catch((error) =>
+      toastFailure(`${name} was not deleted`, error),
+    );
+    await catalogue.refresh();
+    find("#choose").focus();
+  };
+
+  const warning = ({ message, line, instance, product }: Warning) => {
+    const place = [line && `line ${line}`, instance && `#${instance}`].filter(Boolean).join(", ");
+    return h(
+      "div",
+      {},
+      product ? button(localName(product), () => reveal(product), "link") : muted(place),
+      " ",
+      message,
+    );
+  };
+
+  const warnings = (all: Warning[], topic: string) =>
+    all.length > 0 &&
+    h(
+      "details",
+      { className: "warnings" },
+      h("summary", {}, `${count(all.length, "warning")} about ${topic}`),
+      pagedList(all, warning, 50),
+    );
+
+  const card = (model: Model) => {
+    const { name, geometry } = model;
+    const size = model.bytes < 1e6 ? `${Math.ceil(model.bytes / 1e3)} kB` : `${(model.bytes / 1e6).toFixed(1)} MB`;
+    const shapes = GEOMETRY_STATES[geometry.state] ?? count(geometry.products, "shape");
+    const facts = [size, count(model.instances, "instance"), count(model.triples, "triple"), shapes];
+    return h(
+      "article",
+      { className: "card", ariaLabel: name },
+      h("div", { className: "title" }, h("h2", {}, name), h("span", { className: "badge" }, model.schema)),
+      h("p", { className: "muted" }, facts.join(" · ")),
+      warnings(model.warnings, "the file"),
+      warnings(geometry.warnings, "geometry"),
+      h(
+        "div",
+        { className: "actions" },
+        button("Use only this", () => catalogue.use(name)),
+        button("Source file", () => download(`${modelPath(name)}/source`), "quiet"),
+        button("glTF", () => download(`${modelPath(name)}/geometry.glb`), "quiet"),
+        button("Delete", () => remove(model), "quiet danger"),
+      ),
+    );
+  };
+
+  catalogue.onSummaries.push(() => {
+    const none = notice("No models yet", "Add one above, or start the server with --demo for a sample office.");
+    fill(find("#model-list"), ...(catalogue.models.length > 0 ? catalogue.models.map(card) : [none]));
+  });
+}

@@ -1,0 +1,89 @@
+// Running a query. Rows stay as lines of text until they are looked at, which keeps a long answer cheap.
+
+import { type Options, Problem, request } from "./api";
+import { parseTerm, type Term } from "./terms";
+
+/** Browsers cannot scroll through many more rows than this. */
+export const MOST_ROWS = 500_000;
+const MOST_CHARACTERS = 300_000_000;
+
+export interface Question {
+  query: string;
+  profile: string;
+  /** The IRI of the one model to ask. */
+  graph?: string;
+}
+
+export interface Answer {
+  form: "solutions" | "triples" | "boolean";
+  columns: string[];
+  /** Terms with tabs between them. */
+  lines: string[];
+  isTruncated: boolean;
+}
+
+export function post({ query, profile, graph }: Question, more: Record<string, string> = {}): Options {
+  const body = new URLSearchParams({ query, profile, ...more });
+  // The protocol's dataset would overrule the query's own, and hide the graphs that it names.
+  if (graph && !/\b(FROM|GRAPH)\s+[<?$\w]/i.test(withoutText(query))) body.set("default-graph-uri", graph);
+  return { method: "POST", body };
+}
+
+/** The query with its comments and strings blanked and its IRIs emptied, for finding keywords. */
+export function withoutText(query: string): string {
+  const text = /<[^\s<>]*>|#.*|"""[^]*?"""|'''[^]*?'''|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'|[?$:]\w+/g;
+  return query.replace(text, (found) => (found.startsWith("<") ? " <> " : found.startsWith("#") ? " " : " ?_ "));
+}
+
+async function readLines(response: Response, onLines?: (count: number) => void) {
+  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
+  const lines: string[] = [];
+  let [rest, characters] = ["", 0];
+  for (;;) {
+    const { done, value } = await reader.read().catch(() => {
+      const cause = lines.at(-1)?.match(/^ERROR, (.*)/)?.[1];
+      throw new Problem(
+        cause ?? "The answer broke off: the query met one of the server's limits, or the server stopped.",
+      );
+    });
+    if (done) return { lines, isTruncated: false };
+    const fresh = (rest + value).split("\n");
+    rest = fresh.pop() ?? "";
+    for (const line of fresh) lines.push(line);
+    characters += value.length;
+    if (lines.length > MOST_ROWS + 1 || characters > MOST_CHARACTERS) {
+      await reader.cancel();
+      return { lines, isTruncated: true };
+    }
+    onLines?.(lines.length);
+  }
+}
+
+export async function answer(
+  question: Question,
+  signal?: AbortSignal,
+  onLines?: (count: number) => void,
+): Promise<Answer> {
+  const headers = { Accept: "text/tab-separated-values, application/n-triples" };
+  const response = await request("query", { ...post(question), headers, signal });
+  const { lines, isTruncated } = await readLines(response, onLines);
+  if (response.headers.get("Content-Type")?.startsWith("application/n-triples")) {
+    const rows = lines.slice(0, MOST_ROWS).map((line) => line.replace(/^(\S+) (\S+) (.*) \.$/s, "$1\t$2\t$3"));
+    const columns = ["subject", "predicate", "object"];
+    return { form: "triples", columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
+  }
+  const header = lines.shift() ?? "";
+  if (header === "true" || header === "false") return { form: "boolean", columns: [], lines: [header], isTruncated };
+  const columns = header ? header.split("\t").map((variable) => variable.slice(1)) : [];
+  const rows = lines.slice(0, MOST_ROWS);
+  return { form: "solutions", columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
+}
+
+export function termsOf(line: string): Term[] {
+  return line.split("\t").map(parseTerm);
+}
+
+/** The rows of one of the workbench's own queries. */
+export async function select(question: Question, signal?: AbortSignal): Promise<Term[][]> {
+  return (await answer(question, signal)).lines.map(termsOf);
+}

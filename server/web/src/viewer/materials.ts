@@ -1,0 +1,48 @@
+// How each layer of a building is drawn.
+
+import { BackSide, DoubleSide, LineBasicMaterial, MeshBasicMaterial, MeshLambertMaterial, type Plane } from "three";
+
+/** For the columns of an answer, in turn. */
+export const LIT_COLOURS = ["#ff7a1a", "#2f8cff", "#1fb866", "#f2c200", "#ee4d9b"];
+export const PICKED_COLOUR = "#a970ff";
+
+// Faces give way, so that the lines on them show.
+const FACES = { side: DoubleSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
+const SHADED = { ...FACES, vertexColors: true, flatShading: true };
+const CLEAR = { transparent: true, depthWrite: false, forceSinglePass: true };
+
+/** In the order of drawing. What is lit comes after the ghosts, so that no number of them can dim it. */
+export const MATERIALS = {
+  solid: new MeshLambertMaterial(SHADED),
+  // Where a section opens a solid, the inside of its far faces stands in for the cut.
+  cut: new MeshBasicMaterial({
+    side: BackSide,
+    color: "#4a5058",
+    polygonOffset: true,
+    polygonOffsetFactor: 1,
+    polygonOffsetUnits: -4,
+  }),
+  solidEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.4 }),
+  glass: new MeshLambertMaterial({ ...SHADED, ...CLEAR, opacity: 0.45 }),
+  ghost: new MeshBasicMaterial({ ...FACES, ...CLEAR }),
+  ghostEdges: new LineBasicMaterial(CLEAR),
+  glow: new MeshBasicMaterial({ ...FACES, ...CLEAR, vertexColors: true, opacity: 0.07 }),
+  lit: new MeshLambertMaterial({ ...SHADED, ...CLEAR, depthWrite: true }),
+  // Seen through everything, so that the part of a duct inside a beam shows.
+  hiddenEdges: new LineBasicMaterial({ ...CLEAR, vertexColors: true, depthTest: false, opacity: 0.55 }),
+  litEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.45 }),
+};
+
+export type LayerName = keyof typeof MATERIALS;
+
+export function setDark(isDark: boolean): void {
+  MATERIALS.ghost.setValues({ color: isDark ? "#9fb2cc" : "#5c6b80", opacity: isDark ? 0.022 : 0.028 });
+  MATERIALS.ghostEdges.setValues({ color: isDark ? "#aebfd6" : "#3d4a5c", opacity: isDark ? 0.11 : 0.14 });
+}
+
+export function setSection(plane: Plane | undefined): void {
+  for (const material of Object.values(MATERIALS)) material.clippingPlanes = plane ? [plane] : null;
+  MATERIALS.cut.visible = Boolean(plane);
+}
+
+setSection(undefined);

@@ -1,0 +1,157 @@
+// The buildings on the canvas. Nothing is drawn unless something has changed.
+
+import { Box3, Color, DirectionalLight, HemisphereLight, type Plane, Scene, Vector3, WebGLRenderer } from "three";
+import { type Building, family, type Look, type Product } from "./building";
+import { Camera } from "./camera";
+import { PICKED_COLOUR, setSection } from "./materials";
+
+export type Lighting = Map<Product, Color>;
+
+const PICKED = new Color(PICKED_COLOUR);
+/** Models further apart than this, in metres, are not parts of one project. */
+const NEARBY = 1000;
+
+/** Rooms, openings and storeys are air: they are drawn only when they are lit, and then as a glow. */
+function isAir({ opacity }: Product): boolean {
+  return opacity < 0.2;
+}
+
+export class BuildingScene {
+  readonly camera: Camera;
+  buildings: Building[] = [];
+  lit: Lighting = new Map();
+  /** The part of the answer that is being looked at. */
+  focused: Lighting = new Map();
+  picked: Product[] = [];
+  showsGhosts = true;
+  readonly hiddenStoreys = new Set<Product>();
+
+  private readonly scene = new Scene();
+  private readonly renderer: WebGLRenderer;
+  private byIri = new Map<string, Product>();
+  private section?: Plane;
+  private isDue = false;
+
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    context: WebGL2RenderingContext,
+  ) {
+    this.renderer = Object.assign(new WebGLRenderer({ canvas, context, alpha: true }), { localClippingEnabled: true });
+    this.camera = new Camera(canvas, () => this.redraw());
+    const [sky, sun] = [new HemisphereLight("#ffffff", "#8a8580", 2), new DirectionalLight("#ffffff", 1.35)];
+    sky.position.set(0, 0, 1);
+    sun.position.set(-0.3, -0.8, 0.9);
+    this.scene.add(sky, sun);
+    // Drawing at once keeps the picture from being stretched for a frame.
+    new ResizeObserver(() => this.draw()).observe(canvas);
+    canvas.addEventListener("webglcontextrestored", () => this.redraw());
+  }
+
+  setBuildings(buildings: Building[]): void {
+    for (const building of this.buildings) if (!buildings.includes(building)) building.dispose();
+    for (const building of buildings) this.scene.add(building.group);
+    for (const storey of this.hiddenStoreys)
+      if (!buildings.includes(storey.building)) this.hiddenStoreys.delete(storey);
+    this.buildings = buildings;
+    this.byIri = new Map(
+      buildings.flatMap(({ products }) => products.map((product) => [product.iri, product] as const)),
+    );
+  }
+
+  /** What shows the resource: its own shape or, for an assembly, its parts. */
+  shapesOf(iri: string): Product[] {
+    const product = this.byIri.get(iri);
+    if (!product || product.faces.length > 0) return product ? [product] : [];
+    return [...family(product, ({ kind }) => kind === "element")].filter(({ faces }) => faces.length > 0);
+  }
+
+  /** The first building and its neighbours. */
+  get bounds(): Box3 {
+    const whole = new Box3();
+    for (const { bounds } of this.buildings) {
+      if (whole.isEmpty() || whole.clone().expandByScalar(NEARBY).intersectsBox(bounds)) whole.union(bounds);
+    }
+    return whole;
+  }
+
+  /** Frames the products, with at least this share of their building's size around them. */
+  frame(products: Product[], context: number): void {
+    const solid = products.filter((product) => !isAir(product));
+    const [first, ...others] = solid.length > 0 ? solid : products;
+    if (!first) return;
+    const [box, reach] = [first.bounds.clone(), first.building.bounds.clone().expandByScalar(NEARBY)];
+    for (const { bounds } of others) if (reach.intersectsBox(bounds)) box.union(bounds);
+    const least = first.building.bounds
+      .getSize(new Vector3())
+      .multiplyScalar(context)
+      .max(new Vector3(3, 3, 3));
+    this.camera.frame(box.union(new Box3().setFromCenterAndSize(box.getCenter(new Vector3()), least)));
+  }
+
+  setSection(plane: Plane | undefined): void {
+    setSection((this.section = plane));
+    this.redraw();
+  }
+
+  private look(product: Product): Look {
+    const isPicked = this.picked.includes(product);
+    const chosen = isPicked ? PICKED : this.focused.get(product);
+    const colour = chosen ?? this.lit.get(product);
+    // What the user asks for by name is shown even in a hidden storey.
+    if (!chosen && product.storey && this.hiddenStoreys.has(product.storey))
+      return { layers: [], colour: product.colour };
+    if (colour) {
+      if (isAir(product) || (!chosen && this.focused.size > 0)) return { layers: ["glow", "hiddenEdges"], colour };
+      // The hidden edges of very many products would be a thicket.
+      return {
+        layers: chosen || this.lit.size <= 12 ? ["lit", "litEdges", "hiddenEdges"] : ["lit", "litEdges"],
+        colour,
+      };
+    }
+    if (isAir(product)) return { layers: [], colour: product.colour };
+    if (this.showsGhosts && this.lit.size + this.focused.size > 0)
+      return { layers: ["ghost", "ghostEdges"], colour: product.colour };
+    return {
+      layers: product.opacity < 1 ? ["glass", "solidEdges"] : ["solid", "cut", "solidEdges"],
+      colour: product.colour,
+    };
+  }
+
+  repaint(): void {
+    for (const building of this.buildings) building.paint((product) => this.look(product));
+    this.redraw();
+  }
+
+  /** The product at a place in the view. What is opaque wins over a ghost in front of it. */
+  productAt(x: number, y: number): Product | undefined {
+    const ray = this.camera.ray(x, y);
+    const isKept = (point: Vector3) => !this.section || this.section.distanceToPoint(point) >= 0;
+    const hits = [...this.byIri.values()].flatMap((product) => {
+      const [layer] = this.look(product).layers;
+      const distance = layer ? product.building.hit(product, ray, isKept) : Infinity;
+      const rank = layer === "ghost" ? 2 : layer === "glow" ? 1 : 0;
+      return distance < Infinity ? { product, distance, rank } : [];
+    });
+    return hits.sort((a, b) => a.rank - b.rank || a.distance - b.distance)[0]?.product;
+  }
+
+  redraw(): void {
+    if (this.isDue) return;
+    this.isDue = true;
+    requestAnimationFrame(() => {
+      this.isDue = false;
+      this.draw();
+    });
+  }
+
+  private draw(): void {
+    const { clientWidth, clientHeight, width, height } = this.canvas;
+    if (clientWidth === 0 || clientHeight === 0) return;
+    const ratio = Math.min(devicePixelRatio, 2);
+    if (Math.floor(clientWidth * ratio) !== width || Math.floor(clientHeight * ratio) !== height) {
+      this.renderer.setDrawingBufferSize(clientWidth, clientHeight, ratio);
+    }
+    this.camera.prepare(clientWidth / clientHeight, this.bounds.getSize(new Vector3()).length());
+    this.renderer.render(this.scene, this.camera.lens);
+  }
+}

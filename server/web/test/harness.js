@@ -1,0 +1,131 @@
+// Starts the binary that $PURLIN names, and opens its workbench in Chromium.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { after } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { chromium } from "playwright-core";
+
+export const OFFICE = readFileSync(join(import.meta.dirname, "../../../examples/office.ifc"), "utf8");
+
+function findChromium() {
+  const folders = process.env.PATH.split(delimiter);
+  const paths = folders.flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
+  return paths.find(existsSync) ?? assert.fail("there is no chromium on PATH");
+}
+
+const browser = await chromium.launch({
+  executablePath: findChromium(),
+  // WebGL in software, so that the tests need no graphics card.
+  args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
+});
+after(() => browser.close());
+
+/** The address of a new server, which is stopped when the test ends. */
+export async function serve(t, ...flags) {
+  assert.ok(process.env.PURLIN, "set PURLIN to the path of the binary");
+  const data = mkdtempSync(join(tmpdir(), "purlin-workbench-"));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("PURLIN_")));
+  const options = { env, stdio: ["ignore", "ignore", "pipe"] };
+  const server = spawn(process.env.PURLIN, ["serve", "--data", data, "--bind", "127.0.0.1:0", ...flags], options);
+  let log = "";
+  server.stderr.on("data", (text) => (log += text));
+  const exit = once(server, "exit");
+  t.after(async () => {
+    server.kill("SIGKILL");
+    await exit;
+    rmSync(data, { recursive: true, force: true, maxRetries: 5 });
+  });
+  for (const file = join(data, "ADDRESS"); ; await sleep(20)) {
+    const address = existsSync(file) ? readFileSync(file, "utf8") : "";
+    if (address.endsWith("/")) return address;
+    assert.ok(server.exitCode === null && server.signalCode === null, `the server did not start: ${log}`);
+  }
+}
+
+/**
+ * Runs `steps` on a new page, and fails on any console error or any request to another site.
+ * Chromium logs each refused request as an error: `refusals` lists the statuses that the test provokes.
+ */
+export async function visit(address, steps, { refusals = [], ...options } = {}) {
+  const context = await browser.newContext({
+    viewport: { width: 1200, height: 760 },
+    reducedMotion: "reduce",
+    ...options,
+  });
+  context.setDefaultTimeout(120_000);
+  const [page, faults] = [await context.newPage(), []];
+  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("console", (message) => {
+    const isProvoked = refusals.some((status) => message.text().includes(`status of ${status}`));
+    if (message.type() === "error" && !isProvoked) faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    if (new URL(request.url()).origin !== new URL(address).origin) faults.push(`a request to ${request.url()}`);
+  });
+  try {
+    await page.goto(address);
+    await steps(page);
+  } finally {
+    await context.close();
+    assert.deepEqual(faults, []);
+  }
+}
+
+export async function upload(page, name, text) {
+  await page.locator("#files").setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(text) });
+}
+
+/** Replaces the editor's text, once the page has put its first query there. */
+export async function write(page, query) {
+  await page.locator(".cm-line", { hasText: "SELECT" }).first().waitFor();
+  await page.getByRole("textbox", { name: "SPARQL query" }).press("ControlOrMeta+a");
+  await page.keyboard.insertText(query);
+}
+
+export async function run(page, query) {
+  await write(page, query);
+  await page.keyboard.press("ControlOrMeta+Enter");
+}
+
+export async function runClashes(page) {
+  await page.getByRole("button", { name: "Which elements clash?" }).click();
+  await page.getByText("2 elements lit").waitFor();
+}
+
+/** The name and text of the file that an entry of the open tab's Download menu saves. */
+export async function save(page, entry) {
+  await page.getByRole("tabpanel").locator("summary", { hasText: "Download" }).click();
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: entry, exact: true }).click(),
+  ]);
+  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+}
+
+/** How many opaque pixels the canvas has, how many are in the first two lit colours, and one point of the first. */
+export function pixels(page) {
+  return page.locator("canvas").evaluate(async (canvas) => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    const { width, height } = canvas;
+    const copy = new OffscreenCanvas(width, height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    const { data } = copy.getImageData(0, 0, width, height);
+    const found = { opaque: 0, orange: 0, blue: 0, orangeAt: undefined };
+    const isOrange = (at) => data[at + 3] === 255 && data[at] > data[at + 2] + 110;
+    for (let at = 0; at < data.length; at += 4) {
+      if (data[at + 3] < 255) continue;
+      found.opaque++;
+      if (isOrange(at)) found.orange++;
+      if (data[at + 2] > data[at] + 110) found.blue++;
+      if ([0, -12, 12, -12 * width, 12 * width].every((step) => isOrange(at + step))) {
+        found.orangeAt ??= { x: (at / 4) % width, y: Math.floor(at / 4 / width) };
+      }
+    }
+    return found;
+  });
+}

@@ -1,0 +1,135 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer, request } from "node:http";
+import { test } from "node:test";
+import { OFFICE, pixels, run, runClashes, save, serve, upload, visit } from "./harness.js";
+
+test("a dropped file is summarised with its warnings, queried, replaced and deleted", async (t) => {
+  const flawed = OFFICE.replace(/ENDSEC;\s*END-ISO/, "#90001=IFCMATERIALLAYER(#90002,1.,$,$,$,$,$);\n$&");
+  await visit(await serve(t), async (page) => {
+    await page.getByText("No models yet").waitFor();
+    const dataTransfer = await page.evaluateHandle((text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], "Büro #2.ifc"));
+      return transfer;
+    }, flawed);
+    await page.dispatchEvent("canvas", "drop", { dataTransfer });
+    const card = page.getByRole("article", { name: "Büro #2" });
+    await card.getByText(/\d+ shapes/).waitFor();
+    await card.getByText(/warnings? about the file/).click();
+    await card.getByText("#90002").waitFor();
+
+    await page.getByRole("tab", { name: "Query" }).click();
+    await runClashes(page);
+
+    await upload(page, "Büro #2.ifc", OFFICE);
+    await page.getByRole("dialog").getByRole("button", { name: "Replace" }).click();
+    await card.getByText(/about the file/).waitFor({ state: "detached" });
+
+    await card.getByRole("button", { name: "Delete" }).click();
+    await page.getByRole("dialog").getByRole("button", { name: "Delete" }).click();
+    await page.getByText("No model to show").waitFor();
+    assert.equal((await pixels(page)).opaque, 0);
+  });
+});
+
+test("a file that is refused says why", async (t) => {
+  const steps = async (page) => {
+    await page.getByText("No models yet").waitFor();
+    await upload(page, "cut.ifc", OFFICE.slice(0, 5000));
+    assert.match(await page.getByRole("alert").textContent(), /cut\.ifc was not loaded.*line \d+/);
+  };
+  await visit(await serve(t), steps, { refusals: [400] });
+});
+
+test("markup in a model's names stays text in every view", async (t) => {
+  const markup = "<img src=x onerror=alert(1)>";
+  const hostile = OFFICE.replace("'Beam 104'", `'${markup}'`).replace("'Ground floor'", `'${markup} floor'`);
+  await visit(await serve(t), async (page) => {
+    await page.getByText("No models yet").waitFor();
+    await upload(page, `${markup}.ifc`, hostile);
+    await page.getByRole("heading", { name: markup, exact: true }).waitFor();
+    await page.getByRole("tab", { name: "Query" }).click();
+    await runClashes(page);
+    await page.getByRole("gridcell", { name: markup }).dblclick();
+    await page.locator("#inspector").getByRole("heading", { name: markup }).waitFor();
+    await page
+      .locator("#inspector")
+      .getByRole("button", { name: `${markup} floor` })
+      .first()
+      .waitFor();
+    await page.getByText("Storeys", { exact: true }).click();
+    await page.getByRole("checkbox", { name: `${markup} floor` }).waitFor();
+    await page.getByRole("tab", { name: "Checks" }).click();
+    await page
+      .locator(".finding", { hasText: `${markup} floor` })
+      .first()
+      .click();
+    assert.equal(await page.locator("img").count(), 1, "only the logo");
+  });
+});
+
+test("the model in use is the only one queried, and map coordinates lose no detail", async (t) => {
+  // Every element is placed relative to the site.
+  const sitePlacement = /IFCSITE\((?:[^,]*,){5}(#\d+)/.exec(OFFICE)[1];
+  const far = OFFICE.replace(
+    new RegExp(`${sitePlacement}=IFCLOCALPLACEMENT.*`),
+    `${sitePlacement}=IFCLOCALPLACEMENT($,#90001);#90001=IFCAXIS2PLACEMENT3D(#90002,$,$);
+    #90002=IFCCARTESIANPOINT((691000000.,5334000000.,0.));`,
+  );
+  await visit(await serve(t, "--demo"), async (page) => {
+    await page.getByRole("button", { name: "Fit", exact: true }).waitFor();
+    await runClashes(page);
+    const near = await pixels(page);
+    await upload(page, "far.ifc", far);
+    await page
+      .getByRole("article", { name: "far", exact: true })
+      .getByText(/\d+ shapes/)
+      .waitFor();
+    await page.getByRole("button", { name: "Fit", exact: true }).waitFor();
+    await page.getByRole("tab", { name: "Query" }).click();
+    await runClashes(page);
+    const moved = await pixels(page);
+    assert.ok(Math.abs(moved.orange / near.orange - 1) < 0.05, JSON.stringify([near, moved]));
+
+    await run(page, 'SELECT (spatial:minY(?beam) > 5e6 AS ?isFar) { ?beam sbim:name "Beam 104" }');
+    await page.getByRole("columnheader", { name: "isFar" }).waitFor();
+    assert.deepEqual(await page.getByRole("gridcell").allTextContents(), ["true"]);
+    await page.getByLabel("Models in use").selectOption("All models");
+    await page.getByRole("button", { name: "Run", exact: true }).click();
+    await page.getByText("2 rows").waitFor();
+  });
+});
+
+test("it asks for the token, and works below a proxy's path", async (t) => {
+  const purlin = await serve(t, "--demo", "--token", "sesame", "--base-iri", "https://bim.example.org/");
+  const proxy = createServer((incoming, outgoing) => {
+    const { method, headers, url } = incoming;
+    if (!url.startsWith("/bim/")) return outgoing.writeHead(404).end();
+    const onward = request(purlin, { method, headers, path: url.slice("/bim".length) }, (answer) =>
+      answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+    );
+    incoming.pipe(onward.on("error", () => outgoing.destroy()));
+  }).listen(0, "127.0.0.1");
+  await once(proxy, "listening");
+  t.after(() => proxy.close().closeAllConnections());
+
+  const steps = async (page) => {
+    for (const [reason, token] of [
+      ["needs the token", "barley"],
+      ["is wrong", "sesame"],
+    ]) {
+      await page.getByRole("dialog").getByText(reason).waitFor();
+      await page.getByLabel("Token", { exact: true }).fill(token);
+      await page.keyboard.press("Enter");
+    }
+    await runClashes(page);
+    assert.match((await save(page, "TSV")).text, /<https:\/\/bim\.example\.org\/models\/office\/IfcBeam_/);
+
+    await page.reload();
+    await page.getByText("2 elements lit").waitFor();
+    await upload(page, "second.ifc", OFFICE);
+    await page.getByRole("article", { name: "second" }).waitFor();
+  };
+  await visit(`http://127.0.0.1:${proxy.address().port}/bim/`, steps, { refusals: [401] });
+});
