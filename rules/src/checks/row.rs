@@ -1,0 +1,112 @@
+//! Reads a row of a check's results by the agreed variable names.
+
+use super::{Check, Finding, Resource, Unchecked};
+use oxrdf::Term;
+use oxrdf::vocab::{rdf, xsd};
+use purlin_ontology::vocab::SBIM;
+use purlin_query::QueryError;
+use purlin_store::{KeyBuf, Segment, Value};
+use spareval::QuerySolution;
+
+pub(super) struct Row<'a> {
+    pub(super) solution: &'a QuerySolution,
+    pub(super) check: &'a Check,
+    /// The model in simpleBIM, for names.
+    pub(super) graph: &'a Segment,
+}
+
+impl Row<'_> {
+    pub(super) fn unchecked(&self) -> Result<Option<Unchecked>, QueryError> {
+        let Some(shapeless) = self.resource("shapeless")? else { return Ok(None) };
+        Ok(Some(Unchecked { element: self.element()?, shapeless }))
+    }
+
+    pub(super) fn finding(&self) -> Result<Finding, QueryError> {
+        let severity = self.text("severity").map_or(Ok(self.check.severity), str::parse);
+        let element = self.element()?;
+        Ok(Finding {
+            severity: severity.map_err(QueryError::Invalid)?,
+            message: match self.text("message") {
+                Some(template) => self.fill(template),
+                None => format!("{element}: {}", self.check.description),
+            },
+            element,
+            container: self.resource("container")?,
+            other: self.resource("other")?,
+            proposal: self.resource("proposal")?,
+            relation: self.text("relation").map(str::to_owned),
+            distance: self.number("distance")?.map(|metres| rounded(metres, 1e6)),
+        })
+    }
+
+    pub(super) fn number(&self, variable: &str) -> Result<Option<f64>, QueryError> {
+        let Some(term) = self.solution.get(variable) else { return Ok(None) };
+        let number = self.text(variable).and_then(|text| text.parse::<f64>().ok()).filter(|number| number.is_finite());
+        number.map(Some).ok_or_else(|| QueryError::Invalid(format!("?{variable} must be a number, not {term}")))
+    }
+
+    fn text(&self, variable: &str) -> Option<&str> {
+        if let Term::Literal(literal) = self.solution.get(variable)? { Some(literal.value()) } else { None }
+    }
+
+    fn element(&self) -> Result<Resource, QueryError> {
+        self.resource("element")?.ok_or_else(|| QueryError::Invalid("a row leaves ?element unbound".to_owned()))
+    }
+
+    fn resource(&self, variable: &str) -> Result<Option<Resource>, QueryError> {
+        match self.solution.get(variable) {
+            None => Ok(None),
+            Some(Term::NamedNode(iri)) => Ok(Some(describe(self.graph, iri.as_str()))),
+            Some(term) => Err(QueryError::Invalid(format!("?{variable} must be an IRI, not {term}"))),
+        }
+    }
+
+    /// Puts each `{variable}` into words. What is put in is not read again, so a name may have braces.
+    fn fill(&self, template: &str) -> String {
+        let mut pieces = template.split('{');
+        let mut message = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            match piece.split_once('}').and_then(|(variable, rest)| Some((self.solution.get(variable)?, rest))) {
+                Some((term, rest)) => message.extend([&self.words(term), rest]),
+                None => message.extend(["{", piece]),
+            }
+        }
+        message
+    }
+
+    fn words(&self, term: &Term) -> String {
+        match term {
+            Term::NamedNode(iri) => describe(self.graph, iri.as_str()).to_string(),
+            Term::Literal(literal) => match literal.value().parse() {
+                Ok(number) if [xsd::DOUBLE, xsd::FLOAT, xsd::DECIMAL].contains(&literal.datatype()) => {
+                    rounded(number, 1e3).to_string()
+                }
+                _ => literal.value().to_owned(),
+            },
+            Term::BlankNode(node) => node.to_string(),
+        }
+    }
+}
+
+fn rounded(number: f64, steps_per_unit: f64) -> f64 {
+    Some((number * steps_per_unit).round() / steps_per_unit).filter(|near| near.is_finite()).unwrap_or(number)
+}
+
+fn describe(graph: &Segment, iri: &str) -> Resource {
+    let find = |iri: &str| graph.find(KeyBuf::from(Value::Iri(iri)).as_key());
+    let subject = find(iri);
+    let value = |property: &str| {
+        let [.., object] = graph.matches([Some(subject?), Some(find(property)?), None]).next()?;
+        match graph.key(object).to_term() {
+            Term::NamedNode(class) => class.as_str().strip_prefix(SBIM).map(str::to_owned),
+            Term::Literal(text) => Some(text.value().to_owned()).filter(|text| !text.trim().is_empty()),
+            Term::BlankNode(_) => None,
+        }
+    };
+    Resource {
+        iri: iri.to_owned(),
+        class: value(rdf::TYPE.as_str()),
+        name: value(&format!("{SBIM}name")),
+        global_id: value(&format!("{SBIM}globalId")),
+    }
+}
