@@ -1,6 +1,6 @@
 // Requests to the server. Every address is relative, since a proxy may serve the page below a path.
 
-import { announce, toastFailure } from "./dialogs";
+import { announce, toastFailure, toastUntilDismissed } from "./dialogs";
 import { h } from "./dom";
 import { authorization, withToken } from "./token";
 
@@ -74,6 +74,8 @@ export async function download(path: string, file?: string, options?: Options): 
     const href = URL.createObjectURL(await response.blob());
     h("a", { href, download: file ?? decodeURIComponent(named ?? "download") }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    const warnings = response.headers.get("Purlin-Warnings");
+    if (warnings) toastUntilDismissed(`Saved, with warnings: ${decodeURIComponent(warnings)}`);
   } catch (error) {
     toastFailure("The download failed", error);
   } finally {

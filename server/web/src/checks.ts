@@ -4,6 +4,7 @@ import { download, getJson, Latest, modelPath } from "./api";
 import type { Catalogue } from "./catalogue";
 import { busy, button, count, failure, fill, find, h, muted, notice, pagedList } from "./dom";
 import type { Names } from "./names";
+import { localName } from "./terms";
 import type { Spotlight } from "./viewer/view";
 
 interface Finding {
@@ -11,13 +12,23 @@ interface Finding {
   severity: string;
   element: string;
   container?: string | null;
-  proposal?: string | null;
+  other?: string;
+  proposal?: string;
   message: string;
 }
 
+interface Report {
+  checks: { name: string; failure?: string }[];
+  findings: Finding[];
+  unchecked: { check: string; element: string; shapeless: string }[];
+}
+
+const SEVERITIES = ["error", "warning", "unchecked"];
+
 const ROLES = [
   ["element", "Element"],
-  ["container", "Related to"],
+  ["container", "Belongs to"],
+  ["other", "With"],
   ["proposal", "Proposed"],
 ] as const;
 
@@ -34,6 +45,7 @@ export class Checks {
   private readonly menu = find("#checks-downloads");
   private readonly latest = new Latest();
   private findings: Finding[] = [];
+  private failures: HTMLElement[] = [];
   private isCurrent = false;
 
   constructor(
@@ -69,17 +81,28 @@ export class Checks {
     this.spotlight.light([]);
     if (models.length === 0) return fill(this.list, notice("Nothing to check", "Drop an IFC file on this page."));
     const findings: Finding[][] = [];
+    const failures: HTMLElement[] = [];
     for (const { name } of models) {
       fill(this.list, busy(`Checking ${name}`, "A large model can take a minute."));
       try {
-        findings.push((await getJson<{ findings: Finding[] }>(`${modelPath(name)}/checks`, signal)).findings);
+        const report = await getJson<Report>(`${modelPath(name)}/checks`, signal);
+        const unchecked = report.unchecked.map(({ check, element, shapeless }) => {
+          const cause = shapeless === element ? "it" : localName(shapeless);
+          const message = `${localName(element)} was not checked, since ${cause} has no shape.`;
+          return { check, element, message, severity: "unchecked" };
+        });
+        findings.push(report.findings, unchecked);
+        for (const check of report.checks) {
+          if (check.failure) failures.push(failure(`The ${check.name} check of ${name} did not finish`, check.failure));
+        }
       } catch (error) {
+        if (signal.aborted) return;
         const again = button("Try again", () => this.load());
-        if (!signal.aborted) fill(this.list, failure(`${name} could not be checked`, error, again));
-        return;
+        failures.push(failure(`${name} could not be checked`, error, again));
       }
     }
-    this.findings = findings.flat().sort((a, b) => a.severity.localeCompare(b.severity));
+    this.findings = findings.flat().sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+    this.failures = failures;
     this.summarise();
     this.draw();
   }
@@ -88,7 +111,9 @@ export class Checks {
     const { findings } = this;
     const tally = (kind: string) =>
       findings.filter(({ check, severity }) => kind === check || kind === severity).length;
-    this.status.textContent = `${count(tally("error"), "error")}, ${count(tally("warning"), "warning")}`;
+    const totals = [count(tally("error"), "error"), count(tally("warning"), "warning")];
+    if (tally("unchecked") > 0) totals.push(`${tally("unchecked").toLocaleString("en")} unchecked`);
+    this.status.textContent = totals.join(", ");
     const kinds = new Set([...findings.map(({ severity }) => severity), ...findings.map(({ check }) => check)]);
     const options = [...kinds].map((value) => h("option", { value }, `${value} (${tally(value)})`));
     fill(this.filter, h("option", { value: "" }, "All findings"), ...options);
@@ -106,9 +131,12 @@ export class Checks {
 
   private draw(): void {
     const shown = this.findings.filter(({ check, severity }) => ["", check, severity].includes(this.filter.value));
-    const none = notice("No findings", "The relationships that were checked agree with the geometry.");
-    fill(this.list, shown.length > 0 ? pagedList(shown, (finding) => this.card(finding), 100) : none);
-    this.spotlight.light([shown.map(({ element }) => element)]);
+    const none =
+      this.failures.length === 0 &&
+      notice("No findings", "The relationships that were checked agree with the geometry.");
+    fill(this.list, ...this.failures, shown.length > 0 ? pagedList(shown, (finding) => this.card(finding), 100) : none);
+    const faults = shown.filter(({ severity }) => severity !== "unchecked");
+    this.spotlight.light([faults.map(({ element }) => element)]);
   }
 
   private card(finding: Finding): HTMLElement {

@@ -27,9 +27,12 @@ export function toast(message: string): void {
   setTimeout(announce(message), 3000);
 }
 
-/** A failure stays until it is dismissed. */
-export function toastFailure(title: string, error: unknown): void {
-  const toast = h("div", { className: "toast failure", role: "alert" }, `${title}: ${reason(error)}`);
+export function toastUntilDismissed(message: string): void {
+  const toast = h("div", { className: "toast failure", role: "alert" }, message);
   toast.append(button("Dismiss", () => toast.remove()));
   find("#toasts").append(toast);
+}
+
+export function toastFailure(title: string, error: unknown): void {
+  toastUntilDismissed(`${title}: ${reason(error)}`);
 }

@@ -157,7 +157,12 @@ export class Inspector {
       button("", () => this.show(value, true), "link"),
       { title: value },
     );
-    const label = () => (link.textContent = this.names.of(value) || this.names.short(value));
+    const label = () => {
+      // A room may be called just "104".
+      const [name, kind] = [this.names.of(value), /^Ifc(\w+)_\d+$/.exec(localName(value))?.[1]];
+      const isCryptic = name && !/\p{L}{3}/u.test(name);
+      fill(link, name || this.names.short(value), isCryptic && kind && muted(` ${kind}`));
+    };
     label();
     void this.names.learn([value]).then(label);
     return link;

@@ -49,7 +49,7 @@ export class Editor {
         autocompletion({ override: sources, icons: false }),
         EditorView.contentAttributes.of({ "aria-label": "SPARQL query" }),
         placeholder("Write a SPARQL query, or choose an example. Ctrl+Space completes."),
-        [sparql, theme, lineNumbers(), history(), bracketMatching(), closeBrackets(), EditorView.lineWrapping],
+        [sparql, theme, lineNumbers(), history(), bracketMatching(), closeBrackets()],
       ],
     });
   }

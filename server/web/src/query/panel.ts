@@ -192,7 +192,11 @@ export class QueryPanel {
     });
     const resources = resourcesOf(found);
     this.show(status, table.element);
-    this.spotlight.light(resources, (colours) => table.setColours(colours));
+    this.spotlight.light(resources, (colours) => {
+      table.setColours(colours);
+      const hint = colours.some(Boolean) && !found.isTruncated && " · Click a row to see it, twice to inspect";
+      if (table.element.isConnected) fill(this.status, status, hint && h("span", { className: "hint" }, hint));
+    });
     const all = new Set(resources.flatMap((column) => [...column]));
     fill(find("#downloads > div"), ...downloads(question, found, all, this.catalogue));
     this.menu.hidden = false;

@@ -40,7 +40,7 @@ export class Table {
     const widths = answer.columns.map((name, column) => {
       const lengths = sample.map((row) => this.cell(row, column).textContent?.length ?? 0);
       const characters = Math.min(40, Math.max(name.length + 3, ...lengths)) + 3;
-      return { least: Math.min(characters, 18), characters };
+      return { least: Math.min(characters, 22), characters };
     });
     const { style } = this.element;
     style.setProperty(
@@ -82,6 +82,8 @@ export class Table {
       Object.assign(this.cell(terms, column), {
         id: `cell-${index}-${column}`,
         onclick: () => this.choose(index, column),
+        // A double click inspects, and should not also select a word.
+        onmousedown: (event: MouseEvent) => event.detail !== 2,
         ondblclick: () => this.inspect(),
       }),
     );

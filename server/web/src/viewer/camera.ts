@@ -15,7 +15,7 @@ export class Camera {
   private flight = 0;
 
   constructor(
-    canvas: HTMLCanvasElement,
+    private readonly canvas: HTMLCanvasElement,
     private readonly onMove: () => void,
   ) {
     this.lens.up.copy(UP);
@@ -30,10 +30,14 @@ export class Camera {
     return this.lens.position.clone().sub(this.controls.target);
   }
 
+  private get aspect(): number {
+    return this.canvas.clientWidth / this.canvas.clientHeight || 1;
+  }
+
   /** Spends the depth buffer on what is near the point being looked at. */
-  prepare(aspect: number, sceneSize: number): void {
+  prepare(sceneSize: number): void {
     const distance = this.offset.length();
-    Object.assign(this.lens, { aspect, near: distance / 40, far: distance * 4 + sceneSize * 4 });
+    Object.assign(this.lens, { aspect: this.aspect, near: distance / 40, far: distance * 4 + sceneSize * 4 });
     this.lens.updateProjectionMatrix();
   }
 
@@ -55,7 +59,7 @@ export class Camera {
     let distance = 1;
     for (let bits = 0; bits < 8; bits++) {
       const corner = new Vector3(bits & 1 ? 1 : -1, bits & 2 ? 1 : -1, bits & 4 ? 1 : -1).multiply(half);
-      const across = Math.max(Math.abs(corner.dot(right)) / this.lens.aspect, Math.abs(corner.dot(up)));
+      const across = Math.max(Math.abs(corner.dot(right)) / this.aspect, Math.abs(corner.dot(up)));
       distance = Math.max(distance, corner.dot(direction) + across / slope);
     }
     this.fly(target, direction.clone().multiplyScalar(distance));

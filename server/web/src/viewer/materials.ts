@@ -36,7 +36,7 @@ export const MATERIALS = {
 export type LayerName = keyof typeof MATERIALS;
 
 export function setDark(isDark: boolean): void {
-  MATERIALS.ghost.setValues({ color: isDark ? "#9fb2cc" : "#5c6b80", opacity: isDark ? 0.022 : 0.028 });
+  MATERIALS.ghost.setValues({ color: isDark ? "#b4b4b4" : "#686868", opacity: isDark ? 0.02 : 0.024 });
   MATERIALS.ghostEdges.setValues({ color: isDark ? "#aebfd6" : "#3d4a5c", opacity: isDark ? 0.11 : 0.14 });
 }
 

@@ -38,9 +38,9 @@ export class BuildingScene {
   ) {
     this.renderer = Object.assign(new WebGLRenderer({ canvas, context, alpha: true }), { localClippingEnabled: true });
     this.camera = new Camera(canvas, () => this.redraw());
-    const [sky, sun] = [new HemisphereLight("#ffffff", "#8a8580", 2), new DirectionalLight("#ffffff", 1.35)];
+    const [sky, sun] = [new HemisphereLight("#ffffff", "#b4b0ac", 2.3), new DirectionalLight("#ffffff", 1.3)];
     sky.position.set(0, 0, 1);
-    sun.position.set(-0.3, -0.8, 0.9);
+    sun.position.set(-0.2, -0.9, 0.7);
     this.scene.add(sky, sun);
     // Drawing at once keeps the picture from being stretched for a frame.
     new ResizeObserver(() => this.draw()).observe(canvas);
@@ -65,6 +65,10 @@ export class BuildingScene {
     return [...family(product, ({ kind }) => kind === "element")].filter(({ faces }) => faces.length > 0);
   }
 
+  get hasLighting(): boolean {
+    return this.lit.size + this.focused.size > 0;
+  }
+
   /** The first building and its neighbours. */
   get bounds(): Box3 {
     const whole = new Box3();
@@ -85,7 +89,11 @@ export class BuildingScene {
       .getSize(new Vector3())
       .multiplyScalar(context)
       .max(new Vector3(3, 3, 3));
-    this.camera.frame(box.union(new Box3().setFromCenterAndSize(box.getCenter(new Vector3()), least)));
+    // The surroundings that are worth seeing are those inside the building.
+    const inner = first.building.bounds.clone().expandByVector(least.clone().divideScalar(-2));
+    const centre = box.getCenter(new Vector3());
+    if (!inner.isEmpty() && first.building.bounds.intersectsBox(box)) centre.clamp(inner.min, inner.max);
+    this.camera.frame(box.union(new Box3().setFromCenterAndSize(centre, least)));
   }
 
   setSection(plane: Plane | undefined): void {
@@ -109,8 +117,7 @@ export class BuildingScene {
       };
     }
     if (isAir(product)) return { layers: [], colour: product.colour };
-    if (this.showsGhosts && this.lit.size + this.focused.size > 0)
-      return { layers: ["ghost", "ghostEdges"], colour: product.colour };
+    if (this.showsGhosts && this.hasLighting) return { layers: ["ghost", "ghostEdges"], colour: product.colour };
     return {
       layers: product.opacity < 1 ? ["glass", "solidEdges"] : ["solid", "cut", "solidEdges"],
       colour: product.colour,
@@ -151,7 +158,7 @@ export class BuildingScene {
     if (Math.floor(clientWidth * ratio) !== width || Math.floor(clientHeight * ratio) !== height) {
       this.renderer.setDrawingBufferSize(clientWidth, clientHeight, ratio);
     }
-    this.camera.prepare(clientWidth / clientHeight, this.bounds.getSize(new Vector3()).length());
+    this.camera.prepare(this.bounds.getSize(new Vector3()).length());
     this.renderer.render(this.scene, this.camera.lens);
   }
 }

@@ -31,7 +31,7 @@ interface Request {
 }
 
 /** How much of the building stays in view around a whole answer, and around one row of it. */
-const AROUND_ANSWER = 0.55;
+const AROUND_ANSWER = 0.7;
 const AROUND_ROW = 0.15;
 
 export class View {
@@ -91,10 +91,7 @@ export class View {
   spotlight(tab: string): Spotlight {
     const change = (request: Request) => {
       this.requests.set(tab, request);
-      if (tab !== this.tab) return [];
-      const colours = this.relight();
-      this.frameLit();
-      return colours;
+      return tab === this.tab ? this.relightAndFly() : [];
     };
     return {
       light: (lit, onColours) => void change({ lit, onColours }),
@@ -106,14 +103,22 @@ export class View {
   follow(tab: string): void {
     if (tab === this.tab) return;
     this.tab = tab;
-    this.relight();
-    this.frameLit();
+    this.relightAndFly();
   }
 
   pick(iri: string | undefined, shouldFly: boolean): void {
     this.picked = iri ?? "";
     this.relight();
     if (shouldFly) this.scene?.frame(this.scene.picked, AROUND_ROW);
+  }
+
+  private relightAndFly(): Colours {
+    const { scene } = this;
+    const [wasLit, colours] = [scene?.hasLighting, this.relight()];
+    // The camera may be among the ghosts, which have just turned solid.
+    if (wasLit && !scene?.hasLighting) scene?.camera.frame(scene.bounds);
+    this.frameLit();
+    return colours;
   }
 
   private frameLit(): void {
