@@ -1,0 +1,231 @@
+"""Measures Purlin beside its peers in one run, and prints Markdown tables. It fails if answers differ."""
+
+import argparse
+import re
+import statistics
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+
+from measure import Usage, fastest, run
+from report import Row, chart, ratios, table
+from servers import Answer, Oxigraph, Purlin, RefusedError, Server, Virtuoso, purlin
+
+BENCH = Path(__file__).resolve().parent
+EXAMPLES = BENCH.parent / "examples"
+RUNS = 5
+# Every pair of elements once, whatever the schema.
+CONTACTS = """SELECT ?a ?b {
+  ?a spatial:intersects ?b . FILTER (STR(?a) < STR(?b))
+  ?a a/rdfs:subClassOf* ifc:IfcElement . ?b a/rdfs:subClassOf* ifc:IfcElement .
+  MINUS { ?a a ifc:IfcOpeningElement } MINUS { ?b a ifc:IfcOpeningElement } }"""
+TRIPLES = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+
+
+def milliseconds(seconds: float) -> str:
+    return f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds * 1000:.0f} ms"
+
+
+def median_answer(server: Server, query: str, runs: int = RUNS, **parameters: str) -> Answer:
+    """After one run that warms the server. A comment differs each time, so that no cache can know the query."""
+    answers = [server.select(f"{query}\n# run {number}", **parameters) for number in range(runs + 1)]
+    return Answer(statistics.median(answer.seconds for answer in answers[1:]), answers[-1].rows)
+
+
+class Benchmark:
+    def __init__(self, shared: Path, scratch: Path) -> None:
+        self.shared, self.scratch = shared, scratch
+        self.restaurant = shared / "corpus/buildings/revit2012_janesville_restaurant.ifc"
+        self.rows: list[Row] = []
+        self.details: list[str] = []
+        self.disagreements: list[str] = []
+
+    def agreement(self, work: str, ours: list[tuple[str, ...]], theirs: list[tuple[str, ...]], least: float) -> str:
+        common = sum((Counter(ours) & Counter(theirs)).values())
+        share = common / max(len(ours), len(theirs)) if ours or theirs else 1.0
+        if share < least:
+            self.disagreements.append(f"{work}: {len(ours)} rows against {len(theirs)}, {common} in common")
+        return "same" if share == 1 else f"{common} in common, of {len(ours)} and {len(theirs)}"
+
+    def upload(self, file: Path, runs: int) -> tuple[Usage, float, int]:
+        """The median upload to a new server, the time of its `simplebim`, and the size of its `ifcowl` cache."""
+        outcomes = []
+        for _ in range(runs):
+            with tempfile.TemporaryDirectory(dir=self.scratch) as folder, Purlin(Path(folder)) as server:
+                usage = server.upload("m", file)
+                server.wait_until_meshed()
+                simplebim = server.select("SELECT * { ?s ?p ?o } LIMIT 1", profile="simplebim").seconds
+                outcomes.append((usage, simplebim, server.disk_bytes("ifcowl.segment")))
+        return sorted(outcomes, key=lambda outcome: outcome[0].seconds)[runs // 2]
+
+    def stores(self) -> None:
+        (ours, simplebim, cache), size = self.upload(self.restaurant, RUNS), self.restaurant.stat().st_size
+        triples, oxigraph = self.scratch / "m.nt", Oxigraph(self.scratch / "oxigraph")
+        run(purlin(), "convert", self.restaurant, "--name", "m", "-o", triples)
+        theirs, file = oxigraph.load(triples), f"a file of {size / 1e6:.0f} MB"
+        self.rows += [
+            Row(
+                "Upload until queryable, against `oxigraph load`",
+                str(ours),
+                str(theirs),
+                theirs.seconds / ours.seconds,
+                15,
+            ),
+            Row("Peak memory of an upload", f"{ours.peak_bytes / 1e6:.0f} MB", file, ours.peak_bytes / size, 15, False),
+            Row("Cache on disk for `ifcowl`", f"{cache / 1e6:.0f} MB", file, cache / size, 5, False),
+            Row("Building `simplebim`", f"{simplebim:.2f} s", "the upload", simplebim / ours.seconds, 2, False),
+        ]
+        with Purlin(self.scratch / "purlin") as server, oxigraph, Virtuoso(self.scratch / "virtuoso") as virtuoso:
+            server.upload("m", self.restaurant)
+            loads = [ours, theirs, virtuoso.load(triples)]
+            server.wait_until_meshed()
+            self.queries(server, {"Oxigraph": oxigraph, "Virtuoso": virtuoso})
+            sizes = [
+                [
+                    type(store).__name__,
+                    str(load),
+                    f"{store.peak_bytes() / 1e6:.0f} MB",
+                    f"{store.disk_bytes() / 1e6:.0f} MB",
+                ]
+                for store, load in zip((server, oxigraph, virtuoso), loads, strict=True)
+            ]
+            self.details.append(table(["Store", "Load", "Peak memory of the server", "All files on disk"], sizes))
+
+    def queries(self, server: Purlin, peers: dict[str, Server]) -> None:
+        cells, times = [], {name: list[tuple[float, float, str]]() for name in peers}
+        for path in sorted((self.shared / "queries").glob("*.rq")):
+            ours = median_answer(server, path.read_text())
+            cells.append([path.stem, str(len(ours.rows)), milliseconds(ours.seconds)])
+            for name, peer in peers.items():
+                graph = {"default-graph-uri": Virtuoso.GRAPH} if isinstance(peer, Virtuoso) else {}
+                try:
+                    theirs = median_answer(peer, path.read_text(), RUNS, **graph)
+                except RefusedError as error:
+                    cells[-1].append(f"refused: {error}")
+                    continue
+                # Virtuoso rounds doubles in its own way, which the last digit may show.
+                verdict = self.agreement(f"{path.stem}, {name}", ours.rows, theirs.rows, 0.99 if graph else 1)
+                cells[-1].append(milliseconds(theirs.seconds) + ("" if verdict == "same" else f" ({verdict})"))
+                times[name].append((ours.seconds, theirs.seconds, path.stem))
+        self.details.append(table(["Query", "Rows", "Purlin", *peers], cells))
+        for (name, pairs), must in zip(times.items(), (15, 3), strict=True):
+            a, b = sum(pair[0] for pair in pairs), sum(pair[1] for pair in pairs)
+            self.rows.append(
+                Row(f"{len(pairs)} queries in sum, against {name}", milliseconds(a), milliseconds(b), b / a, must)
+            )
+            a, b, worst = min(pairs, key=lambda pair: pair[1] / pair[0])
+            self.rows.append(Row(f"The closest of them: {worst}", milliseconds(a), milliseconds(b), b / a, 1))
+
+    def questions(self) -> None:
+        cells = []
+        with Purlin(self.scratch / "questions") as server:
+            server.upload("m", self.shared / "corpus/buildings/AC20-Institute-Var-2.ifc")
+            server.wait_until_meshed()
+            for name in sorted({path.name.split(".")[0] for path in (EXAMPLES / "questions").glob("*.rq")}):
+                long, short = (
+                    median_answer(server, (EXAMPLES / f"questions/{name}.{profile}.rq").read_text(), profile=profile)
+                    for profile in ("ifcowl", "simplebim")
+                )
+                verdict = self.agreement(name, long.rows, short.rows, 1)
+                cells.append(
+                    [name, str(len(short.rows)), milliseconds(long.seconds), milliseconds(short.seconds), verdict]
+                )
+        self.details.append(table(["Question", "Rows", "`ifcowl`", "`simplebim`", "Answers"], cells))
+
+    def contacts(self) -> None:
+        file = self.shared / "corpus/buildings/AC20-Institute-Var-2.ifc"
+        ours = fastest(3, purlin(), "query", file, "-q", CONTACTS)
+        theirs = fastest(3, sys.executable, BENCH / "ifcopenshell_jobs.py", "contacts", file)
+        a, b = (
+            list({tuple(sorted(ids)) for line in usage.output.splitlines() if (ids := re.findall(pattern, line))})
+            for usage, pattern in ((ours, r"_(\d+)>"), (theirs, r"\d+"))
+        )
+        # A clearance test misses a solid wholly inside another, and the two mesh curves differently.
+        verdict = self.agreement("contacts", a, b, 0.95)
+        work = "File to all contacts, against IfcOpenShell"
+        self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 5, True, verdict))
+
+    def selection(self, entity: str) -> Path:
+        path = self.scratch / f"{entity}.xml"
+        path.write_text(f'<PMESS><select><item type="ELEMENT" match="{entity}" function="extract"/></select></PMESS>')
+        return path
+
+    def extraction(self) -> None:
+        outputs = self.scratch / "ours.ifc", self.scratch / "theirs.ifc"
+        for entity, what, must in (("Wall", "walls", 5), ("FurnishingElement", "furniture", 100)):
+            ours = fastest(
+                3, purlin(), "extract", self.restaurant, "--selection", self.selection(entity), "-o", outputs[0]
+            )
+            theirs = run(
+                sys.executable, BENCH / "ifcopenshell_jobs.py", "extract", self.restaurant, f"Ifc{entity}", outputs[1]
+            )
+            pattern = rf"IFC{entity.upper()}(?:STANDARDCASE)?\('([^']*)'"
+            a, b = ([(guid,) for guid in re.findall(pattern, path.read_text("latin-1"))] for path in outputs)
+            work, verdict = f"Extracting the {what}, against IfcPatch", self.agreement(what, a, b, 1)
+            self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, must, True, verdict))
+
+    def scale(self) -> None:
+        large, part = self.scratch / "large.ifc", self.scratch / "part.ifc"
+        run(sys.executable, BENCH / "multiply.py", self.restaurant, "10", large)
+        jobs: dict[str, Callable[[Path], Usage]] = {
+            "upload": lambda file: self.upload(file, 1)[0],
+            "`simplebim`": lambda file: run(purlin(), "query", file, "--profile", "simplebim", "-q", TRIPLES),
+            "all contacts": lambda file: run(purlin(), "query", file, "-q", CONTACTS, "--mesh-timeout", "15min"),
+            "checks": lambda file: run(purlin(), "check", file, "--mesh-timeout", "15min", worst_status=1),
+            "extraction": lambda file: run(
+                purlin(), "extract", file, "--selection", self.selection("Wall"), "-o", part
+            ),
+        }
+        for name, job in jobs.items():
+            once, tenfold = job(self.restaurant), job(large)
+            ratio = max(tenfold.seconds / once.seconds, tenfold.peak_bytes / once.peak_bytes)
+            self.rows.append(Row(f"Ten times the model: {name}", str(tenfold), str(once), ratio, 12, False))
+
+    def many(self) -> None:
+        house = self.shared / "corpus/buildings/Ifc2x3_Duplex_Architecture.ifc"
+        query = "SELECT ?wall ?slab FROM <models/m0> { ?wall a sbim:Wall ; spatial:touches ?slab . ?slab a sbim:Slab }"
+        starts, answers = [], []
+        for count in (1, 200):
+            with Purlin(self.scratch / f"many-{count}") as server:
+                for number in range(count):
+                    server.upload(f"m{number}", house)
+                server.wait_until_meshed()
+            times = []
+            for _ in range(2 * RUNS + 1):
+                with server:
+                    times.append(server.start_up_seconds)
+            starts.append(statistics.median(times))
+            with server:
+                answers.append(median_answer(server, query, 10 * RUNS, profile="simplebim"))
+        verdict = self.agreement("200 models", answers[0].rows, answers[1].rows, 1)
+        for work, (one, many) in (("start-up", starts), ("a query on one", [answer.seconds for answer in answers])):
+            against = f"{milliseconds(one)} with one model"
+            self.rows.append(Row(f"200 models: {work}", milliseconds(many), against, many / one, 2, False, verdict))
+
+
+def main() -> int:
+    parts = ["stores", "contacts", "extraction", "scale", "many", "questions"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all by default")
+    parser.add_argument(
+        "--shared", type=Path, default=BENCH.parent.parent / "shared", help="holds corpus/ and queries/"
+    )
+    parser.add_argument("--chart", type=Path, help="write an SVG chart here")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = Benchmark(arguments.shared.resolve(), Path(scratch))
+        for part in arguments.parts or parts:
+            print(f"measuring {part}", file=sys.stderr)
+            getattr(benchmark, part)()
+    print(ratios(benchmark.rows), *benchmark.details, *benchmark.disagreements, sep="\n")
+    if arguments.chart:
+        arguments.chart.write_text(chart(benchmark.rows))
+    return 1 if benchmark.disagreements else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

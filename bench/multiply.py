@@ -1,0 +1,47 @@
+"""Makes a larger STEP file of copies that stand side by side in one project: multiply.py IN TIMES OUT."""
+
+import hashlib
+import re
+import string
+import sys
+from pathlib import Path
+
+DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$"
+# In the file's own unit: 300 m if that is the millimetre, and more in any other.
+SPACING = 300_000
+TOKEN = re.compile(r"\('([0-3][0-9A-Za-z_$]{21})'|'[^']*'|#(\d+)")
+
+
+def other_global_id(global_id: str, copy: int) -> str:
+    digest = hashlib.sha256(f"{global_id} {copy}".encode()).digest()
+    return DIGITS[digest[0] % 4] + "".join(DIGITS[byte % 64] for byte in digest[1:22])
+
+
+def moved_copy(records: str, copy: int, stride: int, project: int) -> str:
+    def replace(token: re.Match[str]) -> str:
+        if token[1]:
+            return f"('{other_global_id(token[1], copy)}'"
+        return token[0] if not token[2] or int(token[2]) == project else f"#{int(token[2]) + copy * stride}"
+
+    point = (copy + 1) * stride - 3
+    text = TOKEN.sub(replace, re.sub(rf"#{project}\s*=[^\n]*\n", "", records))
+    return (
+        text.replace("IFCLOCALPLACEMENT($,", f"IFCLOCALPLACEMENT(#{point + 2},")
+        + f"#{point}=IFCCARTESIANPOINT(({copy * SPACING}.,0.,0.));\n"
+        + f"#{point + 1}=IFCAXIS2PLACEMENT3D(#{point},$,$);\n#{point + 2}=IFCLOCALPLACEMENT($,#{point + 1});\n"
+    )
+
+
+def multiply(source: Path, times: int, target: Path) -> None:
+    head, rest = source.read_text("latin-1").split("DATA;", 1)
+    records, tail = rest.rsplit("ENDSEC;", 1)
+    stride = max(int(number) for number in re.findall(r"#(\d+)\s*=", records)) + 4
+    project = int(re.findall(r"#(\d+)\s*=\s*IFCPROJECT\(", records)[0])
+    with target.open("w", encoding="latin-1") as file:
+        file.write(f"{head}DATA;{records}")
+        file.writelines(moved_copy(records, copy, stride, project) for copy in range(1, times))
+        file.write(f"ENDSEC;{tail}")
+
+
+if __name__ == "__main__":
+    multiply(Path(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
