@@ -21,7 +21,8 @@ impl<'a> Frozen<'a> {
     pub fn copy(self) -> Result<Copy<'a>, StoreError> {
         let file = self.catalogue.begin_upload()?;
         let database = Database::builder().set_cache_size(16 << 20).create(self.catalogue.upload_path(&file.id()))?;
-        let transaction = database.begin_write()?;
+        let mut transaction = database.begin_write()?;
+        transaction.set_two_phase_commit(true);
         {
             let mut records = transaction.open_table(RECORDS)?;
             for row in self.transaction.open_table(RECORDS)?.iter()? {

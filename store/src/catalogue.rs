@@ -10,8 +10,9 @@
 //! Ids are Purlin's own, so no name that a user chooses becomes a path.
 
 use crate::backup::Frozen;
+use crate::database::Database;
 use crate::{Editor, Snapshot, StoreError};
-use redb::{Database, ReadableDatabase, ReadableTable, TableDefinition};
+use redb::{ReadableTable, TableDefinition};
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
@@ -43,11 +44,17 @@ impl Catalogue {
         if has_uploads && !path.metadata().is_ok_and(|file| file.len() > 0) {
             return Err(StoreError::LostCatalogue(folder.into()));
         }
-        let database = Database::builder().set_cache_size(64 << 20).create(path)?;
-        let transaction = database.begin_write()?;
-        transaction.open_table(RECORDS)?;
-        Editor::write(&transaction)?;
-        transaction.commit()?;
+        let database = Database::open(path)?;
+        // Only a new catalogue is written to, so that a server can start on a full disk.
+        if database.read(|transaction| Ok(transaction.list_tables()?.next().is_none()))? {
+            if has_uploads {
+                return Err(StoreError::LostCatalogue(folder.into()));
+            }
+            database.write(|transaction| {
+                transaction.open_table(RECORDS)?;
+                Editor::write(transaction).map(drop)
+            })?;
+        }
         fs::create_dir_all(folder.join(UPLOADS))?;
         sync_folder(folder)?;
         Ok(Self { folder: folder.into(), database, _lock: lock })
@@ -60,44 +67,48 @@ impl Catalogue {
 
     /// All names and records of one kind.
     pub fn records(&self, kind: &str) -> Result<Vec<(String, String)>, StoreError> {
-        let mut records = Vec::new();
-        for row in self.database.begin_read()?.open_table(RECORDS)?.iter()? {
-            let (key, record) = row?;
-            if key.value().0 == kind {
-                records.push((key.value().1.to_owned(), record.value().to_owned()));
+        self.database.read(|transaction| {
+            let mut records = Vec::new();
+            for row in transaction.open_table(RECORDS)?.iter()? {
+                let (key, record) = row?;
+                if key.value().0 == kind {
+                    records.push((key.value().1.to_owned(), record.value().to_owned()));
+                }
             }
-        }
-        Ok(records)
+            Ok(records)
+        })
     }
 
     /// Writes a record, or with `None` removes it. The change is on disk when this returns.
     pub fn set_record(&self, kind: &str, name: &str, record: Option<&str>) -> Result<(), StoreError> {
-        let transaction = self.database.begin_write()?;
-        {
+        let written = self.database.write(|transaction| {
             let mut table = transaction.open_table(RECORDS)?;
             match record {
                 Some(record) => table.insert((kind, name), record)?,
                 None => table.remove((kind, name))?,
             };
-        }
-        Ok(transaction.commit()?)
+            Ok(())
+        });
+        // A commit can fail after it took effect. A caller who was told so would delete the file that the record names.
+        let is_there = |transaction: redb::ReadTransaction| {
+            Ok(transaction.open_table(RECORDS)?.get((kind, name))?.as_ref().map(|found| found.value()) == record)
+        };
+        written.or_else(|error| if self.database.read(is_there).unwrap_or(false) { Ok(()) } else { Err(error) })
     }
 
     pub fn snapshot(&self) -> Result<Snapshot, StoreError> {
-        Snapshot::read(&self.database.begin_read()?)
+        self.database.read(|transaction| Snapshot::read(&transaction))
     }
 
     /// Applies all that `change` does to the editable graphs or, if it fails, nothing. Writers take turns.
+    /// `change` reads through its editor, and must not use the catalogue itself.
     pub fn edit<T, E: From<StoreError>>(&self, change: impl FnOnce(&mut Editor<'_>) -> Result<T, E>) -> Result<T, E> {
-        let transaction = self.database.begin_write().map_err(StoreError::from)?;
-        let outcome = change(&mut Editor::write(&transaction)?)?;
-        transaction.commit().map_err(StoreError::from)?;
-        Ok(outcome)
+        self.database.write(|transaction| change(&mut Editor::write(transaction)?))
     }
 
     /// The catalogue as it is now, to be copied while writers go on.
     pub fn freeze(&self) -> Result<Frozen<'_>, StoreError> {
-        Ok(Frozen { catalogue: self, transaction: self.database.begin_read()? })
+        Ok(Frozen { catalogue: self, transaction: self.database.read(Ok)? })
     }
 
     pub fn begin_upload(&self) -> io::Result<Upload> {

@@ -10,6 +10,10 @@ pub enum StoreError {
     Catalogue(#[source] redb::Error),
     #[error("an editable graph is damaged: restore the data folder from a backup")]
     Damaged,
+    #[error("{} is damaged ({cause}): restore the data folder from a backup", .path.display())]
+    DamagedCatalogue { path: PathBuf, cause: String },
+    #[error("the catalogue was opened again after a disk error: repeat the request")]
+    Reopened,
     #[error("the graph has more than {0} triples")]
     TooManyTriples(usize),
     #[error("the data folder {} is in use by another Purlin", .0.display())]
@@ -28,6 +32,7 @@ macro_rules! from_redb {
             fn from(error: $error) -> Self {
                 match error.into() {
                     redb::Error::Io(error) => Self::Io(error),
+                    redb::Error::PreviousIo | redb::Error::DatabaseClosed => Self::Reopened,
                     error => Self::Catalogue(error),
                 }
             }
