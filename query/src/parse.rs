@@ -1,7 +1,8 @@
 //! SPARQL text to algebra, with Purlin's prefixes.
 
 use crate::QueryError;
-use crate::nesting::{check_algebra, check_text};
+use crate::nesting::check_algebra;
+use crate::screen::screen;
 use purlin_ontology::{Schema, vocab};
 use spargebra::algebra::GraphPattern;
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
@@ -41,13 +42,13 @@ impl Parser {
     }
 
     pub fn query(&self, text: &str) -> Result<Query, QueryError> {
-        let mut query = self.parse(text, SparqlParser::parse_query)?;
+        let mut query = self.parse(text, false, SparqlParser::parse_query)?;
         check_algebra(pattern_of(&mut query))?;
         Ok(query)
     }
 
     pub fn update(&self, text: &str) -> Result<Update, QueryError> {
-        let update = self.parse(text, SparqlParser::parse_update)?;
+        let update = self.parse(text, true, SparqlParser::parse_update)?;
         for operation in &update.operations {
             if let GraphUpdateOperation::DeleteInsert { pattern, .. } = operation {
                 check_algebra(pattern)?;
@@ -59,10 +60,11 @@ impl Parser {
     fn parse<T>(
         &self,
         text: &str,
+        is_update: bool,
         parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
     ) -> Result<T, QueryError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        check_text(text, self.most_depth)?;
+        let text = &*screen(text, is_update, self.most_depth)?;
         let with_ifc = |namespace| parse(with_prefix(self.parser.clone(), "ifc", namespace), text);
         let parsed = match self.namespaces[..] {
             [] => with_ifc(vocab::IFC4),
