@@ -91,6 +91,7 @@ impl From<StoreError> for Failure {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::Io(_) | StoreError::TooManyTriples(_) => QueryError::from(error).into(),
+            StoreError::Reopened => Self::new(StatusCode::SERVICE_UNAVAILABLE, error),
             _ => Self::internal(error),
         }
     }

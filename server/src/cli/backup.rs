@@ -49,7 +49,11 @@ impl Backup {
         }
         // Opening it proves it, and puts the folder's entries on disk.
         drop(Catalogue::open(partial.path())?);
-        Ok(fs::rename(partial.keep(), &self.output)?)
+        fs::rename(partial.keep(), &self.output)?;
+        if cfg!(unix) {
+            File::open(parent)?.sync_all()?;
+        }
+        Ok(())
     }
 
     fn archive(&self, scratch: &Path) -> Result<Box<dyn Read>> {
@@ -60,7 +64,12 @@ impl Backup {
             return Err(Failure::invalid(format!("{} is not a Purlin data folder", self.data.display())));
         }
         match Catalogue::open(&self.data) {
-            Err(StoreError::Locked(_)) => self.download(fs::read_to_string(self.data.join(ADDRESS_FILE))?.trim()),
+            Err(StoreError::Locked(_)) => {
+                let address = fs::read_to_string(self.data.join(ADDRESS_FILE)).map_err(|_| {
+                    Failure::invalid("the data folder is in use, but no server listens yet: try again, or use --from")
+                })?;
+                self.download(address.trim())
+            }
             catalogue => {
                 let mut archive = tempfile::tempfile_in(scratch)?;
                 Service::write_backup_of(&catalogue?, &mut archive)?;

@@ -2,6 +2,7 @@
 
 use crate::service::{Reading, Settings, parse_base_iri, parse_naming};
 use clap::Args;
+use clap::builder::BoolishValueParser;
 use purlin_loaders::Naming;
 use purlin_query::Limits;
 use std::path::PathBuf;
@@ -47,7 +48,7 @@ pub(super) struct Options {
     #[arg(long, env = "PURLIN_ALLOW_HOST", value_name = "HOST", value_delimiter = ',')]
     allow_host: Vec<String>,
     /// Leave the order of patterns to Oxigraph's optimiser, and index no spatial filter
-    #[arg(long, env = "PURLIN_NO_PLANNER")]
+    #[arg(long, env = "PURLIN_NO_PLANNER", value_parser = BoolishValueParser::new())]
     no_planner: bool,
 
     /// The size of a file, after unpacking
@@ -122,7 +123,7 @@ fn size(text: &str) -> Result<u64, String> {
         .ok_or_else(|| "write a size such as 500MB or 2GiB".to_owned())
 }
 
-fn duration(text: &str) -> Result<Duration, String> {
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
     const YEAR: f64 = 365.0 * 86400.0;
     let seconds = quantity(text, &[("", 1.0), ("ms", 1e-3), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0)]);
     seconds

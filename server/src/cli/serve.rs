@@ -1,13 +1,15 @@
 use super::inputs;
 use super::log::{self, LogFormat};
-use super::options::{Options, ReadingOptions};
+use super::options::{Options, ReadingOptions, duration};
 use crate::failure::{Failure, Result};
 use crate::http::{self, Access};
 use crate::service::{Reading, Service};
 use clap::Args;
+use clap::builder::BoolishValueParser;
 use std::fs;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// In the data folder: where its server listens, for `purlin backup`.
 pub(super) const ADDRESS_FILE: &str = "ADDRESS";
@@ -33,7 +35,7 @@ pub(super) struct Serve {
     #[arg(long, env = "PURLIN_BIND", value_name = "ADDR", default_value = "127.0.0.1:7878")]
     bind: String,
     /// Load the sample as the model `office`
-    #[arg(long, env = "PURLIN_DEMO")]
+    #[arg(long, env = "PURLIN_DEMO", value_parser = BoolishValueParser::new())]
     demo: bool,
     /// How to write the log; PURLIN_LOG sets its level
     #[arg(long, env = "PURLIN_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
@@ -41,6 +43,9 @@ pub(super) struct Serve {
     /// How many queries run at once; others wait their turn [default: 4 for each core]
     #[arg(long, env = "PURLIN_MAX_QUERIES", value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
     max_queries: Option<u16>,
+    /// How long a connection may take to send a request's headers, or stay unused
+    #[arg(long, env = "PURLIN_IDLE_TIMEOUT", value_name = "TIME", default_value = "75s", value_parser = duration, help_heading = "Limits")]
+    idle_timeout: Duration,
     #[command(flatten)]
     access: Access,
     #[command(flatten)]
@@ -55,6 +60,8 @@ impl Serve {
         let listener = TcpListener::bind(&self.bind)
             .map_err(|error| Failure::invalid(format!("cannot listen on {} (--bind): {error}", self.bind)))?;
         let service = Service::open(&self.data, self.options.server_settings())?;
+        // Until this server listens, `purlin backup` must not go to whichever one has the last run's address now.
+        let _ = fs::remove_file(self.data.join(ADDRESS_FILE));
         let kept = &service.settings.base_iri;
         if self.options.base_iri.as_ref().is_some_and(|asked| asked != kept) {
             tracing::warn!("--base-iri is ignored: the data folder keeps {kept}, which it was made with");
@@ -72,7 +79,7 @@ impl Serve {
         }
         tracing::info!(models = service.state().models.len(), "listening on {address}");
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        http::serve(service, listener, self.access, self.max_queries.map_or(4 * cores, usize::from))
+        http::serve(service, listener, self.access, self.max_queries.map_or(4 * cores, usize::from), self.idle_timeout)
     }
 }
 

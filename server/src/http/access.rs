@@ -9,7 +9,7 @@ use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use clap::Args;
-use clap::builder::NonEmptyStringValueParser;
+use clap::builder::{BoolishValueParser, NonEmptyStringValueParser};
 use std::net::IpAddr;
 use std::sync::Arc;
 use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
@@ -21,13 +21,13 @@ pub(crate) struct Access {
     #[arg(long, env = "PURLIN_TOKEN", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
     token: Option<String>,
     /// With --token: ask for it only to write
-    #[arg(long, env = "PURLIN_PUBLIC_READS", requires = "token")]
+    #[arg(long, env = "PURLIN_PUBLIC_READS", value_parser = BoolishValueParser::new(), requires = "token")]
     public_reads: bool,
     /// Without --token, on an address other than loopback: let anyone write
-    #[arg(long, env = "PURLIN_PUBLIC_WRITES", conflicts_with_all = ["token", "read_only"])]
+    #[arg(long, env = "PURLIN_PUBLIC_WRITES", value_parser = BoolishValueParser::new(), conflicts_with_all = ["token", "read_only"])]
     public_writes: bool,
     /// Refuse every write
-    #[arg(long, env = "PURLIN_READ_ONLY")]
+    #[arg(long, env = "PURLIN_READ_ONLY", value_parser = BoolishValueParser::new())]
     read_only: bool,
     /// A site whose pages may use this server, such as https://app.example.org; * lets all of them read; may be repeated
     #[arg(long, env = "PURLIN_CORS", value_name = "ORIGIN", value_delimiter = ',')]
@@ -132,7 +132,7 @@ impl Server {
     }
 }
 
-fn is_loopback_name(host: &str) -> bool {
+pub(super) fn is_loopback_name(host: &str) -> bool {
     host.eq_ignore_ascii_case("localhost")
         || host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }

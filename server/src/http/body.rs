@@ -2,11 +2,15 @@
 
 use crate::failure::{Failure, Result};
 use axum::body::{Body, Bytes, HttpBody};
+use axum::extract::multipart::Field;
+use axum::extract::{FromRequest, Multipart, Request};
 use axum::http::StatusCode;
 use futures_util::{Stream, StreamExt};
 use std::fmt::Display;
 use std::fs::File;
 use std::pin::pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 use tokio::io::{AsyncWrite, AsyncWriteExt, BufWriter};
 
@@ -34,13 +38,48 @@ impl Most {
     }
 }
 
-async fn copy(
+fn stalled(_: tokio::time::error::Elapsed) -> Failure {
+    Failure::new(StatusCode::REQUEST_TIMEOUT, format!("nothing of the body came for {STALL:?}"))
+}
+
+/// A multipart form. Its parser holds all that comes before a part's content, so that has a limit here.
+pub(super) struct Form {
+    parts: Multipart,
+    /// How many more bytes the parser may take.
+    allowance: Arc<AtomicU64>,
+}
+
+impl Form {
+    /// Far more than a part's headers, since the parser reads all that has arrived.
+    const MOST_BETWEEN_PARTS: u64 = 64 << 20;
+
+    pub(super) async fn new(request: Request) -> Result<Self> {
+        let allowance = Arc::new(AtomicU64::new(0));
+        let left = Arc::clone(&allowance);
+        let metered = move |chunk: Result<Bytes, axum::Error>| {
+            let chunk = chunk?;
+            let taken = left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(chunk.len() as u64));
+            taken.map(|_| chunk).map_err(|_| axum::Error::new("no part begins"))
+        };
+        let request = request.map(|body| Body::from_stream(body.into_data_stream().map(metered)));
+        let parts = Multipart::from_request(request, &()).await.map_err(|error| Failure::invalid(error.body_text()))?;
+        Ok(Self { parts, allowance })
+    }
+
+    pub(super) async fn next(&mut self) -> Result<Option<Field<'_>>> {
+        self.allowance.store(Self::MOST_BETWEEN_PARTS, Relaxed);
+        let part = tokio::time::timeout(STALL, self.parts.next_field()).await.map_err(stalled)?;
+        self.allowance.store(u64::MAX, Relaxed);
+        part.map_err(|error| Failure::invalid(format!("the form is malformed: {}", error.body_text())))
+    }
+}
+
+pub(super) async fn copy(
     chunks: impl Stream<Item = Result<Bytes, impl Display>>,
     most: Most,
     to: &mut (impl AsyncWrite + Unpin),
 ) -> Result<()> {
     let (mut chunks, mut length) = (pin!(chunks), 0);
-    let stalled = |_| Failure::new(StatusCode::REQUEST_TIMEOUT, format!("nothing of the body came for {STALL:?}"));
     while let Some(chunk) = tokio::time::timeout(STALL, chunks.next())
         .await
         .map_err(stalled)?

@@ -1,11 +1,13 @@
 //! The SPARQL service description.
 
+use super::access::is_loopback_name;
 use super::parameters::Parameters;
 use super::reply::Reply;
 use super::{Server, negotiate};
 use crate::failure::Result;
 use crate::formats::{FOR_GRAPHS, FOR_SOLUTIONS, Format, write_triples};
-use axum::http::HeaderMap;
+use axum::http::uri::Authority;
+use axum::http::{HeaderMap, Uri, header};
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 
@@ -13,6 +15,16 @@ const SD: &str = "http://www.w3.org/ns/sparql-service-description#";
 
 fn sd(name: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("{SD}{name}"))
+}
+
+/// Clients send their queries to the endpoint that the description names, so it must be one that reaches this server.
+/// A base IRI on loopback, as the default is, says nothing of that.
+fn public_address(server: &Server, headers: &HeaderMap) -> String {
+    let base = &server.service.settings.base_iri;
+    let is_local = base.parse::<Uri>().map_or(true, |base| base.host().is_none_or(is_loopback_name));
+    let host = headers.get(header::HOST).and_then(|host| Authority::try_from(host.as_bytes()).ok());
+    let asked = host.filter(|_| is_local).and_then(|host| NamedNode::new(format!("http://{host}/")).ok());
+    asked.map_or_else(|| base.clone(), NamedNode::into_string)
 }
 
 pub(super) fn write(
@@ -23,8 +35,11 @@ pub(super) fn write(
     reply: &mut Reply,
 ) -> Result<()> {
     let (format, state) = (negotiate::format(headers, parameters, FOR_GRAPHS)?, server.service.state());
-    let address = |path: &str| {
-        NamedNode::new_unchecked(format!("{}{}", server.service.settings.base_iri, path.trim_start_matches('/')))
+    let root = public_address(server, headers);
+    let address = |path: &str| NamedNode::new_unchecked(format!("{root}{}", path.trim_start_matches('/')));
+    let endpoint = match parameters.one("profile")? {
+        Some(profile) => state.library.check_known(profile).map(|()| format!("profiles/{profile}/sparql"))?,
+        None => path.to_owned(),
     };
     let (service, graphs) =
         (NamedOrBlankNode::from(BlankNode::default()), NamedOrBlankNode::from(BlankNode::default()));
@@ -34,7 +49,7 @@ pub(super) fn write(
     };
 
     add(&service, rdf::TYPE.into(), sd("Service").into());
-    add(&service, sd("endpoint"), address(path).into());
+    add(&service, sd("endpoint"), address(&endpoint).into());
     let languages = [
         ("SPARQL10Query", path != "/update"),
         ("SPARQL11Query", path != "/update"),

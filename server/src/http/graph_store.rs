@@ -7,15 +7,21 @@ use super::reply::Lane;
 use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Result};
 use crate::formats::{Choices, FOR_GRAPHS, Format, write_segment};
-use crate::service::{GraphWrite, Target};
+use crate::service::{Document, Target};
 use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::Response;
 use oxrdf::{BlankNode, NamedNode};
-use std::io::{BufReader, Seek};
+use oxrdfio::RdfFormat;
+use purlin_store::{Upload, map_file};
+use std::ops::Range;
 
 /// The formats that can name graphs.
 const FOR_DATASETS: &Choices = FOR_GRAPHS.split_at(5).0.split_at(2).1;
+
+/// What clients of Oxigraph's server send. Every write here is one transaction, and is checked.
+const IGNORED: [&str; 2] = ["no_transaction", "lenient"];
+const MOST_PARTS: usize = 1000;
 
 fn target(server: &Server, uri: &Uri, parameters: &Parameters) -> Result<Target> {
     let named = |iri: String| {
@@ -54,20 +60,59 @@ pub(super) async fn get(server: Shared, uri: Uri, parameters: Parameters, header
     work.await
 }
 
+/// A misspelt `?grahp=` must not change the whole store.
+fn target_of_write(server: &Server, uri: &Uri, parameters: &Parameters) -> Result<Target> {
+    let target = target(server, uri, parameters)?;
+    if let (Target::All, Some(name)) = (&target, parameters.names().find(|name| !IGNORED.contains(name))) {
+        return Err(Failure::invalid(format!(
+            "{name:?} is no parameter here: name the graph by ?graph=IRI or ?default, or give none for all editable graphs"
+        )));
+    }
+    server.service.check_editable(&target)?;
+    Ok(target)
+}
+
+fn rdf_format(name: &str) -> Result<RdfFormat> {
+    if let Ok(Format::Rdf(format)) = Format::named(name, FOR_GRAPHS) {
+        return Ok(format);
+    }
+    let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.2[0]).collect();
+    Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("the Content-Type is one of {}", known.join(", "))))
+}
+
+/// Writes the body, or each part of a form, to `spool`. Gives each document's format and place there.
+async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Vec<(RdfFormat, Range<usize>)>> {
+    let (media_type, most) = (negotiate::content_type(request.headers()), server.service.settings.max_file_size);
+    let end = || spool.file().metadata().map(|file| file.len() as usize);
+    if media_type != "multipart/form-data" {
+        let (format, most) = (rdf_format(&media_type)?, Most(most, "--max-file-size"));
+        body::to_file(most.chunks(request.into_body())?, most, spool.file()).await?;
+        return Ok(vec![(format, 0..end()?)]);
+    }
+    let (mut form, mut documents) = (body::Form::new(request).await?, Vec::new());
+    while let Some(part) = form.next().await? {
+        let by_type = rdf_format(part.content_type().and_then(|kind| kind.split(';').next()).unwrap_or_default());
+        let by_name = rdf_format(part.file_name().and_then(|name| name.rsplit('.').next()).unwrap_or_default());
+        let (format, start) = (by_name.or(by_type)?, end()?);
+        body::to_file(part, Most(most - start as u64, "what the parts before leave of --max-file-size"), spool.file())
+            .await?;
+        documents.push((format, start..end()?));
+        if documents.len() > MOST_PARTS {
+            return Err(Failure::too_large(format!("the form has more than {MOST_PARTS} parts")));
+        }
+    }
+    if documents.is_empty() { Err(Failure::invalid("the form has no part")) } else { Ok(documents) }
+}
+
 /// PUT replaces, and POST adds.
 pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, request: Request) -> Result<Response> {
-    let (parts, body) = request.into_parts();
-    let (mut target, replaces) = (target(&server, &parts.uri, &parameters)?, parts.method == Method::PUT);
-    server.service.check_editable(&target)?;
-    let Ok(Format::Rdf(format)) = Format::named(&negotiate::content_type(&parts.headers), FOR_GRAPHS) else {
-        let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.2[0]).collect();
-        return Err(Failure::new(
-            StatusCode::UNSUPPORTED_MEDIA_TYPE,
-            format!("the Content-Type is one of {}", known.join(", ")),
-        ));
-    };
+    let (mut target, replaces) =
+        (target_of_write(&server, request.uri(), &parameters)?, request.method() == Method::PUT);
+    // The body goes to disk first, so that a slow client does not keep other writers waiting.
+    let spool = server.service.catalogue()?.begin_upload()?;
+    let places = receive(&server, request, &spool).await?;
     let mut location = None;
-    if matches!(target, Target::All) && !format.supports_datasets() {
+    if matches!(target, Target::All) && !places.iter().any(|(format, _)| format.supports_datasets()) {
         if replaces {
             return Err(Failure::invalid("name the graph to replace, by ?graph=IRI or ?default"));
         }
@@ -75,14 +120,11 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
             location.insert(format!("{}store/{}", server.service.settings.base_iri, BlankNode::default().as_str()));
         target = Target::Named(NamedNode::new_unchecked(&*iri));
     }
-    // The body goes to disk first, so that a slow client does not keep other writers waiting.
-    let (spool, most) =
-        (server.service.catalogue()?.begin_upload()?, Most(server.service.settings.max_file_size, "--max-file-size"));
-    body::to_file(most.chunks(body)?, most, spool.file()).await?;
-    let work = server.run(Lane::Parse, move |server, reply| {
-        spool.file().rewind()?;
-        let write = GraphWrite { format, body: BufReader::new(spool.file()), replaces };
-        let is_new = server.service.write_graphs(&target, write, &reply.budget)?;
+    let work = server.run(Lane::GraphWrite, move |server, reply| {
+        let bytes = map_file(spool.file())?;
+        let documents: Vec<_> =
+            places.into_iter().map(|(format, place)| Document { format, bytes: &bytes[place] }).collect();
+        let is_new = server.service.write_graphs(&target, &documents, replaces, &reply.budget)?;
         reply.status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
         location.iter().for_each(|iri| reply.header(header::LOCATION, iri));
         Ok(())
@@ -91,14 +133,8 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
 }
 
 pub(super) async fn delete(server: Shared, _: MayWrite, uri: Uri, parameters: Parameters) -> Result<Response> {
-    let target = target(&server, &uri, &parameters)?;
-    // A misspelt `?grahp=` must not empty the whole store.
-    if matches!(target, Target::All) && uri.query().is_some() {
-        return Err(Failure::invalid(
-            "name the graph by ?graph=IRI or ?default; with no parameter, DELETE removes all editable graphs",
-        ));
-    }
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let target = target_of_write(&server, &uri, &parameters)?;
+    let work = server.run(Lane::GraphWrite, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
         server.service.delete_graphs(&target)
     });

@@ -62,13 +62,11 @@ pub(super) async fn get(server: Shared) -> impl IntoResponse {
         "ifcOWL triples of all models.",
         one(state.models.values().map(|model| model.record.triples).sum()),
     );
-    metric(
-        "queries_running",
-        "gauge",
-        "Queries, updates and downloads under way.",
-        one(server.max_queries - server.queries.available_permits()),
-    );
-    metric("queries_limit", "gauge", "How many may run at once.", one(server.max_queries));
+    let queues = &server.queues;
+    metric("queries_running", "gauge", "Queries and updates under way.", one(queues.queries.running()));
+    metric("queries_limit", "gauge", "How many may run at once.", one(queues.queries.most));
+    metric("downloads_running", "gauge", "Graphs, files and backups being sent.", one(queues.transfers.running()));
+    metric("uploads_running", "gauge", "Models being parsed.", one(queues.parses.running()));
     let (mut requests, mut durations) = (Vec::new(), Vec::new());
     for (name, Route { statuses, buckets, seconds }) in routes.iter() {
         requests.extend(

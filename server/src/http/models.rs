@@ -9,7 +9,7 @@ use crate::failure::{Failure, Result};
 use crate::formats::{FOR_GRAPHS, write_segment};
 use crate::service::{Reading, check_name, encode_name, name_of, parse_naming};
 use axum::body::Body;
-use axum::extract::{Multipart, Path};
+use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use purlin_loaders::Progress;
@@ -19,7 +19,7 @@ use std::io::{self, Read, Seek};
 use std::sync::Arc;
 
 /// The most bytes of a form's field that is not the file, and the most such fields.
-const LONGEST_FIELD: usize = 4096;
+const LONGEST_FIELD: u64 = 4096;
 const MOST_FIELDS: usize = 16;
 
 fn reading(parameters: &Parameters) -> Result<Reading> {
@@ -52,10 +52,10 @@ pub(super) async fn post(
     server: Shared,
     _: MayWrite,
     mut parameters: Parameters,
-    mut form: Multipart,
+    request: Request,
 ) -> Result<Response> {
-    let (mut file, mut fields) = (None, 0);
-    while let Some(mut field) = form.next_field().await.map_err(|error| Failure::invalid(error.body_text()))? {
+    let (mut form, mut file, mut fields) = (body::Form::new(request).await?, None, 0);
+    while let Some(field) = form.next().await? {
         let name = field.name().unwrap_or_default().to_owned();
         if let Some(file_name) = field.file_name().or((name == "file").then_some("")) {
             // Old browsers send the whole path.
@@ -69,12 +69,10 @@ pub(super) async fn post(
         }
         let mut value = Vec::new();
         fields += 1;
-        while let Some(chunk) = field.chunk().await.map_err(|error| Failure::invalid(error.body_text()))? {
-            value.extend(chunk);
-            if value.len() > LONGEST_FIELD || fields > MOST_FIELDS {
-                return Err(Failure::too_large(format!("the form's field {name:?} is too long, or one too many")));
-            }
+        if fields > MOST_FIELDS {
+            return Err(Failure::too_large(format!("the form has more than {MOST_FIELDS} fields")));
         }
+        body::copy(field, Most(LONGEST_FIELD, "a field that is not the file"), &mut value).await?;
         parameters.add(
             &name,
             String::from_utf8(value).map_err(|_| Failure::invalid(format!("the field {name:?} is not UTF-8")))?,

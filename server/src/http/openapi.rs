@@ -16,6 +16,7 @@ const PARAMETERS: &[(&str, &str, &str)] = &[
     ("union-default-graph", "boolean", "The default graph holds the editable named graphs too"),
     ("using-graph-uri", "array", "As USING"),
     ("using-named-graph-uri", "array", "As USING NAMED"),
+    ("using-union-graph", "boolean", "As union-default-graph, for an update"),
     ("graph", "string", "The graph's IRI"),
     ("default", "string", "Present, with no value, for the editable default graph"),
     ("encoding", "string", "The file's text encoding; detected by default"),

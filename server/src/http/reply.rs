@@ -89,8 +89,10 @@ impl Reply {
             (Err(failure), None) if failure.is_broken_pipe => Ok(()),
             (Err(failure), None) => {
                 tracing::warn!(detail = failure.message, "an answer was cut short");
-                // The stream ends without `End`, which breaks the connection. This tells a person why.
-                self.send(Message::More(format!("\n\nERROR, the answer is cut short: {failure}\n").into()))
+                // The stream ends without `End`, which breaks the connection. This tells a person why,
+                // and its open quote makes what was saved of the answer invalid in every format, CSV included.
+                let reason = failure.message.replace(['"', '\n'], " ");
+                self.send(Message::More(format!("\n\n\"ERROR, the answer is cut short: {reason}\n").into()))
             }
         }
     }
@@ -128,23 +130,28 @@ pub(super) enum Lane {
     Quick,
     /// It waits its turn among the queries, and has their limits.
     Query,
-    /// It waits its turn among the queries, and takes as long as its size needs.
+    /// It waits for the writer before it, and is then a query.
+    Update,
+    /// It waits for the writer before it, has a query's memory, and takes as long as its size needs.
+    GraphWrite,
+    /// It waits its turn among the downloads, and takes as long as its size needs.
     Transfer,
     /// It waits for other files to be parsed.
     Parse,
 }
 
 impl Server {
-    async fn turn(&self, lane: Lane) -> Result<Option<OwnedSemaphorePermit>> {
-        let (queue, patience) = match lane {
-            Lane::Quick => return Ok(None),
-            Lane::Query | Lane::Transfer => (&self.queries, self.service.settings.query_limits.time),
-            Lane::Parse => (&self.parses, None),
-        };
-        let waited =
-            tokio::time::timeout(patience.unwrap_or(std::time::Duration::MAX), Arc::clone(queue).acquire_owned()).await;
-        let busy = || format!("the server is busy with {} queries (--max-queries): try again", self.max_queries);
-        waited.ok().and_then(Result::ok).map(Some).ok_or_else(|| Failure::new(StatusCode::SERVICE_UNAVAILABLE, busy()))
+    async fn turn(&self, lane: Lane) -> Result<(Vec<OwnedSemaphorePermit>, Limits)> {
+        let (queues, limits) = (&self.queues, self.service.settings.query_limits);
+        let patience = limits.time;
+        Ok(match lane {
+            Lane::Quick => (Vec::new(), Limits::default()),
+            Lane::Query => (vec![queues.queries.turn(patience).await?], limits),
+            Lane::Update => (vec![queues.writes.turn(patience).await?, queues.queries.turn(patience).await?], limits),
+            Lane::GraphWrite => (vec![queues.writes.turn(None).await?], Limits { time: None, ..limits }),
+            Lane::Transfer => (vec![queues.transfers.turn(patience).await?], Limits::default()),
+            Lane::Parse => (vec![queues.parses.turn(None).await?], Limits::default()),
+        })
     }
 
     pub(super) async fn run(
@@ -152,9 +159,8 @@ impl Server {
         lane: Lane,
         work: impl FnOnce(&Self, &mut Reply) -> Result<()> + Send + 'static,
     ) -> Result<Response> {
-        let (turn, cancel) = (self.turn(lane).await?, CancelOnDrop(Arc::default()));
+        let ((turn, limits), cancel) = (self.turn(lane).await?, CancelOnDrop(Arc::default()));
         let (sender, mut receiver) = mpsc::channel(2);
-        let limits = if matches!(lane, Lane::Query) { self.service.settings.query_limits } else { Limits::default() };
         let (server, budget) = (Arc::clone(self), Budget::new(limits, Arc::clone(&cancel.0)));
         let mut reply = Reply {
             status: StatusCode::OK,
@@ -177,7 +183,11 @@ impl Server {
                     match receiver.recv().await {
                         Some(Message::More(bytes)) => Some((Ok(bytes), Some((receiver, cancel)))),
                         Some(Message::End) => None,
-                        _ => Some((Err(io::Error::other("the answer is cut short")), None)),
+                        _ => {
+                            // Lets the connection send the reason before it breaks.
+                            tokio::task::yield_now().await;
+                            Some((Err(io::Error::other("the answer is cut short")), None))
+                        }
                     }
                 });
                 Ok((status, headers, Body::from_stream(stream::iter([Ok(first)]).chain(rest).fuse())).into_response())

@@ -121,7 +121,8 @@ fn main_routes() -> Vec<Route> {
             .takes(&["application/sparql-query", FORM]).gives(&[200], RESULTS),
         route(M::GET, "/update", sparql::update, "The service description").gives(&[200], RDF),
         route(M::POST, "/update", sparql::update, "An update of the editable graphs")
-            .with(&["profile", "using-graph-uri", "using-named-graph-uri"]).takes(&["application/sparql-update", FORM]),
+            .with(&["profile", "using-graph-uri", "using-named-graph-uri", "using-union-graph"])
+            .takes(&["application/sparql-update", FORM]),
 
         route(M::GET, "/store", graph_store::get, "A graph or, without a name, all editable graphs")
             .with(&["graph", "default", "profile", "format"]).gives(&[200], RDF),

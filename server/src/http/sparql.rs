@@ -7,6 +7,7 @@ use super::reply::{Lane, Reply};
 use super::{Server, Shared, description, negotiate};
 use crate::failure::{Failure, Result};
 use crate::formats::{choices_for, write_results};
+use axum::body::HttpBody;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
@@ -15,6 +16,11 @@ use purlin_query::decode_text;
 use spargebra::algebra::QueryDataset;
 use spargebra::{GraphUpdateOperation, Query};
 use std::io::Write;
+
+/// rdflib's name for the default graph, which it sends as if it were a graph's.
+const RDFLIB_DEFAULT: &str = "urn:x-rdflib:default";
+/// A body up to this size is read at once, however many others wait.
+const SHORT_BODY: u64 = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Takes {
@@ -49,6 +55,10 @@ pub(super) async fn in_profile(
 async fn answer(server: Shared, mut parameters: Parameters, request: Request, takes: Takes) -> Result<Response> {
     let (parts, body) = request.into_parts();
     let (headers, is_post) = (parts.headers, parts.method == Method::POST);
+    let _room = match body.size_hint().upper() {
+        Some(..=SHORT_BODY) => None,
+        _ => Some(server.queues.long_bodies.turn(server.service.settings.query_limits.time).await?),
+    };
     if is_post {
         let most = server.service.settings.max_query_size;
         match body_parameter(&headers)? {
@@ -67,7 +77,7 @@ async fn answer(server: Shared, mut parameters: Parameters, request: Request, ta
         }
         (0, 1) if takes != Takes::Queries && is_post => {
             server.check_write(&headers)?;
-            server.run(Lane::Query, move |server, reply| run_update(server, &parameters, reply)).await
+            server.run(Lane::Update, move |server, reply| run_update(server, &parameters, reply)).await
         }
         (0, 0) if !is_post => {
             let path = parts.uri.path().to_owned();
@@ -101,7 +111,7 @@ fn body_parameter(headers: &HeaderMap) -> Result<Option<&'static str>> {
 
 fn dataset(parameters: &Parameters, default: &str, named: &str) -> Result<Option<QueryDataset>> {
     let iris = |name| {
-        let given = parameters.all(name).filter(|iri| !iri.is_empty());
+        let given = parameters.all(name).filter(|iri| !["", RDFLIB_DEFAULT].contains(iri));
         given
             .map(|iri| NamedNode::new(iri).map_err(|error| Failure::invalid(format!("{name} is not an IRI: {error}"))))
             .collect::<Result<Vec<_>>>()
@@ -148,5 +158,6 @@ fn run_update(server: &Server, parameters: &Parameters, reply: &mut Reply) -> Re
         }
     }
     reply.status = StatusCode::NO_CONTENT;
-    service.update(&state, update, parameters.profile()?, &reply.budget)
+    let engine = service.engine(&state, parameters.profile()?, &reply.budget)?;
+    service.update(&engine.with_union_default(parameters.flag("using-union-graph")?), update, &reply.budget)
 }

@@ -1,25 +1,18 @@
 //! Whole editable graphs: read, replace, add to and delete.
 
-use super::Service;
+use super::{Document, Service};
 use crate::failure::{Failure, Result};
 use crate::formats::{Format, rdf_serializer, triple_of};
 use oxrdf::{GraphName, NamedNode, Quad, Term, TermRef};
-use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
 use purlin_query::{Budget, QueryError};
 use purlin_store::{Editor, KeyBuf, Quads, Snapshot};
-use std::io::{Read, Write};
+use std::io::Write;
 
 pub(crate) enum Target {
     Default,
     Named(NamedNode),
     /// Every editable graph.
     All,
-}
-
-pub(crate) struct GraphWrite<R> {
-    pub(crate) format: RdfFormat,
-    pub(crate) body: R,
-    pub(crate) replaces: bool,
 }
 
 fn key(name: &NamedNode) -> KeyBuf {
@@ -87,27 +80,31 @@ impl Service {
     }
 
     /// Gives whether it made a new named graph.
-    pub(crate) fn write_graphs(&self, target: &Target, write: GraphWrite<impl Read>, budget: &Budget) -> Result<bool> {
+    pub(crate) fn write_graphs(
+        &self,
+        target: &Target,
+        documents: &[Document<'_>],
+        replaces: bool,
+        budget: &Budget,
+    ) -> Result<bool> {
         self.check_editable(target)?;
         let base = if let Target::Named(name) = target { name.as_str() } else { &self.settings.base_iri };
-        let parser =
-            RdfParser::from_format(write.format).rename_blank_nodes().with_base_iri(base).map_err(Failure::invalid)?;
-        let parser = match target {
-            Target::Default => parser.without_named_graphs(),
-            Target::Named(name) => parser.without_named_graphs().with_default_graph(name.clone()),
-            Target::All => parser,
-        };
         self.catalogue()?.edit(|editor| {
             let is_new = matches!(target, Target::Named(name) if !editor.has_graph(key(name).as_key())?);
-            if write.replaces && !is_new {
+            if replaces && !is_new {
                 target.empty(editor)?;
             }
             if let Target::Named(name) = target {
                 editor.create_graph(key(name).as_key())?;
             }
-            for quad in parser.for_reader(write.body) {
-                budget.check()?;
-                self.insert(editor, quad.map_err(syntax_error)?)?;
+            for document in documents {
+                for quad in document.quads(base, matches!(target, Target::All), budget)? {
+                    let mut quad = quad?;
+                    if let Target::Named(name) = target {
+                        quad.graph_name = name.clone().into();
+                    }
+                    self.insert(editor, quad)?;
+                }
             }
             Ok(is_new)
         })
@@ -128,19 +125,5 @@ impl Service {
     pub(crate) fn delete_graphs(&self, target: &Target) -> Result<()> {
         self.check_editable(target)?;
         self.catalogue()?.edit(|editor| target.empty(editor))
-    }
-}
-
-fn syntax_error(error: RdfParseError) -> Failure {
-    match error {
-        RdfParseError::Io(error) => error.into(),
-        RdfParseError::Syntax(error) => {
-            let start = error.location().map(|location| location.start);
-            Failure {
-                line: start.map(|at| at.line + 1),
-                column: start.map(|at| at.column + 1),
-                ..Failure::invalid(&error)
-            }
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod backup;
 pub(crate) mod checks;
+mod documents;
 pub(crate) mod extract;
 mod graph_store;
 mod ifcowl;
@@ -15,7 +16,8 @@ mod settings;
 mod sparql;
 mod stored_model;
 
-pub(crate) use graph_store::{GraphWrite, Target};
+pub(crate) use documents::Document;
+pub(crate) use graph_store::Target;
 pub(crate) use meshing::WORKER_COMMAND;
 pub(crate) use record::{check_name, encode_name, name_of};
 pub(crate) use remote::agent;

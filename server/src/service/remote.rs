@@ -1,20 +1,24 @@
 //! `SERVICE` and `LOAD`: HTTP to the hosts that the operator lists, and to nothing else.
 
-use super::Settings;
+use super::{Document, Settings};
 use oxiri::Iri;
 use oxrdf::{NamedNode, Triple};
-use oxrdfio::{RdfFormat, RdfParser};
+use oxrdfio::RdfFormat;
 use purlin_query::{Budget, QueryError, Remote, Service};
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
 use spargebra::Query;
 use std::io::Read;
 use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::time::Duration;
-use ureq::http::{Response, Uri, header};
+use ureq::Agent;
+use ureq::http::response::Parts;
+use ureq::http::{StatusCode, Uri, header};
 use ureq::tls::TlsConfig;
-use ureq::{Agent, Body};
 
 const MOST_REDIRECTS: usize = 5;
+/// How soon a query that waits for another server notices that its client has gone.
+const PATIENCE: Duration = Duration::from_millis(50);
 const SOLUTIONS: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
 const GRAPHS: &str = "application/n-triples, text/turtle, application/rdf+xml;q=0.8, application/ld+json;q=0.7";
 
@@ -56,29 +60,24 @@ impl AllowedHosts {
     fn fetch(
         &self,
         address: &str,
-        query: Option<&str>,
-        accept: &str,
+        mut query: Option<&str>,
+        accept: &'static str,
         budget: &Budget,
     ) -> Result<(String, Vec<u8>, String), QueryError> {
         let mut address = address.to_owned();
         for _ in 0..=MOST_REDIRECTS {
-            let (uri, agent) = (self.check(&address)?, agent(budget.time_left()));
-            let sent = match query {
-                Some(query) => agent.post(uri).header(header::ACCEPT, accept).send_form([("query", query)]),
-                None => agent.get(uri).header(header::ACCEPT, accept).call(),
-            };
-            budget.check()?;
-            let response = sent.map_err(|error| failed(&address, error))?;
-            let text = |name| {
-                response.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or_default().to_owned()
-            };
-            if response.status().is_redirection() {
+            let exchange = Exchange::start(self.check(&address)?, query.map(str::to_owned), accept, budget)?;
+            let Piece::Head(head) = exchange.next(&address, budget)? else { return Err(failed(&address, "no answer")) };
+            let text =
+                |name| head.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default().to_owned();
+            if head.status.is_redirection() {
+                query = query.filter(|_| head.status != StatusCode::SEE_OTHER);
                 let next = Iri::parse(address.as_str()).and_then(|base| base.resolve(&text(header::LOCATION)));
                 address = next.map_err(|error| failed(&address, error))?.into_inner();
-            } else if response.status().is_success() {
-                return Ok((text(header::CONTENT_TYPE), read_body(response, &address, budget)?, address));
+            } else if head.status.is_success() {
+                return Ok((text(header::CONTENT_TYPE), exchange.body(&address, budget)?, address));
             } else {
-                return Err(failed(&address, response.status()));
+                return Err(failed(&address, head.status));
             }
         }
         Err(failed(&address, "too many redirects"))
@@ -89,14 +88,60 @@ fn failed(address: &str, cause: impl std::fmt::Display) -> QueryError {
     QueryError::Remote(format!("<{address}> failed: {cause}"))
 }
 
-fn read_body(response: Response<Body>, address: &str, budget: &Budget) -> Result<Vec<u8>, QueryError> {
-    let (mut reader, mut body) = (response.into_body().into_reader(), Vec::new());
-    loop {
-        let read = reader.by_ref().take(1 << 16).read_to_end(&mut body);
-        budget.check()?;
-        if read.map_err(|error| failed(address, error))? == 0 {
-            return Ok(body);
+enum Piece {
+    Head(Parts),
+    Body(Vec<u8>),
+    End,
+}
+
+type Sent = Result<Piece, ureq::Error>;
+
+/// One request, on a thread of its own, so that the query can be cancelled while the other server is silent.
+struct Exchange(Receiver<Sent>);
+
+impl Exchange {
+    fn start(uri: Uri, query: Option<String>, accept: &'static str, budget: &Budget) -> Result<Self, QueryError> {
+        let ((sender, pieces), agent) = (mpsc::sync_channel(2), agent(budget.time_left()));
+        let transfer = move |sender: &SyncSender<Sent>| {
+            let response = match query {
+                Some(query) => agent.post(uri).header(header::ACCEPT, accept).send_form([("query", query)]),
+                None => agent.get(uri).header(header::ACCEPT, accept).call(),
+            };
+            let (head, body) = response?.into_parts();
+            let (mut reader, mut piece) = (body.into_reader(), Piece::Head(head));
+            while sender.send(Ok(piece)).is_ok() {
+                let mut bytes = Vec::new();
+                if reader.by_ref().take(1 << 16).read_to_end(&mut bytes)? == 0 {
+                    break;
+                }
+                piece = Piece::Body(bytes);
+            }
+            Ok(Piece::End)
+        };
+        std::thread::Builder::new().spawn(move || drop(sender.send(transfer(&sender))))?;
+        Ok(Self(pieces))
+    }
+
+    fn next(&self, address: &str, budget: &Budget) -> Result<Piece, QueryError> {
+        loop {
+            let received = self.0.recv_timeout(PATIENCE);
+            budget.check()?;
+            match received {
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(error) => return Err(failed(address, error)),
+                Ok(piece) => return piece.map_err(|error| failed(address, error)),
+            }
         }
+    }
+
+    fn body(&self, address: &str, budget: &Budget) -> Result<Vec<u8>, QueryError> {
+        let mut body = Vec::new();
+        while let Piece::Body(bytes) = self.next(address, budget)? {
+            body.extend_from_slice(&bytes);
+            // Another thread allocated them, so freeing them gives this query no credit.
+            budget.hand_over(|| drop(bytes));
+        }
+        Ok(body)
     }
 }
 
@@ -120,9 +165,14 @@ impl Remote for AllowedHosts {
         let by_name = || RdfFormat::from_extension(address.rsplit('.').next()?);
         let format =
             RdfFormat::from_media_type(&media_type).filter(|_| !media_type.starts_with("text/plain")).or_else(by_name);
-        let parser = RdfParser::from_format(format.ok_or_else(|| failed(&address, "it did not give RDF"))?)
-            .without_named_graphs();
-        let quads = parser.with_base_iri(&address).map_err(|error| failed(&address, error))?.for_slice(&body);
-        quads.map(|quad| budget.check().and(quad.map(Triple::from).map_err(|error| failed(&address, error)))).collect()
+        let document =
+            Document { format: format.ok_or_else(|| failed(&address, "it did not give RDF"))?, bytes: &body };
+        let triples =
+            document.quads(&address, false, budget).and_then(|quads| quads.map(|quad| Ok(quad?.into())).collect());
+        // A limit that was met is the query's failure, not the other server's.
+        triples.map_err(|error| match error.status {
+            StatusCode::SERVICE_UNAVAILABLE => QueryError::TooLarge(format!("<{address}>: {error}")),
+            _ => failed(&address, error),
+        })
     }
 }

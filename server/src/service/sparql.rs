@@ -48,10 +48,10 @@ impl Service {
     }
 
     /// Applies the whole update or none of it.
-    pub(crate) fn update(&self, state: &State, update: Update, profile: &str, budget: &Budget) -> Result<()> {
+    pub(crate) fn update(&self, engine: &Engine, update: Update, budget: &Budget) -> Result<()> {
         // The abort is caught inside the transaction, which is then rolled back in the ordinary way.
-        Ok(self.catalogue()?.edit(|editor| {
-            budget.run(|| self.engine(state, profile, budget)?.update(update, editor, &self.settings.models_iri()))
-        })?)
+        Ok(self
+            .catalogue()?
+            .edit(|editor| budget.run(|| engine.update(update, editor, &self.settings.models_iri())))?)
     }
 }

@@ -1,0 +1,144 @@
+//! Reads RDF that others wrote, and refuses what would make its parser take memory or stack without bound.
+
+use crate::failure::{Failure, Result};
+use oxrdf::Quad;
+use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
+use purlin_query::Budget;
+use std::collections::HashMap;
+use std::io::{self, Read};
+
+/// What XML entities may add to a document: this many times its size, and `SMALL` bytes.
+const MOST_GROWTH: u64 = 16;
+const SMALL: u64 = 1 << 20;
+const LONGEST_ENTITY_NAME: usize = 256;
+/// The JSON-LD parser copies each object once for every object around it.
+const MOST_JSON_DEPTH: usize = 128;
+/// It recurses once for each term of a context that is defined by another.
+const MOST_CONTEXT_KEYS: usize = 10_000;
+
+pub(crate) struct Document<'a> {
+    pub(crate) format: RdfFormat,
+    pub(crate) bytes: &'a [u8],
+}
+
+impl<'a> Document<'a> {
+    /// Its blank nodes are new. Named graphs are an error, unless `names_graphs`.
+    pub(super) fn quads(
+        &self,
+        base_iri: &str,
+        names_graphs: bool,
+        budget: &'a Budget,
+    ) -> Result<impl Iterator<Item = Result<Quad>> + use<'a>> {
+        let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(self.bytes);
+        match self.format {
+            RdfFormat::RdfXml => check_entities(bytes)?,
+            RdfFormat::JsonLd { .. } => check_json(bytes)?,
+            _ => {}
+        }
+        let parser = RdfParser::from_format(self.format)
+            .rename_blank_nodes()
+            .with_base_iri(base_iri)
+            .map_err(Failure::invalid)?;
+        let parser = if names_graphs { parser } else { parser.without_named_graphs() };
+        Ok(parser.for_reader(Metered { bytes, budget }).map(move |quad| {
+            budget.check()?;
+            quad.map_err(syntax_error)
+        }))
+    }
+}
+
+/// A parser may hold any amount before it gives a quad, so the budget is asked as it reads.
+struct Metered<'a> {
+    bytes: &'a [u8],
+    budget: &'a Budget,
+}
+
+impl Read for Metered<'_> {
+    fn read(&mut self, to: &mut [u8]) -> io::Result<usize> {
+        self.budget.check().map_err(io::Error::other)?;
+        self.bytes.read(to)
+    }
+}
+
+fn syntax_error(error: RdfParseError) -> Failure {
+    match error {
+        RdfParseError::Io(error) => {
+            error.downcast::<purlin_query::QueryError>().map_or_else(Failure::invalid, Into::into)
+        }
+        RdfParseError::Syntax(error) => {
+            let start = error.location().map(|location| location.start);
+            Failure {
+                line: start.map(|at| at.line + 1),
+                column: start.map(|at| at.column + 1),
+                ..Failure::invalid(&error)
+            }
+        }
+    }
+}
+
+/// Adds up what the references to entities stand for, without expanding any.
+fn check_entities(xml: &[u8]) -> Result<()> {
+    let most = MOST_GROWTH * xml.len() as u64 + SMALL;
+    let (mut lengths, mut total) = (HashMap::<Vec<u8>, u64>::new(), 0);
+    for markup in xml.split(|&byte| byte == b'<') {
+        let references = markup.split(|&byte| byte == b'&').skip(1);
+        let names = references.filter_map(|rest| rest.split(|&byte| byte == b';').next());
+        let added = names.filter_map(|name| lengths.get(name)).fold(0, |sum: u64, &length| sum.saturating_add(length));
+        total = added.saturating_add(total);
+        if total > most {
+            return Err(Failure::too_large(format!("the XML entities expand to more than {most} bytes")));
+        }
+        if let Some(declaration) = markup.strip_prefix(b"!ENTITY") {
+            // Where the name begins is the parser's own rule, so each word that could be it gets the length.
+            let head = String::from_utf8_lossy(&declaration[..declaration.len().min(LONGEST_ENTITY_NAME)]);
+            if !head.contains(['"', '\'']) {
+                return Err(Failure::invalid("an XML entity has no value, or too long a name"));
+            }
+            let head = head.trim_start();
+            for start in [head, head.strip_prefix('%').unwrap_or(head).trim_start()] {
+                let name = start.split_once(|c: char| c.is_ascii_whitespace()).map(|(name, _)| name);
+                let name = name.ok_or_else(|| Failure::invalid("an XML entity has no name, or too long a one"))?;
+                let length = lengths.entry(name.into()).or_default();
+                *length = (*length).max(markup.len() as u64 + added);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_json(json: &[u8]) -> Result<()> {
+    // `context` is the depth of the `@context` key whose value is being read.
+    let (mut depth, mut context, mut keys, mut string) = (0_usize, None, 0, &json[..0]);
+    let mut rest = json;
+    while let [first, ..] = *rest {
+        let mut length = 1;
+        match first {
+            b'"' => {
+                while rest.get(length).is_some_and(|&byte| byte != b'"') {
+                    length += if rest[length] == b'\\' { 2 } else { 1 };
+                }
+                length = rest.len().min(length + 1);
+                string = &rest[..length];
+            }
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth = depth.saturating_sub(1),
+            b':' if context.is_some_and(|around| depth > around) => keys += 1,
+            b':' => {
+                let is_context = string == b"\"@context\""
+                    || string.contains(&b'\\')
+                        && serde_json::from_slice::<String>(string).is_ok_and(|key| key == "@context");
+                (context, keys, string) = (is_context.then_some(depth), 0, &[]);
+            }
+            _ => {}
+        }
+        context = context.filter(|&around| depth >= around);
+        if depth > MOST_JSON_DEPTH {
+            return Err(Failure::too_large(format!("the JSON-LD nests more than {MOST_JSON_DEPTH} deep")));
+        }
+        if keys > MOST_CONTEXT_KEYS {
+            return Err(Failure::too_large(format!("a JSON-LD context has more than {MOST_CONTEXT_KEYS} keys")));
+        }
+        rest = &rest[length..];
+    }
+    Ok(())
+}
