@@ -23,7 +23,8 @@ fn values_are_converted_to_si_units() {
         ("Label", "siValue", &[]),
     ];
     for (name, predicate, expected) in cases {
-        let property = graph.subjects("sbim:name", &format!("'{name}'"))[0];
+        let named = graph.subjects("sbim:name", &format!("'{name}'"));
+        let property = named.into_iter().find(|node| !node.contains("Unit")).unwrap();
         let values = graph.objects(property, &format!("sbim:{predicate}"));
         let is_near = |(value, expected): (&&str, &f64)| (value.parse::<f64>().unwrap() / expected - 1.0).abs() < 1e-9;
         assert!(values.len() == expected.len() && values.iter().zip(expected).all(is_near), "{name}: {values:?}");
