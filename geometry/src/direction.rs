@@ -25,7 +25,7 @@ use crate::{Bounds, Shape, TOLERANCE};
 /// ```
 pub fn lies_toward(a: &Shape, b: &Shape, direction: [f64; 3], strictly: bool) -> bool {
     let Some(up) = Vector::from(direction).try_normalize() else { return false };
-    let budget = Budget::for_facets(a.mesh.facets.len() + b.mesh.facets.len());
+    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
     let view = View { up, across: up.any_orthonormal_pair(), budget: &budget };
     let (seen_a, seen_b) = (view.extent(&a.bounds()), view.extent(&b.bounds()));
     if !overlap_from_above(&seen_a, &seen_b) || seen_a.max[2] <= seen_b.min[2] {
@@ -161,7 +161,7 @@ impl View<'_> {
         let casts = |mesh: &Mesh, index: u32| {
             mesh.kind(index) != Kind::Solid || mesh.facet(index).normal().is_some_and(|n| n.dot(self.up) > 1e-6)
         };
-        (0..a.mesh.facets.len() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {
+        (0..a.mesh.facet_count() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {
             let facet = a.mesh.facet(index);
             let (region, shadow) = (self.extent(&facet.bounds()), Polygon::of(&self.flattened(&facet), Vector::ZERO));
             let mut sleeves = Vec::new();

@@ -29,7 +29,7 @@ const NO_GAP: f64 = 1e-9;
 /// The distance, or `ceiling` if that is less. Any distance under `enough` ends the search.
 fn distance_below(a: &Shape, b: &Shape, ceiling: f64, enough: f64) -> f64 {
     let (a, b, _) = in_fixed_order(a, b);
-    let budget = Budget::for_facets(a.mesh.facets.len() + b.mesh.facets.len());
+    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
     if has_part_in(a, b, &budget) || has_part_in(b, a, &budget) {
         return 0.0;
     }
@@ -55,7 +55,7 @@ fn distance_below(a: &Shape, b: &Shape, ceiling: f64, enough: f64) -> f64 {
 /// A facet of `shape` that is near to the other's box.
 fn nearest_facet(shape: &Shape, other: &Shape) -> Facet {
     // A sample bounds the cost for large meshes.
-    let (bounds, count) = (other.bounds(), shape.mesh.facets.len());
+    let (bounds, count) = (other.bounds(), shape.mesh.facet_count());
     let sample = (0..count as u32).step_by(1 + count / 64).map(|index| shape.mesh.facet(index));
     let gap = |facet: &Facet| facet.bounds().distance_squared(&bounds);
     sample.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or_else(|| shape.mesh.facet(0))

@@ -11,6 +11,9 @@ use crate::kernel::{Facet, Transform, Vector};
 /// Beyond this many metres an `f64` no longer resolves the margins that the algorithms use.
 pub(crate) const LARGEST_COORDINATE: f64 = 1e9;
 
+/// No chord allowance is larger, so that a misread fold cannot hide a real clash.
+pub(crate) const LARGEST_ALLOWANCE: f32 = 0.05;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     /// One outward shell and the shells of its cavities.
@@ -50,6 +53,13 @@ pub(crate) struct Chord {
 }
 
 impl Chord {
+    pub(crate) fn scaled(self, transform: &Transform) -> Self {
+        let scale = transform.matrix3.x_axis.length().max(transform.matrix3.y_axis.length()) as f32;
+        let scale = scale.max(transform.matrix3.z_axis.length() as f32);
+        let allowance = |metres: f32| (metres * scale).min(LARGEST_ALLOWANCE);
+        Self { bulge: allowance(self.bulge), hollow: allowance(self.hollow) }
+    }
+
     pub(crate) fn max(self, other: Self) -> Self {
         Self { bulge: self.bulge.max(other.bulge), hollow: self.hollow.max(other.hollow) }
     }
@@ -175,6 +185,12 @@ impl Mesh {
         kept
     }
 
+    pub(crate) fn moved(&self, transform: &Transform) -> Self {
+        let mut moved = Self::default();
+        moved.append_moved(self, transform);
+        moved
+    }
+
     pub(crate) fn append(&mut self, other: &Self) {
         self.append_moved(other, &Transform::IDENTITY);
     }
@@ -191,16 +207,15 @@ impl Mesh {
             self.parts.push(Part { end: self.facets.len() as u32, ..*part });
         }
         if !self.chords.is_empty() || !other.chords.is_empty() {
-            let scale = transform.matrix3.determinant().abs().cbrt() as f32;
             self.chords.resize(first_facet, Chord::default());
-            self.chords.extend(other.chords.iter().map(|c| Chord { bulge: c.bulge * scale, hollow: c.hollow * scale }));
+            self.chords.extend(other.chords.iter().map(|chord| chord.scaled(transform)));
             self.chords.resize(self.facets.len(), Chord::default());
         }
     }
 
     /// Whether every index and number is one that the algorithms can take.
     pub(crate) fn is_sound(&self) -> bool {
-        let allowance = |metres: f32| (0.0..=LARGEST_COORDINATE).contains(&metres.into());
+        let allowance = |metres: f32| (0.0..=LARGEST_ALLOWANCE).contains(&metres);
         self.vertices.iter().flatten().all(|coordinate| coordinate.abs() <= LARGEST_COORDINATE)
             && self.facets.iter().flatten().all(|&vertex| (vertex as usize) < self.vertices.len())
             && self.parts.last().is_some_and(|part| part.end as usize == self.facets.len())

@@ -1,10 +1,11 @@
 //! A mesh with what is computed from it on first use.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::kernel::Tree;
+use crate::kernel::{Transform, Tree};
 use crate::measure::Measures;
-use crate::mesh::{Chord, Kind, Mesh};
+use crate::mesh::{Chord, Kind, LARGEST_COORDINATE, Mesh};
+use crate::placed::Placed;
 use crate::{Bounds, WktError, footprint, measure, skin, wkt};
 
 /// A non-empty union of solids, surfaces, lines and points, in world metres.
@@ -18,7 +19,7 @@ use crate::{Bounds, WktError, footprint, measure, skin, wkt};
 /// ```
 #[derive(Debug)]
 pub struct Shape {
-    pub(crate) mesh: Mesh,
+    pub(crate) mesh: Placed,
     /// The largest chord allowances of any facet.
     pub(crate) chord: Chord,
     pub(crate) has_interior: bool,
@@ -33,10 +34,18 @@ pub struct Shape {
 impl Shape {
     /// `None` if the mesh is empty or unsound.
     pub(crate) fn new(mesh: Mesh, derived: bool) -> Option<Self> {
-        mesh.is_sound().then(|| Self {
-            chord: mesh.chords.iter().copied().fold(Chord::default(), Chord::max),
-            has_interior: mesh.has(Kind::Solid),
-            bounds: mesh.bounds(),
+        mesh.is_sound().then(|| Self::placed(Placed::new(Arc::new(mesh), None), derived))?
+    }
+
+    /// The source must be sound. `None` if the placement takes it out of range.
+    pub(crate) fn placed(mesh: Placed, derived: bool) -> Option<Self> {
+        let bounds = mesh.bounds();
+        let range = Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] };
+        let is_in_range = mesh.placement.is_none_or(|placement| placement.is_finite()) && range.contains(&bounds);
+        is_in_range.then(|| Self {
+            chord: mesh.largest_chord(),
+            has_interior: mesh.source.has(Kind::Solid),
+            bounds,
             mesh,
             derived,
             tree: OnceLock::new(),
@@ -87,7 +96,7 @@ impl Shape {
 
     /// Whether every part is a solid that came without holes in its surface.
     pub fn is_closed(&self) -> bool {
-        self.mesh.parts.iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
+        self.mesh.source.parts.iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
     }
 
     /// Whether the shape was made from other products' shapes, for want of a Body.
@@ -97,8 +106,11 @@ impl Shape {
 
     /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
     pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
-        let faces = self.mesh.authored().filter(|(kind, _)| kind.has_faces());
-        faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
+        // From the source, so that an export leaves no copies behind.
+        let (source, placement) = (&self.mesh.source, self.mesh.placement.unwrap_or(Transform::IDENTITY));
+        let order = if placement.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
+        let faces = source.authored().filter(|(kind, _)| kind.has_faces()).flat_map(|(_, facets)| facets);
+        faces.map(move |facet| order.map(|corner| placement.transform_point3(source.facet(facet).0[corner]).into()))
     }
 
     pub(crate) fn tree(&self) -> &Tree {

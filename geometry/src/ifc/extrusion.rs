@@ -23,35 +23,38 @@ impl Reader<'_> {
         let direction = Vector::from(self.decoder.direction3(item.get_ref(2)?).ok()?).try_normalize()?;
         let sweep = direction * item.get_float(3)? * self.file.metres;
         let mut rings = self.rings(profile.get_ref(2)?, &references(&profile, 3)).ok()?;
-        let mut area = 0.0;
-        for (index, ring) in rings.iter_mut().enumerate() {
-            let own = signed_area(ring) * sweep.z.signum();
-            // The outline turns anticlockwise about the sweep, and the holes the other way.
-            if (own < 0.0) == (index == 0) {
-                ring.reverse();
-            }
-            area += if index == 0 { own.abs() } else { -own.abs() };
-        }
+        let area = orient(&mut rings, Vector::Z * sweep.z.signum());
         let cap = triangulate(&rings)?;
         let covered: f64 = cap.facets().map(|facet| facet.area()).sum();
-        ((covered - area).abs() < 1e-6 * area && sweep.is_finite()).then(|| prism(&cap, &rings, sweep))
+        let vertices = cap.vertices.iter().copied().chain(cap.vertices.iter().map(|&vertex| vertex + sweep)).collect();
+        ((covered - area).abs() < 1e-6 * area && sweep.is_finite()).then(|| loft(&rings, [&cap, &cap], vertices))
     }
 }
 
-fn signed_area(ring: &[Vector]) -> f64 {
-    ring.windows(2).map(|side| (side[0] - ring[0]).cross(side[1] - ring[0]).z).sum::<f64>() / 2.0
+/// Turns the outline anticlockwise about `ahead`, and the holes the other way. Returns the area between them.
+pub(super) fn orient(rings: &mut [Vec<Vector>], ahead: Vector) -> f64 {
+    let mut area = 0.0;
+    for (index, ring) in rings.iter_mut().enumerate() {
+        let own =
+            ring.windows(2).map(|side| (side[0] - ring[0]).cross(side[1] - ring[0]).dot(ahead)).sum::<f64>() / 2.0;
+        if (own < 0.0) == (index == 0) {
+            ring.reverse();
+        }
+        area += if index == 0 { own.abs() } else { -own.abs() };
+    }
+    area
 }
 
-/// The cap's vertices are those of the rings, in order.
-fn prism(cap: &Soup, rings: &[Vec<Vector>], sweep: Vector) -> Soup {
-    let top = cap.vertices.len() as u32;
-    let vertices = cap.vertices.iter().copied().chain(cap.vertices.iter().map(|&vertex| vertex + sweep)).collect();
-    let mut triangles: Vec<_> =
-        cap.triangles.iter().flat_map(|&[a, b, c]| [[a, c, b], [a + top, b + top, c + top]]).collect();
+/// The solid through a row of sections. `vertices` has each section's corners in turn, laid out as `rings` are.
+pub(super) fn loft(rings: &[Vec<Vector>], [start, end]: [&Soup; 2], vertices: Vec<Vector>) -> Soup {
+    let size = start.vertices.len() as u32;
+    let last = vertices.len() as u32 - size;
+    let mut triangles: Vec<_> = start.triangles.iter().map(|&[a, b, c]| [a, c, b]).collect();
+    triangles.extend(end.triangles.iter().map(|corners| corners.map(|corner| corner + last)));
     let mut first = 0;
-    for count in rings.iter().map(|ring| ring.len() as u32) {
+    for count in rings.iter().cycle().take(rings.len() * (last / size) as usize).map(|ring| ring.len() as u32) {
         for (from, to) in (0..count).map(|side| (first + side, first + (side + 1) % count)) {
-            triangles.extend([[from, to, to + top], [from, to + top, from + top]]);
+            triangles.extend([[from, to, to + size], [from, to + size, from + size]]);
         }
         first += count;
     }

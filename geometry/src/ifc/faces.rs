@@ -76,10 +76,11 @@ fn shortcomings(router: &GeometryRouter) -> Vec<String> {
 impl Reader<'_> {
     pub(super) fn faces(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
         let (item, position) = self.without_position(item)?;
-        let mut soup = match self.extrusion(&item) {
-            Some(soup) => soup,
-            None => self.meshed(&item)?,
-        };
+        let mut soup =
+            match self.extrusion(&item).or_else(|| self.sectioned_solid(&item)).or_else(|| self.primitive(&item)) {
+                Some(soup) => soup,
+                None => self.meshed(&item)?,
+            };
         soup.curved = self.is_curved(item.id);
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));
         Ok(soup)

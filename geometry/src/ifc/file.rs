@@ -57,7 +57,9 @@ pub(crate) struct IfcFile<'a> {
 }
 
 impl<'a> IfcFile<'a> {
-    pub(crate) fn open(bytes: &'a [u8]) -> Result<Self, String> {
+    pub(crate) fn open(bytes: &'a mut [u8]) -> Result<Self, String> {
+        rename_old_classes(bytes);
+        let bytes = &*bytes;
         if u32::try_from(bytes.len()).is_err() {
             return Err("the mesher takes files of less than 4 GB".to_owned());
         }
@@ -160,5 +162,13 @@ impl<'a> IfcFile<'a> {
             length.is_normal().then(|| (context.get_float(2) != Some(3.0), [x / length, y / length]))
         };
         self.spans(Class::Context).iter().filter_map(north).min_by_key(|found| found.0).map(|found| found.1)
+    }
+}
+
+/// The mesher does not know IFC2X3's Ifc2DCompositeCurve, which adds nothing to its supertype.
+fn rename_old_classes(bytes: &mut [u8]) {
+    const OLD: &[u8; 19] = b"IFC2DCOMPOSITECURVE";
+    for start in memchr::memmem::find_iter(bytes, OLD).collect::<Vec<_>>() {
+        bytes[start..start + OLD.len()].copy_from_slice(b"  IFCCOMPOSITECURVE");
     }
 }

@@ -18,7 +18,7 @@ const MOST_FACETS: usize = 10_000_000;
 
 /// A mapped representation's mesh, with the warnings that go to each product that uses it.
 pub(super) struct Gathered {
-    mesh: Mesh,
+    mesh: Arc<Mesh>,
     warnings: Vec<String>,
 }
 
@@ -74,11 +74,8 @@ impl Reader<'_> {
         let item = self.decoder.decode_by_id(id)?;
         match item.ifc_type {
             IfcType::IfcMappedItem => {
-                let map = self.decoder.decode_by_id(reference(&item, 0)?)?;
-                let transform = self.router.resolve_scaled_mapped_item_transform(&item, &map, &mut self.decoder)?;
-                let source = self.mapped(reference(&map, 1)?, path)?;
-                self.warnings.extend_from_slice(&source.warnings);
-                pile.mesh.append_moved(&source.mesh, &transform.map_or(Transform::IDENTITY, |m| from_columns(&m)));
+                let (_, mesh, transform) = self.mapped_item(&item, path)?;
+                pile.mesh.append_moved(&mesh, &transform);
             }
             IfcType::IfcGeometricSet | IfcType::IfcGeometricCurveSet => {
                 self.add_items(&references(&item, 0), pile, path)?
@@ -93,6 +90,7 @@ impl Reader<'_> {
                     }
                 }
             }
+            IfcType::IfcCsgSolid => self.add_items(&[reference(&item, 0)?], pile, path)?,
             IfcType::IfcBoundingBox => {
                 let corner = self.point(reference(&item, 0)?)?;
                 let size = Vector::from([1, 2, 3].map(|axis| item.get_float(axis).unwrap_or(0.0))) * self.file.metres;
@@ -118,6 +116,20 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// The id of the mapped representation, its mesh, and where the item puts it.
+    pub(super) fn mapped_item(
+        &mut self,
+        item: &DecodedEntity,
+        path: &mut Vec<u32>,
+    ) -> Outcome<(u32, Arc<Mesh>, Transform)> {
+        let map = self.decoder.decode_by_id(reference(item, 0)?)?;
+        let transform = self.router.resolve_scaled_mapped_item_transform(item, &map, &mut self.decoder)?;
+        let representation = reference(&map, 1)?;
+        let source = self.mapped(representation, path)?;
+        self.warnings.extend_from_slice(&source.warnings);
+        Ok((representation, Arc::clone(&source.mesh), transform.map_or(Transform::IDENTITY, |m| from_columns(&m))))
+    }
+
     fn mapped(&mut self, representation: u32, path: &mut Vec<u32>) -> Outcome<Arc<Gathered>> {
         if let Some(known) = self.file.mapped.lock().ok().and_then(|mapped| mapped.get(&representation).cloned()) {
             return Ok(known);
@@ -128,7 +140,7 @@ impl Reader<'_> {
         let mut warnings = self.warnings.split_off(earlier);
         warnings.sort();
         warnings.dedup();
-        let gathered = Arc::new(Gathered { mesh: pile.finish(), warnings });
+        let gathered = Arc::new(Gathered { mesh: Arc::new(pile.finish()), warnings });
         if let Ok(mut mapped) = self.file.mapped.lock() {
             mapped.insert(representation, Arc::clone(&gathered));
         }

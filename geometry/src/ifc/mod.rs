@@ -10,12 +10,14 @@ mod file;
 mod items;
 mod openings;
 mod placement;
+mod primitives;
 mod reader;
+mod sectioned;
 
 use ifc_lite_core::{DecodedEntity, IfcType};
 
 pub(crate) use self::file::IfcFile;
-pub(crate) use self::reader::Reader;
+pub(crate) use self::reader::{Reader, Solid};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 

@@ -24,6 +24,13 @@ pub(super) fn frame(id: u32, metres: f64, decoder: &mut EntityDecoder) -> Outcom
     Ok(rescaled(from_columns(Axis2Placement::read_id(id, decoder)?.matrix().as_slice()), metres))
 }
 
+/// The frame at a distance along an alignment, measured in plan: X ahead, Y to the left, Z up.
+pub(super) fn track(alignment: &AlignmentCurve, distance: f64) -> Transform {
+    let station = alignment.evaluate(distance.min(alignment.horizontal_length()).max(0.0));
+    let (ahead, left) = (Vector::from_slice(station.tangent.as_slice()), -Vector::from_slice(station.right.as_slice()));
+    Transform::from_cols(ahead, left, ahead.cross(left), Vector::from_slice(station.origin.coords.as_slice()))
+}
+
 pub(super) struct Placements {
     metres: f64,
     alignments: FxHashMap<u32, Option<AlignmentCurve>>,
@@ -67,25 +74,25 @@ impl Placements {
             return Ok(None);
         };
         let location = decoder.decode_by_id(location)?;
-        let basis = decoder.decode_by_id(reference(&location, 4)?)?;
-        let (IfcType::IfcGradientCurve, Some(distance)) = (&basis.ifc_type, location.get_float(0)) else {
-            return Ok(None);
-        };
-        let alignment = match self.alignments.entry(basis.id) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(unknown) => unknown.insert(AlignmentCurve::parse(&basis, decoder)?),
-        };
-        let Some(alignment) = alignment else { return Ok(None) };
-        // Distance along a gradient curve is measured in plan.
-        let station = alignment.evaluate(distance.min(alignment.horizontal_length()).max(0.0));
-        let ahead = Vector::from_slice(station.tangent.as_slice());
-        let left = -Vector::from_slice(station.right.as_slice());
-        let origin = Vector::from_slice(station.origin.coords.as_slice());
-        let track = Transform::from_cols(ahead, left, ahead.cross(left), origin);
+        let alignment = self.alignment(reference(&location, 4)?, decoder)?;
+        let (Some(alignment), Some(distance)) = (alignment, location.get_float(0)) else { return Ok(None) };
         let offset = Vector::from([3, 1, 2].map(|attribute| location.get_float(attribute).unwrap_or(0.0)));
         let z = decoder.direction3_at(&axes, 1)?.map_or(Vector::Z, |axis| Vector::from(axis).normalize_or(Vector::Z));
         let x = decoder.direction3_at(&axes, 2)?.map_or(Vector::X, Vector::from).reject_from_normalized(z);
         let x = x.normalize_or(z.any_orthonormal_vector());
-        Ok(Some(track * Transform::from_cols(x, z.cross(x), z, offset)))
+        Ok(Some(track(alignment, distance) * Transform::from_cols(x, z.cross(x), z, offset)))
+    }
+
+    /// The curve, read once, if it is a gradient curve.
+    pub(super) fn alignment(&mut self, curve: u32, decoder: &mut EntityDecoder) -> Outcome<Option<&AlignmentCurve>> {
+        let known = match self.alignments.entry(curve) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => {
+                let curve = decoder.decode_by_id(curve)?;
+                let is_gradient = curve.ifc_type == IfcType::IfcGradientCurve;
+                unknown.insert(if is_gradient { AlignmentCurve::parse(&curve, decoder)? } else { None })
+            }
+        };
+        Ok(known.as_ref())
     }
 }

@@ -1,14 +1,18 @@
 //! One thread's way from a product to its meshes.
 
+use std::sync::Arc;
+
 use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
 use ifc_lite_geometry::GeometryRouter;
 use ifc_lite_geometry::kernel::budget::enter_element;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::faces::router;
 use super::placement::Placements;
 use super::{IfcFile, Outcome, references};
 use crate::kernel::Transform;
-use crate::mesh::{Kind, Mesh};
+use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
 
 /// Decoded instances are forgotten beyond this many, so that memory does not grow with the file.
 const MOST_CACHED_INSTANCES: usize = 100_000;
@@ -32,7 +36,16 @@ const BODY_TYPES: [&str; 9] = [
     "MappedRepresentation",
 ];
 
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Solid {
+    /// In world coordinates.
+    Own(Mesh),
+    /// A mapped representation, placed by the columns of a transform. Each reader gives its mesh once.
+    Shared { source: u32, mesh: Option<Mesh>, placement: [f64; 12] },
+}
+
 pub(crate) struct Reader<'a> {
+    given: FxHashSet<u32>,
     pub(super) file: &'a IfcFile<'a>,
     pub(super) decoder: EntityDecoder<'a>,
     pub(super) router: GeometryRouter,
@@ -43,11 +56,11 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub(crate) fn new(file: &'a IfcFile<'a>) -> Self {
         let (router, placements) = (router(file.metres, [0.0; 3]), Placements::new(file.metres));
-        Self { file, decoder: file.decoder(), router, placements, warnings: Vec::new() }
+        Self { given: FxHashSet::default(), file, decoder: file.decoder(), router, placements, warnings: Vec::new() }
     }
 
     /// The product's Body with its openings cut, in world metres.
-    pub(crate) fn solid(&mut self, product: u64) -> Option<Mesh> {
+    pub(crate) fn solid(&mut self, product: u64) -> Option<Solid> {
         let _budget = enter_element();
         let solid = self.try_solid(product as u32);
         self.or_warn(solid, "has no shape").flatten()
@@ -97,11 +110,14 @@ impl<'a> Reader<'a> {
         Ok((product, representations))
     }
 
-    fn try_solid(&mut self, id: u32) -> Outcome<Option<Mesh>> {
+    fn try_solid(&mut self, id: u32) -> Outcome<Option<Solid>> {
         let (product, representations) = self.product(id)?;
         let bodies = bodies(representations);
         if bodies.is_empty() {
             return Ok(None);
+        }
+        if let Some(shared) = self.shared(&product, &bodies) {
+            return Ok(Some(shared));
         }
         let mut mesh = self.gather(&bodies)?;
         // Lines and points beside faces are drawing aids, not matter.
@@ -114,7 +130,30 @@ impl<'a> Reader<'a> {
             }
         }
         self.warn_if_open(&mesh);
-        self.placed(&product, &mesh).map(Some)
+        Ok(Some(Solid::Own(self.placed(&product, &mesh)?)))
+    }
+
+    /// `None` unless the Body is one mapped item, sound and with no openings.
+    fn shared(&mut self, product: &DecodedEntity, bodies: &[DecodedEntity]) -> Option<Solid> {
+        let [item] = bodies.iter().flat_map(|body| references(body, 3)).collect::<Vec<_>>()[..] else { return None };
+        let item = self.decoder.decode_by_id(item).ok()?;
+        if item.ifc_type != IfcType::IfcMappedItem || self.file.voids.contains_key(&product.id) {
+            return None;
+        }
+        let (source, mesh, transform) = self.mapped_item(&item, &mut vec![item.id]).ok()?;
+        let placement = self.placements.of_product(product, &mut self.decoder).ok()? * transform;
+        let is_new = !self.given.contains(&source);
+        let is_plain = !is_new || (mesh.is_sound() && mesh.parts.iter().all(|part| part.kind.has_faces()));
+        if !is_plain || !placement.is_finite() || placement.translation.abs().max_element() > LARGEST_COORDINATE {
+            return None;
+        }
+        self.warn_if_open(&mesh);
+        self.given.insert(source);
+        Some(Solid::Shared {
+            source,
+            mesh: is_new.then(|| Arc::unwrap_or_clone(mesh)),
+            placement: placement.to_cols_array(),
+        })
     }
 
     fn warn_if_open(&mut self, mesh: &Mesh) {
@@ -132,8 +171,7 @@ impl<'a> Reader<'a> {
             return Err("its items give no geometry".into());
         }
         let placement: Transform = self.placements.of_product(product, &mut self.decoder)?;
-        let mut placed = Mesh::default();
-        placed.append_moved(mesh, &placement);
+        let placed = mesh.moved(&placement);
         if placed.is_sound() { Ok(placed) } else { Err("its coordinates are out of range".into()) }
     }
 }

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::Mesh;
+use crate::ifc::Solid;
 use crate::scene::Outline;
 
 /// The child's first line. Whatever its program printed before that is skipped.
@@ -31,7 +31,7 @@ pub(super) struct Request {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Output {
     Nothing,
-    Solid(Mesh),
+    Solid(Solid),
     /// By the STEP id of the representation.
     Literals(Vec<(u64, String)>),
 }

@@ -28,11 +28,11 @@ pub(crate) fn serve(produce: Produce) -> io::Result<()> {
         std::process::exit(0);
     });
     write(GREETING)?;
-    let bytes = match std::fs::read(&request.step_file) {
+    let mut bytes = match std::fs::read(&request.step_file) {
         Ok(bytes) => bytes,
         Err(error) => return write(&frame(&Report::Unreadable(error.to_string()))?),
     };
-    let file = match IfcFile::open(&bytes) {
+    let file = match IfcFile::open(&mut bytes) {
         Ok(file) => file,
         Err(error) => return write(&frame(&Report::Unreadable(error))?),
     };

@@ -30,7 +30,7 @@ pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
         return Relation::Disjoint;
     }
     let (a, b, swapped) = in_fixed_order(a, b);
-    let budget = Budget::for_facets(a.mesh.facets.len() + b.mesh.facets.len());
+    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
     let relation = classify(a, b, tolerance, &budget);
     match relation {
         _ if budget.is_spent() => Relation::Overlaps,
@@ -63,6 +63,9 @@ fn classify(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
 /// The pair in an order that depends on the shapes alone, so that rounding cannot favour the first operand,
 /// and whether it was swapped.
 pub(crate) fn in_fixed_order<'a>(a: &'a Shape, b: &'a Shape) -> (&'a Shape, &'a Shape, bool) {
-    let key = |shape: &'a Shape| (shape.mesh.facets.len(), &shape.mesh.vertices, &shape.mesh.facets);
-    if key(a) > key(b) { (b, a, true) } else { (a, b, false) }
+    // Equal shapes alone get as far as comparing vertices, which copies of a shared mesh may not have yet.
+    let summary = |shape: &Shape| (shape.mesh.facet_count(), shape.bounds().min, shape.bounds().max);
+    let detail = |shape: &'a Shape| (&shape.mesh.vertices, &shape.mesh.facets);
+    let swap = if summary(a) == summary(b) { detail(a) > detail(b) } else { summary(a) > summary(b) };
+    if swap { (b, a, true) } else { (a, b, false) }
 }

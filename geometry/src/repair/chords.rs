@@ -3,16 +3,13 @@
 //! Flat strips of width w that turn by an angle a at each fold lie within w·a/8 of their circle.
 
 use super::edges::{Edges, Sets};
-use crate::mesh::{Chord, Kind, Mesh};
+use crate::mesh::{Chord, Kind, LARGEST_ALLOWANCE, Mesh};
 
 /// Less of a turn, in radians, is rounding within one flat face.
 const FLAT: f64 = 2e-3;
 
 /// More of a turn is a real edge: the mesher gives a circle at least twelve sides.
 const SHARP: f64 = 0.53;
-
-/// No allowance is larger, so that a misread fold cannot hide a real clash.
-const LARGEST_ALLOWANCE: f64 = 0.05;
 
 struct Fold {
     triangles: [u32; 2],
@@ -49,7 +46,7 @@ pub(super) fn estimate(mesh: &Mesh) -> Vec<Chord> {
             continue;
         }
         let width = fold.widths[0].min(fold.widths[1]);
-        let sag = (width * fold.angle.abs() / 8.0).min(LARGEST_ALLOWANCE) as f32;
+        let sag = ((width * fold.angle.abs() / 8.0) as f32).min(LARGEST_ALLOWANCE);
         // A surface has no material side, so either way is outward.
         let is_convex = fold.angle > 0.0 || mesh.kind(fold.triangles[0]) != Kind::Solid;
         let chord = if is_convex { Chord { bulge: sag, hollow: 0.0 } } else { Chord { bulge: 0.0, hollow: sag } };

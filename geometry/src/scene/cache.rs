@@ -2,36 +2,48 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::kernel::Transform;
 use crate::mesh::Mesh;
+use crate::placed::Placed;
 use crate::{CACHE_VERSION, GeometryWarning, Scene, Shape};
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
     version: u32,
-    /// The product, its mesh, and whether that is derived.
-    shapes: Vec<(u64, Cow<'a, Mesh>, bool)>,
+    meshes: Vec<Cow<'a, Mesh>>,
+    shapes: Vec<SavedShape>,
     true_north: [f64; 2],
     warnings: Cow<'a, [GeometryWarning]>,
     complete: bool,
 }
 
+#[derive(Serialize, Deserialize)]
+struct SavedShape {
+    product: u64,
+    mesh: usize,
+    placement: Option<[f64; 12]>,
+    derived: bool,
+}
+
 impl Scene {
     pub fn save(&self, to: &mut impl Write) -> io::Result<()> {
-        let saved = Saved {
-            version: CACHE_VERSION,
-            shapes: self
-                .shapes
-                .iter()
-                .map(|(&id, shape)| (id, Cow::Borrowed(&shape.mesh), shape.is_derived()))
-                .collect(),
-            true_north: self.true_north,
-            warnings: Cow::Borrowed(&self.warnings),
-            complete: self.complete,
-        };
+        let (mut meshes, mut places, mut shapes) = (Vec::new(), FxHashMap::default(), Vec::new());
+        for (&product, shape) in &self.shapes {
+            let mesh = *places.entry(Arc::as_ptr(&shape.mesh.source)).or_insert_with(|| {
+                meshes.push(Cow::Borrowed(&*shape.mesh.source));
+                meshes.len() - 1
+            });
+            let placement = shape.mesh.placement.map(|placement| placement.to_cols_array());
+            shapes.push(SavedShape { product, mesh, placement, derived: shape.is_derived() });
+        }
+        let (true_north, warnings, complete) = (self.true_north, Cow::Borrowed(self.warnings()), self.complete);
+        let saved = Saved { version: CACHE_VERSION, meshes, shapes, true_north, warnings, complete };
         let bytes = postcard::to_stdvec(&saved).map_err(io::Error::other)?;
         to.write_all(&xxh3_64(&bytes).to_le_bytes())?;
         to.write_all(&bytes)
@@ -41,13 +53,13 @@ impl Scene {
     pub fn load(bytes: &[u8]) -> Option<Self> {
         let (_, bytes) = bytes.split_first_chunk().filter(|(sum, rest)| u64::from_le_bytes(**sum) == xxh3_64(rest))?;
         let saved = postcard::from_bytes::<Saved>(bytes).ok().filter(|saved| saved.version == CACHE_VERSION)?;
-        let shapes =
-            saved.shapes.into_iter().map(|(id, mesh, derived)| Some((id, Shape::new(mesh.into_owned(), derived)?)));
-        Some(Self::new(
-            shapes.collect::<Option<_>>()?,
-            Some(saved.true_north),
-            saved.warnings.into_owned(),
-            saved.complete,
-        ))
+        let meshes = saved.meshes.into_iter().map(|mesh| mesh.is_sound().then(|| Arc::new(mesh.into_owned())));
+        let meshes = meshes.collect::<Option<Vec<_>>>()?;
+        let shapes = saved.shapes.into_iter().map(|SavedShape { product, mesh, placement, derived }| {
+            let placement = placement.map(|columns| Transform::from_cols_array(&columns));
+            Some((product, Shape::placed(Placed::new(Arc::clone(meshes.get(mesh)?), placement), derived)?))
+        });
+        let shapes = shapes.collect::<Option<_>>()?;
+        Some(Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete))
     }
 }

@@ -79,7 +79,7 @@ pub(super) fn derive(outline: &Outline, shapes: &mut BTreeMap<u64, Shape>, warni
             Role::Assembly if !shapes.contains_key(&product) => {
                 let open = |id| if shapes.contains_key(&id) { Vec::new() } else { outline.parts_of(id).collect() };
                 let parts: Vec<_> = Outline::reachable(product, open).iter().filter_map(|id| shapes.get(id)).collect();
-                let Some(left) = allowance.checked_sub(parts.iter().map(|part| part.mesh.facets.len()).sum()) else {
+                let Some(left) = allowance.checked_sub(parts.iter().map(|part| part.mesh.facet_count()).sum()) else {
                     warn(product, "the model's assemblies have too many triangles");
                     continue;
                 };

@@ -5,13 +5,17 @@ mod derived;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 pub(crate) use self::derived::{Outline, Role};
-use crate::mesh::LARGEST_COORDINATE;
+use crate::ifc::Solid;
+use crate::kernel::{NOISE, Transform};
+use crate::mesh::Mesh;
 use crate::mesher::{Job, Output};
+use crate::placed::Placed;
 use crate::{Bounds, GeometryWarning, Mesher, MeshingError, Shape};
 
 /// The shapes of one model's products, by STEP id.
@@ -29,11 +33,7 @@ impl Scene {
     /// A product that fails is named in [`warnings`](Self::warnings), and is no error.
     pub fn build(step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
         let mut harvest = mesher.run(step_file, Job::Solids)?;
-        let shape = |(product, output)| match output {
-            Output::Solid(mesh) => Some((product, Shape::new(mesh, false)?)),
-            _ => None,
-        };
-        let mut shapes = harvest.outputs.into_iter().filter_map(shape).collect();
+        let mut shapes = shapes_of(harvest.outputs, &mut harvest.warnings);
         derived::derive(&harvest.outline, &mut shapes, &mut harvest.warnings);
         harvest.warnings.sort_by_key(|warning| warning.product);
         Ok(Self::new(shapes, harvest.outline.true_north, harvest.warnings, !harvest.is_cut_short))
@@ -70,7 +70,7 @@ impl Scene {
     /// The products whose [reach](Shape::reach_bounds) comes within `reach` of the box on each axis, ascending.
     pub fn near(&self, bounds: Bounds, reach: f64) -> Vec<u64> {
         // The relations treat a smaller tolerance as the meshes' noise.
-        let Bounds { min, max } = bounds.grown(reach.max(crate::kernel::NOISE).min(4.0 * LARGEST_COORDINATE));
+        let Bounds { min, max } = bounds.grown(reach.max(NOISE));
         let found = self.index.locate_in_envelope_intersecting(AABB::from_corners(min, max));
         let mut products: Vec<u64> = found.map(|entry| entry.data).collect();
         products.sort_unstable();
@@ -90,4 +90,29 @@ impl Scene {
     pub fn is_complete(&self) -> bool {
         self.complete
     }
+}
+
+fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarning>) -> BTreeMap<u64, Shape> {
+    let mut sources = BTreeMap::new();
+    for output in outputs.values_mut() {
+        if let Output::Solid(Solid::Shared { source, mesh, .. }) = output {
+            sources.extend(mesh.take().filter(Mesh::is_sound).map(|mesh| (*source, Arc::new(mesh))));
+        }
+    }
+    let mut shapes = BTreeMap::new();
+    for (product, output) in outputs {
+        let shape = match output {
+            Output::Solid(Solid::Own(mesh)) => Shape::new(mesh, false),
+            Output::Solid(Solid::Shared { source, placement, .. }) => sources.get(&source).and_then(|source| {
+                Shape::placed(Placed::new(Arc::clone(source), Some(Transform::from_cols_array(&placement))), false)
+            }),
+            _ => continue,
+        };
+        if shape.is_none() {
+            let message = "has no shape: its coordinates are out of range".to_owned();
+            warnings.push(GeometryWarning { product: Some(product), message });
+        }
+        shapes.extend(shape.map(|shape| (product, shape)));
+    }
+    shapes
 }

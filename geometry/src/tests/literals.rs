@@ -57,6 +57,7 @@ fn an_error_says_where_and_what() {
         ("POINT (1 2) é", 12, "the end"),
         ("LINESTRING (1 2)", 16, "at least two"),
         ("POLYGON ((0 0, 1 0, 1 1, 0 1))", 29, "a ring"),
+        ("POLYGON ((0 0, 4 4, 4 0, 0 1, 0 0))", 35, "a polygon with an area, no crossing"),
     ];
     for (text, at, what) in cases {
         let error = Shape::from_wkt(text).unwrap_err().to_string();
@@ -71,11 +72,11 @@ fn tangled_polygons_are_refused_or_equal_to_themselves() {
     let rng = &mut StdRng::seed_from_u64(1);
     let mut ring = || {
         let mut position = || [(); 3].map(|()| rng.random_range(0..3).to_string()).join(" ");
-        let corners: Vec<_> = (0..5).map(|_| position()).collect();
+        let corners: Vec<_> = (0..4).map(|_| position()).collect();
         format!("({},{})", corners.join(","), corners[0])
     };
     let mut read = 0;
-    for _ in 0..400 {
+    for _ in 0..2000 {
         let text = format!("POLYHEDRALSURFACE Z (({},{}),({}),({}))", ring(), ring(), ring(), ring());
         let Ok(tangle) = Shape::from_wkt(&text) else { continue };
         read += 1;
@@ -87,5 +88,5 @@ fn tangled_polygons_are_refused_or_equal_to_themselves() {
         assert!(tangle.surface_area().is_finite() && tangle.footprint_wkt().is_some(), "{text}");
         assert!(!lies_toward(&tangle, &shape(&cube(5.0, 6.0)), [0.0, 0.0, 1.0], false));
     }
-    assert!(read > 100);
+    assert!(read > 30);
 }

@@ -6,7 +6,7 @@ use super::model::*;
 use super::solids::{block, cube, shifted};
 use super::{assert_bounds, assert_close};
 use crate::mesh::Mesh;
-use crate::{Relation, Shape, TOLERANCE, relate};
+use crate::{Relation, Scene, Shape, TOLERANCE, relate};
 
 const FAR: [f64; 3] = [500_000.123, 5_400_000.456, 7.0];
 
@@ -119,6 +119,42 @@ fn a_mapped_item_may_be_scaled_and_mirrored() {
 }
 
 #[test]
+fn copies_of_a_mapped_shape_are_stored_once() {
+    let mut model = Model::new();
+    let map = model.add(&format!("IFCREPRESENTATIONMAP(#2,{})", body(&extruded(&circle(0.5), [0.0; 3], 1.0))));
+    let item = body(&format!("[IFCMAPPEDITEM(#{map},[IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$)])]"));
+    let copies: Vec<_> =
+        (0..50).map(|z| model.product("IFCCOLUMN", [0.0, 0.0, z.into()], std::slice::from_ref(&item))).collect();
+    let mut bytes = Vec::new();
+    model.scene().save(&mut bytes).unwrap();
+    assert!(bytes.len() < 50 * 200, "{}", bytes.len());
+    let scene = Scene::load(&bytes).unwrap();
+    let [last, below] = [49, 48].map(|index| scene.shape(copies[index]).unwrap());
+    assert_bounds(last, [-0.5, -0.5, 49.0], [0.5, 0.5, 50.0]);
+    assert!(last.triangles().flatten().all(|corner| corner[2] >= 49.0));
+    assert_eq!(relate(last, below, TOLERANCE), Relation::Touches);
+}
+
+#[test]
+fn primitives_and_old_composite_curves_have_solids() {
+    let square = polyline(&[[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0], [0.0, 0.0]]);
+    let curve = format!("[IFC2DCOMPOSITECURVE(([IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,{square})]),.F.)]");
+    let cases = [
+        ("[IFCCSGSOLID([IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)])]".to_owned(), 1.5 * TAU),
+        ("[IFCRIGHTCIRCULARCONE(#2,3000.,1000.)]".to_owned(), 0.5 * TAU),
+        ("[IFCRECTANGULARPYRAMID(#2,1000.,2000.,3000.)]".to_owned(), 2.0),
+        (extruded(&format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})]"), [0.0; 3], 3.0), 12.0),
+    ];
+    let mut model = Model::new();
+    let products = cases.map(|(item, volume)| (model.product("IFCCOLUMN", [0.0; 3], &[body(&item)]), volume));
+    let scene = model.scene();
+    assert_eq!(scene.warnings(), []);
+    for (product, volume) in products {
+        assert_close(scene.shape(product).unwrap().volume().unwrap(), volume, 0.01 * volume);
+    }
+}
+
+#[test]
 fn a_bad_item_is_named_and_the_rest_of_the_body_stays() {
     let mut model = Model::new();
     let next = model.add("IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$)") + 3;
@@ -154,22 +190,42 @@ fn each_representation_has_a_literal_and_only_the_body_is_the_solid() {
     assert_bounds(model.scene().shape(wall).unwrap(), [10.0, 0.0, 3.0], [14.0, 0.3, 6.0]);
 }
 
-#[test]
-fn a_linear_placement_follows_its_alignment_by_distance_in_plan() {
+/// A straight line north from `start`, 400 m long in plan, that climbs from 10 m by three in four.
+fn alignment(model: &mut Model, start: [f64; 2]) -> u64 {
     let segment = |start: &[f64], heading: &str, length: f64| {
         let line = "[IFCLINE([IFCCARTESIANPOINT((0.,0.))],[IFCVECTOR([IFCDIRECTION((1.,0.))],1.)])]";
         let placement = format!("[IFCAXIS2PLACEMENT2D({},[IFCDIRECTION(({heading}))])]", point(start));
         format!("[IFCCURVESEGMENT(.CONTINUOUS.,{placement},IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE({length:.1}),{line})]")
     };
+    let plan = format!("[IFCCOMPOSITECURVE(({}),.F.)]", segment(&start, "0.,1.", 400e3));
+    model.add(&format!("IFCGRADIENTCURVE(({}),.F.,{plan},$)", segment(&[0.0, 10.0], "4.,3.", 500e3)))
+}
+
+/// Two metres to the left of the curve, that many metres along it.
+fn station(curve: u64, metres: u32) -> String {
+    let point = format!("[IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE({metres}000.),2000.,$,$,#{curve})]");
+    format!("[IFCAXIS2PLACEMENTLINEAR({point},$,$)]")
+}
+
+#[test]
+fn a_linear_placement_follows_its_alignment_by_distance_in_plan() {
     let mut model = Model::new();
-    let plan = format!("[IFCCOMPOSITECURVE(({}),.F.)]", segment(&[100.0, 0.0], "0.,1.", 400e3));
-    let curve = model.add(&format!("IFCGRADIENTCURVE(({}),.F.,{plan},$)", segment(&[0.0, 10.0], "4.,3.", 500e3)));
-    let station = format!("[IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE(40000.),2000.,$,$,#{curve})]");
-    let placement = format!("[IFCLINEARPLACEMENT($,[IFCAXIS2PLACEMENTLINEAR({station},$,$)],$)]");
-    let shape = format!(
-        "[IFCPRODUCTDEFINITIONSHAPE($,$,({}))]",
-        representation("Axis", "Curve2D", &polyline(&[[0.0, 0.0], [5.0, 0.0]]))
-    );
-    let sign = model.add(&format!("IFCSIGN('g',$,$,$,$,{placement},{shape},$,$)"));
+    let placement = format!("[IFCLINEARPLACEMENT($,{},$)]", station(alignment(&mut model, [100.0, 0.0]), 40));
+    let axis = representation("Axis", "Curve2D", &polyline(&[[0.0, 0.0], [5.0, 0.0]]));
+    let sign = model.add(&format!("IFCSIGN('g',$,$,$,$,{placement},[IFCPRODUCTDEFINITIONSHAPE($,$,({axis}))],$,$)"));
     assert_eq!(model.literals(sign), ["LINESTRING Z (98 40 40,98 44 43)"]);
+}
+
+#[test]
+fn a_rail_in_map_coordinates_keeps_its_millimetres() {
+    let (mut model, [x, y, _]) = (Model::new(), FAR);
+    let curve = alignment(&mut model, [x, y]);
+    let profile = outline(&[[-0.05, 0.0], [0.05, 0.0], [0.05, 0.2], [-0.05, 0.2]]);
+    let stations = [40, 60, 80].map(|metres| station(curve, metres)).join(",");
+    let item = format!("[IFCSECTIONEDSOLIDHORIZONTAL(#{curve},({profile},{profile},{profile}),({stations}))]");
+    let rail = model.product("IFCRAIL", [0.0; 3], &[body(&item)]);
+    let scene = model.scene();
+    assert_eq!(scene.warnings(), []);
+    assert_bounds(scene.shape(rail).unwrap(), [x - 2.05, y + 39.88, 40.0], [x - 1.95, y + 80.0, 70.16]);
+    assert_close(scene.shape(rail).unwrap().volume().unwrap(), 1.0, 1e-6);
 }

@@ -1,6 +1,7 @@
 //! Solids whose relations are known by construction.
 
 use std::f64::consts::TAU;
+use std::ops::Deref;
 
 use crate::kernel::{Transform, Vector};
 use crate::mesh::Mesh;
@@ -27,9 +28,7 @@ pub(super) fn minus(host: Mesh, cutter: Mesh) -> Mesh {
 }
 
 pub(super) fn moved(mesh: &Mesh, motion: Transform) -> Mesh {
-    let mut moved = Mesh::default();
-    moved.append_moved(mesh, &motion);
-    moved
+    mesh.moved(&motion)
 }
 
 pub(super) fn shifted(mesh: &Mesh, by: [f64; 3]) -> Mesh {
@@ -41,7 +40,7 @@ pub(super) fn shape(mesh: &Mesh) -> Shape {
 }
 
 pub(super) fn wkt(text: &str) -> Mesh {
-    Shape::from_wkt(text).unwrap().mesh
+    Shape::from_wkt(text).unwrap().mesh.deref().clone()
 }
 
 /// An upright cylinder with that many sides, marked as curved.

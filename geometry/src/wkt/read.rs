@@ -95,7 +95,8 @@ impl<'a> Reader<'a> {
         if rings.is_empty() {
             return Ok(Soup::default());
         }
-        triangulate(&rings).ok_or_else(|| self.expected("a polygon with an area and at most 20,000 corners"))
+        triangulate(&rings)
+            .ok_or_else(|| self.expected("a polygon with an area, no crossing sides and at most 20,000 corners"))
     }
 
     fn positions(&mut self) -> Parsed<Vec<Vector>> {

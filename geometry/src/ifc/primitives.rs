@@ -1,0 +1,44 @@
+//! The CSG primitives that `ifc-lite` lacks.
+
+use std::f64::consts::TAU;
+
+use ifc_lite_core::{DecodedEntity, IfcType};
+
+use super::extrusion::loft;
+use super::placement::frame;
+use super::{Reader, is_a};
+use crate::kernel::Vector;
+use crate::repair::Soup;
+use crate::triangulate::triangulate;
+
+/// As many as the mesher gives a circle.
+const SIDES: u32 = 36;
+
+impl Reader<'_> {
+    /// A cylinder, a cone or a pyramid. `None` for any other item.
+    pub(super) fn primitive(&mut self, item: &DecodedEntity) -> Option<Soup> {
+        let position = item.get_ref(0).filter(|_| is_a(item, IfcType::IfcCsgPrimitive3D))?;
+        let metres = self.file.metres;
+        let length = |attribute| Some(item.get_float(attribute)? * metres).filter(|length| length.is_normal());
+        let circle = |radius: f64| {
+            let angles = (0..SIDES).map(|side| TAU * f64::from(side) / f64::from(SIDES));
+            angles.map(|angle| Vector::new(angle.cos(), angle.sin(), 0.0) * radius).collect::<Vec<_>>()
+        };
+        let (base, height, apex) = match item.ifc_type {
+            IfcType::IfcRightCircularCylinder => (circle(length(2)?), length(1)?, None),
+            IfcType::IfcRightCircularCone => (circle(length(2)?), length(1)?, Some(Vector::ZERO)),
+            IfcType::IfcRectangularPyramid => {
+                let (x, y) = (Vector::X * length(1)?, Vector::Y * length(2)?);
+                (vec![Vector::ZERO, x, x + y, y], length(3)?, Some((x + y) / 2.0))
+            }
+            _ => return None,
+        };
+        let position = frame(position, metres, &mut self.decoder).ok()?;
+        // Welding reduces a top whose corners coincide to its apex.
+        let top = base.iter().map(|&corner| apex.unwrap_or(corner).with_z(height));
+        let vertices = base.iter().copied().chain(top).map(|vertex| position.transform_point3(vertex)).collect();
+        let rings = [base];
+        let cap = triangulate(&rings)?;
+        Some(loft(&rings, [&cap, &cap], vertices))
+    }
+}
