@@ -65,6 +65,16 @@ impl Server {
         Self::start(&[&[office().to_str().unwrap()], flags].concat())
     }
 
+    /// Host and port.
+    pub(crate) fn address(&self) -> &str {
+        self.url.trim_start_matches("http://")
+    }
+
+    /// Sends a signal, such as `TERM`.
+    pub(crate) fn signal(&self, name: &str) {
+        super::stdout(std::process::Command::new("sh").args(["-c", &format!("kill -{name} {}", self.process.id())]));
+    }
+
     pub(crate) fn data(&self) -> PathBuf {
         self.folder.path().join("data")
     }

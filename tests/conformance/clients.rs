@@ -1,0 +1,50 @@
+//! Runs the examples of `docs/server.md`, as they are written there, with the clients that they show.
+
+use crate::support::{Server, root, stdout};
+use std::path::PathBuf;
+use std::process::Command;
+use std::{env, fs};
+
+/// Where `tests/clients/install` puts them.
+fn installed(path: &str) -> PathBuf {
+    let cache = env::var_os("XDG_CACHE_HOME").map_or_else(|| env::home_dir().unwrap().join(".cache"), PathBuf::from);
+    let path = cache.join("purlin-clients").join(path);
+    assert!(path.exists(), "{} is missing: run tests/clients/install", path.display());
+    path
+}
+
+/// Runs the first block of code below the heading, and compares what it prints with the second.
+fn run_example(server: &Server, heading: &str, interpreter: &mut Command) {
+    let page = fs::read_to_string(root("docs/server.md")).unwrap();
+    let section = page.split_once(&format!("\n### {heading}\n")).unwrap().1;
+    let mut blocks = section.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1);
+    let code = blocks.next().unwrap().replace("http://localhost:7878", &server.url);
+    let printed = stdout(interpreter.arg(code).current_dir(root("")).env("no_proxy", "*").env("NO_PROXY", "*"));
+    assert_eq!(printed.lines().collect::<Vec<_>>(), blocks.next().unwrap().lines().collect::<Vec<_>>());
+}
+
+#[test]
+#[ignore = "needs curl"]
+fn curl() {
+    run_example(&Server::start(&[]), "curl", Command::new("sh").arg("-ec"));
+}
+
+#[test]
+#[ignore = "needs tests/clients/install"]
+fn sparqlwrapper() {
+    run_example(&Server::with_office(&[]), "SPARQLWrapper", Command::new(installed("python/bin/python")).arg("-c"));
+}
+
+#[test]
+#[ignore = "needs tests/clients/install"]
+fn rdflib() {
+    run_example(&Server::with_office(&[]), "rdflib", Command::new(installed("python/bin/python")).arg("-c"));
+}
+
+#[test]
+#[ignore = "needs tests/clients/install"]
+fn comunica() {
+    let server = Server::with_office(&[]);
+    let path = format!("{}:{}", installed("node/node_modules/.bin").display(), env::var("PATH").unwrap());
+    run_example(&server, "Comunica", Command::new("sh").arg("-ec").env("PATH", path));
+}
