@@ -40,6 +40,11 @@ impl Budget {
         Self(Arc::new(State { limits, start: Instant::now(), excused_nanos: AtomicU64::new(0), cancelled }))
     }
 
+    /// A new clock and limits, cancelled together with this one.
+    pub fn renewed(&self, limits: Limits) -> Self {
+        Self::new(limits, Arc::clone(&self.0.cancelled))
+    }
+
     /// Runs `work` with this thread's memory counted from zero, and turns an abort or a panic into its error.
     pub fn run<T>(&self, work: impl FnOnce() -> Result<T, QueryError>) -> Result<T, QueryError> {
         let outer = HELD.replace(0);

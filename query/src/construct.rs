@@ -44,7 +44,9 @@ impl Engine {
         };
         let template: Vec<_> = template.into_iter().map(slots).collect();
         let mut row = vec![None; variables.len()];
-        let mut pattern = GraphPattern::Project { inner: Box::new(pattern), variables };
+        // The parser projects every variable, where the template's are all that is read.
+        let inner = if let GraphPattern::Project { inner, .. } = pattern { inner } else { Box::new(pattern) };
+        let mut pattern = GraphPattern::Project { inner, variables };
 
         let graphs = self.graphs(None, None).with_input(input, named);
         let Prepared { evaluator, operators, shapes } = self.prepare(&mut pattern, &graphs)?;

@@ -6,6 +6,7 @@ use crate::operator::{Operator, Operators};
 use crate::spatial::{Join, Shapes};
 use crate::term::Term;
 use crate::view::{TermPattern, Triple, Triples};
+use crate::walk::{Walk, Walker};
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, TermRef};
 use purlin_store::KeyBuf;
@@ -19,6 +20,9 @@ use std::rc::Rc;
 /// Reading the clock costs as much as a few rows.
 const TICKS_PER_CLOCK_READING: u32 = 64;
 
+/// The subjects and objects of a computed predicate.
+type Ends<'a> = Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a>;
+
 #[derive(Clone)]
 pub(crate) struct Dataset<'a, 'q>(Rc<State<'a, 'q>>);
 
@@ -27,6 +31,8 @@ struct State<'a, 'q> {
     operators: &'a Operators,
     joins: Vec<Join<'a, 'q>>,
     arguments: Vec<RefCell<Option<Term<'a>>>>,
+    /// For each walk: its row before it starts, and the outputs of its current one.
+    walks: Vec<(Vec<Term<'a>>, RefCell<Vec<Term<'a>>>)>,
     sub_class_of: Term<'a>,
     ticks: Cell<u32>,
     /// If present, result terms are put here and not spelled out.
@@ -40,6 +46,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
             operators,
             joins: operators.0.iter().map(|_| Join::new(graphs, shapes)).collect(),
             arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
+            walks: operators.0.iter().map(|operator| (first_row(operator), RefCell::default())).collect(),
             sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
             ticks: Cell::new(0),
             row: keeps_rows.then(RefCell::default),
@@ -59,7 +66,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
         let (ticks, budget) = (self.0.ticks.get().wrapping_add(1), self.0.graphs.budget());
         self.0.ticks.set(ticks);
         budget.check_memory(0).or_abort();
-        if ticks % TICKS_PER_CLOCK_READING == 0 {
+        if ticks.is_multiple_of(TICKS_PER_CLOCK_READING) {
             budget.check_time().or_abort();
         }
     }
@@ -78,13 +85,36 @@ impl<'a, 'q> Dataset<'a, 'q> {
         graphs.triples(graph).matches(pattern)
     }
 
+    fn walk(&self, place: usize, walk: &'a Walk, graph: &'a Graph<'q>, subject: Option<&Term<'a>>) -> Ends<'a> {
+        let (graphs, mut row) = (self.0.graphs, self.0.walks[place].0.clone());
+        let Some(subject) = subject.cloned() else { return Box::new(iter::empty()) };
+        walk.subject.into_iter().for_each(|slot| row[slot] = subject.clone());
+        for &(argument, slot) in &walk.arguments {
+            row[slot] = self.0.arguments[argument].borrow().clone().unwrap_or_else(|| subject.clone());
+        }
+        // With nothing to give, the pattern's object is the operator's own name.
+        let nothing = (walk.outputs.is_empty() && !walk.counts).then(|| Term::iri(&Operators::iri(place)));
+        let (dataset, mut walker) = (self.clone(), Walker::new(walk, graphs.triples(graph), graphs.budget(), row));
+        let give = move |outputs: &mut dyn Iterator<Item = &Term<'a>>| {
+            let first = outputs.next().or(nothing.as_ref())?.clone();
+            let mut rest = dataset.0.walks[place].1.borrow_mut();
+            rest.clear();
+            rest.extend(outputs.cloned());
+            Some([subject.clone(), first])
+        };
+        if walk.counts {
+            return Box::new(walker.count().filter_map(move |outputs| give(&mut outputs.iter())));
+        }
+        Box::new(iter::from_fn(move || walker.advance().then(|| give(&mut walker.outputs()))?))
+    }
+
     fn compute(
         &self,
         place: usize,
         graph: &'a Graph<'q>,
         subject: Option<&Term<'a>>,
         object: Option<&Term<'a>>,
-    ) -> Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a> {
+    ) -> Ends<'a> {
         let State { graphs, operators, joins, arguments, sub_class_of, .. } = &*self.0;
         let graphs: &'a Graphs<'q> = graphs;
         let ends = |[subject, _, object]: Triple<'a>| [subject, object];
@@ -94,6 +124,11 @@ impl<'a, 'q> Dataset<'a, 'q> {
             Operator::Argument => {
                 arguments[place].replace(object.cloned());
                 given()
+            }
+            Operator::Walk(walk) => self.walk(place, walk, graph, subject),
+            Operator::Output { walk, output } => {
+                let output = self.0.walks[*walk].1.borrow().get(*output).cloned();
+                Box::new(subject.cloned().zip(output).map(<[_; 2]>::from).into_iter())
             }
             Operator::SubClassOf => {
                 let (classes, pattern) = (graphs.classes(graph), [subject, Some(sub_class_of), object]);
@@ -135,6 +170,11 @@ impl<'a, 'q> Dataset<'a, 'q> {
             }
         }
     }
+}
+
+fn first_row<'a>(operator: &Operator) -> Vec<Term<'a>> {
+    let Operator::Walk(walk) = operator else { return Vec::new() };
+    walk.slots.iter().map(|constant| Term::loose(constant.clone().unwrap_or_default())).collect()
 }
 
 /// One pattern's matches, in one graph or in each named graph in turn.

@@ -7,25 +7,15 @@ use crate::model::Models;
 use crate::normalise::normalise;
 use crate::operator::Operators;
 use crate::parse::pattern_of;
+use crate::remote::{Remote, Services};
 use crate::spatial::{self, Shapes};
 use crate::string_guard::guard_strings;
 use crate::{Budget, Model, QueryError, plan};
-use oxiri::Iri;
-use oxrdf::{NamedNode, Triple};
 use purlin_store::{Quads, Snapshot};
-use spareval::{DefaultServiceHandler, QueryEvaluator, QueryResults, QuerySolutionIter};
+use spareval::{QueryEvaluator, QueryResults};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use std::sync::Arc;
-
-/// What `SERVICE` and `LOAD` may reach.
-pub trait Remote: Send + Sync {
-    fn select(&self, endpoint: &NamedNode, query: &Query, budget: &Budget) -> Result<Service, QueryError>;
-    fn load(&self, document: &NamedNode, budget: &Budget) -> Result<Vec<Triple>, QueryError>;
-}
-
-/// The solutions of another server.
-pub type Service = QuerySolutionIter<'static>;
 
 /// One request's view of the data.
 #[derive(Clone)]
@@ -124,9 +114,8 @@ impl Engine {
         let shapes = Arc::new(Shapes::new(Arc::clone(&self.models), self.editable.clone(), self.budget.clone()));
         let mut evaluator = spatial::register(QueryEvaluator::new(), pattern, &shapes);
         guard_strings(pattern, &mut evaluator, &self.budget);
-        if let Some(remote) = &self.remote {
-            evaluator = evaluator.with_default_service_handler(Services(Arc::clone(remote), self.budget.clone()));
-        }
+        let evaluator =
+            evaluator.with_default_service_handler(Services::of(pattern, self.remote.clone(), &self.budget));
         Ok(Prepared { evaluator, operators, shapes })
     }
 }
@@ -138,23 +127,4 @@ pub(crate) fn take_dataset(query: &mut Query) -> Option<QueryDataset> {
     | Query::Describe { dataset, .. }
     | Query::Ask { dataset, .. }) = query;
     dataset.take()
-}
-
-struct Services(Arc<dyn Remote>, Budget);
-
-impl DefaultServiceHandler for Services {
-    type Error = QueryError;
-
-    fn handle(
-        &self,
-        name: &NamedNode,
-        pattern: &GraphPattern,
-        base_iri: Option<&Iri<String>>,
-    ) -> Result<Service, QueryError> {
-        self.0.select(
-            name,
-            &Query::Select { dataset: None, pattern: pattern.clone(), base_iri: base_iri.cloned() },
-            &self.1,
-        )
-    }
 }

@@ -66,9 +66,6 @@ impl From<QueryEvaluationError> for QueryError {
                 Ok(own) => *own,
                 Err(cause) => Self::Remote(cause.to_string()),
             },
-            QueryEvaluationError::UnsupportedService(service) => {
-                Self::Forbidden(format!("SERVICE may not reach {service}: list its host with --allow-host"))
-            }
             QueryEvaluationError::UnsupportedCustomFunction(name) => {
                 Self::Invalid(format!("no function is named {name}"))
             }

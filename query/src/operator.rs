@@ -1,6 +1,7 @@
 //! Predicates that are computed, not stored. A pattern names one by its place in the query's list.
 
 use crate::spatial::{Guard, Test};
+use crate::walk::Walk;
 use oxrdf::NamedNode;
 
 const NAMESPACE: &str = "urn:purlin:operator:";
@@ -13,12 +14,29 @@ pub(crate) enum Operator {
     /// Pairs each class of the models' schemas with itself, which a path of length zero does not.
     SameClass,
     /// A spatial property. The guards spare the tests of products that the query would discard.
-    Related { property: NamedNode, test: Test, subjects: Option<Guard>, objects: Option<Guard> },
-    /// Matches once, and keeps its object for the probe that follows. An operand may be a literal, which
+    Related {
+        property: NamedNode,
+        test: Test,
+        subjects: Option<Guard>,
+        objects: Option<Guard>,
+    },
+    /// Matches once, and keeps its object for the probe or the walk that follows. An operand may be a literal, which
     /// the engine's optimiser does not expect of a subject.
     Argument,
+    Walk(Walk),
+    /// Matches once, with a further output of the walk's current row as its object.
+    Output {
+        walk: usize,
+        output: usize,
+    },
     /// Its objects are those of `targets` for which the test holds, with `operand` on the other side.
-    Probe { test: Test, operand: usize, parameter: Option<usize>, sources: Option<Guard>, targets: Guard },
+    Probe {
+        test: Test,
+        operand: usize,
+        parameter: Option<usize>,
+        sources: Option<Guard>,
+        targets: Guard,
+    },
 }
 
 #[derive(Default)]
@@ -27,7 +45,11 @@ pub(crate) struct Operators(pub(crate) Vec<Operator>);
 impl Operators {
     pub(crate) fn add(&mut self, operator: Operator) -> NamedNode {
         self.0.push(operator);
-        NamedNode::new_unchecked(format!("{NAMESPACE}{}", self.0.len() - 1))
+        NamedNode::new_unchecked(Self::iri(self.0.len() - 1))
+    }
+
+    pub(crate) fn iri(place: usize) -> String {
+        format!("{NAMESPACE}{place}")
     }
 
     pub(crate) fn place(&self, iri: &str) -> Option<usize> {

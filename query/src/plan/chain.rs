@@ -1,6 +1,7 @@
 //! Builds a group's plan: its items in the order found, then its steps.
 
 use super::estimate::NEIGHBOURS;
+use super::fuse::Run;
 use super::group::{Group, Step};
 use super::guards::{self, variable_of};
 use super::order::{self, Move, Order, Problem};
@@ -86,6 +87,8 @@ impl Planner<'_, '_> {
             };
             items.push(order::Item {
                 rows: estimate.rows,
+                waste: (estimate.rows + estimate.discarded) / estimate.rows.max(1.0),
+                may_be_hashed: !is_leaf(item),
                 binds,
                 forbidden: forbidden(item).map(|variables| variables.into_iter().map(&mut number).collect()),
                 awaits: awaits.cloned().map(&mut number),
@@ -119,8 +122,20 @@ impl Planner<'_, '_> {
     }
 
     fn follow(&mut self, order: &Order, parts: &mut Parts, before: &Bound) -> GraphPattern {
-        let (mut chain, mut bound) = (unit(), before.clone());
+        let (mut chain, mut bound, mut run) = (unit(), before.clone(), Run::new());
         for &next in &order.moves {
+            if let Move::LookUp(item) = next {
+                let item = &parts.items[item];
+                if !run.continues_with(item) {
+                    chain = self.end_run(chain, &mut run);
+                }
+                if self.extend_run(&mut run, item, &bound).is_some() {
+                    bound.add(item);
+                    continue;
+                }
+            }
+            chain = self.end_run(chain, &mut run);
+            parts.learn_guards(&mut bound);
             chain = match next {
                 Move::LookUp(item) | Move::HashJoin(item) => {
                     let item = algebra::take(&mut parts.items[item]);
@@ -145,9 +160,19 @@ impl Planner<'_, '_> {
                     None => chain,
                 },
             };
-            parts.learn_guards(&mut bound);
         }
-        chain
+        self.end_run(chain, &mut run)
+    }
+
+    /// The patterns of a group that has nothing else and is all connected, in their best order.
+    pub(super) fn ordered_patterns(&self, pattern: &GraphPattern) -> Option<Vec<GraphPattern>> {
+        let before = Bound::default();
+        let Group { items, steps, .. } = Group::of(pattern.clone(), &before.certain);
+        (steps.is_empty() && items.iter().all(is_leaf)).then_some(())?;
+        let parts = Parts { items, probes: Vec::new(), filters: Vec::new(), guards: FxHashMap::default() };
+        let problem = self.problem(&parts, &before);
+        let [component] = &problem.components()[..] else { return None };
+        Some(problem.solve(component).items().map(|item| parts.items[item].clone()).collect())
     }
 
     fn step(&mut self, chain: GraphPattern, step: Step, rows: f64, bound: &mut Bound, before: &Bound) -> GraphPattern {

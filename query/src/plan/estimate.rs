@@ -1,14 +1,15 @@
 //! How many solutions a pattern has. A triple pattern's count is exact; joins assume that values are spread evenly.
 
 use super::Planner;
-use crate::algebra::children;
+use super::guards::variable_of;
+use super::survey::is_class_closure;
 use crate::budget::OrAbort;
 use crate::graphs::Graphs;
 use crate::operator::{Operator, Operators};
 use crate::spatial::Scope;
 use crate::term::Term;
 use oxrdf::vocab::rdfs;
-use oxrdf::{NamedNode, TermRef, Variable};
+use oxrdf::{TermRef, Variable};
 use purlin_store::KeyBuf;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
@@ -22,11 +23,14 @@ pub(super) const NEIGHBOURS: f64 = 4.0;
 /// How many times more pairs a closure has than its step.
 const CLOSURE_GROWTH: f64 = 4.0;
 const PREDICATES: f64 = 100.0;
+const MOST_SAMPLED: usize = 256;
 const SERVICE_ROWS: f64 = 1000.0;
 
 #[derive(Clone, Default)]
 pub(super) struct Estimate {
     pub(super) rows: f64,
+    /// Rows that it makes, and that DISTINCT or GROUP BY merge away.
+    pub(super) discarded: f64,
     /// How many different values each variable has.
     pub(super) distinct: FxHashMap<Variable, f64>,
 }
@@ -34,6 +38,7 @@ pub(super) struct Estimate {
 impl Estimate {
     fn join(mut self, other: Self) -> Self {
         self.rows *= other.rows;
+        self.discarded += other.discarded;
         for (variable, theirs) in other.distinct {
             let ours = self
                 .distinct
@@ -44,6 +49,12 @@ impl Estimate {
         }
         self.rows = self.rows.min(1e30);
         self
+    }
+
+    /// One row for each combination of values.
+    fn merged(self) -> Self {
+        let rows = self.rows.min(self.distinct.values().product()).max(1.0);
+        Self { rows, discarded: self.discarded + (self.rows - rows).max(0.0), ..self }
     }
 }
 
@@ -82,13 +93,15 @@ pub(super) fn scope(name: &NamedNodePattern) -> Scope {
 
 impl Planner<'_, '_> {
     pub(super) fn estimate(&self, pattern: &GraphPattern) -> Estimate {
-        Estimator { graphs: self.graphs, operators: self.operators }.pattern(pattern, &Scope::Default)
+        Estimator { graphs: self.graphs, operators: self.operators, values: &self.survey.values }
+            .pattern(pattern, &Scope::Default)
     }
 }
 
 pub(super) struct Estimator<'a, 'q> {
     pub(super) graphs: &'a Graphs<'q>,
     pub(super) operators: &'a Operators,
+    pub(super) values: &'a FxHashMap<Variable, Vec<KeyBuf>>,
 }
 
 impl Estimator<'_, '_> {
@@ -99,6 +112,14 @@ impl Estimator<'_, '_> {
         let one = Estimate { rows: 1.0, ..Estimate::default() };
         let mut estimate = match pattern {
             Bgp { patterns } => patterns.iter().map(|triple| self.triple(triple, within)).fold(one, Estimate::join),
+            Path {
+                subject: subject @ TermPattern::Variable(class),
+                path,
+                object: object @ TermPattern::NamedNode(_),
+            } if is_class_closure(path, self.operators) => {
+                let count = self.values.get(class).map_or(1, Vec::len) as f64;
+                with_variables(Pairs { count, starts: count, ends: 1.0 }, subject, object)
+            }
             Path { subject, path, object } => {
                 let pairs = self.path(path, within).with_ends(constant(subject).is_some(), constant(object).is_some());
                 with_variables(pairs, subject, object)
@@ -112,7 +133,7 @@ impl Estimator<'_, '_> {
             }
             Values { variables, bindings } => {
                 let rows = bindings.len() as f64;
-                Estimate { rows, distinct: variables.iter().map(|variable| (variable.clone(), rows)).collect() }
+                Estimate { rows, distinct: variables.iter().map(|variable| (variable.clone(), rows)).collect(), ..one }
             }
             Join { left, right } | Lateral { left, right } => of(left).join(of(right)),
             LeftJoin { left, right, .. } => {
@@ -143,42 +164,49 @@ impl Estimator<'_, '_> {
             Project { inner, variables } | Group { inner, variables, .. } => {
                 let mut inner = of(inner);
                 inner.distinct.retain(|variable, _| variables.contains(variable));
-                if matches!(pattern, Group { .. }) {
-                    inner.rows = inner.rows.min(inner.distinct.values().product()).max(1.0);
-                }
-                inner
+                if matches!(pattern, Group { .. }) { inner.merged() } else { inner }
             }
             Slice { inner, length, .. } => {
                 let inner = of(inner);
                 Estimate { rows: inner.rows.min(length.map_or(f64::MAX, |length| length as f64)), ..inner }
             }
             Service { .. } => Estimate { rows: SERVICE_ROWS, ..one },
-            Minus { .. } | OrderBy { .. } | Distinct { .. } | Reduced { .. } => {
-                children(pattern).first().copied().map_or(one, of)
-            }
+            Distinct { inner } => of(inner).merged(),
+            Minus { left: inner, .. } | OrderBy { inner, .. } | Reduced { inner } => of(inner),
         };
         estimate.distinct.values_mut().for_each(|count| *count = count.min(estimate.rows).max(1.0));
         estimate
     }
 
     fn triple(&self, TriplePattern { subject, predicate, object }: &TriplePattern, within: &Scope) -> Estimate {
-        let ends = [subject, object].map(constant);
-        match predicate {
-            NamedNodePattern::NamedNode(predicate) => {
-                with_variables(self.pairs(Some(predicate), ends, within), subject, object)
-            }
-            NamedNodePattern::Variable(predicate) => {
-                let mut estimate = with_variables(self.pairs(None, ends, within), subject, object);
-                estimate.distinct.insert(predicate.clone(), PREDICATES);
-                estimate
-            }
+        let terms = [subject.clone(), predicate.clone().into(), object.clone()];
+        let pattern = terms.each_ref().map(constant);
+        let operator = if let NamedNodePattern::NamedNode(iri) = predicate { self.operators.get(iri) } else { None };
+        let mut estimate = with_variables(self.pairs(operator, pattern.clone(), within), subject, object);
+        estimate.distinct.extend(variable_of(&terms[1]).map(|predicate| (predicate.clone(), PREDICATES)));
+        // Classes and predicates differ in size by millions, so the average says little where the values are known.
+        for (place, variable) in terms.iter().enumerate().filter_map(|(place, term)| Some((place, variable_of(term)?)))
+        {
+            let Some(values) = self.values.get(variable).filter(|values| operator.is_none() && !values.is_empty())
+            else {
+                continue;
+            };
+            let sample = values.iter().step_by(values.len().div_ceil(MOST_SAMPLED)).map(|value| {
+                let mut pattern = pattern.clone();
+                pattern[place] = Some(value.clone());
+                self.pairs(None, pattern, within).count
+            });
+            let sampled = sample.len() as f64;
+            estimate.distinct.insert(variable.clone(), estimate.rows / (sample.sum::<f64>() / sampled).max(1.0));
         }
+        estimate
     }
 
-    fn pairs(&self, predicate: Option<&NamedNode>, [subject, object]: [Option<KeyBuf>; 2], within: &Scope) -> Pairs {
-        let operator = predicate.and_then(|predicate| self.operators.get(predicate));
-        let stored = if operator.is_some() { Some(rdfs::SUB_CLASS_OF) } else { predicate.map(NamedNode::as_ref) };
-        let pattern = [subject.map(Term::loose), stored.map(|iri| Term::iri(iri.as_str())), object.map(Term::loose)];
+    fn pairs(&self, operator: Option<&Operator>, pattern: [Option<KeyBuf>; 3], within: &Scope) -> Pairs {
+        let mut pattern = pattern.map(|key| key.map(Term::loose));
+        if operator.is_some() {
+            pattern[1] = Some(Term::iri(rdfs::SUB_CLASS_OF.as_str()));
+        }
         let pattern = pattern.each_ref().map(Option::as_ref);
         let with_ends = |pairs: Pairs| pairs.with_ends(pattern[0].is_some(), pattern[2].is_some());
         let each = within.graphs(self.graphs).into_iter().map(|graph| {
@@ -208,13 +236,15 @@ impl Estimator<'_, '_> {
         };
         // A path of length zero pairs every term with itself.
         let or_empty = |pairs: Pairs| {
-            let terms = self.pairs(None, [None, None], within).starts;
+            let terms = self.pairs(None, [None, None, None], within).starts;
             let fan_out = (pairs.count / pairs.starts.min(pairs.ends).max(1.0)).max(1.0);
             Pairs { count: terms * fan_out, starts: terms, ends: terms }
         };
         match path {
-            Path::NamedNode(predicate) => self.pairs(Some(predicate), [None, None], within),
-            Path::NegatedPropertySet(_) => self.pairs(None, [None, None], within),
+            Path::NamedNode(predicate) => {
+                self.pairs(self.operators.get(predicate), [None, Some(TermRef::from(predicate).into()), None], within)
+            }
+            Path::NegatedPropertySet(_) => self.pairs(None, [None, None, None], within),
             Path::Reverse(step) => {
                 let Pairs { count, starts, ends } = self.path(step, within);
                 Pairs { count, starts: ends, ends: starts }
@@ -245,5 +275,5 @@ fn with_variables(pairs: Pairs, subject: &TermPattern, object: &TermPattern) -> 
             TermPattern::Variable(variable) => Some((variable.clone(), count.min(pairs.count))),
             _ => None,
         });
-    Estimate { rows: pairs.count, distinct: variables.collect() }
+    Estimate { rows: pairs.count, distinct: variables.collect(), discarded: 0.0 }
 }

@@ -11,7 +11,9 @@ use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, TriplePattern};
 
 pub(crate) fn explain(pattern: &GraphPattern, operators: &Operators, graphs: &Graphs<'_>) -> String {
-    let mut writer = Writer { estimator: Estimator { graphs, operators }, text: String::new(), arguments: Vec::new() };
+    let values = &Default::default();
+    let mut writer =
+        Writer { estimator: Estimator { graphs, operators, values }, text: String::new(), arguments: Vec::new() };
     writer.pattern(pattern, 0, None);
     writer.text
 }
@@ -124,7 +126,15 @@ impl Writer<'_, '_> {
             NamedNodePattern::Variable(_) => None,
         };
         let line = match operator {
-            Some(Operator::Tick) => return,
+            Some(Operator::Tick | Operator::Output { .. }) => return,
+            Some(Operator::Walk(walk)) => {
+                self.arguments.clear();
+                walk.patterns.iter().for_each(|pattern| self.pattern(pattern, depth, None));
+                if !walk.counts {
+                    return;
+                }
+                "count, without making rows".to_owned()
+            }
             Some(Operator::Argument) => return self.arguments.push(triple.object.to_string()),
             Some(Operator::Probe { test, .. }) => {
                 let mut arguments = std::mem::take(&mut self.arguments);

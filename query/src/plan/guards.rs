@@ -2,62 +2,12 @@
 
 use super::Planner;
 use super::estimate::{constant, scope};
-use crate::algebra::{Variables, children, expressions, mentioned_in, operands};
-use crate::operator::{Operator, Operators};
+use crate::algebra::children;
 use crate::spatial::{Guard, Scope};
 use oxrdf::{TermRef, Variable};
-use purlin_ontology::vocab::SPATIAL;
 use purlin_store::KeyBuf;
-use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression as Path};
+use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNodePattern, TermPattern};
-
-/// Facts about the whole query.
-#[derive(Default)]
-pub(super) struct Survey {
-    /// Operands of spatial functions and properties: the variables that are worth a guard.
-    pub(super) spatial: Variables,
-    /// Bound by something other than GRAPH. As a graph's name, such a variable may hold `<model?profile=P>`,
-    /// which GRAPH does not list by itself.
-    pub(super) computed: Variables,
-}
-
-impl Survey {
-    pub(super) fn of(pattern: &GraphPattern, operators: &Operators) -> Self {
-        let mut survey = Self::default();
-        survey.visit(pattern, operators);
-        survey
-    }
-
-    fn visit(&mut self, pattern: &GraphPattern, operators: &Operators) {
-        match pattern {
-            GraphPattern::Bgp { patterns } => {
-                for triple in patterns {
-                    self.computed.extend(variable_of(&triple.object).cloned());
-                    if let NamedNodePattern::NamedNode(predicate) = &triple.predicate
-                        && let Some(Operator::Related { .. }) = operators.get(predicate)
-                    {
-                        self.spatial
-                            .extend([&triple.subject, &triple.object].into_iter().filter_map(variable_of).cloned());
-                    }
-                }
-            }
-            GraphPattern::Values { variables, .. } => self.computed.extend(variables.iter().cloned()),
-            GraphPattern::Extend { variable, .. } => _ = self.computed.insert(variable.clone()),
-            _ => {}
-        }
-        children(pattern).into_iter().for_each(|child| self.visit(child, operators));
-        let mut pending = expressions(pattern);
-        while let Some(expression) = pending.pop() {
-            match expression {
-                Expression::Exists(pattern) => self.visit(pattern, operators),
-                Expression::FunctionCall(Function::Custom(iri), _) if iri.as_str().starts_with(SPATIAL) => {
-                    self.spatial.extend(mentioned_in(expression));
-                }
-                _ => pending.extend(operands(expression)),
-            }
-        }
-    }
-}
 
 pub(super) fn variable_of(term: &TermPattern) -> Option<&Variable> {
     if let TermPattern::Variable(variable) = term { Some(variable) } else { None }

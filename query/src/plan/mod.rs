@@ -5,11 +5,13 @@
 mod chain;
 mod estimate;
 mod explain;
+mod fuse;
 mod group;
 mod guards;
 mod order;
 mod probes;
 mod safety;
+mod survey;
 
 pub(crate) use explain::explain;
 
@@ -29,7 +31,7 @@ pub(crate) fn plan(
     operators: &mut Operators,
     fresh: &mut FreshVariables,
 ) {
-    let survey = guards::Survey::of(pattern, operators);
+    let survey = survey::Survey::of(pattern, operators, graphs);
     Planner { graphs, operators, fresh, survey }.pattern(pattern, &Bound::default());
 }
 
@@ -37,7 +39,7 @@ struct Planner<'a, 'q> {
     graphs: &'a Graphs<'q>,
     operators: &'a mut Operators,
     fresh: &'a mut FreshVariables,
-    survey: guards::Survey,
+    survey: survey::Survey,
 }
 
 /// What the solutions that reach a pattern have bound already.
@@ -85,7 +87,12 @@ impl Planner<'_, '_> {
                 }
                 self.pattern(inner, bound);
             }
-            Group { inner, .. } => {
+            Group { inner, variables, aggregates } => {
+                if bound.maybe.is_empty()
+                    && let Some(walk) = self.count_by_walk(inner, variables, aggregates)
+                {
+                    return *pattern = walk;
+                }
                 let mut after = bound.clone();
                 after.add(inner);
                 self.pattern(inner, bound);

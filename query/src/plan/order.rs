@@ -14,6 +14,9 @@ const TOO_EARLY: f64 = 1e12;
 
 pub(super) struct Item {
     pub(super) rows: f64,
+    /// How many rows it makes for each that it gives.
+    pub(super) waste: f64,
+    pub(super) may_be_hashed: bool,
     /// The variables that it may bind, each with its number of values and whether it always binds it.
     pub(super) binds: Vec<(usize, f64, bool)>,
     /// `None` if it cannot be looked up for each row, whatever is bound.
@@ -105,7 +108,10 @@ impl Problem {
             binders,
             is_filtered: vec![false; self.filters.len()],
         };
-        let mut starts = self.choices(&empty, component, false);
+        let mut starts = self.choices(&empty, component, true);
+        if !starts.iter().any(|start| matches!(start, Move::Probe(_))) {
+            starts = self.choices(&empty, component, false);
+        }
         starts.truncate(if component.len() > MOST_ITEMS_SEARCHED { 1 } else { MOST_STARTS });
         let orders = starts.into_iter().map(|start| self.complete(empty.clone(), start, component.to_vec()));
         orders.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_else(|| empty.clone())
@@ -130,7 +136,10 @@ impl Problem {
         let joins = left.iter().filter(|&&item| !only_connected || is_connected(&self.items[item])).map(|&item| {
             let is_bound = |&variable: &usize| order.distinct[variable].is_some() && !self.before[variable].1;
             let is_safe = self.items[item].forbidden.as_ref().is_some_and(|forbidden| !forbidden.iter().any(is_bound));
-            if is_safe || order.moves.is_empty() { Move::LookUp(item) } else { Move::HashJoin(item) }
+            let (look_up, hash) = (Move::LookUp(item), Move::HashJoin(item));
+            let is_hash_cheaper =
+                || self.items[item].may_be_hashed && self.outcome(order, hash).1 < self.outcome(order, look_up).1;
+            if order.moves.is_empty() || is_safe && !is_hash_cheaper() { look_up } else { hash }
         });
         let probes = self.probes.iter().enumerate().filter(|(_, probe)| {
             let is_wanted = left.iter().any(|&item| self.items[item].binds.iter().any(|bound| bound.0 == probe.target));
@@ -155,7 +164,10 @@ impl Problem {
                 let rows = order.rows * self.probes[probe].partners;
                 return (rows, (order.rows + rows) * PAIR_TEST_COST);
             }
-            Move::Filter(_) => return (order.rows * FILTER_SELECTIVITY, order.rows),
+            Move::Filter(filter) => {
+                let tests_pairs = self.probes.iter().any(|probe| self.filters[filter].contains(&probe.target));
+                return (order.rows * FILTER_SELECTIVITY, order.rows * if tests_pairs { PAIR_TEST_COST } else { 1.0 });
+            }
         };
         let shared = item.binds.iter().filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
         let mut fan_out = shared.clone().fold(item.rows, |rows, count| rows / count);
@@ -166,9 +178,9 @@ impl Problem {
         let rows = (order.rows * fan_out).min(1e30);
         let has_key = item.binds.iter().any(|&(variable, _, certain)| certain && order.is_certain[variable]);
         let cost = match choice {
-            Move::LookUp(_) => (order.rows + rows) * item.weight,
-            _ if has_key => item.rows * item.weight + (order.rows + item.rows + rows) * HASH_COST,
-            _ => item.rows * (item.weight + order.rows),
+            Move::LookUp(_) => (order.rows + rows * item.waste) * item.weight,
+            _ if has_key => item.rows * item.waste * item.weight + (order.rows + item.rows + rows) * HASH_COST,
+            _ => item.rows * (item.waste * item.weight + order.rows),
         };
         let is_early = item.awaits.is_some_and(|variable| order.distinct[variable].is_none());
         (rows, if is_early { cost + TOO_EARLY } else { cost })

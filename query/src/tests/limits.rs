@@ -79,7 +79,7 @@ fn queries_too_deep_or_too_long_are_refused_and_those_just_within_run() {
             format!("SELECT * {{ {} {{}} }}", "{ ?s :p ?o } UNION ".repeat(length)),
         ]
     };
-    for (within, beyond) in queries(28, 480).iter().zip(queries(20_000, 100_000)) {
+    for (within, beyond) in queries(28, 480).iter().zip(queries(20_000, 6000)) {
         assert!(outcome(within, Limits::default()).is_ok(), "{within}");
         assert!(matches!(outcome(&beyond, Limits::default()), Err(QueryError::TooLarge(_))), "{within}");
     }

@@ -46,7 +46,21 @@ impl Generator {
         format!(
             "{} {} {} .",
             self.term(),
-            self.pick(&[":p", ":q", ":r", ":p", ":q", ":p/:q", ":p+", ":r*", "^:q", "?p"]),
+            self.pick(&[
+                ":p",
+                ":q",
+                ":r",
+                ":p",
+                ":q",
+                ":p/:q",
+                ":p+",
+                ":r*",
+                "^:q",
+                "?p",
+                "(:p|:r)",
+                ":p/:r*/:q",
+                ":q/:p/^:p"
+            ]),
             self.term()
         )
     }
@@ -63,7 +77,7 @@ impl Generator {
                 11 => format!("VALUES (?a ?b) {{ ({} UNDEF) ({} {}) }}", self.node(), self.node(), self.node()),
                 12 => {
                     self.1 += 1;
-                    format!("BIND({} AS ?e{1}) ?e{1} :p {2} .", self.term(), self.1, self.variable())
+                    format!("BIND({} AS ?e{2}) ?e{2} :p {} .", self.term(), self.variable(), self.1)
                 }
                 13 => format!("{{ SELECT {} ?a ?c {} }}", self.pick(&["", "DISTINCT"]), self.group(depth - 1)),
                 _ => match self.0.random_bool(0.5) {
@@ -96,7 +110,11 @@ fn generated_queries_give_the_same_rows_planned_unplanned_and_by_the_reference()
                 dataset.extend(triples(turtle).into_iter().map(|triple| triple.in_graph(graph.clone())));
             }
         }
-        let query = format!("SELECT ?a ?b ?c ?d ?g ?n {}", generator.group(3));
+        let query = format!(
+            "SELECT {} {}",
+            generator.pick(&["?a ?b ?c ?d ?g ?n", "?a ?n", "(COUNT(*) AS ?all)"]),
+            generator.group(3)
+        );
         let parsed = parse(&query).unwrap();
         let expected =
             rows_of(QueryEvaluator::new().without_optimizations().prepare(&parsed).execute(&dataset).unwrap()).unwrap();
