@@ -15,7 +15,8 @@ def open_model(path: str) -> Any:
 
 def contacts(path: str) -> None:
     """Prints the ids of each pair of elements that touch or overlap."""
-    model, geometry = open_model(path), ifcopenshell.geom
+    model = open_model(path)
+    geometry: Any = ifcopenshell.geom
     elements = [element for element in model.by_type("IfcElement") if not element.is_a("IfcOpeningElement")]
     tree = geometry.tree()
     shapes = geometry.iterator(geometry.settings(), model, os.cpu_count() or 1, include=elements)

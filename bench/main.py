@@ -6,7 +6,7 @@ import statistics
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from measure import Usage, fastest, run
@@ -42,7 +42,7 @@ class Benchmark:
         self.details: list[str] = []
         self.disagreements: list[str] = []
 
-    def agreement(self, work: str, ours: list[tuple[str, ...]], theirs: list[tuple[str, ...]], least: float) -> str:
+    def agreement(self, work: str, ours: Sequence[object], theirs: Sequence[object], least: float) -> str:
         common = sum((Counter(ours) & Counter(theirs)).values())
         share = common / max(len(ours), len(theirs)) if ours or theirs else 1.0
         if share < least:
@@ -162,7 +162,7 @@ class Benchmark:
                 sys.executable, BENCH / "ifcopenshell_jobs.py", "extract", self.restaurant, f"Ifc{entity}", outputs[1]
             )
             pattern = rf"IFC{entity.upper()}(?:STANDARDCASE)?\('([^']*)'"
-            a, b = ([(guid,) for guid in re.findall(pattern, path.read_text("latin-1"))] for path in outputs)
+            a, b = (re.findall(pattern, path.read_text("latin-1")) for path in outputs)
             work, verdict = f"Extracting the {what}, against IfcPatch", self.agreement(what, a, b, 1)
             self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, must, True, verdict))
 

@@ -8,6 +8,7 @@ mod examples;
 mod extraction;
 mod models;
 mod profiles;
+mod publish;
 mod support;
 mod user_profiles;
 mod workbench;

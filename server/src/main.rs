@@ -4,6 +4,7 @@ mod cli;
 mod failure;
 mod formats;
 mod http;
+mod publish;
 mod service;
 mod table;
 

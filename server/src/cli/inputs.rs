@@ -42,13 +42,18 @@ pub(super) fn load(service: &Service, path: &Path, name: Option<&str>, reading: 
     Ok(model)
 }
 
-pub(super) fn load_all(service: &Service, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Arc<StoredModel>>> {
+pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
     for (place, path) in paths.iter().enumerate() {
         if let Some(other) = paths[..place].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
             let (first, second, name) = (other.display(), path.display(), name_of(path));
             return Err(Failure::invalid(format!("{first} and {second} would both be the model {name:?}: rename one")));
         }
     }
+    Ok(())
+}
+
+pub(super) fn load_all(service: &Service, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Arc<StoredModel>>> {
+    check_names_differ(paths)?;
     paths.iter().map(|path| load(service, path, None, reading)).collect()
 }
 

@@ -9,6 +9,7 @@ mod inputs;
 mod log;
 mod options;
 mod output;
+mod publish;
 mod query;
 mod serve;
 
@@ -42,6 +43,7 @@ enum Command {
     Query(query::Query),
     Check(check::Check),
     Extract(extract::Extract),
+    Publish(publish::Publish),
     Info(info::Info),
     Backup(backup::Backup),
     /// Print a completion script for a shell
@@ -76,6 +78,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Query(query) => query.run()?,
         Command::Check(check) => return check.run(),
         Command::Extract(extract) => extract.run()?,
+        Command::Publish(publish) => publish.run()?,
         Command::Info(info) => info.run()?,
         Command::Backup(backup) => backup.run()?,
         Command::Completions { shell } => {

@@ -1,0 +1,219 @@
+//! A client of another store's Graph Store Protocol.
+
+use crate::failure::{Failure, Result};
+use crate::formats::triple_of;
+use crate::service::{agent, encode_name};
+use http_auth::{PasswordClient, PasswordParams};
+use oxrdf::{NamedNode, Term};
+use oxrdfio::{RdfFormat, RdfParser};
+use purlin_store::Segment;
+use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
+use std::io::Write;
+use std::time::Duration;
+use ureq::http::{Method, Request, Response, StatusCode, header};
+use ureq::{Agent, Body};
+
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(600);
+const FIRST_PAUSE: Duration = Duration::from_millis(250);
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// The ends of known stores' Graph Store addresses, and of their query addresses: Oxigraph and Purlin, Virtuoso, Fuseki.
+const QUERY_ROUTES: [(&str, &str); 4] = [
+    ("/store", "/query"),
+    ("/sparql-graph-crud-auth", "/sparql"),
+    ("/sparql-graph-crud", "/sparql"),
+    ("/data", "/sparql"),
+];
+
+pub(crate) enum Credentials {
+    None,
+    Bearer(String),
+    /// With the store's last challenge, once it has given one.
+    Password {
+        name: String,
+        password: String,
+        challenge: Option<PasswordClient>,
+    },
+}
+
+pub(crate) struct Store {
+    address: String,
+    query_address: Option<String>,
+    credentials: Credentials,
+    retries: u32,
+    agent: Agent,
+}
+
+impl Store {
+    pub(crate) fn new(
+        address: String,
+        query_address: Option<String>,
+        credentials: Credentials,
+        retries: u32,
+    ) -> Result<Self> {
+        if !address.starts_with("http://") && !address.starts_with("https://") {
+            return Err(Failure::invalid(format!("{address:?} is not an http or https address")));
+        }
+        let known =
+            || QUERY_ROUTES.iter().find_map(|(store, query)| Some(format!("{}{query}", address.strip_suffix(store)?)));
+        Ok(Self {
+            query_address: query_address.or_else(known),
+            address,
+            credentials,
+            retries,
+            agent: agent(Some(REQUEST_TIMEOUT)),
+        })
+    }
+
+    /// Replaces the graph `name`, and checks that it then has as many triples. `report` gets how many are sent.
+    pub(crate) fn replace(
+        &mut self,
+        name: &str,
+        graph: &Segment,
+        batch_size: usize,
+        mut report: impl FnMut(usize),
+    ) -> Result<()> {
+        let address = with_parameter(&self.address, "graph", name);
+        let (mut method, mut batch) = (Method::PUT, Vec::new());
+        for (ids, sent) in graph.matches([None; 3]).zip(1..) {
+            writeln!(batch, "{} .", triple_of(ids.map(|id| without_blank_node(graph.key(id).to_term(), name)))?)?;
+            // The first request is small, since it may only be there to draw a challenge.
+            if batch.len() >= batch_size || sent == 1 || sent == graph.len() {
+                self.send(std::mem::replace(&mut method, Method::POST), &address, "*/*", &batch)?;
+                batch.clear();
+                report(sent);
+            }
+        }
+        if graph.is_empty() {
+            self.send(Method::PUT, &address, "*/*", &[])?;
+        }
+        match self.count(name, &address)? {
+            count if count == graph.len() => Ok(()),
+            count => Err(Failure::internal(format!(
+                "the store has {count} triples in <{name}>, but {} were sent",
+                graph.len()
+            ))),
+        }
+    }
+
+    fn count(&mut self, name: &str, graph_address: &str) -> Result<usize> {
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Failure::internal(format!("the triples were sent, but cannot be counted (--query-url): {cause}"))
+        };
+        let Some(endpoint) = &self.query_address else {
+            let body = self
+                .send(Method::GET, graph_address, "application/n-triples, text/turtle", &[])
+                .map_err(|error| unreadable(&error))?;
+            let mut triples = RdfParser::from_format(RdfFormat::Turtle).for_reader(body.into_reader());
+            return triples.try_fold(0, |count, triple| triple.map(|_| count + 1)).map_err(|error| unreadable(&error));
+        };
+        let address =
+            with_parameter(endpoint, "query", &format!("SELECT (COUNT(*) AS ?n) {{ GRAPH <{name}> {{ ?s ?p ?o }} }}"));
+        let body = self
+            .send(Method::GET, &address, "application/sparql-results+xml", &[])
+            .map_err(|error| unreadable(&error))?;
+        let count = match QueryResultsParser::from_format(QueryResultsFormat::Xml).for_reader(body.into_reader()) {
+            Ok(ReaderQueryResultsParserOutput::Solutions(mut solutions)) => {
+                solutions.next().and_then(|row| match row.ok()?.get("n")? {
+                    Term::Literal(count) => count.value().parse().ok(),
+                    _ => None,
+                })
+            }
+            _ => None,
+        };
+        count.ok_or_else(|| unreadable(&"the answer is not a count"))
+    }
+
+    /// Adding triples twice does no harm, so every request may be repeated.
+    fn send(&mut self, method: Method, address: &str, accept: &str, body: &[u8]) -> Result<Body> {
+        let (mut retries, mut pause, mut is_challenged) = (self.retries, FIRST_PAUSE, false);
+        let place = format!("{method} {}", address.split('?').next().unwrap_or_default());
+        loop {
+            let cause = match self.attempt(&method, address, accept, body)? {
+                Ok(response) if response.status().is_success() => return Ok(response.into_body()),
+                Ok(response)
+                    if response.status() == StatusCode::UNAUTHORIZED
+                        && !is_challenged
+                        && self.take_challenge(&response) =>
+                {
+                    is_challenged = true;
+                    continue;
+                }
+                Ok(response) if !is_passing(response.status()) => {
+                    return Err(Failure::invalid(describe(response)).within(place));
+                }
+                Ok(response) => describe(response),
+                Err(error) => error.to_string(),
+            };
+            retries = retries.checked_sub(1).ok_or_else(|| Failure::internal(&cause).within(&place))?;
+            tracing::warn!("{place}: {cause}; trying again in {pause:?}");
+            std::thread::sleep(pause);
+            (pause, is_challenged) = ((pause * 2).min(LONGEST_PAUSE), false);
+        }
+    }
+
+    fn attempt(
+        &mut self,
+        method: &Method,
+        address: &str,
+        accept: &str,
+        body: &[u8],
+    ) -> Result<Result<Response<Body>, ureq::Error>> {
+        // N-Triples is Turtle too, and every store takes Turtle.
+        let mut request = Request::builder()
+            .method(method)
+            .uri(address)
+            .header(header::ACCEPT, accept)
+            .header(header::CONTENT_TYPE, "text/turtle");
+        let uri = request.uri_ref().and_then(|uri| uri.path_and_query()).map(ToString::to_string).unwrap_or_default();
+        match &mut self.credentials {
+            Credentials::Bearer(token) => request = request.header(header::AUTHORIZATION, format!("Bearer {token}")),
+            Credentials::Password { name, password, challenge: Some(challenge) } => {
+                let parameters =
+                    PasswordParams { username: name, password, uri: &uri, method: method.as_str(), body: Some(body) };
+                request =
+                    request.header(header::AUTHORIZATION, challenge.respond(&parameters).map_err(Failure::invalid)?);
+            }
+            _ => {}
+        }
+        Ok(if method == Method::GET {
+            self.agent.run(request.body(()).map_err(Failure::invalid)?)
+        } else {
+            self.agent.run(request.body(body).map_err(Failure::invalid)?)
+        })
+    }
+
+    /// Whether the challenge can be answered.
+    fn take_challenge(&mut self, response: &Response<Body>) -> bool {
+        let Credentials::Password { challenge, .. } = &mut self.credentials else { return false };
+        let offers =
+            response.headers().get_all(header::WWW_AUTHENTICATE).iter().filter_map(|offer| offer.to_str().ok());
+        *challenge = offers.fold(PasswordClient::builder(), |builder, offer| builder.challenges(offer)).build().ok();
+        challenge.is_some()
+    }
+}
+
+fn with_parameter(address: &str, name: &str, value: &str) -> String {
+    format!("{address}{}{name}={}", if address.contains('?') { '&' } else { '?' }, encode_name(value))
+}
+
+/// A store would make a new blank node of each request's, so they get IRIs.
+fn without_blank_node(term: Term, graph: &str) -> Term {
+    match term {
+        Term::BlankNode(node) => {
+            NamedNode::new_unchecked(format!("{graph}/.well-known/genid/{}", node.as_str())).into()
+        }
+        _ => term,
+    }
+}
+
+fn is_passing(status: StatusCode) -> bool {
+    status.is_server_error() && status != StatusCode::NOT_IMPLEMENTED
+        || [StatusCode::REQUEST_TIMEOUT, StatusCode::TOO_MANY_REQUESTS].contains(&status)
+}
+
+fn describe(response: Response<Body>) -> String {
+    let status = response.status();
+    let hint = if status == StatusCode::UNAUTHORIZED { " (--user, --bearer)" } else { "" };
+    let text = response.into_body().read_to_string().unwrap_or_default();
+    format!("{status}{hint} {}", text.trim().chars().take(300).collect::<String>()).trim_end().to_owned()
+}

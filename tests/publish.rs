@@ -1,0 +1,87 @@
+use crate::support::{Server, office, purlin, refusal, root, stdout, step_file};
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpListener;
+use std::process::Command;
+
+const COUNT: &str = "SELECT (COUNT(*) AS ?n) { GRAPH <http://bim.example/models/office> { ?s ?p ?o } }";
+
+fn publish(address: &str, flags: &[&str]) -> Command {
+    let mut command = purlin();
+    command.arg("publish").arg(office()).args(["--base-iri", "http://bim.example/", "--to", address]).args(flags);
+    command
+}
+
+#[test]
+fn a_second_run_replaces_the_graph() {
+    let store = Server::start(&[]);
+    for profile in ["simplebim", "bot"] {
+        let said =
+            stdout(&mut publish(&format!("{}/store", store.url), &["--profile", profile, "--batch-size", "50000"]));
+        assert_eq!(said, format!("http://bim.example/models/office\t{}\n", store.rows("ifcowl", COUNT)[0]));
+        let sbim = store.rows("ifcowl", "SELECT * { GRAPH ?g { ?wall a sbim:Wall ; prop:IsExternal true } }");
+        assert_eq!(sbim.len(), if profile == "bot" { 0 } else { 8 });
+    }
+}
+
+#[test]
+fn a_token_is_sent_and_its_lack_is_named() {
+    let store = Server::start(&["--token", "secret"]);
+    // With an address that it does not know, it counts by reading the graph back.
+    let address = format!("{}/store?x=1", store.url);
+    assert!(refusal(&mut publish(&address, &["--profile", "bot"])).contains("401 Unauthorized (--user, --bearer)"));
+    stdout(&mut publish(&address, &["--profile", "bot", "--bearer", "secret"]));
+}
+
+/// A store that gives these answers in turn, and then hands back each request's first line and authorisation.
+fn mock(answers: &'static [&'static str]) -> (String, std::thread::JoinHandle<Vec<String>>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}/graphs", listener.local_addr().unwrap());
+    let serve = move |answer: &&str| {
+        let mut stream = BufReader::new(listener.accept().unwrap().0);
+        let head: Vec<_> = stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        let header = |name: &str| head.iter().find_map(|line| line.strip_prefix(name));
+        stream
+            .read_exact(&mut vec![0; header("content-length: ").map_or(0, |length| length.parse().unwrap())])
+            .unwrap();
+        let (status, body) = answer.split_once('|').unwrap();
+        write!(
+            stream.get_mut(),
+            "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}",
+            body.len()
+        )
+        .unwrap();
+        format!("{} {}", head[0].split(' ').next().unwrap(), header("authorization: ").unwrap_or("-"))
+    };
+    (address, std::thread::spawn(move || answers.iter().map(serve).collect()))
+}
+
+#[test]
+fn it_answers_a_challenge_retries_and_notices_lost_triples() {
+    let (address, store) = mock(&[
+        "401 Unauthorized\r\nWWW-Authenticate: Basic realm=\"x\"|",
+        "201 Created|",
+        "503 Service Unavailable|",
+        "204 No Content|",
+        "200 OK|<urn:a> <urn:b> <urn:c> .",
+    ]);
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("m.ifc"), step_file("IFC4", "#1=IFCMATERIAL('Oak',$,$);")).unwrap();
+    let said = refusal(purlin().current_dir(&folder).args(["publish", "m.ifc", "--user", "a:b", "--to", &address]));
+    assert!(
+        said.contains("503 Service Unavailable; trying again") && said.contains("the store has 1 triples"),
+        "{said}"
+    );
+    assert_eq!(
+        store.join().unwrap(),
+        ["PUT -", "PUT Basic YTpi", "POST Basic YTpi", "POST Basic YTpi", "GET Basic YTpi"]
+    );
+}
+
+#[test]
+#[ignore = "needs oxigraph and virtuoso-t, which bench/install gives"]
+fn oxigraph_and_virtuoso_take_the_graphs() {
+    let mut command = Command::new("python3");
+    command.arg(root("tests/publish_to_peers.py")).arg(env!("CARGO_BIN_EXE_purlin")).env("PYTHONPATH", root("bench"));
+    assert_eq!(stdout(command.env("PYTHONDONTWRITEBYTECODE", "1")), "Oxigraph\nVirtuoso\n");
+}
