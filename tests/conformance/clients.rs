@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
+const DEFAULT_ADDRESS: &str = "http://localhost:7878";
+
 /// Where `tests/clients/install` puts them.
 fn installed(path: &str) -> PathBuf {
     let cache = env::var_os("XDG_CACHE_HOME").map_or_else(|| env::home_dir().unwrap().join(".cache"), PathBuf::from);
@@ -18,7 +20,9 @@ fn run_example(server: &Server, heading: &str, interpreter: &mut Command) {
     let page = fs::read_to_string(root("docs/server.md")).unwrap();
     let section = page.split_once(&format!("\n### {heading}\n")).unwrap().1;
     let mut blocks = section.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1);
-    let code = blocks.next().unwrap().replace("http://localhost:7878", &server.url);
+    // What is in angle brackets is an IRI, which does not change with the server's address.
+    let code = blocks.next().unwrap().replace(DEFAULT_ADDRESS, &server.url);
+    let code = code.replace(&format!("<{}", server.url), &format!("<{DEFAULT_ADDRESS}"));
     let printed = stdout(interpreter.arg(code).current_dir(root("")).env("no_proxy", "*").env("NO_PROXY", "*"));
     assert_eq!(printed.lines().collect::<Vec<_>>(), blocks.next().unwrap().lines().collect::<Vec<_>>());
 }

@@ -75,7 +75,8 @@ fn kill_while_writing(kills: usize) {
             unacknowledged += *held - last;
         }
         assert_eq!(server.get("/models/m/source").text(), materials(&versions[0].1.to_string(), PARTS));
-        assert_eq!(fs::read_dir(server.data().join("uploads")).unwrap().count(), 1);
+        // The mesher keeps a file there while it works.
+        super::wait_until(|| fs::read_dir(server.data().join("uploads")).unwrap().count() == 1);
     }
     println!(
         "{kills} kills: {acknowledged} acknowledged writes, none lost; {unacknowledged} more committed unanswered"
@@ -145,7 +146,7 @@ fn readers_get_no_error_and_no_mixed_answer_while_models_are_replaced_and_memory
         let readers: Vec<_> = (0..32).map(spawn).collect();
         let memory = &mut memory;
         let replacing = scope.spawn(move || {
-            while start.elapsed() < Duration::from_secs(60) || memory.len() < 30 {
+            while start.elapsed() < Duration::from_secs(60) || memory.len() < 90 {
                 let model = MODELS[memory.len() % 2];
                 server.upload(model, versioned_office(memory.len() + 1)).expect(200);
                 read(server, model, false);
@@ -163,6 +164,6 @@ fn readers_get_no_error_and_no_mixed_answer_while_models_are_replaced_and_memory
         *part.select_nth_unstable(third / 2).1
     });
     println!("{answers} answers, {} replacements; resident MiB in each third: {medians:?}", memory.len());
-    assert!(answers > memory.len() && medians[2] < medians[1] * 5 / 4 + 16, "{medians:?}");
+    assert!(answers > memory.len() && medians[2] < medians[1] * 9 / 8 + 8, "{medians:?}");
     super::wait_until(|| fs::read_dir(server.data().join("uploads")).unwrap().count() == MODELS.len());
 }
