@@ -1,8 +1,9 @@
-//! A selection's bytes as text.
+//! A selection's bytes as text, and texts that count as the same.
 
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::SelectionError;
 
@@ -33,6 +34,15 @@ fn declared(bytes: &[u8]) -> Result<&'static Encoding, SelectionError> {
     Encoding::for_label_no_replacement(label.as_bytes()).map(Encoding::output_encoding).ok_or_else(|| {
         SelectionError::new(1, format!("the encoding {label:?} is unknown: save the selection as UTF-8"))
     })
+}
+
+/// The same for texts that differ only in letter case, or in whether an accent is a character of its own.
+pub(crate) fn folded(text: &str) -> String {
+    if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase().nfc().collect() }
+}
+
+pub(crate) fn is_same(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || (!a.is_ascii() && !b.is_ascii() && folded(a) == folded(b))
 }
 
 /// How many lines end within `range`, whichever way they end.

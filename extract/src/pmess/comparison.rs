@@ -6,6 +6,7 @@ use purlin_loaders::Value;
 
 use crate::SelectionError;
 use crate::error::excerpt;
+use crate::text::folded;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Operator {
@@ -37,7 +38,7 @@ const RELATIVE_TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Comparison {
     operator: Operator,
-    /// In lower case.
+    /// Folded.
     text: String,
     number: Option<f64>,
     line: u64,
@@ -45,7 +46,7 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub(super) fn new(operator: Operator, operand: &str, line: u64) -> Result<Self, SelectionError> {
-        let comparison = Self { operator, text: operand.to_lowercase(), number: number(operand), line };
+        let comparison = Self { operator, text: folded(operand), number: number(operand), line };
         if comparison.is_of_order() && comparison.number.is_none() && !is_date(operand) {
             let message =
                 format!("{:?} is neither a number such as 2.5 nor a date such as 2019-09-20", excerpt(operand));
@@ -74,7 +75,7 @@ impl Comparison {
             Value::Real(number) => self.passes_number(number),
             Value::Boolean(truth) | Value::Logical(Some(truth)) => self.passes_text(&truth.to_string()),
             Value::Logical(None) => self.passes_text("unknown"),
-            Value::Text(text) | Value::Enumeration(text) => self.passes_text(&text.trim().to_lowercase()),
+            Value::Text(text) | Value::Enumeration(text) => self.passes_text(&folded(text.trim())),
             _ => false,
         }
     }

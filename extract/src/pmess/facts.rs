@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Relation, Subject};
 use crate::structure::holds;
+use crate::text::is_same;
 use crate::values::{PLACES, each_plain, instances_of, is_any_of, reference, references, text};
 
 /// From the index of an instance to others.
@@ -214,12 +215,13 @@ fn values_in_set<'m>(set: Instance<'m>, name: &str) -> Vec<Value<'m>> {
 }
 
 fn without_set<'n>(name: &'n str, set: &str) -> &'n str {
-    let rest = name.split_at_checked(set.len()).filter(|(start, _)| start.eq_ignore_ascii_case(set));
-    rest.and_then(|(_, rest)| rest.strip_prefix('.')).unwrap_or(name)
+    // The set's name may have points of its own.
+    let point = name.match_indices('.').nth(set.matches('.').count()).map(|(at, _)| at);
+    point.filter(|&at| is_same(&name[..at], set.trim())).map_or(name, |at| &name[at + 1..])
 }
 
 fn is_named(instance: Instance<'_>, name: &str) -> bool {
-    text(instance, "Name").is_some_and(|own| own.trim().eq_ignore_ascii_case(name))
+    text(instance, "Name").is_some_and(|own| is_same(own.trim(), name))
 }
 
 fn plain<'m>(values: impl IntoIterator<Item = Value<'m>>) -> Vec<Value<'m>> {

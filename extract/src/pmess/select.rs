@@ -18,8 +18,11 @@ const MOST_WARNINGS: usize = 10;
 impl Pmess {
     /// Gives up with an error once `is_stopped` says so.
     pub fn select<'m>(&self, model: &'m Model, is_stopped: &dyn Fn() -> bool) -> Result<Selected<'m>> {
-        let mut search = Search { model, facts: Facts::new(model), is_stopped, warnings: Vec::new() };
+        let mut search = Search { model, facts: Facts::new(model), is_stopped, warnings: Vec::new(), dead_end: None };
         let instances = search.members(&self.0, &model.instances().collect::<Vec<_>>())?;
+        if instances.is_empty() && search.warnings.is_empty() {
+            search.warnings.extend(search.dead_end.map(|line| format!("line {line}: this matches nothing")));
+        }
         Ok(Selected { instances, warnings: search.warnings })
     }
 }
@@ -29,12 +32,22 @@ struct Search<'m, 's> {
     facts: Facts<'m>,
     is_stopped: &'s dyn Fn() -> bool,
     warnings: Vec<String>,
+    /// The line of the first set that left none of its candidates.
+    dead_end: Option<u64>,
 }
 
 impl<'m> Search<'m, '_> {
     /// Those of the candidates that are in the set. Every set is visited, so that no mistake in it is passed over.
     fn members(&mut self, set: &Set, candidates: &[Instance<'m>]) -> Result<Vec<Instance<'m>>> {
         self.go_on(set)?;
+        let members = self.narrow(set, candidates)?;
+        if members.is_empty() && !candidates.is_empty() {
+            self.dead_end.get_or_insert(set.line);
+        }
+        Ok(members)
+    }
+
+    fn narrow(&mut self, set: &Set, candidates: &[Instance<'m>]) -> Result<Vec<Instance<'m>>> {
         let those = |is_member: &dyn Fn(Instance<'m>) -> bool| {
             candidates.iter().copied().filter(|&candidate| is_member(candidate)).collect::<Vec<_>>()
         };
