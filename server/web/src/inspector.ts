@@ -70,13 +70,13 @@ export class Inspector {
     );
     const [facts, neighbours] = [h("div", {}, busy("Reading its properties…")), h("div")];
     const heading = h("div", {}, title, Object.assign(muted(this.names.short(iri)), { title: iri }));
+    this.panel.hidden = false;
     if (isByLink) this.focus();
     fill(
       this.panel,
       h("div", { className: "title" }, heading, close),
       h("div", { className: "scroll" }, facts, neighbours),
     );
-    this.panel.hidden = false;
     this.onChange(iri, isByLink);
 
     const load = (place: HTMLElement, what: string, sections: Promise<Child[]>) =>

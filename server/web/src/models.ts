@@ -58,7 +58,10 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
       h(
         "div",
         { className: "actions" },
-        button("Use only this", () => catalogue.use(name)),
+        Object.assign(
+          button("", () => catalogue.use(name), "use"),
+          { value: name },
+        ),
         button("Source file", () => download(`${modelPath(name)}/source`), "quiet"),
         button("glTF", () => download(`${modelPath(name)}/geometry.glb`), "quiet"),
         button("Delete", () => remove(model), "quiet danger"),
@@ -66,8 +69,17 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
     );
   };
 
+  const markUse = () => {
+    for (const use of document.querySelectorAll<HTMLButtonElement>("#model-list .use")) {
+      use.disabled = catalogue.inUse.length === 1 && catalogue.inUse[0]?.name === use.value;
+      use.textContent = use.disabled ? "In use" : "Use only this";
+    }
+  };
+
+  catalogue.onUse.push(markUse);
   catalogue.onSummaries.push(() => {
     const none = notice("No models yet", "Add one above, or start the server with --demo for a sample office.");
     fill(find("#model-list"), ...(catalogue.models.length > 0 ? catalogue.models.map(card) : [none]));
+    markUse();
   });
 }

@@ -62,7 +62,9 @@ export async function visit(address, steps, { refusals = [], ...options } = {}) 
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => {
     const isProvoked = refusals.some((status) => message.text().includes(`status of ${status}`));
-    if (message.type() === "error" && !isProvoked) faults.push(message.text());
+    // WebGL reports its errors as warnings.
+    const isError = message.type() === "error" || /INVALID_(OPERATION|VALUE|ENUM)/.test(message.text());
+    if (isError && !isProvoked) faults.push(message.text());
   });
   page.on("request", (request) => {
     if (new URL(request.url()).origin !== new URL(address).origin) faults.push(`a request to ${request.url()}`);
@@ -72,8 +74,8 @@ export async function visit(address, steps, { refusals = [], ...options } = {}) 
     await steps(page);
   } finally {
     await context.close();
-    assert.deepEqual(faults, []);
   }
+  assert.deepEqual(faults, []);
 }
 
 export async function upload(page, name, text) {

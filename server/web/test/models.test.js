@@ -61,10 +61,8 @@ test("markup in a model's names stays text in every view", async (t) => {
     await page.getByText("Storeys", { exact: true }).click();
     await page.getByRole("checkbox", { name: `${markup} floor` }).waitFor();
     await page.getByRole("tab", { name: "Checks" }).click();
-    await page
-      .locator(".finding", { hasText: `${markup} floor` })
-      .first()
-      .click();
+    await page.locator(".finding", { hasText: markup }).first().click();
+    await page.locator(".legend", { hasText: markup }).waitFor();
     assert.equal(await page.locator("img").count(), 1, "only the logo");
   });
 });

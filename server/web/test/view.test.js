@@ -75,11 +75,12 @@ test("it works by keyboard alone, in a dark and narrow window", async (t) => {
     for (const key of ["ArrowDown", "ArrowRight", "ArrowRight", "Enter"]) await page.keyboard.press(key);
     await page.getByRole("heading", { name: "Extract duct 104" }).waitFor();
     await page.keyboard.press("Escape");
+    assert.ok(await page.locator("#inspector").isHidden());
     assert.equal(await page.evaluate(() => document.activeElement.role), "grid");
 
     await tabTo(page.locator("canvas"));
     const before = await pixels(page);
-    await page.keyboard.press("-");
+    for (const key of "-----") await page.keyboard.press(key);
     assert.ok((await pixels(page)).blue < before.blue);
 
     const style = () => [document.documentElement.scrollWidth, getComputedStyle(document.body).backgroundColor];

@@ -31,6 +31,19 @@ const theme = EditorView.theme({
   ".cm-completionDetail": { marginLeft: "auto", paddingLeft: "2em", color: "var(--muted)", fontStyle: "normal" },
 });
 
+/** Typing over a selection, Chromium would copy its colours into inline styles, which the page's policy refuses. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    const { from, to } = view.state.selection.main;
+    if (inputType !== "insertText" || data === null || from === to) return false;
+    const replace = () =>
+      view.state.update(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    const handlers = view.state.facet(EditorView.inputHandler);
+    if (!handlers.some((handle) => handle(view, from, to, data, replace))) view.dispatch(replace());
+    return true;
+  },
+});
+
 export class Editor {
   private readonly view: EditorView;
 
@@ -49,7 +62,7 @@ export class Editor {
         autocompletion({ override: sources, icons: false }),
         EditorView.contentAttributes.of({ "aria-label": "SPARQL query" }),
         placeholder("Write a SPARQL query, or choose an example. Ctrl+Space completes."),
-        [sparql, theme, lineNumbers(), history(), bracketMatching(), closeBrackets()],
+        [sparql, theme, typeOverSelection, lineNumbers(), history(), bracketMatching(), closeBrackets()],
       ],
     });
   }

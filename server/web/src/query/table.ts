@@ -54,6 +54,7 @@ export class Table {
     this.element.onscroll = () => this.draw();
     this.element.onkeydown = (event) => this.onKey(event);
     new ResizeObserver(() => this.draw()).observe(this.element);
+    this.draw();
   }
 
   /** Marks each column with the colour that its products have in the 3D view. */
@@ -73,6 +74,7 @@ export class Table {
     const isNamedInRow = row.some((other) => other.kind === "text" && other.value === this.names.of(value));
     fill(cell, ...(isNamedInRow ? [this.names.short(value)] : this.names.label(value)));
     cell.classList.toggle("muted", isNamedInRow);
+    cell.title = [this.names.of(value), value].filter(Boolean).join("\n");
     return cell;
   }
 

@@ -36,14 +36,24 @@ export interface Look {
   colour: Color;
 }
 
+/** The most indices that a layer draws while the camera moves. */
+const DRAFT_INDICES = 600_000;
+
+function size({ bounds }: Pick<Product, "bounds">): number {
+  return bounds.getSize(new Vector3()).length();
+}
+
 export class Building {
   readonly group = new Group();
   readonly products: Product[];
   /** Around the elements, since a site can dwarf them. */
   readonly bounds = new Box3();
+  /** Plain and large products first, so that a draft leaves out the chairs and keeps the walls. */
+  private readonly byWorth: Product[];
+  private readonly lengths = new Map<LayerName, number>();
   private readonly positions: Float32Array;
   private readonly colours: BufferAttribute;
-  private readonly layers = new Map<LayerName, BufferGeometry>();
+  private readonly layers = new Map<LayerName, Mesh | LineSegments>();
 
   constructor(
     readonly name: string,
@@ -61,6 +71,11 @@ export class Building {
       return product;
     });
     this.link(parts);
+    const costs = this.products.map((product) => ({
+      product,
+      cost: product.faces.length / (size(product) ** 2 + 1e-6),
+    }));
+    this.byWorth = costs.sort((a, b) => a.cost - b.cost).map(({ product }) => product);
     for (const { kind, bounds } of this.products) if (kind === "element") this.bounds.union(bounds);
     if (this.bounds.isEmpty()) for (const { bounds } of this.products) this.bounds.union(bounds);
 
@@ -70,7 +85,8 @@ export class Building {
       geometry.boundingSphere = new Sphere();
       const object = name.endsWith("Edges") ? new LineSegments(geometry, material) : new Mesh(geometry, material);
       this.group.add(Object.assign(object, { renderOrder, frustumCulled: false }));
-      this.layers.set(name as LayerName, geometry.setIndex(new BufferAttribute(new Uint32Array(), 1)));
+      geometry.setIndex(new BufferAttribute(new Uint32Array(), 1));
+      this.layers.set(name as LayerName, object);
     });
   }
 
@@ -80,6 +96,8 @@ export class Building {
     for (let at = 0; at < positions.length; at++)
       this.positions[firstVertex * 3 + at] = positions[at]! + offset[at % 3]!;
     if (positions.length > 0) bounds.setFromArray(positions).translate(new Vector3(...part.origin));
+    // The creases of something small and intricate would merge into a blot.
+    const isIntricate = indices.length > 6000 && size({ bounds }) < 4;
     return {
       ...{ iri, name, kind, elevation, bounds, firstVertex },
       building: this,
@@ -88,7 +106,7 @@ export class Building {
       children: [],
       endVertex: firstVertex + positions.length / 3,
       faces: indices.map((vertex) => vertex + firstVertex),
-      edges: creases(positions, indices).map((vertex) => vertex + firstVertex),
+      edges: isIntricate ? new Uint32Array() : creases(positions, indices).map((vertex) => vertex + firstVertex),
     };
   }
 
@@ -105,26 +123,34 @@ export class Building {
     const members = new Map([...this.layers.keys()].map((name) => [name, [] as Uint32Array[]]));
     const [pixels, pixel] = [new Uint32Array(this.colours.array.buffer), new Uint32Array(1)];
     const channels = new Uint8ClampedArray(pixel.buffer);
-    for (const product of this.products) {
+    for (const product of this.byWorth) {
       const { layers, colour } = lookOf(product);
       channels.set([colour.r * 255, colour.g * 255, colour.b * 255, 255]);
       pixels.fill(pixel[0]!, product.firstVertex, product.endVertex);
       for (const name of layers) members.get(name)!.push(name.endsWith("Edges") ? product.edges : product.faces);
     }
     this.colours.needsUpdate = true;
-    for (const [name, geometry] of this.layers) {
-      const lists = members.get(name)!;
+    for (const [name, layer] of this.layers) {
+      const [{ geometry }, lists] = [layer, members.get(name)!];
       const length = lists.reduce((sum, list) => sum + list.length, 0);
       if (length > geometry.index!.count) {
-        // Frees the smaller buffer on the graphics card.
-        geometry.dispose();
+        // Freeing one layer's buffers frees the vertices that they share, so all must be bound anew.
+        for (const other of this.layers.values()) other.geometry.dispose();
         geometry.setIndex(new BufferAttribute(new Uint32Array(length), 1));
       }
       const index = geometry.index!;
       lists.reduce((at, list) => (index.array.set(list, at), at + list.length), 0);
       index.needsUpdate = true;
-      geometry.setDrawRange(0, length);
+      this.lengths.set(name, length);
+      layer.visible = length > 0;
     }
+  }
+
+  /** Sets how much the next frame draws. True if that leaves something out. */
+  limit(isDraft: boolean): boolean {
+    const most = isDraft ? DRAFT_INDICES : Infinity;
+    for (const [name, length] of this.lengths) this.layers.get(name)!.geometry.setDrawRange(0, Math.min(length, most));
+    return Math.max(...this.lengths.values()) > most;
   }
 
   /** The distance to the product's nearest face along the ray, among the points that `isKept` accepts. */
@@ -143,7 +169,7 @@ export class Building {
 
   dispose(): void {
     this.group.removeFromParent();
-    for (const geometry of this.layers.values()) geometry.dispose();
+    for (const { geometry } of this.layers.values()) geometry.dispose();
   }
 }
 

@@ -1,6 +1,14 @@
 // How each layer of a building is drawn.
 
-import { BackSide, DoubleSide, LineBasicMaterial, MeshBasicMaterial, MeshLambertMaterial, type Plane } from "three";
+import {
+  BackSide,
+  DoubleSide,
+  FrontSide,
+  LineBasicMaterial,
+  MeshBasicMaterial,
+  MeshLambertMaterial,
+  type Plane,
+} from "three";
 
 /** For the columns of an answer, in turn. */
 export const LIT_COLOURS = ["#ff7a1a", "#2f8cff", "#1fb866", "#f2c200", "#ee4d9b"];
@@ -24,9 +32,10 @@ export const MATERIALS = {
   }),
   solidEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.4 }),
   glass: new MeshLambertMaterial({ ...SHADED, ...CLEAR, opacity: 0.45 }),
-  ghost: new MeshBasicMaterial({ ...FACES, ...CLEAR }),
+  ghost: new MeshBasicMaterial({ ...FACES, ...CLEAR, side: FrontSide }),
   ghostEdges: new LineBasicMaterial(CLEAR),
-  glow: new MeshBasicMaterial({ ...FACES, ...CLEAR, vertexColors: true, opacity: 0.07 }),
+  glow: new MeshBasicMaterial({ ...FACES, ...CLEAR, vertexColors: true, opacity: 0.05 }),
+  glowEdges: new LineBasicMaterial({ ...CLEAR, vertexColors: true, opacity: 0.16 }),
   lit: new MeshLambertMaterial({ ...SHADED, ...CLEAR, depthWrite: true }),
   // Seen through everything, so that the part of a duct inside a beam shows.
   hiddenEdges: new LineBasicMaterial({ ...CLEAR, vertexColors: true, depthTest: false, opacity: 0.55 }),
@@ -36,8 +45,8 @@ export const MATERIALS = {
 export type LayerName = keyof typeof MATERIALS;
 
 export function setDark(isDark: boolean): void {
-  MATERIALS.ghost.setValues({ color: isDark ? "#b4b4b4" : "#686868", opacity: isDark ? 0.02 : 0.024 });
-  MATERIALS.ghostEdges.setValues({ color: isDark ? "#aebfd6" : "#3d4a5c", opacity: isDark ? 0.11 : 0.14 });
+  MATERIALS.ghost.setValues({ color: isDark ? "#b4b4b4" : "#686868", opacity: isDark ? 0.032 : 0.04 });
+  MATERIALS.ghostEdges.setValues({ color: isDark ? "#647184" : "#8f9aa8", opacity: isDark ? 0.26 : 0.3 });
 }
 
 export function setSection(plane: Plane | undefined): void {

@@ -10,6 +10,8 @@ export type Lighting = Map<Product, Color>;
 const PICKED = new Color(PICKED_COLOUR);
 /** Models further apart than this, in metres, are not parts of one project. */
 const NEARBY = 1000;
+/** How long the camera must rest before a draft is drawn in full. */
+const REST_MS = 250;
 
 /** Rooms, openings and storeys are air: they are drawn only when they are lit, and then as a glow. */
 function isAir({ opacity }: Product): boolean {
@@ -31,13 +33,18 @@ export class BuildingScene {
   private byIri = new Map<string, Product>();
   private section?: Plane;
   private isDue = false;
+  private isMoving = false;
+  private finishTimer?: number;
 
   constructor(
     private readonly canvas: HTMLCanvasElement,
     context: WebGL2RenderingContext,
   ) {
     this.renderer = Object.assign(new WebGLRenderer({ canvas, context, alpha: true }), { localClippingEnabled: true });
-    this.camera = new Camera(canvas, () => this.redraw());
+    this.camera = new Camera(canvas, () => {
+      this.isMoving = true;
+      this.redraw();
+    });
     const [sky, sun] = [new HemisphereLight("#ffffff", "#b4b0ac", 2.3), new DirectionalLight("#ffffff", 1.3)];
     sky.position.set(0, 0, 1);
     sun.position.set(-0.2, -0.9, 0.7);
@@ -109,7 +116,8 @@ export class BuildingScene {
     if (!chosen && product.storey && this.hiddenStoreys.has(product.storey))
       return { layers: [], colour: product.colour };
     if (colour) {
-      if (isAir(product) || (!chosen && this.focused.size > 0)) return { layers: ["glow", "hiddenEdges"], colour };
+      if (!chosen && this.focused.size > 0) return { layers: ["glow", "glowEdges"], colour };
+      if (isAir(product)) return { layers: ["glow", "hiddenEdges"], colour };
       // The hidden edges of very many products would be a thicket.
       return {
         layers: chosen || this.lit.size <= 12 ? ["lit", "litEdges", "hiddenEdges"] : ["lit", "litEdges"],
@@ -159,6 +167,10 @@ export class BuildingScene {
       this.renderer.setDrawingBufferSize(clientWidth, clientHeight, ratio);
     }
     this.camera.prepare(this.bounds.getSize(new Vector3()).length());
+    const isDraft = this.buildings.filter((building) => building.limit(this.isMoving)).length > 0;
     this.renderer.render(this.scene, this.camera.lens);
+    this.isMoving = false;
+    clearTimeout(this.finishTimer);
+    if (isDraft) this.finishTimer = setTimeout(() => this.redraw(), REST_MS);
   }
 }
