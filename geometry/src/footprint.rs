@@ -7,7 +7,13 @@ use crate::kernel::{NOISE, Vector};
 use crate::mesh::{Kind, Mesh};
 use crate::{Shape, wkt};
 
-/// Polygons if the shape covers any area; else the lines or points under it.
+/// Each crossing of two edges in plan costs the union time and memory.
+const MOST_CROSSINGS: f64 = 5e6;
+const PAIRS_SAMPLED: usize = 1 << 20;
+/// Fewer crossings in the sample say nothing.
+const FEWEST_TELLING: usize = 8;
+
+/// Polygons if the shape covers any area; else the lines or points under it. `None` if it is too tangled.
 pub(crate) fn footprint(shape: &Shape) -> Option<String> {
     let (mesh, bounds) = (&shape.mesh, shape.bounds());
     let origin = bounds.centre().with_z(bounds.min[2]);
@@ -21,6 +27,9 @@ pub(crate) fn footprint(shape: &Shape) -> Option<String> {
                 _ => {}
             }
         }
+    }
+    if is_too_tangled(&shadows) {
+        return None;
     }
     let outlines = if shadows.is_empty() { Vec::new() } else { shadows.simplify_shape(FillRule::NonZero) };
     let lift = |ring: &Vec<[f64; 2]>| ring.iter().map(|&[x, y]| origin + Vector::new(x, y, 0.0)).collect::<Vec<_>>();
@@ -41,6 +50,26 @@ pub(crate) fn footprint(shape: &Shape) -> Option<String> {
         }
     }
     (!lines.is_empty()).then(|| wkt::write(&lines))
+}
+
+/// Judged by a sample of the pairs of edges, since there can be billions.
+fn is_too_tangled(triangles: &[Vec<[f64; 2]>]) -> bool {
+    let edges = 3 * triangles.len();
+    let pairs = (edges as f64).powi(2) / 2.0;
+    if pairs <= MOST_CROSSINGS {
+        return false;
+    }
+    let mut state = 1_u64;
+    let mut any_edge = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        let edge = (state >> 32) as usize % edges;
+        [triangles[edge / 3][edge % 3], triangles[edge / 3][(edge + 1) % 3]]
+    };
+    let side = |[a, b]: [[f64; 2]; 2], [x, y]: [f64; 2]| (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
+    let parts = |edge, [from, to]: [[f64; 2]; 2]| side(edge, from) * side(edge, to) < -NOISE * NOISE;
+    let sample = (0..PAIRS_SAMPLED).map(|_| (any_edge(), any_edge()));
+    let crossings = sample.filter(|&(a, b)| parts(a, b) && parts(b, a)).count();
+    crossings >= FEWEST_TELLING && pairs * crossings as f64 / PAIRS_SAMPLED as f64 > MOST_CROSSINGS
 }
 
 /// Rounding leaves such cracks between shadows that should meet.

@@ -19,7 +19,7 @@ pub(crate) fn triangulate(rings: &[Vec<Vector>]) -> Option<Soup> {
     let origin = outline[0];
     let normal = outline.windows(2).map(|side| (side[0] - origin).cross(side[1] - origin)).sum::<Vector>();
     let (x, y) = normal.try_normalize()?.any_orthonormal_pair();
-    let flat: Vec<f64> = vertices.iter().flat_map(|&vertex| [x.dot(vertex - origin), y.dot(vertex - origin)]).collect();
+    let flat = vertices.iter().map(|&vertex| [x.dot(vertex - origin), y.dot(vertex - origin)]);
     if crosses_itself(rings, normal.normalize()) {
         return None;
     }
@@ -28,7 +28,8 @@ pub(crate) fn triangulate(rings: &[Vec<Vector>]) -> Option<Soup> {
         Some(*end)
     });
     let holes: Vec<usize> = ends.take(rings.len() - 1).collect();
-    let corners = earcutr::earcut(&flat, &holes, 2).ok()?;
+    let mut corners: Vec<usize> = Vec::new();
+    earcut::Earcut::new().earcut(flat, &holes, &mut corners);
     let facing = |triangle: &[usize]| {
         let [a, b, c] = [triangle[0], triangle[1], triangle[2]];
         let is_turned = (vertices[b] - vertices[a]).cross(vertices[c] - vertices[a]).dot(normal) < 0.0;

@@ -99,15 +99,10 @@ pub(super) fn derive(outline: &Outline, shapes: &mut BTreeMap<u64, Shape>, warni
                 let levels = outline.levels(product, placed);
                 for &(storey, level) in &levels {
                     let higher = levels.iter().map(|other| other.1).filter(|&other| other > level + TOLERANCE);
-                    let top = higher.reduce(f64::min).unwrap_or(extent.max[2]);
-                    if top > level + TOLERANCE {
-                        meshes.insert(
-                            storey,
-                            Mesh::cuboid(Bounds::new(extent.low().with_z(level), extent.high().with_z(top))),
-                        );
-                    } else {
-                        warn(storey, "nothing in its building is above its level");
-                    }
+                    // A level above everything, such as a roof's, is still a place that things can be far from.
+                    let top = higher.reduce(f64::min).unwrap_or(extent.max[2]).max(level + 2.0 * TOLERANCE);
+                    let prism = Bounds::new(extent.low().with_z(level), extent.high().with_z(top));
+                    meshes.insert(storey, Mesh::cuboid(prism));
                 }
             }
             _ => {}

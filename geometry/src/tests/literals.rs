@@ -90,3 +90,22 @@ fn tangled_polygons_are_refused_or_equal_to_themselves() {
     }
     assert!(read > 30);
 }
+
+#[test]
+fn holes_outside_their_outline_do_not_stall_the_reader() {
+    let wkt = "POLYGON ((0 0, 1 0, 9 3, 0 0), (1 1, 1 2, 2 2, 1 1), (4 4, 4 5, 5 5, 4 4))";
+    assert!(Shape::from_wkt(wkt).map_or(true, |shape| shape.volume().is_none_or(|volume| volume == 0.0)));
+}
+
+#[test]
+fn a_lattice_of_millions_of_crossings_has_no_footprint_but_as_many_slivers_side_by_side_have() {
+    let slivers = |is_lattice: bool| {
+        let sliver = |n: usize| match n % 2 {
+            1 if is_lattice => format!("((0 {n} 1, 4000 {n} 1, 4000 {n}.5 1, 0 {n} 1))"),
+            _ => format!("(({n} 0 0, {n}.5 0 0, {n} 4000 0, {n} 0 0))"),
+        };
+        Shape::from_wkt(&format!("TIN Z ({})", (0..4000).map(sliver).collect::<Vec<_>>().join(", "))).unwrap()
+    };
+    assert!(slivers(true).footprint_wkt().is_none());
+    assert!(slivers(false).footprint_wkt().is_some());
+}

@@ -42,7 +42,8 @@ fn storeys_slice_their_building_by_placement_or_else_by_elevation() {
         assert_bounds(scene.shape(building).unwrap(), [0.0, 0.0, -1.0], [8.0, 5.0, 7.0]);
         assert_bounds(scene.shape(ground).unwrap(), [0.0; 3], [8.0, 5.0, 3.0]);
         assert_bounds(scene.shape(first).unwrap(), [0.0, 0.0, 3.0], [8.0, 5.0, 7.0]);
-        assert!(scene.shape(roof).is_none() && warns(&scene, roof, "above its level"));
+        let roof = scene.shape(roof).unwrap().bounds();
+        assert!((roof.max[2] - roof.min[2] - 0.002).abs() < 1e-9);
     }
 }
 
