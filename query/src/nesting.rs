@@ -31,6 +31,8 @@ pub(crate) fn check_algebra(pattern: &GraphPattern) -> Result<(), QueryError> {
                     GraphPattern::Join { .. } | GraphPattern::Union { .. } => {}
                     GraphPattern::Service { inner, .. } => pending.push((Node::Pattern(inner), aggregates)),
                     GraphPattern::Group { .. } => aggregates += 1,
+                    // The optimiser's time grows with the cube of these in a row.
+                    GraphPattern::LeftJoin { .. } => steps += 4,
                     _ => steps += 1,
                 }
                 pending.extend(children(pattern).into_iter().map(|child| (Node::Pattern(child), aggregates)));
