@@ -27,7 +27,7 @@ const SEVERITIES = ["error", "warning", "unchecked"];
 
 const ROLES = [
   ["element", "Element"],
-  ["container", "Belongs to"],
+  ["container", "Assigned to"],
   ["other", "With"],
   ["proposal", "Proposed"],
 ] as const;

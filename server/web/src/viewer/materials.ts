@@ -39,7 +39,7 @@ export const MATERIALS = {
   lit: new MeshLambertMaterial({ ...SHADED, ...CLEAR, depthWrite: true }),
   // Seen through everything, so that the part of a duct inside a beam shows.
   hiddenEdges: new LineBasicMaterial({ ...CLEAR, vertexColors: true, depthTest: false, opacity: 0.55 }),
-  litEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.45 }),
+  litEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.3 }),
 };
 
 export type LayerName = keyof typeof MATERIALS;

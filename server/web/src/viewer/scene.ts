@@ -8,6 +8,7 @@ import { PICKED_COLOUR, setSection } from "./materials";
 export type Lighting = Map<Product, Color>;
 
 const PICKED = new Color(PICKED_COLOUR);
+const DIMMED = new Color("#9aa3af");
 /** Models further apart than this, in metres, are not parts of one project. */
 const NEARBY = 1000;
 /** How long the camera must rest before a draft is drawn in full. */
@@ -92,6 +93,8 @@ export class BuildingScene {
     if (!first) return;
     const [box, reach] = [first.bounds.clone(), first.building.bounds.clone().expandByScalar(NEARBY)];
     for (const { bounds } of others) if (reach.intersectsBox(bounds)) box.union(bounds);
+    // From close by, a storey's glow is only a tint.
+    if (products.some(({ kind }) => kind === "storey")) context = Math.max(context, 0.8);
     const least = first.building.bounds
       .getSize(new Vector3())
       .multiplyScalar(context)
@@ -116,7 +119,8 @@ export class BuildingScene {
     if (!chosen && product.storey && this.hiddenStoreys.has(product.storey))
       return { layers: [], colour: product.colour };
     if (colour) {
-      if (!chosen && this.focused.size > 0) return { layers: ["glow", "glowEdges"], colour };
+      if (!chosen && this.focused.size > 0)
+        return { layers: ["glow", "glowEdges"], colour: colour.clone().lerp(DIMMED, 0.55) };
       if (isAir(product)) return { layers: ["glow", "hiddenEdges"], colour };
       // The hidden edges of very many products would be a thicket.
       return {
