@@ -47,6 +47,7 @@ impl Writer {
     }
 }
 
+#[expect(clippy::print_stdout, reason = "the docs quote these figures")]
 fn kill_while_writing(kills: usize) {
     let mut server = Server::start(&[]);
     let mut versions = [Writer::Upload, Writer::Update, Writer::GraphStore].map(|writer| (writer, 0));
