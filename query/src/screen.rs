@@ -196,6 +196,8 @@ impl Screen {
     fn term(&mut self, length: usize) {
         self.after_operand = true;
         self.terms += 1;
+        // The lists of FROM, DESCRIBE and BASE take time with the square of their length.
+        self.clauses += usize::from(self.outer.is_empty());
         self.longest_term = self.longest_term.max(length as u64);
     }
 

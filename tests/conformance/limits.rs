@@ -64,6 +64,8 @@ fn texts_that_would_stall_or_overflow_the_parser_are_refused() {
         format!("ASK {{ {} }}", (0..300_000).map(|n| format!("BIND(1 AS ?v{n})")).collect::<String>()),
         format!("SELECT * {{ {} }}", (0..200_000).map(|n| format!("?s{n} a ?o. ")).collect::<String>()),
         format!("SELECT * {{ VALUES ({}) {{}} }}", (0..500_000).map(|n| format!("?v{n}")).collect::<String>()),
+        format!("DESCRIBE {}", (0..200_000).map(|n| format!("<urn:{n}>")).collect::<String>()),
+        format!("ASK {} {{}}", (0..100_000).map(|n| format!("FROM NAMED <urn:{n}> ")).collect::<String>()),
         format!("PREFIX p: <urn:{}> ASK {{ {} }}", "a".repeat(1 << 20), "p: p: p: .".repeat(100_000)),
         format!("ASK {{ '{}' a {}1 }}", "a".repeat(1 << 20), "1,".repeat(100_000)),
     ] {
