@@ -23,6 +23,9 @@ pub(super) enum Source {
     Parsed(Arc<Model>),
 }
 
+/// A graph, with the stamp of the rules that make it.
+type StampedGraph = (u64, Arc<Lazy<Segment>>);
+
 pub(crate) struct StoredModel {
     pub(crate) name: String,
     pub(crate) iri: String,
@@ -30,8 +33,8 @@ pub(crate) struct StoredModel {
     pub(crate) schema: &'static Schema,
     pub(super) source: Source,
     pub(super) settings: Arc<Settings>,
-    /// By profile, with the stamp of its rules.
-    graphs: Mutex<HashMap<String, (u64, Arc<Lazy<Segment>>)>>,
+    /// By profile.
+    graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
     pub(super) outlines: Lazy<Outlines>,
     is_retired: Arc<AtomicBool>,

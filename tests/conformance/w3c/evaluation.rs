@@ -22,11 +22,11 @@ pub(super) struct Servers {
 }
 
 impl Servers {
-    pub(super) fn start(flags: &[&str]) -> Self {
+    pub(super) fn start() -> Self {
         let second = Server::start(&[]);
         let first = Server::start(&["--allow-host", second.address()]);
         let hosts = format!("{},{}", first.address(), second.address());
-        Self { main: Server::start(&[&["--allow-host", &hosts], flags].concat()), endpoints: [first, second] }
+        Self { main: Server::start(&["--allow-host", &hosts]), endpoints: [first, second] }
     }
 
     fn endpoint(&self, name: &str) -> &Server {

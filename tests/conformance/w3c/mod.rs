@@ -34,8 +34,9 @@ struct Tally {
     by_value: usize,
 }
 
-fn run_suite(manifest: &str, at_least: usize, flags: &[&str]) {
-    let servers = Servers::start(flags);
+#[expect(clippy::print_stdout, reason = "the docs quote these figures")]
+fn run_suite(manifest: &str, at_least: usize) {
+    let servers = Servers::start();
     let mut cases = manifest::cases(&format!("{ROOT}{manifest}"));
     cases.retain(|(name, _)| !name.starts_with("sparql11/entailment/"));
     assert!(cases.len() >= at_least, "{manifest} has only {} cases", cases.len());
@@ -60,18 +61,18 @@ fn run_suite(manifest: &str, at_least: usize, flags: &[&str]) {
     faults.extend(
         EXCEPTIONS.iter().map(|(listed, _)| *listed).filter(is_missing).map(|name| format!("{name} is no case")),
     );
-    tallies.iter().for_each(|(kind, tally)| println!("{version} {flags:?} {kind}: {tally:?}"));
+    tallies.iter().for_each(|(kind, tally)| println!("{version} {kind}: {tally:?}"));
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn sparql_1_0() {
-    run_suite("sparql10/manifest.ttl", 480, &[]);
+    run_suite("sparql10/manifest.ttl", 480);
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn sparql_1_1() {
-    run_suite("sparql11/manifest-all.ttl", 540, &[]);
+    run_suite("sparql11/manifest-all.ttl", 540);
 }
