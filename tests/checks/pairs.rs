@@ -60,8 +60,8 @@ fn a_boundary_away_from_its_space_is_found() {
 fn connected_elements_that_are_apart_are_found_once() {
     let mut house = House::new();
     let wall = house.element(house.ground, "IfcWall", "Wall", WALL);
-    for (name, y) in [("Joined", 5.3), ("Near", 5.5), ("Far", 9.0)] {
-        let column = house.element(house.ground, "IfcColumn", name, cube(y, y, 0.0));
+    for (name, x, y) in [("Joined", 2.0, 5.3), ("Near", 5.0, 5.5), ("Far", 9.0, 9.0)] {
+        let column = house.element(house.ground, "IfcColumn", name, cube(x, y, 0.0));
         house.relate("IfcRelConnectsElements", &format!("$,#{wall},#{column}"));
         house.relate("IfcRelConnectsElements", &format!("$,#{column},#{wall}"));
     }
