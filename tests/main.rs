@@ -4,6 +4,7 @@
 mod checks;
 mod command_line;
 mod conformance;
+mod corpus;
 mod examples;
 mod extraction;
 mod models;

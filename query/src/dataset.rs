@@ -182,8 +182,11 @@ struct Quads<'a, 'q> {
     dataset: Dataset<'a, 'q>,
     graph: Option<Term<'a>>,
     triples: Triples<'a>,
-    further: Option<Box<(std::slice::Iter<'a, KeyBuf>, [Option<Term<'a>>; 3])>>,
+    further: Option<Box<Further<'a>>>,
 }
+
+/// The graphs that are yet to be searched, and the pattern.
+type Further<'a> = (std::slice::Iter<'a, KeyBuf>, [Option<Term<'a>>; 3]);
 
 impl<'a> Iterator for Quads<'a, '_> {
     type Item = Result<InternalQuad<Term<'a>>, Infallible>;

@@ -97,21 +97,40 @@ pub(crate) fn pattern_of(query: &mut Query) -> &mut GraphPattern {
     pattern
 }
 
+/// The parser reads a keyword's length before it compares, so it fails that far past the mistake.
+fn keyword_tried(expected: &str) -> Option<&str> {
+    let words = expected.strip_prefix("expected ")?.trim_start_matches("one of ").split(", ");
+    let is_keyword =
+        |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    words.clone().all(is_keyword).then(|| words.max_by_key(|word| word.len()))?
+}
+
+/// The position that is `chars` before another.
+fn back(text: &str, line: u64, column: u64, chars: usize) -> (u64, u64) {
+    let earlier: usize = text.split_inclusive('\n').take(line as usize - 1).map(|line| line.chars().count()).sum();
+    let before = text.chars().take((earlier + column as usize - 1).saturating_sub(chars));
+    before.fold((1, 1), |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) })
+}
+
 /// The parser gives its position only as text: `error at 1:5: expected ...`.
 fn syntax_error(text: &str, message: &str) -> QueryError {
     let positioned = || {
         let (line, rest) = message.strip_prefix("error at ")?.split_once(':')?;
         let (column, expected) = rest.split_once(": ")?;
         let (line, column): (u64, u64) = (line.parse().ok()?, column.parse().ok()?);
-        let message = if expected.contains("Prefix not found") {
+        let keyword = keyword_tried(expected);
+        let (line, column) = keyword.map_or((line, column), |keyword| back(text, line, column, keyword.len()));
+        let message = if keyword.is_some() {
+            "this is not expected here".to_owned()
+        } else if expected.contains("Prefix not found") {
             "a prefix is not declared".to_owned()
         } else if expected.chars().count() > MOST_MESSAGE_CHARS {
             expected.chars().take(MOST_MESSAGE_CHARS).chain(['…']).collect()
         } else {
             expected.to_owned()
         };
-        let before = text.lines().nth(line as usize - 1).unwrap_or_default().chars().take(column as usize);
-        let near: String = before.skip((column as usize).saturating_sub(40)).collect();
+        let before = text.lines().nth(line as usize - 1).unwrap_or_default().chars().take(column as usize + 10);
+        let near: String = before.skip((column as usize).saturating_sub(30)).collect();
         let message = if near.trim().is_empty() { message } else { format!("near `{}`: {message}", near.trim()) };
         Some(QueryError::Syntax { line, column, message })
     };

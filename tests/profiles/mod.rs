@@ -1,5 +1,6 @@
 //! The built-in profiles, through `purlin convert` and `purlin query`.
 
+mod bookkeeping;
 mod bot;
 mod properties;
 mod questions;

@@ -2,7 +2,7 @@
 
 use super::estimate::NEIGHBOURS;
 use super::fuse::Run;
-use super::group::{Group, Step};
+use super::group::{Group, Step, is_volatile};
 use super::guards::{self, variable_of};
 use super::order::{self, Move, Order, Problem};
 use super::probes::{self, Probe};
@@ -180,7 +180,13 @@ impl Planner<'_, '_> {
         let planned = match step {
             Step::Filter(mut filter) => {
                 self.expression(&mut filter, bound);
-                algebra::filter(chain, filter)
+                if is_volatile(&filter) {
+                    // The engine's optimiser would move the filter up, where one draw decides for many rows.
+                    let drawn = self.fresh.next();
+                    algebra::filter(algebra::extend(chain, drawn.clone(), filter), drawn.into())
+                } else {
+                    algebra::filter(chain, filter)
+                }
             }
             Step::Bind(variable, mut expression) => {
                 self.expression(&mut expression, bound);

@@ -122,8 +122,11 @@ impl Problem {
         while let Some(chosen) = next {
             self.apply(&mut order, chosen);
             left.retain(|&item| chosen != Move::LookUp(item) && chosen != Move::HashJoin(item));
-            next =
-                [true, false].into_iter().find_map(|connected| self.choices(&order, &left, connected).first().copied());
+            next = self.choices(&order, &left, true).first().copied().or_else(|| {
+                // The rest could only be reached by a probe from its side. Any order that uses the index is safer.
+                order.cost += if left.is_empty() { 0.0 } else { TOO_EARLY };
+                self.choices(&order, &left, false).first().copied()
+            });
         }
         order
     }

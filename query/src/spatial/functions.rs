@@ -7,7 +7,7 @@ use crate::algebra::{children, expressions, operands};
 use crate::budget::OrAbort;
 use crate::{QueryError, model};
 use oxrdf::{Literal, NamedNode, Term};
-use purlin_geometry::{Relation, TOLERANCE};
+use purlin_geometry::{Bounds, Relation, TOLERANCE};
 use purlin_ontology::vocab::SPATIAL;
 use spareval::{ExpressionTerm, QueryEvaluator};
 use spargebra::algebra::{Expression, Function, GraphPattern};
@@ -25,12 +25,12 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
     }),
     ("volume", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.volume()?))),
     ("surfaceArea", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.surface_area()))),
-    ("minX", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[0]))),
-    ("minY", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[1]))),
-    ("minZ", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().min[2]))),
-    ("maxX", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[0]))),
-    ("maxY", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[1]))),
-    ("maxZ", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.bounds().max[2]))),
+    ("minX", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[0]))),
+    ("minY", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[1]))),
+    ("minZ", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[2]))),
+    ("maxX", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.max[0]))),
+    ("maxY", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.max[1]))),
+    ("maxZ", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.max[2]))),
     ("isClosed", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_closed()))),
     ("isDerived", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_derived()))),
     ("centroid", 1..=1, |shapes, arguments| {
@@ -59,6 +59,12 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
 
 fn literal(value: impl Into<Literal>) -> Term {
     value.into().into()
+}
+
+/// In metres, to a hundredth of a millimetre: below that a mesh has only the noise of single precision.
+fn coordinate(operand: Operand<'_>, side: fn(Bounds) -> f64) -> Term {
+    let value = side(operand.shape.bounds());
+    literal(if operand.frame.is_none() && value.abs() < 1e9 { (value * 1e5).round() / 1e5 + 0.0 } else { value })
 }
 
 fn relation(shapes: &Shapes, arguments: &[Term]) -> Option<Relation> {

@@ -56,3 +56,9 @@ fn an_undeclared_ifc_prefix_is_refused_only_where_schemas_differ() {
     assert!(mixed.query(&format!("PREFIX ifc: <urn:x:> {query}")).is_ok());
     assert!(matches!(mixed.query("ASK {\n ?x a ifc:IfcWall ]"), Err(QueryError::Syntax { line: 2, .. })));
 }
+
+#[test]
+fn a_syntax_error_is_placed_at_the_mistake_and_not_where_the_parser_gave_up() {
+    let error = Parser::new([], "http://x/", 32).unwrap().query("SELECT * {\n ?s ?p ?o ?x .\n ?s a ?c . ?c ?p ?o }");
+    assert!(matches!(error, Err(QueryError::Syntax { line: 2, column: 11, .. })), "{error:?}");
+}

@@ -155,3 +155,12 @@ fn the_rarest_pattern_comes_first_however_the_query_is_written() {
         );
     }
 }
+
+#[test]
+fn a_random_filter_is_drawn_for_each_row() {
+    let models = [model("a", &(0..40).map(|n| format!("a:N_{n} :p {n} .")).collect::<String>(), &[])];
+    let query = "SELECT (COUNT(*) AS ?n) { VALUES ?one { 1 } ?a :p ?b . ?c :p ?d FILTER(RAND() < 0.5) }";
+    let kept: u32 = run(&models, query, true, Limits::default()).unwrap()[0].parse().unwrap();
+    // Fifteen standard deviations either way.
+    assert!((500..1100).contains(&kept), "{kept} of 1600");
+}

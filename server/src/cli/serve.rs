@@ -3,6 +3,7 @@ use super::log::{self, LogFormat};
 use super::options::{Options, ReadingOptions, duration};
 use crate::failure::{Failure, Result};
 use crate::http::{self, Access};
+use crate::service::checks::Choices;
 use crate::service::{Reading, Service};
 use clap::Args;
 use clap::builder::BoolishValueParser;
@@ -62,6 +63,7 @@ impl Serve {
         let service = Service::open(&self.data, self.options.server_settings())?;
         // Until this server listens, `purlin backup` must not go to whichever one has the last run's address now.
         let _ = fs::remove_file(self.data.join(ADDRESS_FILE));
+        service.checklist(&Choices::default())?;
         let kept = &service.settings.base_iri;
         if self.options.base_iri.as_ref().is_some_and(|asked| asked != kept) {
             tracing::warn!("--base-iri is ignored: the data folder keeps {kept}, which it was made with");
