@@ -29,7 +29,7 @@ pub use bounds::Bounds;
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
-pub use relate::{Relation, relate};
+pub use relate::{Relation, may_be_within, meet, relate};
 pub use representations::{RepresentationWkt, representations};
 pub use scene::Scene;
 pub use shape::Shape;

@@ -1,6 +1,6 @@
 //! The formats of results and graphs: their names, and writing them.
 
-use crate::table;
+use crate::{json_results, table};
 use oxrdf::{Literal, Term, TermRef, Triple, Variable};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use purlin_ontology::vocab::PREFIXES;
@@ -9,7 +9,7 @@ use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use spareval::{QueryResults, QuerySolutionIter};
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Format {
@@ -98,12 +98,17 @@ pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut
         QueryResults::Boolean(truth) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
         QueryResults::Solutions(solutions) if format == Format::Table => table::write(solutions, out)?,
         QueryResults::Solutions(solutions) if format == Format::Spreadsheet => write_spreadsheet(solutions, out)?,
+        QueryResults::Solutions(solutions) if standard == QueryResultsFormat::Json => {
+            json_results::write(solutions, out)?
+        }
         QueryResults::Solutions(solutions) => {
-            let mut writer = serializer.serialize_solutions_to_writer(out, solutions.variables().to_vec())?;
+            // The serialisers write a character at a time, which is too dear through `dyn Write`.
+            let mut writer =
+                serializer.serialize_solutions_to_writer(BufWriter::new(out), solutions.variables().to_vec())?;
             for solution in solutions {
                 writer.serialize(&solution?)?;
             }
-            writer.finish()?;
+            writer.finish()?.flush()?;
         }
     }
     Ok(())
@@ -150,11 +155,11 @@ pub(crate) fn write_triples(
     prefixes: Prefixes,
     out: &mut dyn Write,
 ) -> Result<(), QueryError> {
-    let mut writer = rdf_serializer(format, prefixes).for_writer(out);
+    let mut writer = rdf_serializer(format, prefixes).for_writer(BufWriter::new(out));
     for triple in triples {
         writer.serialize_triple(&triple?)?;
     }
-    writer.finish()?;
+    writer.finish()?.flush()?;
     Ok(())
 }
 

@@ -4,6 +4,7 @@ mod cli;
 mod failure;
 mod formats;
 mod http;
+mod json_results;
 mod publish;
 mod service;
 mod table;

@@ -25,13 +25,32 @@ use crate::mesh::LARGEST_COORDINATE;
 /// # Ok::<(), purlin_geometry::WktError>(())
 /// ```
 pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
-    let tolerance = if tolerance > NOISE { tolerance.min(LARGEST_COORDINATE) } else { NOISE };
+    relate_by(a, b, tolerance, classify_meeting)
+}
+
+/// Whether [`relate`] gives anything but `Disjoint`, without the work of finding out what.
+pub fn meet(a: &Shape, b: &Shape, tolerance: f64) -> bool {
+    relate_by(a, b, tolerance, |_, _, _, _| Relation::Touches) != Relation::Disjoint
+}
+
+/// False if the bounds alone show that [`relate`] gives none of `Equals`, `Inside` and `CoveredBy`.
+pub fn may_be_within(inner: &Shape, outer: &Shape, tolerance: f64) -> bool {
+    let reach = usable(tolerance) + f64::from(outer.chord.bulge + inner.chord.hollow);
+    outer.bounds().grown(reach).contains(&inner.bounds())
+}
+
+fn usable(tolerance: f64) -> f64 {
+    if tolerance > NOISE { tolerance.min(LARGEST_COORDINATE) } else { NOISE }
+}
+
+fn relate_by(a: &Shape, b: &Shape, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
+    let tolerance = usable(tolerance);
     if a.reach_bounds().distance_squared(&b.reach_bounds()) > tolerance * tolerance {
         return Relation::Disjoint;
     }
     let (a, b, swapped) = in_fixed_order(a, b);
     let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
-    let relation = classify(a, b, tolerance, &budget);
+    let relation = classify_apart(a, b, tolerance, &budget).unwrap_or_else(|| classify(a, b, tolerance, &budget));
     match relation {
         _ if budget.is_spent() => Relation::Overlaps,
         _ if swapped => relation.converse(),
@@ -39,16 +58,17 @@ pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
     }
 }
 
-/// `a` has no more facets than `b`.
-fn classify(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
+/// `None` if the two meet, and it takes more to tell how. `a` has no more facets than `b`.
+fn classify_apart(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Option<Relation> {
     // Most of what a room or a storey holds is settled here, without a look at its facets.
     if !a.tree().reaches(&b.reach_bounds().grown(tolerance + f64::from(a.chord.bulge.max(a.chord.hollow))), budget) {
-        return if holds(a, b.bounds().centre(), budget) { Relation::Contains } else { Relation::Disjoint };
+        return Some(if holds(a, b.bounds().centre(), budget) { Relation::Contains } else { Relation::Disjoint });
     }
     let near = contact::facets_come_near(a, b, tolerance, budget);
-    if !near && !has_part_in(a, b, budget) && !has_part_in(b, a, budget) {
-        return Relation::Disjoint;
-    }
+    (!near && !has_part_in(a, b, budget) && !has_part_in(b, a, budget)).then_some(Relation::Disjoint)
+}
+
+fn classify_meeting(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
     match (within::is_within(a, b, tolerance, budget), within::is_within(b, a, tolerance, budget)) {
         (true, true) => Relation::Equals,
         (true, false) if contact::reaches_boundary(a, b, tolerance, budget) => Relation::CoveredBy,

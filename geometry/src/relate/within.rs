@@ -7,7 +7,7 @@ use crate::mesh::Kind;
 pub(super) fn is_within(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> bool {
     let reach = tolerance + f64::from(outer.chord.bulge + inner.chord.hollow);
     let test = Test { inner, outer, tolerance, reach, budget };
-    outer.bounds().grown(reach).contains(&inner.bounds()) && !test.surface_escapes() && !test.encloses_a_void()
+    super::may_be_within(inner, outer, tolerance) && !test.surface_escapes() && !test.encloses_a_void()
 }
 
 struct Test<'a> {

@@ -60,6 +60,7 @@ pub(crate) struct Shapes {
     literals: FrozenMap<String, Box<Option<Parsed>>>,
     nodes: FrozenMap<String, Box<Option<Parsed>>>,
     relations: Memory<(usize, usize, u64), Relation>,
+    meetings: Memory<(usize, usize, u64), bool>,
     distances: Memory<(usize, usize), f64>,
 }
 
@@ -74,6 +75,7 @@ impl Shapes {
             literals: FrozenMap::new(),
             nodes: FrozenMap::new(),
             relations: Memory::default(),
+            meetings: Memory::default(),
             distances: Memory::default(),
         }
     }
@@ -173,10 +175,20 @@ impl Shapes {
             return Relation::Disjoint;
         }
         let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
+        if left == right {
+            return Relation::Equals;
+        }
         if left > right {
             return self.relation(b, a, tolerance).converse();
         }
         remember(&self.relations, (left, right, tolerance.to_bits()), || purlin_geometry::relate(a, b, tolerance))
+    }
+
+    pub(crate) fn meet(&self, a: &Shape, b: &Shape, tolerance: f64) -> bool {
+        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
+        let key = (left.min(right), left.max(right), tolerance.to_bits());
+        left == right
+            || gap(a, b) <= tolerance && remember(&self.meetings, key, || purlin_geometry::meet(a, b, tolerance))
     }
 
     pub(crate) fn distance(&self, a: &Shape, b: &Shape) -> f64 {

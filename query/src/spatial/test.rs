@@ -1,7 +1,7 @@
 //! The predicates of two operands, and where an index has to look for each.
 
 use super::shapes::{Operand, Shapes, gap};
-use purlin_geometry::{Bounds, Relation, TOLERANCE, closer_than, lies_toward};
+use purlin_geometry::{Bounds, Relation, TOLERANCE, closer_than, lies_toward, may_be_within};
 use purlin_ontology::vocab::SPATIAL;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -76,11 +76,16 @@ impl Predicate {
     pub(super) fn holds(self, shapes: &Shapes, a: Operand<'_>, b: Operand<'_>, length: Option<f64>) -> Option<bool> {
         let (left, right) = (a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?);
         let length = length.unwrap_or(TOLERANCE);
+        let fits = |inner, outer| may_be_within(inner, outer, length);
         let relation = || shapes.relation(left, right, length);
         Some(match self {
+            Self::Is(Relation::Equals) if !fits(left, right) || !fits(right, left) => false,
+            Self::Is(Relation::Inside | Relation::CoveredBy) | Self::Within if !fits(left, right) => false,
+            Self::Is(Relation::Contains | Relation::Covers) if !fits(right, left) => false,
+            Self::Is(Relation::Disjoint) => !shapes.meet(left, right, length),
             Self::Is(wanted) => relation() == wanted,
             Self::Within => matches!(relation(), Relation::Equals | Relation::Inside | Relation::CoveredBy),
-            Self::Intersects => relation() != Relation::Disjoint,
+            Self::Intersects => shapes.meet(left, right, length),
             Self::CloserThan => gap(left, right) < length && closer_than(left, right, length),
             Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
             Self::FartherThan => gap(left, right) > length || shapes.distance(left, right) > length,

@@ -142,3 +142,19 @@ fn geosparql_sees_a_models_literals_in_plan_and_in_metres() {
         "true"
     );
 }
+
+#[test]
+fn each_predicate_agrees_with_the_named_relation() {
+    let models = [scene("a", 9, 60)];
+    let relations = ["equals", "inside", "contains", "coveredBy", "covers", "overlaps", "touches", "disjoint"];
+    let single = relations.map(|name| (name, format!("?r = '{name}'")));
+    let others =
+        [("within", "?r IN ('equals', 'inside', 'coveredBy')".into()), ("intersects", "?r != 'disjoint'".into())];
+    for (name, meaning) in single.into_iter().chain(others) {
+        let query = format!(
+            "SELECT (COUNT(*) AS ?n) {{ ?a :rank [] . ?b :rank [] BIND(spatial:relation(?a, ?b) AS ?r)
+                FILTER(spatial:{name}(?a, ?b) = ({meaning})) }}"
+        );
+        assert_eq!(rows(&models, &query), ["3600"], "{name}");
+    }
+}

@@ -1,0 +1,49 @@
+//! Solutions as SPARQL JSON. The library's writer copies a character at a time, which was most of a long answer's cost.
+
+use oxrdf::Term;
+use oxrdf::vocab::xsd;
+use purlin_query::QueryError;
+use spareval::QuerySolutionIter;
+use std::io::{self, Write};
+
+pub(crate) fn write(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
+    let names: Vec<_> =
+        solutions.variables().iter().map(|name| serde_json::Value::from(name.as_str()).to_string()).collect();
+    write!(out, r#"{{"head":{{"vars":[{}]}},"results":{{"bindings":["#, names.join(","))?;
+    let mut row = Vec::new();
+    for (place, solution) in solutions.enumerate() {
+        row.clear();
+        row.extend_from_slice(if place == 0 { b"{" } else { b",{" });
+        let solution = solution?;
+        let bound = names.iter().zip(solution.values()).filter_map(|(name, term)| Some((name, term.as_ref()?)));
+        for (place, (name, term)) in bound.enumerate() {
+            row.extend_from_slice(if place == 0 { b"" } else { b"," });
+            row.extend_from_slice(name.as_bytes());
+            write_term(term, &mut row)?;
+        }
+        row.push(b'}');
+        out.write_all(&row)?;
+    }
+    Ok(out.write_all(b"]}}")?)
+}
+
+fn write_term(term: &Term, row: &mut Vec<u8>) -> io::Result<()> {
+    let mut field = |before: &str, text: &str| {
+        row.extend_from_slice(before.as_bytes());
+        serde_json::to_writer(&mut *row, text)
+    };
+    match term {
+        Term::NamedNode(iri) => field(r#":{"type":"uri","value":"#, iri.as_str())?,
+        Term::BlankNode(node) => field(r#":{"type":"bnode","value":"#, node.as_str())?,
+        Term::Literal(literal) => {
+            field(r#":{"type":"literal","value":"#, literal.value())?;
+            if let Some(language) = literal.language() {
+                field(r#","xml:lang":"#, language)?;
+            } else if literal.datatype() != xsd::STRING {
+                field(r#","datatype":"#, literal.datatype().as_str())?;
+            }
+        }
+    }
+    row.push(b'}');
+    Ok(())
+}
