@@ -18,7 +18,7 @@ def contacts(path: str) -> None:
     model = open_model(path)
     geometry: Any = ifcopenshell.geom
     elements = [element for element in model.by_type("IfcElement") if not element.is_a("IfcOpeningElement")]
-    tree = geometry.tree()
+    tree = geometry.tree(backend="opencascade.trianglebvh")
     shapes = geometry.iterator(geometry.settings(), model, os.cpu_count() or 1, include=elements)
     has_more = shapes.initialize()
     while has_more:

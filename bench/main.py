@@ -173,15 +173,16 @@ class Benchmark:
             "upload": lambda file: self.upload(file, 1)[0],
             "`simplebim`": lambda file: run(purlin(), "query", file, "--profile", "simplebim", "-q", TRIPLES),
             "all contacts": lambda file: run(purlin(), "query", file, "-q", CONTACTS, "--mesh-timeout", "15min"),
-            "checks": lambda file: run(purlin(), "check", file, "--mesh-timeout", "15min", worst_status=1),
             "extraction": lambda file: run(
                 purlin(), "extract", file, "--selection", self.selection("Wall"), "-o", part
             ),
+            "checks": lambda file: run(purlin(), "check", file, "--mesh-timeout", "15min", worst_status=1),
         }
         for name, job in jobs.items():
             once, tenfold = job(self.restaurant), job(large)
             ratio = max(tenfold.seconds / once.seconds, tenfold.peak_bytes / once.peak_bytes)
             self.rows.append(Row(f"Ten times the model: {name}", str(tenfold), str(once), ratio, 12, False))
+            print(self.rows[-1], file=sys.stderr)
 
     def many(self) -> None:
         house = self.shared / "corpus/buildings/Ifc2x3_Duplex_Architecture.ifc"
