@@ -142,8 +142,10 @@ class Benchmark:
             list({tuple(sorted(ids)) for line in usage.output.splitlines() if (ids := re.findall(pattern, line))})
             for usage, pattern in ((ours, r"_(\d+)>"), (theirs, r"\d+"))
         )
-        # A clearance test misses a solid wholly inside another, and the two mesh curves differently.
-        verdict = self.agreement("contacts", a, b, 0.95)
+        # IfcOpenShell misses some things that are flush with a slab, so Purlin may have more pairs, but no fewer.
+        shared = list(set(a) & set(b))
+        self.agreement("contacts", shared, b, 1)
+        verdict = f"{len(shared)} of its {len(b)} pairs, and {len(a) - len(shared)} more"
         work = "File to all contacts, against IfcOpenShell"
         self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 5, True, verdict))
 

@@ -45,7 +45,8 @@ fn step_and_ifcxml_twins_have_the_same_bounding_boxes() {
     let millimetres: String = sides.map(|side| format!("(ROUND(spatial:{side}(?x) * 1000) AS ?{side}) ")).concat();
     let query = format!("SELECT ?id {millimetres} {{ ?x a/rdfs:subClassOf* sbim:Element ; sbim:globalId ?id }}");
     let server = Server::start(&[]);
-    for name in ["4walls1floorSite", "EnEff_1.1_Architecture+HVAC+Zone", "ParametricFooting"] {
+    // The third pair, ParametricFooting, has no product with a shape.
+    for name in ["4walls1floorSite", "EnEff_1.1_Architecture+HVAC+Zone"] {
         let [step, xml] = ["ifc", "ifcxml"].map(|extension| {
             server.upload("m", fs::read(shared(&format!("corpus/ifcxml/{name}.{extension}"))).unwrap());
             server.sorted_rows("simplebim", &query)

@@ -13,7 +13,10 @@ CLASHES = """SELECT ?name { GRAPH <http://localhost:7878/models/office> {
 SHAPES = "SELECT ?node { GRAPH ?g { ?node <http://www.opengis.net/ont/geosparql#asWKT> ?wkt } }"
 
 with tempfile.TemporaryDirectory() as folder:
-    for peer, route in ((Oxigraph, ["/store"]), (Virtuoso, ["/sparql-graph-crud-auth", "--user", "dba:dba"])):
+    for peer, route in (
+        (Oxigraph, ["/store"]),
+        (Virtuoso, ["/sparql-graph-crud-auth", "--user", "dba:dba", "--wkt-as-text"]),
+    ):
         with peer(Path(folder) / peer.__name__) as store:
             for profile, has_shapes, clashes in (("wkt", True, []), ("topology", False, [("Extract duct 104",)])):
                 command = [sys.argv[1], "publish", OFFICE, "--profile", profile, "--to", store.url + route[0]]

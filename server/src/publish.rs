@@ -4,8 +4,9 @@ use crate::failure::{Failure, Result};
 use crate::formats::triple_of;
 use crate::service::{agent, encode_name};
 use http_auth::{PasswordClient, PasswordParams};
-use oxrdf::{NamedNode, Term};
+use oxrdf::{Literal, NamedNode, Term};
 use oxrdfio::{RdfFormat, RdfParser};
+use purlin_ontology::vocab::GEO;
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
 use std::io::Write;
@@ -40,6 +41,7 @@ pub(crate) struct Store {
     query_address: Option<String>,
     credentials: Credentials,
     retries: u32,
+    sends_wkt_as_text: bool,
     agent: Agent,
 }
 
@@ -60,8 +62,13 @@ impl Store {
             address,
             credentials,
             retries,
+            sends_wkt_as_text: false,
             agent: agent(Some(REQUEST_TIMEOUT)),
         })
+    }
+
+    pub(crate) fn with_wkt_as_text(self, sends_wkt_as_text: bool) -> Self {
+        Self { sends_wkt_as_text, ..self }
     }
 
     /// Replaces the graph `name`, and checks that it then has as many triples. `report` gets how many are sent.
@@ -75,7 +82,7 @@ impl Store {
         let address = with_parameter(&self.address, "graph", name);
         let (mut method, mut batch) = (Method::PUT, Vec::new());
         for (ids, sent) in graph.matches([None; 3]).zip(1..) {
-            writeln!(batch, "{} .", triple_of(ids.map(|id| without_blank_node(graph.key(id).to_term(), name)))?)?;
+            writeln!(batch, "{} .", triple_of(ids.map(|id| self.as_sent(graph.key(id).to_term(), name)))?)?;
             // The first request is small, since it may only be there to draw a challenge.
             if batch.len() >= batch_size || sent == 1 || sent == graph.len() {
                 self.send(std::mem::replace(&mut method, Method::POST), &address, "*/*", &batch)?;
@@ -92,6 +99,21 @@ impl Store {
                 "the store has {count} triples in <{name}>, but {} were sent",
                 graph.len()
             ))),
+        }
+    }
+
+    fn as_sent(&self, term: Term, graph: &str) -> Term {
+        match term {
+            // A store would make a new blank node of each request's, so they get IRIs.
+            Term::BlankNode(node) => {
+                NamedNode::new_unchecked(format!("{graph}/.well-known/genid/{}", node.as_str())).into()
+            }
+            Term::Literal(wkt)
+                if self.sends_wkt_as_text && wkt.datatype().as_str().strip_prefix(GEO) == Some("wktLiteral") =>
+            {
+                Literal::from(wkt.value()).into()
+            }
+            _ => term,
         }
     }
 
@@ -194,16 +216,6 @@ impl Store {
 
 fn with_parameter(address: &str, name: &str, value: &str) -> String {
     format!("{address}{}{name}={}", if address.contains('?') { '&' } else { '?' }, encode_name(value))
-}
-
-/// A store would make a new blank node of each request's, so they get IRIs.
-fn without_blank_node(term: Term, graph: &str) -> Term {
-    match term {
-        Term::BlankNode(node) => {
-            NamedNode::new_unchecked(format!("{graph}/.well-known/genid/{}", node.as_str())).into()
-        }
-        _ => term,
-    }
 }
 
 fn is_passing(status: StatusCode) -> bool {

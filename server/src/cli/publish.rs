@@ -44,6 +44,9 @@ pub(super) struct Publish {
     /// How often a request is repeated after a network error, or a status of 408, 429 or 5xx
     #[arg(long, value_name = "N", default_value_t = 5)]
     retries: u32,
+    /// Send WKT as plain strings, for a store that refuses solids or a model's reference system, as Virtuoso does
+    #[arg(long)]
+    wkt_as_text: bool,
     /// About how many bytes go in one request
     #[arg(long, value_name = "BYTES", default_value_t = 4_000_000)]
     batch_size: usize,
@@ -63,7 +66,8 @@ impl Publish {
             }
             (_, token) => token.map_or(Credentials::None, Credentials::Bearer),
         };
-        let mut store = Store::new(self.to, self.query_url, credentials, self.retries)?;
+        let mut store =
+            Store::new(self.to, self.query_url, credentials, self.retries)?.with_wkt_as_text(self.wkt_as_text);
         let service = Service::in_memory(self.options.settings())?;
         service.state().library.check_known(&self.profile)?;
         inputs::check_names_differ(&self.files)?;
