@@ -1,7 +1,7 @@
 //! Meshes an IFC file and relates all neighbours, without the rest of Purlin.
 //!
 //! `cargo run -p purlin-geometry --example contacts -- FILE [solids|pairs|wkt]` lists the solids, the pairs
-//! that are not disjoint, or the literals. Times and warnings go to standard error.
+//! that are not disjoint with the microseconds that each took, or the literals. Warnings go to standard error.
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
 use std::error::Error;
@@ -45,11 +45,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let scene = &scene;
     let related = shapes.par_iter().flat_map_iter(|&(a, shape)| {
         let later = scene.near(shape.reach_bounds(), TOLERANCE).into_iter().filter(move |&b| b > a);
-        later.filter_map(move |b| Some((a, b, relate(shape, scene.shape(b)?, TOLERANCE))))
+        later.filter_map(move |b| {
+            let began = Instant::now();
+            Some((a, b, relate(shape, scene.shape(b)?, TOLERANCE), began.elapsed()))
+        })
     });
     let pairs: Vec<_> = related.filter(|pair| pair.2 != Relation::Disjoint).collect();
     report(&[], &format!("{} pairs", pairs.len()), began);
-    pairs.iter().for_each(|(a, b, relation)| println!("{a}\t{b}\t{}", relation.name()));
+    pairs.iter().for_each(|(a, b, relation, time)| println!("{a}\t{b}\t{}\t{}", relation.name(), time.as_micros()));
     Ok(())
 }
 

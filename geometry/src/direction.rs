@@ -6,7 +6,8 @@
 use crate::kernel::{
     Budget, Facet, Line, NOISE, Plane, Polygon, Sleeve, Vector, any_piece_outside, closest_between_segments, crossings,
 };
-use crate::mesh::{Kind, Mesh};
+use crate::mesh::Kind;
+use crate::placed::Placed;
 use crate::{Bounds, Shape, TOLERANCE};
 
 /// Whether `a` lies in that direction from `b`.
@@ -83,7 +84,7 @@ impl View<'_> {
         let ring = [x, y, x + y, x - y].map(|side| side.normalize() * 0.55 * TOLERANCE);
         let has_room = |point: Vector| ring.iter().all(|&side| holds_at(point + side) && holds_at(point - side));
         let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
-        a.tree().pairs(b.tree(), self.budget, overlap).any(|(in_a, in_b)| {
+        a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
             let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
             let (solid_a, solid_b) = (a.mesh.kind(in_a) == Kind::Solid, b.mesh.kind(in_b) == Kind::Solid);
             let slope = |facet: &Facet| facet.normal().map_or(0.0, |normal| normal.dot(self.up));
@@ -158,7 +159,7 @@ impl View<'_> {
     /// Whether `b` covers all of `a` when seen from above.
     fn is_in_shadow(&self, a: &Shape, b: &Shape) -> bool {
         // One side of a solid casts its whole shadow.
-        let casts = |mesh: &Mesh, index: u32| {
+        let casts = |mesh: &Placed, index: u32| {
             mesh.kind(index) != Kind::Solid || mesh.facet(index).normal().is_some_and(|n| n.dot(self.up) > 1e-6)
         };
         (0..a.mesh.facet_count() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {

@@ -15,7 +15,7 @@ const FEWEST_TELLING: usize = 8;
 
 /// Polygons if the shape covers any area; else the lines or points under it. `None` if it is too tangled.
 pub(crate) fn footprint(shape: &Shape) -> Option<String> {
-    let (mesh, bounds) = (&shape.mesh, shape.bounds());
+    let (mesh, bounds) = (shape.mesh.to_mesh(), shape.bounds());
     let origin = bounds.centre().with_z(bounds.min[2]);
     let mut shadows = Vec::new();
     for (part, facets) in mesh.ranges() {

@@ -19,6 +19,7 @@ mod representations;
 mod scene;
 mod shape;
 mod skin;
+mod source;
 mod subtract;
 #[cfg(test)]
 mod tests;

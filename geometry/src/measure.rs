@@ -26,7 +26,7 @@ impl Mass {
 impl Measures {
     pub(crate) fn of(shape: &Shape) -> Self {
         let (mesh, origin) = (&shape.mesh, shape.bounds().centre());
-        let budget = Budget::for_facets(mesh.facets.len());
+        let budget = Budget::for_facets(mesh.facet_count());
         let [mut solid, mut surface, mut line, mut points] = [(); 4].map(|()| Mass::default());
         for (part, facets) in mesh.ranges() {
             for index in facets {

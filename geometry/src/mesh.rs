@@ -53,10 +53,13 @@ pub(crate) struct Chord {
 }
 
 impl Chord {
-    pub(crate) fn scaled(self, transform: &Transform) -> Self {
-        let scale = transform.matrix3.x_axis.length().max(transform.matrix3.y_axis.length()) as f32;
-        let scale = scale.max(transform.matrix3.z_axis.length() as f32);
-        let allowance = |metres: f32| (metres * scale).min(LARGEST_ALLOWANCE);
+    fn scaled(self, transform: &Transform) -> Self {
+        let axes = transform.matrix3;
+        self.times(axes.x_axis.length().max(axes.y_axis.length()).max(axes.z_axis.length()))
+    }
+
+    pub(crate) fn times(self, scale: f64) -> Self {
+        let allowance = |metres: f32| (metres * scale as f32).min(LARGEST_ALLOWANCE);
         Self { bulge: allowance(self.bulge), hollow: allowance(self.hollow) }
     }
 
@@ -113,21 +116,15 @@ impl Mesh {
         self.chords.iter().any(|&chord| chord != Chord::default())
     }
 
+    #[inline]
     pub(crate) fn facet(&self, index: u32) -> Facet {
         let [a, b, c] = self.facets[index as usize];
         Facet([self.vertex(a), self.vertex(b), self.vertex(c)])
     }
 
+    #[inline]
     pub(crate) fn vertex(&self, index: u32) -> Vector {
         self.vertices[index as usize].into()
-    }
-
-    pub(crate) fn bulge(&self, facet: u32) -> f64 {
-        self.chords.get(facet as usize).map_or(0.0, |chord| chord.bulge.into())
-    }
-
-    pub(crate) fn hollow(&self, facet: u32) -> f64 {
-        self.chords.get(facet as usize).map_or(0.0, |chord| chord.hollow.into())
     }
 
     pub(crate) fn part_index(&self, facet: u32) -> usize {

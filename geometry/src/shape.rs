@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::kernel::{Transform, Tree};
+use crate::kernel::Tree;
 use crate::measure::Measures;
 use crate::mesh::{Chord, Kind, LARGEST_COORDINATE, Mesh};
 use crate::placed::Placed;
-use crate::{Bounds, WktError, footprint, measure, skin, wkt};
+use crate::source::Source;
+use crate::{Bounds, WktError, footprint, skin, wkt};
 
 /// A non-empty union of solids, surfaces, lines and points, in world metres.
 ///
@@ -25,34 +26,32 @@ pub struct Shape {
     pub(crate) has_interior: bool,
     bounds: Bounds,
     derived: bool,
-    tree: OnceLock<Tree>,
     measures: OnceLock<Measures>,
-    thinnest: OnceLock<f64>,
     skin: OnceLock<Option<Box<Shape>>>,
 }
 
 impl Shape {
     /// `None` if the mesh is empty or unsound.
     pub(crate) fn new(mesh: Mesh, derived: bool) -> Option<Self> {
-        mesh.is_sound().then(|| Self::placed(Placed::new(Arc::new(mesh), None), derived))?
+        Self::placed(Placed::unmoved(Source::new(mesh)?), derived)
     }
 
-    /// The source must be sound. `None` if the placement takes it out of range.
+    /// `None` if the placement takes the source out of range.
     pub(crate) fn placed(mesh: Placed, derived: bool) -> Option<Self> {
-        let bounds = mesh.bounds();
         let range = Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] };
-        let is_in_range = mesh.placement.is_none_or(|placement| placement.is_finite()) && range.contains(&bounds);
-        is_in_range.then(|| Self {
+        Some(Self::unchecked(mesh, derived)).filter(|shape| range.contains(&shape.bounds))
+    }
+
+    fn unchecked(mesh: Placed, derived: bool) -> Self {
+        Self {
             chord: mesh.largest_chord(),
-            has_interior: mesh.source.has(Kind::Solid),
-            bounds,
+            has_interior: mesh.source.has_interior,
+            bounds: mesh.bounds(),
             mesh,
             derived,
-            tree: OnceLock::new(),
             measures: OnceLock::new(),
-            thinnest: OnceLock::new(),
             skin: OnceLock::new(),
-        })
+        }
     }
 
     /// Reads well-known text that has no reference system in front. A missing Z is 0.
@@ -62,7 +61,7 @@ impl Shape {
 
     /// Well-known text with Z, rounded to micrometres, with no reference system in front.
     pub fn to_wkt(&self) -> String {
-        wkt::write(&self.mesh)
+        wkt::write(&self.mesh.to_mesh())
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -96,7 +95,7 @@ impl Shape {
 
     /// Whether every part is a solid that came without holes in its surface.
     pub fn is_closed(&self) -> bool {
-        self.mesh.source.parts.iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
+        self.mesh.parts().iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
     }
 
     /// Whether the shape was made from other products' shapes, for want of a Body.
@@ -106,33 +105,43 @@ impl Shape {
 
     /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
     pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
-        // From the source, so that an export leaves no copies behind.
-        let (source, placement) = (&self.mesh.source, self.mesh.placement.unwrap_or(Transform::IDENTITY));
-        let order = if placement.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
-        let faces = source.authored().filter(|(kind, _)| kind.has_faces()).flat_map(|(_, facets)| facets);
-        faces.map(move |facet| order.map(|corner| placement.transform_point3(source.facet(facet).0[corner]).into()))
+        let faces = self.mesh.source.mesh.authored().filter(|(kind, _)| kind.has_faces());
+        faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
     }
 
-    pub(crate) fn tree(&self) -> &Tree {
-        self.tree.get_or_init(|| Tree::new(&self.mesh))
+    pub(crate) fn tree(&self) -> Tree<'_> {
+        Tree::new(&self.mesh)
     }
 
     /// Whether some facets may lie inside the shape instead of on its boundary.
     pub(crate) fn is_composite(&self) -> bool {
-        self.has_interior && (self.mesh.parts.len() > 1 || self.mesh.parts.iter().any(|part| part.tangled))
+        self.mesh.source.is_composite
     }
 
     /// The facets on the boundary alone.
     pub(crate) fn skin(&self) -> &Self {
-        let skin = self.skin.get_or_init(|| self.is_composite().then(|| skin::skin(self).map(Box::new)).flatten());
-        skin.as_deref().unwrap_or(self)
-    }
-
-    pub(crate) fn thinnest_part(&self) -> f64 {
-        *self.thinnest.get_or_init(|| measure::thinnest_part(&self.mesh))
+        let placed = || match self.mesh.is_rigid() {
+            true => {
+                Some(self.mesh.with_source(self.mesh.source.skin.get_or_init(|| skin::skin(&self.unmoved())).clone()?))
+            }
+            false => skin::skin(self).map(Placed::unmoved),
+        };
+        let skin = || self.is_composite().then(placed).flatten().map(|mesh| Box::new(Self::unchecked(mesh, false)));
+        self.skin.get_or_init(skin).as_deref().unwrap_or(self)
     }
 
     fn measures(&self) -> &Measures {
-        self.measures.get_or_init(|| Measures::of(self))
+        self.measures.get_or_init(|| {
+            if !self.mesh.is_rigid() {
+                return Measures::of(self);
+            }
+            let shared = self.mesh.source.measures.get_or_init(|| Measures::of(&self.unmoved()));
+            Measures { centroid: self.mesh.to_world(shared.centroid), ..*shared }
+        })
+    }
+
+    /// The source where it was drawn.
+    fn unmoved(&self) -> Self {
+        Self::unchecked(Placed::unmoved(Arc::clone(&self.mesh.source)), false)
     }
 }

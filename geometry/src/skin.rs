@@ -1,8 +1,11 @@
 //! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
 
+use std::sync::Arc;
+
 use crate::Shape;
 use crate::kernel::{Budget, Polygon, SEAM, Vector, any_cell, winding};
 use crate::mesh::{Kind, Mesh};
+use crate::source::Source;
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
 ///
@@ -15,13 +18,13 @@ pub(crate) fn any_exposed_piece(
 ) -> bool {
     let (mesh, facet) = (&shape.mesh, shape.mesh.facet(index));
     let (whole, part) = (Polygon::of(&facet, Vector::ZERO), mesh.part_index(index));
-    if !shape.is_composite() || mesh.parts[part].kind != Kind::Solid || budget.is_spent() {
+    if !shape.is_composite() || mesh.parts()[part].kind != Kind::Solid || budget.is_spent() {
         return accept(&whole, 1.0);
     }
     let Some(normal) = facet.normal() else { return false };
     let may_cut =
-        |other| mesh.kind(other) == Kind::Solid && (mesh.parts[part].tangled || mesh.part_index(other) != part);
-    let cutters = shape.tree().sleeves(mesh, &whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
+        |other| mesh.kind(other) == Kind::Solid && (mesh.parts()[part].tangled || mesh.part_index(other) != part);
+    let cutters = shape.tree().sleeves(&whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
     any_cell(whole, &cutters, budget, |piece| {
         let [front, back] = [SEAM, -SEAM].map(|step| winding(shape, piece.centre() + normal * step, budget));
         let change = i32::from(back > 0) - i32::from(front > 0);
@@ -32,18 +35,18 @@ pub(crate) fn any_exposed_piece(
 }
 
 /// The boundary of the solid parts, as a surface.
-pub(crate) fn skin(shape: &Shape) -> Option<Shape> {
-    let budget = Budget::for_facets(shape.mesh.facets.len());
+pub(crate) fn skin(shape: &Shape) -> Option<Arc<Source>> {
+    let budget = Budget::for_facets(shape.mesh.facet_count());
     let (mut vertices, mut chords) = (Vec::new(), Vec::new());
     for index in shape.mesh.ranges().filter(|(part, _)| part.kind == Kind::Solid).flat_map(|(_, facets)| facets) {
         any_exposed_piece(shape, index, &budget, |piece, _| {
             for facet in piece.fan() {
                 vertices.extend(facet.0.map(|corner| corner.to_array()));
-                chords.extend(shape.mesh.chords.get(index as usize));
+                chords.extend(shape.mesh.chord(index));
             }
             false
         });
     }
     let facets = (0..vertices.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
-    Shape::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) }, false)
+    Source::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) })
 }

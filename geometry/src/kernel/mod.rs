@@ -2,6 +2,7 @@
 
 mod budget;
 mod facet;
+mod hierarchy;
 mod polygon;
 mod sleeve;
 mod tree;
@@ -9,7 +10,8 @@ mod winding;
 
 pub(crate) use budget::Budget;
 pub(crate) use facet::{Facet, closest_between_segments, closest_on_segment};
-pub(crate) use parry3d_f64::glamx::{DAffine3 as Transform, DMat4 as Matrix, DVec3 as Vector};
+pub(crate) use glam::{DAffine3 as Transform, DMat4 as Matrix, DVec3 as Vector};
+pub(crate) use hierarchy::Hierarchy;
 pub(crate) use polygon::{Plane, Polygon};
 pub(crate) use sleeve::{Sleeve, any_cell, any_piece_outside};
 pub(crate) use tree::{Tree, Visit};

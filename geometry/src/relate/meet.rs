@@ -20,7 +20,7 @@ pub(super) fn interiors_meet(a: &Shape, b: &Shape, tolerance: f64, budget: &Budg
         return true;
     }
     // Buried faces can slice a thick region into thin layers. Removing them is dear, so first look for a layer.
-    let thinnest = a.thinnest_part().min(b.thinnest_part());
+    let thinnest = a.mesh.thinnest_part().min(b.mesh.thinnest_part());
     (a.is_composite() || b.is_composite())
         && thinnest < 2.0 * tolerance
         && share_a_ball([a, b], (thinnest / 4.0).max(4.0 * NOISE))
@@ -64,7 +64,7 @@ impl Solid<'_> {
 
     fn any_deep_piece(&self, polygon: Polygon, mut accept: impl FnMut(Polygon) -> bool) -> bool {
         let radius = |facet| Some(self.depth_under(facet));
-        let sleeves = self.skin.tree().sleeves(&self.skin.mesh, &polygon, self.greatest_depth(), self.budget, radius);
+        let sleeves = self.skin.tree().sleeves(&polygon, self.greatest_depth(), self.budget, radius);
         any_piece_outside(polygon, &sleeves, self.budget, |piece| self.holds(piece.centre()) && accept(piece))
     }
 

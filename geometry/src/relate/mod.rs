@@ -83,9 +83,10 @@ fn classify_meeting(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Re
 /// The pair in an order that depends on the shapes alone, so that rounding cannot favour the first operand,
 /// and whether it was swapped.
 pub(crate) fn in_fixed_order<'a>(a: &'a Shape, b: &'a Shape) -> (&'a Shape, &'a Shape, bool) {
-    // Equal shapes alone get as far as comparing vertices, which copies of a shared mesh may not have yet.
     let summary = |shape: &Shape| (shape.mesh.facet_count(), shape.bounds().min, shape.bounds().max);
-    let detail = |shape: &'a Shape| (&shape.mesh.vertices, &shape.mesh.facets);
-    let swap = if summary(a) == summary(b) { detail(a) > detail(b) } else { summary(a) > summary(b) };
+    let detail = |shape: &'a Shape| {
+        (0..shape.mesh.facet_count() as u32).map(|facet| shape.mesh.facet(facet).0.map(<[f64; 3]>::from))
+    };
+    let swap = if summary(a) == summary(b) { detail(a).gt(detail(b)) } else { summary(a) > summary(b) };
     if swap { (b, a, true) } else { (a, b, false) }
 }

@@ -79,13 +79,12 @@ impl Test<'_> {
         let Some(normal) = normal.filter(|normal| normal.z > 1e-3) else { return false };
         let step = normal * (self.tolerance + outer.mesh.bulge(index) + NOISE);
         // A facet of a lone shell faces a cavity with all of its area or none, so one point can rule it out.
-        if outer.mesh.parts.len() == 1 && !outer.is_composite() && !holds(inner, facet.centre() + step, budget) {
+        if outer.mesh.parts().len() == 1 && !outer.is_composite() && !holds(inner, facet.centre() + step, budget) {
             return false;
         }
         let Some(polygon) = Polygon::of(&facet, step).clipped_to(&inner.bounds()) else { return false };
         let radius = |facet| Some(NOISE + inner.mesh.hollow(facet));
-        let sleeves =
-            inner.tree().sleeves(&inner.mesh, &polygon, NOISE + f64::from(inner.chord.hollow), budget, radius);
+        let sleeves = inner.tree().sleeves(&polygon, NOISE + f64::from(inner.chord.hollow), budget, radius);
         any_piece_outside(polygon, &sleeves, budget, |piece| {
             holds(inner, piece.centre(), budget) && {
                 let sleeves = self.outer_sleeves(&piece, 0.0);
@@ -96,7 +95,7 @@ impl Test<'_> {
 
     fn outer_sleeves(&self, polygon: &Polygon, extra: f64) -> Vec<Sleeve> {
         let radius = |facet| Some(self.tolerance + self.outer.mesh.bulge(facet) + extra);
-        self.outer.tree().sleeves(&self.outer.mesh, polygon, self.reach, self.budget, radius)
+        self.outer.tree().sleeves(polygon, self.reach, self.budget, radius)
     }
 
     fn is_outside(&self, point: Vector) -> bool {

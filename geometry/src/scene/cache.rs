@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::kernel::Transform;
 use crate::mesh::Mesh;
 use crate::placed::Placed;
+use crate::source::Source;
 use crate::{CACHE_VERSION, GeometryWarning, Scene, Shape};
 
 #[derive(Serialize, Deserialize)]
@@ -36,10 +37,10 @@ impl Scene {
         let (mut meshes, mut places, mut shapes) = (Vec::new(), FxHashMap::default(), Vec::new());
         for (&product, shape) in &self.shapes {
             let mesh = *places.entry(Arc::as_ptr(&shape.mesh.source)).or_insert_with(|| {
-                meshes.push(Cow::Borrowed(&*shape.mesh.source));
+                meshes.push(Cow::Borrowed(&shape.mesh.source.mesh));
                 meshes.len() - 1
             });
-            let placement = shape.mesh.placement.map(|placement| placement.to_cols_array());
+            let placement = shape.mesh.transform().map(|placement| placement.to_cols_array());
             shapes.push(SavedShape { product, mesh, placement, derived: shape.is_derived() });
         }
         let (true_north, warnings, complete) = (self.true_north, Cow::Borrowed(self.warnings()), self.complete);
@@ -53,11 +54,11 @@ impl Scene {
     pub fn load(bytes: &[u8]) -> Option<Self> {
         let (_, bytes) = bytes.split_first_chunk().filter(|(sum, rest)| u64::from_le_bytes(**sum) == xxh3_64(rest))?;
         let saved = postcard::from_bytes::<Saved>(bytes).ok().filter(|saved| saved.version == CACHE_VERSION)?;
-        let meshes = saved.meshes.into_iter().map(|mesh| mesh.is_sound().then(|| Arc::new(mesh.into_owned())));
+        let meshes = saved.meshes.into_iter().map(|mesh| Source::new(mesh.into_owned()));
         let meshes = meshes.collect::<Option<Vec<_>>>()?;
         let shapes = saved.shapes.into_iter().map(|SavedShape { product, mesh, placement, derived }| {
             let placement = placement.map(|columns| Transform::from_cols_array(&columns));
-            Some((product, Shape::placed(Placed::new(Arc::clone(meshes.get(mesh)?), placement), derived)?))
+            Some((product, Shape::placed(Placed::new(Arc::clone(meshes.get(mesh)?), placement)?, derived)?))
         });
         let shapes = shapes.collect::<Option<_>>()?;
         Some(Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete))

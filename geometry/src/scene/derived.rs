@@ -85,7 +85,7 @@ pub(super) fn derive(outline: &Outline, shapes: &mut BTreeMap<u64, Shape>, warni
                 };
                 allowance = left;
                 let union: &mut Mesh = meshes.entry(product).or_default();
-                parts.iter().for_each(|part| union.append(&part.mesh));
+                parts.iter().for_each(|part| union.append(&part.mesh.to_mesh()));
             }
             Role::Place { placed } => {
                 let held = outline.box_around_holdings(product, shapes);

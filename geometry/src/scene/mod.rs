@@ -13,9 +13,9 @@ use rstar::{AABB, RTree};
 pub(crate) use self::derived::{Outline, Role};
 use crate::ifc::Solid;
 use crate::kernel::{NOISE, Transform};
-use crate::mesh::Mesh;
 use crate::mesher::{Job, Output};
 use crate::placed::Placed;
+use crate::source::Source;
 use crate::{Bounds, GeometryWarning, Mesher, MeshingError, Shape};
 
 /// The shapes of one model's products, by STEP id.
@@ -96,7 +96,7 @@ fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarn
     let mut sources = BTreeMap::new();
     for output in outputs.values_mut() {
         if let Output::Solid(Solid::Shared { source, mesh, .. }) = output {
-            sources.extend(mesh.take().filter(Mesh::is_sound).map(|mesh| (*source, Arc::new(mesh))));
+            sources.extend(mesh.take().and_then(Source::new).map(|mesh| (*source, mesh)));
         }
     }
     let mut shapes = BTreeMap::new();
@@ -104,7 +104,7 @@ fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarn
         let shape = match output {
             Output::Solid(Solid::Own(mesh)) => Shape::new(mesh, false),
             Output::Solid(Solid::Shared { source, placement, .. }) => sources.get(&source).and_then(|source| {
-                Shape::placed(Placed::new(Arc::clone(source), Some(Transform::from_cols_array(&placement))), false)
+                Shape::placed(Placed::new(Arc::clone(source), Some(Transform::from_cols_array(&placement)))?, false)
             }),
             _ => continue,
         };

@@ -13,9 +13,9 @@ pub(super) fn cut(part: &Mesh, cutters: &[&(Bounds, Mesh)]) -> Option<Mesh> {
     cutters.iter().for_each(|cutter| tools.append(&cutter.1));
     let mut kept = Soup { curved: part.is_curved() || tools.is_curved(), ..Soup::default() };
     let (host, tools) = (Shape::new(part.clone(), false)?, Shape::new(tools, false)?);
-    let budget = &Budget::for_facets(host.mesh.facets.len() + tools.mesh.facets.len());
+    let budget = &Budget::for_facets(host.mesh.facet_count() + tools.mesh.facet_count());
     let mut divide = |polygon: Polygon, by: &Shape, turn: bool, keep: &dyn Fn(Vector) -> bool| {
-        let sleeves = by.tree().sleeves(&by.mesh, &polygon, 2.0 * SEAM, budget, |_| Some(2.0 * SEAM));
+        let sleeves = by.tree().sleeves(&polygon, 2.0 * SEAM, budget, |_| Some(2.0 * SEAM));
         any_cell(polygon, &sleeves, budget, |cell| {
             for facet in Some(&cell).filter(|cell| keep(cell.centre())).into_iter().flat_map(Polygon::fan) {
                 let triangle = if turn { [0, 2, 1] } else { [0, 1, 2] };
@@ -30,7 +30,7 @@ pub(super) fn cut(part: &Mesh, cutters: &[&(Bounds, Mesh)]) -> Option<Mesh> {
         let stays = |at| !holds(&tools, at - step, budget) && (host.has_interior || !holds(&tools, at + step, budget));
         divide(Polygon::of(&facet, Vector::ZERO), &tools, false, &stays);
     }
-    for index in (0..tools.mesh.facets.len() as u32).filter(|_| host.has_interior) {
+    for index in (0..tools.mesh.facet_count() as u32).filter(|_| host.has_interior) {
         let Some(step) = tools.mesh.facet(index).normal().map(|normal| normal * SEAM) else { continue };
         let is_reveal = |at| holds(&host, at + step, budget) && holds(&host, at - step, budget);
         any_exposed_piece(&tools, index, budget, |piece, _| divide(piece.clone(), &host, true, &is_reveal));

@@ -156,7 +156,7 @@ fn the_trees_give_the_distance_that_all_pairs_of_facets_give() {
         };
         let (a, b) = (turned(0.0), turned(22.0));
         let facets = |mesh: &Mesh| (0..mesh.facets.len() as u32).map(|index| mesh.facet(index)).collect::<Vec<_>>();
-        let (of_a, of_b) = (facets(&a.mesh), facets(&b.mesh));
+        let (of_a, of_b) = (facets(&a.mesh.to_mesh()), facets(&b.mesh.to_mesh()));
         let all = of_a.iter().flat_map(|p| of_b.iter().filter_map(|q| p.distance_within(q, f64::INFINITY)));
         let least = all.fold(f64::INFINITY, f64::min);
         assert_close(distance(&a, &b), least, 1e-9);

@@ -1,7 +1,6 @@
 //! Solids whose relations are known by construction.
 
 use std::f64::consts::TAU;
-use std::ops::Deref;
 
 use crate::kernel::{Transform, Vector};
 use crate::mesh::Mesh;
@@ -40,7 +39,7 @@ pub(super) fn shape(mesh: &Mesh) -> Shape {
 }
 
 pub(super) fn wkt(text: &str) -> Mesh {
-    Shape::from_wkt(text).unwrap().mesh.deref().clone()
+    Shape::from_wkt(text).unwrap().mesh.to_mesh().into_owned()
 }
 
 /// An upright cylinder with that many sides, marked as curved.

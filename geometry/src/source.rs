@@ -1,0 +1,49 @@
+//! A mesh in its own frame, with what all its placed copies share.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::kernel::Hierarchy;
+use crate::measure::{self, Measures};
+use crate::mesh::{Chord, Kind, Mesh};
+
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) mesh: Mesh,
+    /// The largest chord allowances of any facet.
+    pub(crate) chord: Chord,
+    pub(crate) has_interior: bool,
+    /// Whether some facets may lie inside the shape instead of on its boundary.
+    pub(crate) is_composite: bool,
+    hierarchy: OnceLock<Hierarchy>,
+    thinnest: OnceLock<f64>,
+    /// These two hold for the copies that are not stretched.
+    pub(crate) measures: OnceLock<Measures>,
+    pub(crate) skin: OnceLock<Option<Arc<Source>>>,
+}
+
+impl Source {
+    /// `None` if the mesh is empty or unsound.
+    pub(crate) fn new(mesh: Mesh) -> Option<Arc<Self>> {
+        let has_interior = mesh.has(Kind::Solid);
+        mesh.is_sound().then(|| {
+            Arc::new(Self {
+                chord: mesh.chords.iter().copied().fold(Chord::default(), Chord::max),
+                has_interior,
+                is_composite: has_interior && (mesh.parts.len() > 1 || mesh.parts.iter().any(|part| part.tangled)),
+                mesh,
+                hierarchy: OnceLock::new(),
+                thinnest: OnceLock::new(),
+                measures: OnceLock::new(),
+                skin: OnceLock::new(),
+            })
+        })
+    }
+
+    pub(crate) fn hierarchy(&self) -> &Hierarchy {
+        self.hierarchy.get_or_init(|| Hierarchy::new(&self.mesh))
+    }
+
+    pub(crate) fn thinnest_part(&self) -> f64 {
+        *self.thinnest.get_or_init(|| measure::thinnest_part(&self.mesh))
+    }
+}
