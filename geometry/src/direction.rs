@@ -8,7 +8,7 @@ use crate::kernel::{
 };
 use crate::mesh::Kind;
 use crate::placed::Placed;
-use crate::{Bounds, Shape, TOLERANCE};
+use crate::{Bounds, Pair, Shape, TOLERANCE};
 
 /// Whether `a` lies in that direction from `b`.
 ///
@@ -25,28 +25,35 @@ use crate::{Bounds, Shape, TOLERANCE};
 /// # Ok::<(), purlin_geometry::WktError>(())
 /// ```
 pub fn lies_toward(a: &Shape, b: &Shape, direction: [f64; 3], strictly: bool) -> bool {
-    let Some(up) = Vector::from(direction).try_normalize() else { return false };
-    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
-    let view = View { up, across: up.any_orthonormal_pair(), budget: &budget };
-    let (seen_a, seen_b) = (view.extent(&a.bounds()), view.extent(&b.bounds()));
-    if !overlap_from_above(&seen_a, &seen_b) || seen_a.max[2] <= seen_b.min[2] {
-        return false;
+    Pair::new(a, b).lies_toward(direction, strictly)
+}
+
+impl Pair<'_> {
+    pub fn lies_toward(&self, direction: [f64; 3], strictly: bool) -> bool {
+        let Some(up) = Vector::from(direction).try_normalize() else { return false };
+        let Self { a, b, budget } = self;
+        let view = View { up, across: up.any_orthonormal_pair(), budget };
+        let (seen_a, seen_b) = (view.extent(&a.bounds()), view.extent(&b.bounds()));
+        if !overlap_from_above(&seen_a, &seen_b) || seen_a.max[2] <= seen_b.min[2] {
+            return false;
+        }
+        if !strictly {
+            return view.any_line(a, b, false, |of_a, of_b| {
+                let is_higher = |a: &Stretch, b: &Stretch| {
+                    let (start, end) = (a[0] - b[0], a[1] - b[1]);
+                    start.min(end) > TOLERANCE || (a[0] >= b[1] - TOLERANCE && start.max(end) > TOLERANCE)
+                };
+                of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)))
+            });
+        }
+        let dips =
+            |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
+        let is_all_higher = seen_a.min[2] >= seen_b.max[2] - TOLERANCE;
+        view.is_in_shadow(a, b)
+            && (is_all_higher || !view.any_line(a, b, true, dips))
+            && self.lies_toward(direction, false)
+            && !budget.is_spent()
     }
-    if !strictly {
-        return view.any_line(a, b, false, |of_a, of_b| {
-            let is_higher = |a: &Stretch, b: &Stretch| {
-                let (start, end) = (a[0] - b[0], a[1] - b[1]);
-                start.min(end) > TOLERANCE || (a[0] >= b[1] - TOLERANCE && start.max(end) > TOLERANCE)
-            };
-            of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)))
-        });
-    }
-    let dips = |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
-    let is_all_higher = seen_a.min[2] >= seen_b.max[2] - TOLERANCE;
-    view.is_in_shadow(a, b)
-        && (is_all_higher || !view.any_line(a, b, true, dips))
-        && lies_toward(a, b, direction, false)
-        && !budget.is_spent()
 }
 
 /// The heights at which a line enters and leaves a shape. They are equal for a surface, a line or a point.

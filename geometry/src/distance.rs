@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use crate::kernel::{Budget, holds};
-use crate::relate::in_fixed_order;
-use crate::{Bounds, Shape};
+use crate::{Bounds, Pair, Shape};
 
 /// The least distance in metres: 0 where the shapes meet or nest. Curved faces count as faceted.
 ///
@@ -15,30 +14,40 @@ use crate::{Bounds, Shape};
 /// # Ok::<(), purlin_geometry::WktError>(())
 /// ```
 pub fn distance(a: &Shape, b: &Shape) -> f64 {
-    distance_below(a, b, f64::INFINITY, 0.0)
+    Pair::new(a, b).distance()
 }
 
 /// Whether [`distance`] is less than `limit`. It stops at the first two facets that show so.
 pub fn closer_than(a: &Shape, b: &Shape, limit: f64) -> bool {
-    limit > 0.0 && a.bounds().distance_squared(&b.bounds()).sqrt() < limit && distance_below(a, b, limit, limit) < limit
+    Pair::new(a, b).closer_than(limit)
 }
 
 /// Less than this is the rounding of world coordinates, not a gap.
 const NO_GAP: f64 = 1e-9;
 
-/// The distance, or `ceiling` if that is less. Any distance under `enough` ends the search.
-fn distance_below(a: &Shape, b: &Shape, ceiling: f64, enough: f64) -> f64 {
-    let (a, b, _) = in_fixed_order(a, b);
-    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
-    let least = Cell::new(ceiling);
-    let is_nearer = |a: &Bounds, b: &Bounds| a.distance_squared(b) < least.get() * least.get();
-    let is_settled = a.tree().any_pair(&b.tree(), &budget, is_nearer, |in_a, in_b| {
-        budget.spend(20);
-        least.set(a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), least.get()).unwrap_or(least.get()));
-        least.get() < enough.max(NO_GAP.min(ceiling))
-    });
-    let is_nested = || !is_settled && (has_part_in(a, b, &budget) || has_part_in(b, a, &budget));
-    if least.get() < NO_GAP.min(ceiling) || is_nested() { 0.0 } else { least.get() }
+impl Pair<'_> {
+    pub fn distance(&self) -> f64 {
+        self.distance_below(f64::INFINITY, 0.0)
+    }
+
+    pub fn closer_than(&self, limit: f64) -> bool {
+        let gap = self.a.bounds().distance_squared(&self.b.bounds()).sqrt();
+        gap < limit && self.distance_below(limit, limit) < limit
+    }
+
+    /// The distance, or `ceiling` if that is less. Any distance under `enough` ends the search.
+    fn distance_below(&self, ceiling: f64, enough: f64) -> f64 {
+        let ((a, b, _), budget) = (self.in_fixed_order(), &self.budget);
+        let least = Cell::new(ceiling);
+        let is_nearer = |a: &Bounds, b: &Bounds| a.distance_squared(b) < least.get() * least.get();
+        let is_settled = a.tree().any_pair(&b.tree(), budget, is_nearer, |in_a, in_b| {
+            budget.spend(20);
+            least.set(a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), least.get()).unwrap_or(least.get()));
+            least.get() < enough.max(NO_GAP.min(ceiling))
+        });
+        let is_nested = || !is_settled && (has_part_in(a, b, budget) || has_part_in(b, a, budget));
+        if least.get() < NO_GAP.min(ceiling) || is_nested() { 0.0 } else { least.get() }
+    }
 }
 
 /// Whether some part of `inner` begins inside `outer`. Parts that do not, and yet enter it, cross its surface.

@@ -17,7 +17,7 @@ use crate::source::Source;
 /// A placement whose axes are this close to unit length and to right angles keeps lengths.
 const RIGID_WITHIN: f64 = 1e-9;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Placement {
     pub(crate) to_world: Transform,
     /// The inverse of its matrix.
@@ -76,11 +76,6 @@ impl Placed {
 
     pub(crate) fn unmoved(source: Arc<Source>) -> Self {
         Self { source, placement: None }
-    }
-
-    /// Another source, placed as this one is.
-    pub(crate) fn with_source(&self, source: Arc<Source>) -> Self {
-        Self { source, placement: self.placement.clone() }
     }
 
     pub(crate) fn transform(&self) -> Option<Transform> {

@@ -7,7 +7,7 @@ use crate::measure::Measures;
 use crate::mesh::{Chord, Kind, LARGEST_COORDINATE, Mesh};
 use crate::placed::Placed;
 use crate::source::Source;
-use crate::{Bounds, WktError, footprint, skin, wkt};
+use crate::{Bounds, WktError, footprint, wkt};
 
 /// A non-empty union of solids, surfaces, lines and points, in world metres.
 ///
@@ -27,7 +27,6 @@ pub struct Shape {
     bounds: Bounds,
     derived: bool,
     measures: OnceLock<Measures>,
-    skin: OnceLock<Option<Box<Shape>>>,
 }
 
 impl Shape {
@@ -38,20 +37,9 @@ impl Shape {
 
     /// `None` if the placement takes the source out of range.
     pub(crate) fn placed(mesh: Placed, derived: bool) -> Option<Self> {
-        let range = Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] };
-        Some(Self::unchecked(mesh, derived)).filter(|shape| range.contains(&shape.bounds))
-    }
-
-    fn unchecked(mesh: Placed, derived: bool) -> Self {
-        Self {
-            chord: mesh.largest_chord(),
-            has_interior: mesh.source.has_interior,
-            bounds: mesh.bounds(),
-            mesh,
-            derived,
-            measures: OnceLock::new(),
-            skin: OnceLock::new(),
-        }
+        let (bounds, range) = (mesh.bounds(), Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] });
+        let (chord, has_interior) = (mesh.largest_chord(), mesh.source.has_interior);
+        range.contains(&bounds).then(|| Self { mesh, chord, has_interior, bounds, derived, measures: OnceLock::new() })
     }
 
     /// Reads well-known text that has no reference system in front. A missing Z is 0.
@@ -118,30 +106,13 @@ impl Shape {
         self.mesh.source.is_composite
     }
 
-    /// The facets on the boundary alone.
-    pub(crate) fn skin(&self) -> &Self {
-        let placed = || match self.mesh.is_rigid() {
-            true => {
-                Some(self.mesh.with_source(self.mesh.source.skin.get_or_init(|| skin::skin(&self.unmoved())).clone()?))
-            }
-            false => skin::skin(self).map(Placed::unmoved),
-        };
-        let skin = || self.is_composite().then(placed).flatten().map(|mesh| Box::new(Self::unchecked(mesh, false)));
-        self.skin.get_or_init(skin).as_deref().unwrap_or(self)
-    }
-
     fn measures(&self) -> &Measures {
         self.measures.get_or_init(|| {
-            if !self.mesh.is_rigid() {
-                return Measures::of(self);
-            }
-            let shared = self.mesh.source.measures.get_or_init(|| Measures::of(&self.unmoved()));
+            let unmoved =
+                self.mesh.is_rigid().then(|| Self::placed(Placed::unmoved(Arc::clone(&self.mesh.source)), false));
+            let Some(unmoved) = unmoved.flatten() else { return Measures::of(self) };
+            let shared = self.mesh.source.measures.get_or_init(|| Measures::of(&unmoved));
             Measures { centroid: self.mesh.to_world(shared.centroid), ..*shared }
         })
-    }
-
-    /// The source where it was drawn.
-    fn unmoved(&self) -> Self {
-        Self::unchecked(Placed::unmoved(Arc::clone(&self.mesh.source)), false)
     }
 }

@@ -1,11 +1,8 @@
 //! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
 
-use std::sync::Arc;
-
-use crate::Shape;
 use crate::kernel::{Budget, Polygon, SEAM, Vector, any_cell, winding};
 use crate::mesh::{Kind, Mesh};
-use crate::source::Source;
+use crate::{Bounds, Shape};
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
 ///
@@ -34,19 +31,24 @@ pub(crate) fn any_exposed_piece(
     })
 }
 
-/// The boundary of the solid parts, as a surface.
-pub(crate) fn skin(shape: &Shape) -> Option<Arc<Source>> {
-    let budget = Budget::for_facets(shape.mesh.facet_count());
+/// The boundary of the solid parts as a surface, with at least all that is in the region. `None` if there is none.
+pub(crate) fn skin_in(shape: &Shape, region: &Bounds, budget: &Budget) -> Option<Shape> {
     let (mut vertices, mut chords) = (Vec::new(), Vec::new());
-    for index in shape.mesh.ranges().filter(|(part, _)| part.kind == Kind::Solid).flat_map(|(_, facets)| facets) {
-        any_exposed_piece(shape, index, &budget, |piece, _| {
-            for facet in piece.fan() {
-                vertices.extend(facet.0.map(|corner| corner.to_array()));
-                chords.extend(shape.mesh.chord(index));
-            }
-            false
-        });
-    }
+    let mut add = |index: u32, piece: &Polygon| {
+        for facet in piece.fan() {
+            vertices.extend(facet.0.map(|corner| corner.to_array()));
+            chords.extend(shape.mesh.chord(index));
+        }
+        false
+    };
+    shape.tree().any(
+        budget,
+        |bounds| bounds.intersects(region),
+        |index| {
+            shape.mesh.kind(index) == Kind::Solid
+                && any_exposed_piece(shape, index, budget, |piece, _| add(index, piece))
+        },
+    );
     let facets = (0..vertices.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
-    Source::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) })
+    Shape::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) }, false)
 }

@@ -16,9 +16,8 @@ pub(crate) struct Source {
     pub(crate) is_composite: bool,
     hierarchy: OnceLock<Hierarchy>,
     thinnest: OnceLock<f64>,
-    /// These two hold for the copies that are not stretched.
+    /// These hold for the copies that are not stretched.
     pub(crate) measures: OnceLock<Measures>,
-    pub(crate) skin: OnceLock<Option<Arc<Source>>>,
 }
 
 impl Source {
@@ -34,7 +33,6 @@ impl Source {
                 hierarchy: OnceLock::new(),
                 thinnest: OnceLock::new(),
                 measures: OnceLock::new(),
-                skin: OnceLock::new(),
             })
         })
     }

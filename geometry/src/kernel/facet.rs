@@ -1,6 +1,6 @@
 //! Distances between triangles that may have collapsed to segments or points.
 
-use super::Vector;
+use super::{NOISE, Plane, Vector};
 use crate::Bounds;
 
 #[derive(Clone, Copy, Debug)]
@@ -18,9 +18,12 @@ impl Facet {
     }
 
     /// The unit normal, or `None` if the facet is too narrow to have one.
+    #[inline]
     pub(crate) fn normal(&self) -> Option<Vector> {
-        let area = self.area_vector();
-        (area.length_squared() > 1e-14 * self.longest_edge().length_squared()).then(|| area.try_normalize()).flatten()
+        let ([a, b, c], area) = (self.0, self.area_vector());
+        let (square, longest) =
+            (area.length_squared(), a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)));
+        (square > 1e-14 * longest && square.is_normal()).then(|| area * square.sqrt().recip())
     }
 
     pub(crate) fn edges(&self) -> [[Vector; 2]; 3] {
@@ -48,6 +51,11 @@ impl Facet {
     pub(crate) fn span(&self, direction: Vector) -> [f64; 2] {
         let [a, b, c] = [direction.dot(self.0[0]), direction.dot(self.0[1]), direction.dot(self.0[2])];
         [a.min(b).min(c), a.max(b).max(c)]
+    }
+
+    /// Whether its plane comes within the meshes' noise of the box. True if it has no plane.
+    pub(crate) fn plane_passes(&self, bounds: &Bounds) -> bool {
+        self.normal().is_none_or(|normal| Plane::through(self.0[0], normal).passes_near(bounds, NOISE))
     }
 
     /// The signed volume of the tetrahedron on this facet.

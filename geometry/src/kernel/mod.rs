@@ -15,7 +15,7 @@ pub(crate) use hierarchy::Hierarchy;
 pub(crate) use polygon::{Plane, Polygon};
 pub(crate) use sleeve::{Sleeve, any_cell, any_piece_outside};
 pub(crate) use tree::{Tree, Visit};
-pub(crate) use winding::{Line, crossings, holds, winding};
+pub(crate) use winding::{Line, crossings, holds, is_absent_from, winding};
 
 /// The numerical noise of a mesh, in metres: the mesher's vertices are `f32`. This is not the user's tolerance.
 pub(crate) const NOISE: f64 = 1e-5;

@@ -19,15 +19,18 @@ impl Sleeve {
     pub(crate) fn new(facet: Facet, radius: f64) -> Self {
         let along = facet.longest_edge().normalize_or(Vector::X);
         let (normal, [a, b, c]) = match facet.normal() {
-            Some(normal) => (normal, facet.edges().map(|[from, to]| (to - from).cross(normal).normalize_or(along))),
+            Some(normal) => {
+                let ([a, b, c], outward) = (facet.0, |edge: Vector| edge.cross(normal).normalize_or(along));
+                (normal, [outward(b - a), outward(c - b), outward(a - c)])
+            }
             None => {
                 let (normal, side) = along.any_orthonormal_pair();
                 (normal, [side, -side, side])
             }
         };
         // The last two blunt the sharp corners, which are at the ends of the longest edge.
-        let directions = [normal, -normal, a, b, c, along, -along];
-        let planes = directions.map(|normal| Plane { normal, offset: facet.span(normal)[1] + radius });
+        let plane = |normal| Plane { normal, offset: facet.span(normal)[1] + radius };
+        let planes = [plane(normal), plane(-normal), plane(a), plane(b), plane(c), plane(along), plane(-along)];
         Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
     }
 

@@ -84,10 +84,13 @@ impl<'a> Tree<'a> {
         })
     }
 
+    /// False only if no facet does.
     pub(crate) fn reaches(&self, region: &Bounds, budget: &Budget) -> bool {
         self.search(budget, |bounds, facet| match facet {
             _ if !bounds.intersects(region) => Visit::Skip,
             None if !region.contains(bounds) => Visit::Enter,
+            // A slanted facet's box is mostly empty.
+            Some(facet) if !self.mesh.facet(facet).plane_passes(region) => Visit::Skip,
             _ => Visit::Found,
         })
     }

@@ -3,18 +3,19 @@
 mod contact;
 mod meet;
 mod relation;
+mod room;
 mod within;
 
 pub use relation::Relation;
 
-use crate::Shape;
 use crate::distance::has_part_in;
 use crate::kernel::{Budget, NOISE, holds};
 use crate::mesh::LARGEST_COORDINATE;
+use crate::{Pair, Shape};
 
 /// The relation of `a` to `b`, with a tolerance in metres. Swapping the operands gives the converse.
 ///
-/// The work is bounded. A pair too intricate to settle within the bound counts as overlapping.
+/// The work is bounded. A pair too intricate to settle within the bound counts as overlapping; [`Pair`] tells.
 ///
 /// ```
 /// # use purlin_geometry::{Relation, Shape, TOLERANCE, relate};
@@ -25,12 +26,12 @@ use crate::mesh::LARGEST_COORDINATE;
 /// # Ok::<(), purlin_geometry::WktError>(())
 /// ```
 pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
-    relate_by(a, b, tolerance, classify_meeting)
+    Pair::new(a, b).relate(tolerance)
 }
 
 /// Whether [`relate`] gives anything but `Disjoint`, without the work of finding out what.
 pub fn meet(a: &Shape, b: &Shape, tolerance: f64) -> bool {
-    relate_by(a, b, tolerance, |_, _, _, _| Relation::Touches) != Relation::Disjoint
+    Pair::new(a, b).meet(tolerance)
 }
 
 /// False if the bounds alone show that [`relate`] gives none of `Equals`, `Inside` and `CoveredBy`.
@@ -43,18 +44,26 @@ fn usable(tolerance: f64) -> f64 {
     if tolerance > NOISE { tolerance.min(LARGEST_COORDINATE) } else { NOISE }
 }
 
-fn relate_by(a: &Shape, b: &Shape, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
-    let tolerance = usable(tolerance);
-    if a.reach_bounds().distance_squared(&b.reach_bounds()) > tolerance * tolerance {
-        return Relation::Disjoint;
+impl Pair<'_> {
+    pub fn relate(&self, tolerance: f64) -> Relation {
+        self.relate_by(tolerance, classify_meeting)
     }
-    let (a, b, swapped) = in_fixed_order(a, b);
-    let budget = Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count());
-    let relation = classify_apart(a, b, tolerance, &budget).unwrap_or_else(|| classify(a, b, tolerance, &budget));
-    match relation {
-        _ if budget.is_spent() => Relation::Overlaps,
-        _ if swapped => relation.converse(),
-        _ => relation,
+
+    pub fn meet(&self, tolerance: f64) -> bool {
+        self.relate_by(tolerance, |_, _, _, _| Relation::Touches) != Relation::Disjoint
+    }
+
+    fn relate_by(&self, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
+        let (tolerance, budget) = (usable(tolerance), &self.budget);
+        if self.a.reach_bounds().distance_squared(&self.b.reach_bounds()) > tolerance * tolerance {
+            return Relation::Disjoint;
+        }
+        let (a, b, swapped) = self.in_fixed_order();
+        match classify_apart(a, b, tolerance, budget).unwrap_or_else(|| classify(a, b, tolerance, budget)) {
+            _ if budget.is_spent() => Relation::Overlaps,
+            relation if swapped => relation.converse(),
+            relation => relation,
+        }
     }
 }
 
@@ -78,15 +87,4 @@ fn classify_meeting(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Re
         (false, false) if meet::interiors_meet(a, b, tolerance, budget) => Relation::Overlaps,
         (false, false) => Relation::Touches,
     }
-}
-
-/// The pair in an order that depends on the shapes alone, so that rounding cannot favour the first operand,
-/// and whether it was swapped.
-pub(crate) fn in_fixed_order<'a>(a: &'a Shape, b: &'a Shape) -> (&'a Shape, &'a Shape, bool) {
-    let summary = |shape: &Shape| (shape.mesh.facet_count(), shape.bounds().min, shape.bounds().max);
-    let detail = |shape: &'a Shape| {
-        (0..shape.mesh.facet_count() as u32).map(|facet| shape.mesh.facet(facet).0.map(<[f64; 3]>::from))
-    };
-    let swap = if summary(a) == summary(b) { detail(a).gt(detail(b)) } else { summary(a) > summary(b) };
-    if swap { (b, a, true) } else { (a, b, false) }
 }

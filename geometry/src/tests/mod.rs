@@ -1,5 +1,6 @@
 //! Tests, by area. `solids` and `model` build their inputs.
 
+mod copies;
 mod corpus;
 mod curved;
 mod directions;
@@ -12,6 +13,7 @@ mod relations;
 mod scenes;
 mod solids;
 mod supervision;
+mod work;
 
 #[track_caller]
 fn assert_close(actual: f64, expected: f64, margin: f64) {
