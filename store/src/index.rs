@@ -9,6 +9,10 @@ use std::slice;
 /// A predicate in the high half and the term at the other end in the low half, so that edges sort by predicate.
 type Edge = u64;
 
+const MOST_SAMPLED: usize = 512;
+/// A row up to this long is quicker to read than to bisect.
+const LONGEST_SCANNED: usize = 8;
+
 fn edge(predicate: Id, other: Id) -> Edge {
     (Edge::from(predicate) << 32) | Edge::from(other)
 }
@@ -60,13 +64,19 @@ impl Adjacency {
         0..(self.starts.len() - 1) as Id
     }
 
+    #[inline]
     fn span(&self, term: Id) -> Range<usize> {
         self.starts[term as usize] as usize..self.starts[term as usize + 1] as usize
     }
 
+    #[inline(always)]
     fn row(&self, term: Id, predicate: Option<Id>) -> &[Edge] {
         let row = &self.edges[self.span(term)];
         let Some(predicate) = predicate else { return row };
+        if row.len() <= LONGEST_SCANNED {
+            let row = &row[row.iter().take_while(|&&edge| split(edge).0 < predicate).count()..];
+            return &row[..row.iter().take_while(|&&edge| split(edge).0 == predicate).count()];
+        }
         let row = &row[row.partition_point(|&edge| split(edge).0 < predicate)..];
         &row[..row.partition_point(|&edge| split(edge).0 == predicate)]
     }
@@ -156,7 +166,7 @@ impl Index {
             .map_or_else(|_| Predicate::default(), |at| self.predicates[at])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn matches(&self, [subject, predicate, object]: Pattern) -> Matches<'_> {
         let (term, edges, rest) = match (subject, predicate, object) {
             (Some(s), Some(p), Some(o)) => {
@@ -195,6 +205,19 @@ impl Index {
             }
         };
         Statistics { triples: triples as u64, subjects: subjects as u64, objects: objects as u64 }
+    }
+
+    pub(crate) fn crowding(&self, predicate: Id, of_subjects: bool) -> f64 {
+        let Predicate { subjects, subjects_start, .. } = self.predicate(predicate);
+        let subjects = &self.subjects[subjects_start as usize..][..subjects as usize];
+        let (mut triples, mut pairs) = (0.0, 0.0);
+        for &subject in subjects.iter().step_by(subjects.len().div_ceil(MOST_SAMPLED).max(1)) {
+            let row = self.outgoing.row(subject, Some(predicate));
+            let crowd = if of_subjects { row } else { self.incoming.row(split(row[row.len() / 2]).1, Some(predicate)) };
+            triples += row.len() as f64;
+            pairs += row.len() as f64 * crowd.len() as f64;
+        }
+        pairs / f64::max(triples, 1.0)
     }
 }
 
@@ -246,7 +269,7 @@ enum Rest {
 impl Iterator for Matches<'_> {
     type Item = [Id; 3];
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<[Id; 3]> {
         loop {
             if let Some(&edge) = self.edges.next() {

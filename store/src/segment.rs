@@ -89,13 +89,18 @@ impl Segment {
         self.dictionary.find(key)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, pattern: Pattern) -> Matches<'_> {
         self.index.matches(pattern)
     }
 
     pub fn statistics(&self, pattern: Pattern) -> Statistics {
         self.index.statistics(pattern)
+    }
+
+    /// About how many of the predicate's triples share their subject, or else their object, with a random one of them.
+    pub fn crowding(&self, predicate: Id, of_subjects: bool) -> f64 {
+        self.index.crowding(predicate, of_subjects)
     }
 
     /// Whether any term is `prefix`, which ends in `_`, and a number.
