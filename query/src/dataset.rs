@@ -6,7 +6,7 @@ use crate::operator::{Operator, Operators};
 use crate::spatial::{Join, Shapes};
 use crate::term::Term;
 use crate::view::{TermPattern, Triple, Triples};
-use crate::walk::{Walk, Walker};
+use crate::walk::{Ground, Repeats, Walk, Walker};
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, TermRef};
 use purlin_store::KeyBuf;
@@ -85,27 +85,31 @@ impl<'a, 'q> Dataset<'a, 'q> {
         graphs.triples(graph).matches(pattern)
     }
 
-    fn walk(&self, place: usize, walk: &'a Walk, graph: &'a Graph<'q>, subject: Option<&Term<'a>>) -> Ends<'a> {
-        let (graphs, mut row) = (self.0.graphs, self.0.walks[place].0.clone());
+    fn walk(&self, place: usize, walk: &'a Walk, ground: impl Ground<'a>, subject: Option<&Term<'a>>) -> Ends<'a> {
         let Some(subject) = subject.cloned() else { return Box::new(iter::empty()) };
-        walk.subject.into_iter().for_each(|slot| row[slot] = subject.clone());
+        let mut row: Vec<_> = self.0.walks[place].0.iter().map(|term| ground.node(term)).collect();
+        walk.subject.into_iter().for_each(|slot| row[slot] = ground.node(&subject));
         for &(argument, slot) in &walk.arguments {
-            row[slot] = self.0.arguments[argument].borrow().clone().unwrap_or_else(|| subject.clone());
+            row[slot] = ground.node(self.0.arguments[argument].borrow().as_ref().unwrap_or(&subject));
         }
         // With nothing to give, the pattern's object is the operator's own name.
-        let nothing = (walk.outputs.is_empty() && !walk.counts).then(|| Term::iri(&Operators::iri(place)));
-        let (dataset, mut walker) = (self.clone(), Walker::new(walk, graphs.triples(graph), graphs.budget(), row));
-        let give = move |outputs: &mut dyn Iterator<Item = &Term<'a>>| {
-            let first = outputs.next().or(nothing.as_ref())?.clone();
+        let nothing =
+            (walk.outputs.is_empty() && walk.repeats != Repeats::Counted).then(|| Term::iri(&Operators::iri(place)));
+        let (dataset, mut walker) = (self.clone(), Walker::new(walk, ground, self.0.graphs.budget(), row));
+        let give = move |outputs: &mut dyn Iterator<Item = Term<'a>>| {
+            let first = outputs.next().or_else(|| nothing.clone())?;
             let mut rest = dataset.0.walks[place].1.borrow_mut();
             rest.clear();
-            rest.extend(outputs.cloned());
+            rest.extend(outputs);
             Some([subject.clone(), first])
         };
-        if walk.counts {
-            return Box::new(walker.count().filter_map(move |outputs| give(&mut outputs.iter())));
+        match walk.repeats {
+            Repeats::Kept => Box::new(iter::from_fn(move || walker.advance().then(|| give(&mut walker.outputs()))?)),
+            Repeats::Reduced => {
+                Box::new(iter::from_fn(move || walker.advance_to_new().then(|| give(&mut walker.outputs()))?))
+            }
+            Repeats::Counted => Box::new(walker.count().filter_map(move |outputs| give(&mut outputs.into_iter()))),
         }
-        Box::new(iter::from_fn(move || walker.advance().then(|| give(&mut walker.outputs()))?))
     }
 
     fn compute(
@@ -125,7 +129,10 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 arguments[place].replace(object.cloned());
                 given()
             }
-            Operator::Walk(walk) => self.walk(place, walk, graph, subject),
+            Operator::Walk(walk) => match graphs.triples(graph).only_segment() {
+                Some(segment) => self.walk(place, walk, segment, subject),
+                None => self.walk(place, walk, graphs.triples(graph), subject),
+            },
             Operator::Output { walk, output } => {
                 let output = self.0.walks[*walk].1.borrow().get(*output).cloned();
                 Box::new(subject.cloned().zip(output).map(<[_; 2]>::from).into_iter())

@@ -21,7 +21,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Engine {
     pub(crate) models: Models,
-    profile: String,
+    pub(crate) profile: String,
     editable: Option<Arc<Snapshot>>,
     pub(crate) remote: Option<Arc<dyn Remote>>,
     is_planning: bool,
@@ -74,7 +74,8 @@ impl Engine {
         mut query: Query,
         read: impl FnOnce(QueryResults<'_>) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
-        let graphs = self.graphs(self.committed(), take_dataset(&mut query).as_ref());
+        // The evaluator would chain the graphs of several FROM clauses, and repeat the triples that they share.
+        let graphs = self.graphs(self.committed(), dataset_of(&mut query).take().as_ref());
         let Prepared { evaluator, operators, shapes } = self.prepare(pattern_of(&mut query), &graphs)?;
         let dataset = Dataset::new(&graphs, &operators, &shapes, false);
         read(evaluator.prepare(&query).execute(dataset)?)
@@ -82,7 +83,7 @@ impl Engine {
 
     /// The plan as text, without running it.
     pub fn explain(&self, mut query: Query) -> Result<String, QueryError> {
-        let graphs = self.graphs(self.committed(), take_dataset(&mut query).as_ref());
+        let graphs = self.graphs(self.committed(), dataset_of(&mut query).take().as_ref());
         let operators = self.rewrite(pattern_of(&mut query), &graphs)?;
         Ok(plan::explain(pattern_of(&mut query), &operators, &graphs))
     }
@@ -120,11 +121,11 @@ impl Engine {
     }
 }
 
-/// The engine would chain the graphs of several FROM clauses, and repeat the triples that they share.
-pub(crate) fn take_dataset(query: &mut Query) -> Option<QueryDataset> {
+/// Its FROM and FROM NAMED clauses.
+pub fn dataset_of(query: &mut Query) -> &mut Option<QueryDataset> {
     let (Query::Select { dataset, .. }
     | Query::Construct { dataset, .. }
     | Query::Describe { dataset, .. }
     | Query::Ask { dataset, .. }) = query;
-    dataset.take()
+    dataset
 }

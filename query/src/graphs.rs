@@ -5,7 +5,7 @@ use crate::budget::OrAbort;
 use crate::model::{self, Models};
 use crate::view::{TermPattern, Triple, View};
 use elsa::FrozenMap;
-use oxrdf::{NamedOrBlankNodeRef, Term, TripleRef};
+use oxrdf::Term;
 use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
 use spargebra::algebra::QueryDataset;
 use std::cell::OnceCell;
@@ -155,18 +155,6 @@ impl<'q> Graphs<'q> {
             View::new(Vec::new(), self.context.quads, graph.parts.iter().filter_map(name).collect())
         });
         view.matches(pattern).collect()
-    }
-
-    /// Whether a model's graph, in the request's profile, has the triple.
-    pub(crate) fn is_of_a_model(&self, triple: TripleRef<'_>) -> bool {
-        let Context { models, profile, budget, .. } = &self.context;
-        let NamedOrBlankNodeRef::NamedNode(subject) = triple.subject else { return false };
-        let owner = model::owner(models, subject.as_str()).map(|(model, _)| model);
-        let Some(model) = owner.or_else(|| model::find(models, subject.as_str())) else { return false };
-        let segment = models[model].graph(profile, budget).or_abort();
-        let ids = [subject.into(), triple.predicate.into(), triple.object]
-            .map(|term| segment.find(KeyBuf::from(term).as_key()));
-        ids.iter().all(Option::is_some) && segment.matches(ids).next().is_some()
     }
 
     pub(crate) fn classes<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {

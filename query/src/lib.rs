@@ -30,14 +30,14 @@ mod walk;
 
 pub use allocator::CountingAllocator;
 pub use budget::{Budget, Limits};
-pub use engine::Engine;
+pub use engine::{Engine, dataset_of};
 pub use error::QueryError;
 pub use model::Model;
 pub use parse::Parser;
 pub use remote::{Remote, Service};
 pub use spatial::{Outlines, Solids, function_iris};
 pub use text::decode_text;
-pub use update::check_editable;
+pub use update::{check_editable, insert_quad};
 
 /// The engine recurses once for each pattern of a query. Only the pages that it reaches take memory.
 pub const STACK_SIZE: usize = 64 << 20;

@@ -2,8 +2,11 @@
 
 use crate::dataset::Dataset;
 use crate::engine::Prepared;
-use crate::{Engine, QueryError};
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, QuadRef, Term, TermRef};
+use crate::{Engine, QueryError, model};
+use oxrdf::{
+    BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef,
+    TripleRef,
+};
 use purlin_store::{Editor, KeyBuf, Quads, Value};
 use rustc_hash::FxHashMap;
 use spareval::DeleteInsertQuad;
@@ -42,6 +45,24 @@ pub fn check_editable(graph: &NamedNode, models_iri: &str) -> Result<(), QueryEr
         )));
     }
     Ok(())
+}
+
+/// Adds the quad, unless [`check_editable`] refuses its graph.
+pub fn insert_quad(editor: &mut Editor<'_>, quad: QuadRef<'_>, models_iri: &str) -> Result<(), QueryError> {
+    write_quad(editor, quad, models_iri, true)
+}
+
+fn write_quad(editor: &mut Editor<'_>, quad: QuadRef<'_>, models_iri: &str, inserts: bool) -> Result<(), QueryError> {
+    let graph: Option<KeyBuf> = match quad.graph_name {
+        GraphNameRef::NamedNode(name) => {
+            Some(check_editable(&name.into(), models_iri).map(|()| TermRef::from(name).into())?)
+        }
+        GraphNameRef::BlankNode(name) => Some(TermRef::from(name).into()),
+        GraphNameRef::DefaultGraph => None,
+    };
+    let triple = [quad.subject.into(), quad.predicate.into(), quad.object].map(KeyBuf::from);
+    let (graph, triple) = (graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key));
+    Ok(if inserts { editor.insert(graph, triple) } else { editor.remove(graph, triple) }?)
 }
 
 struct Writer<'a, 't> {
@@ -122,20 +143,25 @@ impl Writer<'_, '_> {
 
     fn write(&mut self, quad: QuadRef<'_>, inserts: bool) -> Result<(), QueryError> {
         self.engine.budget.check_time()?;
-        if !inserts && quad.graph_name.is_default_graph() && self.engine.graphs(None, None).is_of_a_model(quad.into()) {
+        if !inserts && quad.graph_name.is_default_graph() && self.is_of_a_model(quad.into())? {
             return Err(QueryError::Forbidden(format!(
                 "the update would delete {quad}, which belongs to a model and is read-only: \
                  CLEAR DEFAULT empties the editable default graph, and DELETE /models/{{name}} removes a model"
             )));
         }
-        let graph = match quad.graph_name {
-            GraphNameRef::NamedNode(name) => Some(self.editable(&name.into())?),
-            GraphNameRef::BlankNode(name) => Some(TermRef::from(name).into()),
-            GraphNameRef::DefaultGraph => None,
-        };
-        let triple = [quad.subject.into(), quad.predicate.into(), quad.object].map(KeyBuf::from);
-        let (graph, triple) = (graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key));
-        Ok(if inserts { self.editor.insert(graph, triple) } else { self.editor.remove(graph, triple) }?)
+        write_quad(self.editor, quad, self.models_iri, inserts)
+    }
+
+    /// Whether a model's graph, in the request's profile, has the triple.
+    fn is_of_a_model(&self, triple: TripleRef<'_>) -> Result<bool, QueryError> {
+        let Engine { models, profile, budget, .. } = self.engine;
+        let NamedOrBlankNodeRef::NamedNode(subject) = triple.subject else { return Ok(false) };
+        let owner = model::owner(models, subject.as_str()).map(|(model, _)| model);
+        let Some(model) = owner.or_else(|| model::find(models, subject.as_str())) else { return Ok(false) };
+        let segment = models[model].graph(profile, budget)?;
+        let ids = [subject.into(), triple.predicate.into(), triple.object]
+            .map(|term| segment.find(KeyBuf::from(term).as_key()));
+        Ok(ids.iter().all(Option::is_some) && segment.matches(ids).next().is_some())
     }
 
     fn empty(&mut self, target: GraphTarget, drops: bool) -> Result<(), QueryError> {

@@ -2,7 +2,7 @@
 
 use crate::budget::OrAbort;
 use crate::term::Term;
-use purlin_store::{KeyBuf, Matches, Pattern, Quads, Segment, Statistics, Value};
+use purlin_store::{Key, KeyBuf, Matches, Pattern, Quads, Segment, Statistics, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -48,6 +48,11 @@ impl<'q> View<'q> {
 
     pub(crate) fn segments(&self) -> &[Arc<Segment>] {
         &self.segments
+    }
+
+    /// If that is all of the graph.
+    pub(crate) fn only_segment(&self) -> Option<&Segment> {
+        if let ([segment], []) = (&self.segments[..], &self.editable[..]) { Some(segment) } else { None }
     }
 
     pub(crate) fn has_editable(&self) -> bool {
@@ -137,6 +142,15 @@ impl<'q> View<'q> {
             sum.objects += counts.objects;
         }
         sum
+    }
+
+    /// How many of the predicate's triples have the subject (`place` 0) or the object (2) of a random one of them.
+    /// Editable graphs are left out.
+    pub(crate) fn crowding(&self, predicate: Key<'_>, place: usize) -> f64 {
+        let of = |segment: &Arc<Segment>| segment.find(predicate).map_or(0.0, |id| segment.crowding(id, place == 0));
+        let each = self.segments.iter().map(of);
+        // Subjects are mostly one model's own, and objects such as classes are common to all.
+        if place == 0 { each.fold(0.0, f64::max) } else { each.sum() }
     }
 }
 

@@ -10,7 +10,7 @@ use super::safety::forbidden;
 use super::{Bound, Planner};
 use crate::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, triple, unit};
 use crate::operator::Operator;
-use crate::spatial::{Guard, Predicate, Scope};
+use crate::spatial::{Guard, Scope};
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{Expression, GraphPattern};
@@ -37,6 +37,7 @@ impl Planner<'_, '_> {
         let mut guards = before.guards.clone();
         for variable in self.survey.spatial.intersection(&group.certain) {
             let own = group.items.iter().filter_map(|item| self.guard(item, variable, &Scope::Default));
+            let own = own.chain(self.class_guard(&group.items, variable));
             let outer = before.guards.get(variable).map(|guard| Guard::clone(guard));
             guards.extend(guards::all(own.chain(outer)).map(|guard| (variable.clone(), Rc::new(guard))));
         }
@@ -90,6 +91,7 @@ impl Planner<'_, '_> {
                 waste: (estimate.rows + estimate.discarded) / estimate.rows.max(1.0),
                 may_be_hashed: !is_leaf(item),
                 binds,
+                crowd: self.crowd(item, &parts.items).map(|(variable, rows)| (number(variable.clone()), rows)),
                 forbidden: forbidden(item).map(|variables| variables.into_iter().map(&mut number).collect()),
                 awaits: awaits.cloned().map(&mut number),
                 weight: match item {
@@ -103,10 +105,8 @@ impl Planner<'_, '_> {
         }
         let probes = parts.probes.iter().map(|probe| {
             let targets = parts.guards[&probe.target].count(self.graphs) as f64;
-            let partners = match probe.test.predicate {
-                Predicate::Is(_) | Predicate::Within | Predicate::Intersects => NEIGHBOURS,
-                _ => NEIGHBOURS.max(targets.sqrt()),
-            };
+            let partners =
+                if probe.test.predicate.needs_contact() { NEIGHBOURS } else { NEIGHBOURS.max(targets.sqrt()) };
             let reads = probe.reads().into_iter().map(&mut number).collect();
             order::Probe { reads, target: number(probe.target.clone()), partners: partners.min(targets), targets }
         });

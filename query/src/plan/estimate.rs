@@ -2,14 +2,14 @@
 
 use super::Planner;
 use super::guards::variable_of;
-use super::survey::is_class_closure;
+use super::survey::{is_class_closure, is_same_class};
 use crate::budget::OrAbort;
 use crate::graphs::Graphs;
 use crate::operator::{Operator, Operators};
 use crate::spatial::Scope;
 use crate::term::Term;
 use oxrdf::vocab::rdfs;
-use oxrdf::{TermRef, Variable};
+use oxrdf::{NamedNode, TermRef, Variable};
 use purlin_store::KeyBuf;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
@@ -95,6 +95,35 @@ impl Planner<'_, '_> {
     pub(super) fn estimate(&self, pattern: &GraphPattern) -> Estimate {
         Estimator { graphs: self.graphs, operators: self.operators, values: &self.survey.values }
             .pattern(pattern, &Scope::Default)
+    }
+
+    /// Two things of one class are most often of the largest class, so such a join has far more rows than the
+    /// average says. This gives the variable that the item shares with one like it, and its rows for each of those.
+    pub(super) fn crowd<'p>(&self, item: &'p GraphPattern, items: &[GraphPattern]) -> Option<(&'p Variable, f64)> {
+        let (within, predicate, ends) = open_triple(item)?;
+        let others = items.iter().filter_map(open_triple).filter(|other| other.1 == predicate && other.2 != ends);
+        let end = others.filter_map(|other| (0..2).find(|&end| other.2[end] == ends[end])).next()?;
+        let predicate = KeyBuf::from(TermRef::from(predicate));
+        let graphs = within.graphs(self.graphs).into_iter();
+        let each = graphs.map(|graph| self.graphs.triples(graph).crowding(predicate.as_key(), 2 * end));
+        Some((ends[end], each.fold(0.0, f64::max)))
+    }
+}
+
+/// The graph, predicate and ends of an item that is one triple between two variables.
+pub(super) fn open_triple(item: &GraphPattern) -> Option<(Scope, &NamedNode, [&Variable; 2])> {
+    match item {
+        GraphPattern::Graph { name, inner } => {
+            open_triple(inner).map(|(_, predicate, ends)| (scope(name), predicate, ends))
+        }
+        GraphPattern::Bgp { patterns } => {
+            let [TriplePattern { subject, predicate: NamedNodePattern::NamedNode(predicate), object }] = &patterns[..]
+            else {
+                return None;
+            };
+            Some((Scope::Default, predicate, [variable_of(subject)?, variable_of(object)?]))
+        }
+        _ => None,
     }
 }
 
@@ -255,17 +284,14 @@ impl Estimator<'_, '_> {
                 Pairs { count, starts: first.starts.min(count), ends: second.ends.min(count) }
             }
             // What `normalise` makes of `rdfs:subClassOf*`.
-            Path::Alternative(longer, empty) if self.is_same_class(empty) => or_empty(self.path(longer, within)),
+            Path::Alternative(longer, empty) if is_same_class(empty, self.operators) => {
+                or_empty(self.path(longer, within))
+            }
             Path::Alternative(a, b) => self.path(a, within).plus(self.path(b, within)),
             Path::OneOrMore(step) => grown(step),
             Path::ZeroOrMore(step) => or_empty(grown(step)),
             Path::ZeroOrOne(step) => or_empty(self.path(step, within)),
         }
-    }
-
-    fn is_same_class(&self, path: &Path) -> bool {
-        matches!(path, Path::Alternative(same, _)
-            if matches!(&**same, Path::NamedNode(iri) if matches!(self.operators.get(iri), Some(Operator::SameClass))))
     }
 }
 

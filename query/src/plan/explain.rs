@@ -5,6 +5,7 @@ use crate::algebra::{children, expressions, is_unit, operands, operands_mut};
 use crate::graphs::Graphs;
 use crate::operator::{Operator, Operators};
 use crate::spatial::Scope;
+use crate::walk::Repeats;
 use oxrdf::Variable;
 use purlin_ontology::vocab::PREFIXES;
 use spargebra::algebra::{Expression, GraphPattern};
@@ -130,10 +131,11 @@ impl Writer<'_, '_> {
             Some(Operator::Walk(walk)) => {
                 self.arguments.clear();
                 walk.patterns.iter().for_each(|pattern| self.pattern(pattern, depth, None));
-                if !walk.counts {
-                    return;
+                match walk.repeats {
+                    Repeats::Kept => return,
+                    Repeats::Reduced => "leave out repeats".to_owned(),
+                    Repeats::Counted => "count, without making rows".to_owned(),
                 }
-                "count, without making rows".to_owned()
             }
             Some(Operator::Argument) => return self.arguments.push(triple.object.to_string()),
             Some(Operator::Probe { test, .. }) => {

@@ -1,11 +1,12 @@
 //! Turns patterns that follow each other into one [`Walk`], where that spares the engine steps.
 
 use super::estimate::constant;
+use super::group::is_volatile;
 use super::guards::variable_of;
 use super::{Bound, Planner};
-use crate::algebra::{Variables, in_scope, is_unit, lateral, triple, unit};
+use crate::algebra::{Variables, in_scope, is_unit, lateral, mentioned_in, triple, unit};
 use crate::operator::Operator;
-use crate::walk::{Length, Step, Walk};
+use crate::walk::{Length, Repeats, Step, Walk};
 use oxrdf::{NamedNode, Variable};
 use spargebra::algebra::{
     AggregateExpression, AggregateFunction, Expression, GraphPattern, PropertyPathExpression as Path,
@@ -14,6 +15,8 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 /// Setting a walk up costs about as much as a step of the engine.
 const FEWEST_STEPS_SPARED: usize = 2;
+/// Wider rows seldom repeat.
+const MOST_REDUCED_OUTPUTS: usize = 3;
 
 /// Patterns of one graph, which wait to be added to a chain.
 pub(super) struct Run {
@@ -52,6 +55,12 @@ impl Run {
             self.terms.push(term.clone());
             self.terms.len() - 1
         })
+    }
+
+    /// `None` unless it binds them all.
+    fn slots_of(&self, variables: &Variables) -> Option<Vec<usize>> {
+        let slot = |wanted: &Variable| self.bindings().find(|(_, variable)| *variable == wanted).map(|(slot, _)| slot);
+        variables.iter().map(slot).collect()
     }
 
     /// The variables that it binds, and their slots.
@@ -127,7 +136,7 @@ impl Planner<'_, '_> {
         if run.inputs.len().saturating_sub(1) + outputs.len().max(1) + FEWEST_STEPS_SPARED > plain {
             return run.patterns.into_iter().fold(chain, then);
         }
-        self.walk(chain, run, outputs, None)
+        self.walk(chain, run, outputs, Repeats::Kept, None)
     }
 
     fn walk(
@@ -135,6 +144,7 @@ impl Planner<'_, '_> {
         mut chain: GraphPattern,
         run: Run,
         outputs: Vec<usize>,
+        repeats: Repeats,
         count: Option<Variable>,
     ) -> GraphPattern {
         let Run { patterns, steps, terms, inputs } = run;
@@ -150,12 +160,11 @@ impl Planner<'_, '_> {
             chain = then(chain, triple(name.clone(), name, terms[slot].clone()));
         }
         let (graph, place) = (graph_of(&patterns[0]).0.cloned(), self.operators.0.len());
-        let counts = count.is_some();
         let mut results =
             Vec::from_iter(outputs.iter().map(|&slot| terms[slot].clone()).chain(count.map(Into::into))).into_iter();
         let slots = terms.iter().map(constant).collect();
         let name =
-            self.operators.add(Operator::Walk(Walk { slots, steps, subject, arguments, outputs, counts, patterns }));
+            self.operators.add(Operator::Walk(Walk { slots, steps, subject, arguments, outputs, repeats, patterns }));
         let or_name = |term: Option<TermPattern>| term.unwrap_or_else(|| name.clone().into());
         let walk = triple(or_name(subject.map(|slot| terms[slot].clone())), name.clone(), or_name(results.next()));
         chain = then(
@@ -186,16 +195,40 @@ impl Planner<'_, '_> {
             } => Some(counted),
             _ => return None,
         };
+        let run = self.as_one_run(inner)?;
+        let outputs = run.slots_of(&keys.iter().cloned().collect())?;
+        run.slots_of(&counted.into_iter().cloned().collect())?;
+        Some(self.walk(unit(), run, outputs, Repeats::Counted, Some(count.clone())))
+    }
+
+    /// The patterns under a `GROUP BY` whose aggregates, such as `MAX`, do not mind whether rows repeat, as one walk.
+    pub(super) fn reduce_by_walk(
+        &mut self,
+        inner: &GraphPattern,
+        keys: &[Variable],
+        aggregates: &[(Variable, AggregateExpression)],
+    ) -> Option<GraphPattern> {
+        use AggregateFunction::{Max, Min, Sample};
+        let mut read = Variables::from_iter(keys.iter().cloned());
+        for (_, aggregate) in aggregates {
+            let AggregateExpression::FunctionCall { name, expr, distinct } = aggregate else { return None };
+            ((*distinct || matches!(name, Min | Max | Sample)) && !is_volatile(expr)).then_some(())?;
+            read.extend(mentioned_in(expr));
+        }
+        let run = self.as_one_run(inner)?;
+        let outputs = run.slots_of(&read).filter(|outputs| outputs.len() <= MOST_REDUCED_OUTPUTS)?;
+        Some(self.walk(unit(), run, outputs, Repeats::Reduced, None))
+    }
+
+    /// `None` unless it is all patterns of the default graph that a walk can take.
+    fn as_one_run(&self, pattern: &GraphPattern) -> Option<Run> {
         let (mut run, mut bound) = (Run::new(), Bound::default());
-        for pattern in self.ordered_patterns(inner)? {
+        for pattern in self.ordered_patterns(pattern)? {
             graph_of(&pattern).0.is_none().then_some(())?;
             self.extend_run(&mut run, &pattern, &bound)?;
             bound.add(&pattern);
         }
-        let slot = |key: &Variable| run.bindings().find(|(_, variable)| *variable == key).map(|(slot, _)| slot);
-        let outputs = Variables::from_iter(keys.iter().cloned()).iter().map(slot).collect::<Option<_>>()?;
-        (!run.steps.is_empty() && counted.is_none_or(|counted| slot(counted).is_some()))
-            .then(|| self.walk(unit(), run, outputs, Some(count.clone())))
+        Some(run).filter(|run| !run.steps.is_empty())
     }
 }
 

@@ -1,9 +1,11 @@
 //! Reads from a pattern which values a variable can take.
 
 use super::Planner;
-use super::estimate::{constant, scope};
+use super::estimate::{constant, open_triple, scope};
+use super::survey::{is_class_closure, subclasses};
 use crate::algebra::children;
 use crate::spatial::{Guard, Scope};
+use oxrdf::vocab::rdf;
 use oxrdf::{TermRef, Variable};
 use purlin_store::KeyBuf;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
@@ -50,6 +52,29 @@ impl Planner<'_, '_> {
             }
             _ => of(children(pattern).first()?),
         }
+    }
+
+    /// The instances of the classes that `?variable a/rdfs:subClassOf* Root` allows, in the default graph.
+    pub(super) fn class_guard(&self, items: &[GraphPattern], variable: &Variable) -> Option<Guard> {
+        let typed = items.iter().filter_map(open_triple).filter(|(within, predicate, ends)| {
+            matches!(within, Scope::Default) && **predicate == rdf::TYPE && ends[0] == variable
+        });
+        let root_of = |class: &Variable| {
+            items.iter().find_map(|item| match item {
+                GraphPattern::Path { subject, path, object } if variable_of(subject) == Some(class) => {
+                    constant(object).filter(|_| is_class_closure(path, self.operators))
+                }
+                _ => None,
+            })
+        };
+        let root = typed.filter_map(|(_, _, [_, class])| root_of(class)).next()?;
+        let graph = self.graphs.get(None)?;
+        let classes = subclasses(root, &[self.graphs.classes(graph), self.graphs.triples(graph)], self.graphs);
+        let instances = classes.into_iter().map(|class| {
+            let pattern = [None, Some(TermRef::from(rdf::TYPE).into()), Some(class)];
+            Guard::Triple { graph: Scope::Default, pattern, place: 0 }
+        });
+        Some(Guard::Any(instances.filter(|guard| guard.count(self.graphs) > 0).collect()))
     }
 
     /// The terms at which the path can start (`place` 0) or end (2).

@@ -95,7 +95,10 @@ impl Planner<'_, '_> {
                 }
                 let mut after = bound.clone();
                 after.add(inner);
-                self.pattern(inner, bound);
+                match bound.maybe.is_empty().then(|| self.reduce_by_walk(inner, variables, aggregates)).flatten() {
+                    Some(walk) => **inner = walk,
+                    None => self.pattern(inner, bound),
+                }
                 algebra::expressions_mut(pattern)
                     .into_iter()
                     .for_each(|expression| self.expression(expression, &after));

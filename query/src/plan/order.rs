@@ -19,6 +19,8 @@ pub(super) struct Item {
     pub(super) may_be_hashed: bool,
     /// The variables that it may bind, each with its number of values and whether it always binds it.
     pub(super) binds: Vec<(usize, f64, bool)>,
+    /// A variable by which it joins a pattern like itself, and the rows that it gives for each of that one's.
+    pub(super) crowd: Option<(usize, f64)>,
     /// `None` if it cannot be looked up for each row, whatever is bound.
     pub(super) forbidden: Option<Vec<usize>>,
     /// Should be bound before it.
@@ -59,6 +61,8 @@ pub(super) struct Order {
     /// For each bound variable, its number of values.
     distinct: Vec<Option<f64>>,
     is_certain: Vec<bool>,
+    /// Whether each variable's values are repeated as often as a crowd has them.
+    is_crowded: Vec<bool>,
     /// How many items that are yet to come may bind each variable.
     binders: Vec<usize>,
     is_filtered: Vec<bool>,
@@ -105,6 +109,7 @@ impl Problem {
             cost: 0.0,
             distinct: self.before.iter().map(|&(maybe, _)| maybe.then_some(1.0)).collect(),
             is_certain: self.before.iter().map(|&(_, certain)| certain).collect(),
+            is_crowded: vec![false; self.before.len()],
             binders,
             is_filtered: vec![false; self.filters.len()],
         };
@@ -174,6 +179,12 @@ impl Problem {
         };
         let shared = item.binds.iter().filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
         let mut fan_out = shared.clone().fold(item.rows, |rows, count| rows / count);
+        if let Some((variable, rows)) = item.crowd
+            && order.is_crowded[variable]
+            && shared.clone().count() == 1
+        {
+            fan_out = fan_out.max(rows);
+        }
         // A pattern that only tests what is bound is there to discard something.
         if shared.count() == item.binds.len() {
             fan_out = fan_out.min(0.5);
@@ -203,6 +214,9 @@ impl Problem {
                 for &(variable, count, certain) in &self.items[item].binds {
                     bind(variable, count, certain);
                     order.binders[variable] -= 1;
+                }
+                if let Some((variable, _)) = self.items[item].crowd {
+                    order.is_crowded[variable] = true;
                 }
             }
             Move::Probe(probe) => bind(self.probes[probe].target, self.probes[probe].targets, true),

@@ -4,7 +4,7 @@
 
 use super::group::{Group, Step, is_volatile};
 use crate::algebra::{Variables, mentioned_in, operands_mut};
-use crate::spatial::{Predicate, Test};
+use crate::spatial::{Predicate, Relations, Test};
 use oxrdf::Variable;
 use oxrdf::vocab::xsd;
 use purlin_ontology::vocab::SPATIAL;
@@ -79,12 +79,15 @@ fn inline(expression: &mut Expression, steps: &[Step], certain: &Variables, dept
     }
 }
 
-fn as_call(expression: &Expression) -> Option<(&str, [&Expression; 2], Option<&Expression>)> {
+/// What is called, its operands, and its tolerance or distance.
+type Call<'e, F> = (F, [&'e Expression; 2], Option<&'e Expression>);
+
+fn as_call(expression: &Expression) -> Option<Call<'_, &str>> {
     let Expression::FunctionCall(Function::Custom(iri), arguments) = expression else { return None };
     Some((iri.as_str().strip_prefix(SPATIAL)?, [arguments.first()?, arguments.get(1)?], arguments.get(2)))
 }
 
-fn as_test(filter: &Expression) -> Option<(Predicate, [&Expression; 2], Option<&Expression>)> {
+fn as_test(filter: &Expression) -> Option<Call<'_, Predicate>> {
     use Expression::*;
     match filter {
         Less(distance, limit)
@@ -109,22 +112,43 @@ fn as_test(filter: &Expression) -> Option<(Predicate, [&Expression; 2], Option<&
                 _ => None,
             }
         }),
+        In(call, names) => as_choice(call, names.iter().collect(), false),
+        Not(inner) => match &**inner {
+            In(call, names) => as_choice(call, names.iter().collect(), true),
+            Equal(a, b) => as_choice(a, vec![b], true).or_else(|| as_choice(b, vec![a], true)),
+            _ => {
+                as_call(inner).filter(|call| call.0 == "disjoint").map(|(_, pair, t)| (Predicate::Intersects, pair, t))
+            }
+        },
         // One of several relations of the same pair: they all need the two to meet.
         Or(a, b) => {
             let ((first, operands, tolerance), (second, others, other_tolerance)) = (as_test(a)?, as_test(b)?);
-            let meets = |predicate: Predicate| {
-                predicate.is_selective()
-                    && matches!(predicate, Predicate::Is(_) | Predicate::Within | Predicate::Intersects)
-            };
             let is_same_pair =
                 (operands == others || operands == [others[1], others[0]]) && tolerance == other_tolerance;
-            (meets(first) && meets(second) && is_same_pair).then_some((Predicate::Intersects, operands, tolerance))
+            (first.needs_contact() && second.needs_contact() && is_same_pair).then_some((
+                Predicate::Intersects,
+                operands,
+                tolerance,
+            ))
         }
         _ => {
             let (name, operands, parameter) = as_call(filter)?;
             Some((Predicate::named(name)?, operands, parameter))
         }
     }
+}
+
+/// A test that a call of `relation` gives one of these names, or none of them.
+fn as_choice<'e>(call: &'e Expression, names: Vec<&Expression>, is_negated: bool) -> Option<Call<'e, Predicate>> {
+    let ("relation", operands, tolerance) = as_call(call)? else { return None };
+    let named = names.into_iter().try_fold(Relations::NONE, |named, name| match name {
+        Expression::Literal(name) if name.datatype() == xsd::STRING => match Predicate::named(name.value()) {
+            Some(Predicate::Is(relation)) => Some(named.with(relation)),
+            _ => Some(named),
+        },
+        _ => None,
+    })?;
+    Some((Predicate::Among(if is_negated { named.others() } else { named }), operands, tolerance))
 }
 
 /// For each `?x = <iri>` and `?x IN (<iri>, ...)`, the VALUES that says the same, from which a join can start.

@@ -3,14 +3,16 @@
 use super::estimate::constant;
 use super::guards::variable_of;
 use crate::algebra::{Variables, children, expressions, in_scope, mentioned_in, operands};
+use crate::budget::OrAbort;
 use crate::graphs::Graphs;
 use crate::operator::{Operator, Operators};
 use crate::term::Term;
+use crate::view::View;
 use oxrdf::Variable;
 use oxrdf::vocab::rdfs;
 use purlin_ontology::vocab::SPATIAL;
 use purlin_store::KeyBuf;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::NamedNodePattern;
 
@@ -66,7 +68,10 @@ impl Survey {
                 if let (Some(class), Some(root), true) =
                     (variable_of(subject), constant(object), is_class_closure(path, operators))
                 {
-                    self.values.insert(class.clone(), subclasses(root, graphs));
+                    self.values.insert(
+                        class.clone(),
+                        subclasses(root, &Vec::from_iter(graphs.get(None).map(|graph| graphs.classes(graph))), graphs),
+                    );
                 }
             }
             Values { variables, bindings } => {
@@ -116,18 +121,25 @@ impl Survey {
 /// Whether this is what `normalise` makes of `rdfs:subClassOf*`.
 pub(super) fn is_class_closure(path: &Path, operators: &Operators) -> bool {
     let Path::Alternative(longer, empty) = path else { return false };
-    let (Path::OneOrMore(_), Path::Alternative(same, _)) = (&**longer, &**empty) else { return false };
-    matches!(&**same, Path::NamedNode(iri) if matches!(operators.get(iri), Some(Operator::SameClass)))
+    let is_one_step =
+        |step: &Path| matches!(step, Path::NamedNode(iri) if matches!(operators.get(iri), Some(Operator::SubClassOf)));
+    matches!(&**longer, Path::OneOrMore(step) if is_one_step(step)) && is_same_class(empty, operators)
 }
 
-/// By the schemas alone, with `root` itself.
-fn subclasses(root: KeyBuf, graphs: &Graphs<'_>) -> Vec<KeyBuf> {
-    let (mut found, predicate) = (vec![Term::loose(root)], Term::iri(rdfs::SUB_CLASS_OF.as_str()));
-    let (classes, mut next) = (graphs.get(None).map(|graph| graphs.classes(graph)), 0);
-    let mut seen = rustc_hash::FxHashSet::default();
-    while let Some((class, classes)) = found.get(next).cloned().zip(classes) {
-        let below = classes.matches([None, Some(&predicate), Some(&class)]).map(|[subclass, ..]| subclass);
-        found.extend(below.filter(|subclass| seen.insert(subclass.key().stable_hash())));
+/// Whether this is what `normalise` makes of no steps of `rdfs:subClassOf`.
+pub(super) fn is_same_class(path: &Path, operators: &Operators) -> bool {
+    matches!(path, Path::Alternative(same, _)
+        if matches!(&**same, Path::NamedNode(iri) if matches!(operators.get(iri), Some(Operator::SameClass))))
+}
+
+/// By the triples of these views, with `root` itself.
+pub(super) fn subclasses(root: KeyBuf, views: &[&View<'_>], graphs: &Graphs<'_>) -> Vec<KeyBuf> {
+    let (mut found, predicate) = (vec![Term::loose(root.clone())], Term::iri(rdfs::SUB_CLASS_OF.as_str()));
+    let (mut seen, mut next) = (FxHashSet::from_iter([root]), 0);
+    while let Some(class) = found.get(next).cloned() {
+        graphs.budget().check().or_abort();
+        let below = views.iter().flat_map(|view| view.matches([None, Some(&predicate), Some(&class)]));
+        found.extend(below.map(|[subclass, ..]| subclass).filter(|subclass| seen.insert(subclass.key().into())));
         next += 1;
     }
     found.iter().map(|class| class.key().into()).collect()

@@ -1,17 +1,17 @@
-//! Finds the shape that a term stands for, and remembers for one query how pairs of shapes lie.
+//! Finds the shape that a term stands for.
 
 use super::outlines::NODE_PREFIX;
+use super::pairs::Pairs;
 use crate::budget::OrAbort;
 use crate::model::{self, Models};
-use crate::{Budget, Outlines, Solids};
+use crate::{Budget, Model, Outlines, Solids};
 use elsa::sync::FrozenMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{NamedNodeRef, Term};
-use purlin_geometry::{Relation, Shape};
+use purlin_geometry::Shape;
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
-use rustc_hash::FxHashMap;
 use std::ptr;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 pub(crate) const WKT_LITERAL: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("http://www.opengis.net/ont/geosparql#wktLiteral");
@@ -21,8 +21,6 @@ pub(crate) const AS_WKT: &str = "http://www.opengis.net/ont/geosparql#asWKT";
 pub(crate) const MODEL_CRS: &str = "#crs";
 /// Ends the name of a site's point on the globe.
 const LOCATION_SUFFIX: &str = "_location";
-/// Past this the memory of pairs starts afresh, so that a cross product does not fill the heap.
-const MOST_REMEMBERED: usize = 1 << 21;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Operand<'s> {
@@ -49,8 +47,6 @@ struct Parsed {
     model: Option<usize>,
 }
 
-type Memory<K, V> = Mutex<FxHashMap<K, V>>;
-
 pub(crate) struct Shapes {
     pub(crate) models: Models,
     pub(crate) budget: Budget,
@@ -59,9 +55,7 @@ pub(crate) struct Shapes {
     outlines: Vec<OnceLock<Arc<Outlines>>>,
     literals: FrozenMap<String, Box<Option<Parsed>>>,
     nodes: FrozenMap<String, Box<Option<Parsed>>>,
-    relations: Memory<(usize, usize, u64), Relation>,
-    meetings: Memory<(usize, usize, u64), bool>,
-    distances: Memory<(usize, usize), f64>,
+    pub(super) pairs: Pairs,
 }
 
 impl Shapes {
@@ -69,14 +63,12 @@ impl Shapes {
         Self {
             solids: models.iter().map(|_| OnceLock::new()).collect(),
             outlines: models.iter().map(|_| OnceLock::new()).collect(),
+            pairs: Pairs::new(budget.clone()),
             models,
             budget,
             editable,
             literals: FrozenMap::new(),
             nodes: FrozenMap::new(),
-            relations: Memory::default(),
-            meetings: Memory::default(),
-            distances: Memory::default(),
         }
     }
 
@@ -170,51 +162,15 @@ impl Shapes {
         })
     }
 
-    pub(crate) fn relation(&self, a: &Shape, b: &Shape, tolerance: f64) -> Relation {
-        if gap(a, b) > tolerance {
-            return Relation::Disjoint;
-        }
-        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
-        if left == right {
-            return Relation::Equals;
-        }
-        if left > right {
-            return self.relation(b, a, tolerance).converse();
-        }
-        remember(&self.relations, (left, right, tolerance.to_bits()), || purlin_geometry::relate(a, b, tolerance))
+    /// For a message.
+    pub(super) fn name_of(&self, shape: &Shape) -> String {
+        let in_model = |(model, solids): (&Arc<dyn Model>, &OnceLock<Arc<Solids>>)| {
+            let (solids, iri) = (solids.get()?, model.iri());
+            let is_it = |&product: &u64| solids.scene().shape(product).is_some_and(|own| ptr::eq(own, shape));
+            Some(format!("<{iri}/{}>", solids.name(solids.scene().products().find(is_it)?)?))
+        };
+        self.models.iter().zip(&self.solids).find_map(in_model).unwrap_or_else(|| "a literal".to_owned())
     }
-
-    pub(crate) fn meet(&self, a: &Shape, b: &Shape, tolerance: f64) -> bool {
-        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
-        let key = (left.min(right), left.max(right), tolerance.to_bits());
-        left == right
-            || gap(a, b) <= tolerance && remember(&self.meetings, key, || purlin_geometry::meet(a, b, tolerance))
-    }
-
-    pub(crate) fn distance(&self, a: &Shape, b: &Shape) -> f64 {
-        let (left, right) = (ptr::from_ref(a).addr(), ptr::from_ref(b).addr());
-        remember(&self.distances, (left.min(right), left.max(right)), || purlin_geometry::distance(a, b))
-    }
-}
-
-fn remember<K: std::hash::Hash + Eq, V: Copy>(memory: &Memory<K, V>, key: K, compute: impl FnOnce() -> V) -> V {
-    let lock = || memory.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(&known) = lock().get(&key) {
-        return known;
-    }
-    let value = compute();
-    let mut memory = lock();
-    if memory.len() >= MOST_REMEMBERED {
-        memory.clear();
-    }
-    memory.insert(key, value);
-    value
-}
-
-/// No more than the distance between the two.
-pub(crate) fn gap(a: &Shape, b: &Shape) -> f64 {
-    let (a, b) = (a.reach_bounds(), b.reach_bounds());
-    (0..3).map(|axis| (a.min[axis] - b.max[axis]).max(b.min[axis] - a.max[axis])).fold(0.0, f64::max)
 }
 
 pub(crate) fn split_crs(literal: &str) -> (Option<&str>, &str) {

@@ -1,12 +1,15 @@
 //! The predicates of two operands, and where an index has to look for each.
 
-use super::shapes::{Operand, Shapes, gap};
-use purlin_geometry::{Bounds, Relation, TOLERANCE, closer_than, lies_toward, may_be_within};
+use super::pairs::gap;
+use super::shapes::{Operand, Shapes};
+use purlin_geometry::{Bounds, Relation, TOLERANCE, may_be_within};
 use purlin_ontology::vocab::SPATIAL;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Predicate {
     Is(Relation),
+    /// What a test of `relation(a, b)` for several values is planned as.
+    Among(Relations),
     Within,
     Intersects,
     CloserThan,
@@ -18,6 +21,26 @@ pub(crate) enum Predicate {
         direction: [f64; 3],
         strictly: bool,
     },
+}
+
+/// A set of relations.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) struct Relations(u8);
+
+impl Relations {
+    pub(crate) const NONE: Self = Self(0);
+
+    pub(crate) fn with(self, relation: Relation) -> Self {
+        Self(self.0 | 1 << relation as u8)
+    }
+
+    pub(crate) fn others(self) -> Self {
+        Self(!self.0)
+    }
+
+    fn has(self, relation: Relation) -> bool {
+        self.with(relation) == self
+    }
 }
 
 const fn toward(direction: [f64; 3], strictly: bool) -> Predicate {
@@ -60,7 +83,8 @@ impl Predicate {
     }
 
     pub(crate) fn name(self) -> &'static str {
-        PREDICATES.iter().find(|(_, known)| *known == self).map_or("distance", |(name, _)| name)
+        let function = if self == Self::AtMostApart { "distance" } else { "relation" };
+        PREDICATES.iter().find(|(_, known)| *known == self).map_or(function, |(name, _)| name)
     }
 
     pub(super) fn needs_distance(self) -> bool {
@@ -69,7 +93,15 @@ impl Predicate {
 
     /// Whether only neighbours can satisfy it.
     pub(crate) fn is_selective(self) -> bool {
-        !matches!(self, Self::Is(Relation::Disjoint) | Self::FartherThan)
+        match self {
+            Self::Among(relations) => !relations.has(Relation::Disjoint),
+            _ => !matches!(self, Self::Is(Relation::Disjoint) | Self::FartherThan),
+        }
+    }
+
+    /// Whether only shapes that meet can satisfy it.
+    pub(crate) fn needs_contact(self) -> bool {
+        self.is_selective() && matches!(self, Self::Is(_) | Self::Among(_) | Self::Within | Self::Intersects)
     }
 
     /// `length` is the tolerance or the distance. `None` if the two cannot be compared.
@@ -84,14 +116,16 @@ impl Predicate {
             Self::Is(Relation::Contains | Relation::Covers) if !fits(right, left) => false,
             Self::Is(Relation::Disjoint) => !shapes.meet(left, right, length),
             Self::Is(wanted) => relation() == wanted,
+            Self::Among(wanted) => wanted.has(relation()),
             Self::Within => matches!(relation(), Relation::Equals | Relation::Inside | Relation::CoveredBy),
             Self::Intersects => shapes.meet(left, right, length),
-            Self::CloserThan => gap(left, right) < length && closer_than(left, right, length),
+            Self::CloserThan => shapes.are_closer_than(left, right, length),
             Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
             Self::FartherThan => gap(left, right) > length || shapes.distance(left, right) > length,
             Self::Toward { direction: [east, north, up], strictly } => {
                 let [x, y] = a.model.or(b.model).map_or([0.0, 1.0], |model| shapes.solids(model).scene().true_north());
-                lies_toward(left, right, [north * x + east * y, north * y - east * x, up], strictly)
+                let direction = [north * x + east * y, north * y - east * x, up];
+                shapes.compare(left, right, |pair| pair.lies_toward(direction, strictly))
             }
         })
     }

@@ -1,4 +1,4 @@
-use super::{PREFIXES, model, parse, plan, rows_of, run, triples};
+use super::{PREFIXES, model, parse, plan, rows, rows_of, run, triples};
 use crate::Limits;
 use oxrdf::{Dataset, GraphName, NamedNode};
 use rand::prelude::*;
@@ -90,6 +90,23 @@ impl Generator {
         format!("{{ {} }}", parts.collect::<Vec<_>>().join(" "))
     }
 
+    /// Aggregates over plain patterns, which are planned as one walk.
+    fn summary(&mut self) -> String {
+        let aggregate =
+            self.pick(&["COUNT(*)", "COUNT(?b)", "COUNT(DISTINCT ?b)", "MAX(?a)", "MIN(STR(?b))", "COUNT(DISTINCT *)"]);
+        let patterns: String = (0..self.0.random_range(1..=3)).map(|_| self.triple()).collect();
+        let keys = self.pick(&["", "?a", "?b", "?a ?c"]);
+        let grouping = if keys.is_empty() { "" } else { "GROUP BY" };
+        format!("SELECT {keys} ({aggregate} AS ?n) {{ {patterns} }} {grouping} {keys}")
+    }
+
+    fn query(&mut self) -> String {
+        if self.0.random_bool(0.2) {
+            return self.summary();
+        }
+        format!("SELECT {} {}", self.pick(&["?a ?b ?c ?d ?g ?n", "?a ?n", "(COUNT(*) AS ?all)"]), self.group(3))
+    }
+
     fn graph(&mut self) -> String {
         (0..9).map(|_| format!("{} {} {} .", self.node(), self.pick(&[":p", ":q", ":r"]), self.node())).collect()
     }
@@ -98,23 +115,20 @@ impl Generator {
 /// The reference is Oxigraph's evaluator with no optimiser, over its own plain dataset.
 #[test]
 fn generated_queries_give_the_same_rows_planned_unplanned_and_by_the_reference() {
-    let cases = std::env::var("PLANNER_CASES").map_or(3000, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PLANNER_CASES").map_or(5000, |cases| cases.parse().unwrap());
     let mut answered = 0;
     for seed in 0..cases {
         let mut generator = Generator(StdRng::seed_from_u64(seed), 0);
-        let graphs = [("a", generator.graph()), ("b", generator.graph())];
-        let models = graphs.each_ref().map(|(name, turtle)| model(name, turtle, &[]));
+        // One model alone is walked by its ids, and several by their terms.
+        let graphs: Vec<_> = ["a", "b"][..1 + seed as usize % 2].iter().map(|name| (name, generator.graph())).collect();
+        let models: Vec<_> = graphs.iter().map(|(name, turtle)| model(name, turtle, &[])).collect();
         let mut dataset = Dataset::new();
         for (name, turtle) in &graphs {
             for graph in [GraphName::DefaultGraph, NamedNode::new_unchecked(format!("http://x/models/{name}")).into()] {
                 dataset.extend(triples(turtle).into_iter().map(|triple| triple.in_graph(graph.clone())));
             }
         }
-        let query = format!(
-            "SELECT {} {}",
-            generator.pick(&["?a ?b ?c ?d ?g ?n", "?a ?n", "(COUNT(*) AS ?all)"]),
-            generator.group(3)
-        );
+        let query = generator.query();
         let parsed = parse(&query).unwrap();
         let expected =
             rows_of(QueryEvaluator::new().without_optimizations().prepare(&parsed).execute(&dataset).unwrap()).unwrap();
@@ -154,6 +168,14 @@ fn the_rarest_pattern_comes_first_however_the_query_is_written() {
             "{plan}"
         );
     }
+}
+
+#[test]
+fn the_index_counts_the_members_of_each_class() {
+    let members: String = (0..300).map(|n| format!("a:Thing_{n} a :Kind_{} .", n % 7 / 3)).collect();
+    let models = [model("a", &members, &[])];
+    let counts = rows(&models, "SELECT ?class (COUNT(*) AS ?n) { ?thing a ?class } GROUP BY ?class");
+    assert_eq!(counts, ["Kind_0 129", "Kind_1 129", "Kind_2 42"]);
 }
 
 #[test]

@@ -41,6 +41,10 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
         "spatial:distance(?a, ?b) <= 1",
         "1.5 > spatial:distance(spatial:centroid(?a), ?b)",
         "spatial:relation(?a, ?b) = 'coveredBy'",
+        "spatial:relation(?a, ?b) IN ('covers', 'touches', 'no such')",
+        "spatial:relation(?b, ?a) NOT IN ('disjoint', 'touches')",
+        "'disjoint' != spatial:relation(?a, ?b, 0.5)",
+        "!spatial:disjoint(?a, ?b)",
         "spatial:above(?a, ?b)",
         "spatial:strictlyWestOf(?b, ?a) || spatial:strictlyWestOf(?b, ?a) && false || spatial:eastOf(?a, ?b)",
         "spatial:northOf(?a, ?b)",
@@ -66,6 +70,37 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
             );
         }
     }
+}
+
+#[test]
+fn a_choice_of_relations_that_allows_disjoint_keeps_far_pairs() {
+    let models = [scene("a", 3, 40)];
+    for test in ["NOT IN ('touches')", "IN ('disjoint', 'equals')", "!= 'overlaps'", "NOT IN ()"] {
+        let query = format!(
+            "SELECT ?a ?b {{ ?a a :Wall . ?b a :Slab FILTER(spatial:relation(?a, ?b) {test} && spatial:fartherThan(?a, ?b, 0.5)) }}"
+        );
+        assert!(!rows(&models, &query).is_empty(), "{query}");
+    }
+}
+
+#[test]
+fn a_join_within_a_class_probes_the_index_though_most_classes_are_small() {
+    let shapes: Vec<_> = (0..400).map(|n| cuboid([f64::from(n / 2), 0.0, 0.0], [1.0; 3])).collect();
+    let crowd = (0..400).map(|n| format!("a:Box_{n} a :Wall ."));
+    let loners = (0..2000).map(|n| format!("a:Thing_{n} a :Kind_{n} ."));
+    let models = [model("a", &crowd.chain(loners).collect::<String>(), &shapes)];
+    let query = "SELECT ?a ?b { ?a a ?class . ?b a ?class FILTER(?a != ?b && spatial:equals(?a, ?b)) }";
+    assert_eq!(rows(&models, query).len(), 400);
+    assert!(plan(&models, query).contains("R-tree probe"), "{}", plan(&models, query));
+}
+
+#[test]
+fn a_probe_for_a_class_and_its_subclasses_heeds_those_that_the_graph_declares() {
+    let turtle = "a:Box_0 a :Duct . a:Box_1 a :Wall . a:Box_2 a :Parapet . a:Box_3 a :Slab .
+        :Parapet rdfs:subClassOf :Wall .";
+    let models = [model("a", turtle, &[(); 4].map(|()| cuboid([0.0; 3], [1.0; 3])))];
+    let query = "SELECT ?b { ?a a :Duct . ?b a/rdfs:subClassOf* :Element FILTER spatial:intersects(?a, ?b) }";
+    assert_eq!(rows(&models, query), ["models/a/Box_1", "models/a/Box_2"]);
 }
 
 #[test]

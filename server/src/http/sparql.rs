@@ -13,8 +13,8 @@ use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
 use oxrdf::NamedNode;
 use purlin_query::decode_text;
+use spargebra::GraphUpdateOperation;
 use spargebra::algebra::QueryDataset;
-use spargebra::{GraphUpdateOperation, Query};
 use std::io::Write;
 
 /// rdflib's name for the default graph, which it sends as if it were a graph's.
@@ -127,11 +127,7 @@ fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, repl
         .with_union_default(parameters.flag("union-default-graph")?);
     let mut query = service.parse_query(&state, parameters.one("query")?.unwrap_or_default())?;
     if let Some(given) = dataset(parameters, "default-graph-uri", "named-graph-uri")? {
-        let (Query::Select { dataset, .. }
-        | Query::Construct { dataset, .. }
-        | Query::Describe { dataset, .. }
-        | Query::Ask { dataset, .. }) = &mut query;
-        *dataset = Some(given);
+        *purlin_query::dataset_of(&mut query) = Some(given);
     }
     if parameters.flag("explain")? {
         reply.media_type("text/plain; charset=utf-8");

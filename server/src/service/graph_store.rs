@@ -3,7 +3,7 @@
 use super::{Document, Service};
 use crate::failure::{Failure, Result};
 use crate::formats::{Format, rdf_serializer, triple_of};
-use oxrdf::{GraphName, NamedNode, Quad, Term, TermRef};
+use oxrdf::{GraphName, NamedNode, Term, TermRef};
 use purlin_query::{Budget, QueryError};
 use purlin_store::{Editor, KeyBuf, Quads, Snapshot};
 use std::io::Write;
@@ -89,6 +89,7 @@ impl Service {
     ) -> Result<bool> {
         self.check_editable(target)?;
         let base = if let Target::Named(name) = target { name.as_str() } else { &self.settings.base_iri };
+        let models_iri = self.settings.models_iri();
         self.catalogue()?.edit(|editor| {
             let is_new = matches!(target, Target::Named(name) if !editor.has_graph(key(name).as_key())?);
             if replaces && !is_new {
@@ -103,23 +104,11 @@ impl Service {
                     if let Target::Named(name) = target {
                         quad.graph_name = name.clone().into();
                     }
-                    self.insert(editor, quad)?;
+                    purlin_query::insert_quad(editor, quad.as_ref(), &models_iri)?;
                 }
             }
             Ok(is_new)
         })
-    }
-
-    fn insert(&self, editor: &mut Editor<'_>, Quad { subject, predicate, object, graph_name }: Quad) -> Result<()> {
-        let graph = match graph_name {
-            GraphName::NamedNode(name) => {
-                Some(purlin_query::check_editable(&name, &self.settings.models_iri()).map(|()| key(&name))?)
-            }
-            GraphName::BlankNode(name) => Some(TermRef::from(&name).into()),
-            GraphName::DefaultGraph => None,
-        };
-        let triple = [subject.into(), predicate.into(), object].map(|term: Term| KeyBuf::from(term.as_ref()));
-        Ok(editor.insert(graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key))?)
     }
 
     pub(crate) fn delete_graphs(&self, target: &Target) -> Result<()> {

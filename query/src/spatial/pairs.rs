@@ -1,0 +1,118 @@
+//! Compares shapes within a query's time limit, and remembers for that query how pairs of them lie.
+
+use super::shapes::Shapes;
+use crate::Budget;
+use crate::budget::OrAbort;
+use purlin_geometry::{Pair, Relation, Shape, Stop};
+use rustc_hash::FxHashMap;
+use std::ptr;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Past this a memory starts afresh, so that a cross product does not fill the heap.
+const MOST_REMEMBERED: usize = 1 << 21;
+/// How many guessed pairs one query names in the log.
+const MOST_WARNINGS: usize = 20;
+
+/// By the two shapes' addresses, the lower first, and the bits of a length.
+type Memory<V> = Mutex<FxHashMap<(usize, usize, u64), V>>;
+
+pub(super) struct Pairs {
+    stop: Stop,
+    guesses: AtomicUsize,
+    relations: Memory<Relation>,
+    meetings: Memory<bool>,
+    nearnesses: Memory<bool>,
+    distances: Memory<f64>,
+}
+
+impl Pairs {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self {
+            stop: Arc::new(move || budget.check_time().is_err()),
+            guesses: AtomicUsize::new(0),
+            relations: Memory::default(),
+            meetings: Memory::default(),
+            nearnesses: Memory::default(),
+            distances: Memory::default(),
+        }
+    }
+}
+
+impl Shapes {
+    pub(crate) fn relation(&self, a: &Shape, b: &Shape, tolerance: f64) -> Relation {
+        if gap(a, b) > tolerance {
+            Relation::Disjoint
+        } else if ptr::eq(a, b) {
+            Relation::Equals
+        } else if address(a) > address(b) {
+            self.relation(b, a, tolerance).converse()
+        } else {
+            self.recall(&self.pairs.relations, a, b, tolerance, |pair| pair.relate(tolerance))
+        }
+    }
+
+    pub(crate) fn meet(&self, a: &Shape, b: &Shape, tolerance: f64) -> bool {
+        ptr::eq(a, b)
+            || gap(a, b) <= tolerance && self.recall(&self.pairs.meetings, a, b, tolerance, |pair| pair.meet(tolerance))
+    }
+
+    pub(crate) fn are_closer_than(&self, a: &Shape, b: &Shape, limit: f64) -> bool {
+        gap(a, b) < limit
+            && (ptr::eq(a, b) || self.recall(&self.pairs.nearnesses, a, b, limit, |pair| pair.closer_than(limit)))
+    }
+
+    pub(crate) fn distance(&self, a: &Shape, b: &Shape) -> f64 {
+        self.recall(&self.pairs.distances, a, b, 0.0, |pair| pair.distance())
+    }
+
+    fn recall<V: Copy>(
+        &self,
+        memory: &Memory<V>,
+        a: &Shape,
+        b: &Shape,
+        length: f64,
+        ask: impl FnOnce(&Pair<'_>) -> V,
+    ) -> V {
+        let key = (address(a).min(address(b)), address(a).max(address(b)), length.to_bits());
+        let lock = || memory.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&known) = lock().get(&key) {
+            return known;
+        }
+        let answer = self.compare(a, b, ask);
+        let mut memory = lock();
+        if memory.len() >= MOST_REMEMBERED {
+            memory.clear();
+        }
+        memory.insert(key, answer);
+        answer
+    }
+
+    /// Aborts if the query's time runs out meanwhile.
+    pub(super) fn compare<V>(&self, a: &Shape, b: &Shape, ask: impl FnOnce(&Pair<'_>) -> V) -> V {
+        let pair = Pair::new(a, b).until(Arc::clone(&self.pairs.stop));
+        let answer = ask(&pair);
+        if !pair.is_settled() {
+            self.budget.check_time().or_abort();
+            match self.pairs.guesses.fetch_add(1, Relaxed) {
+                0..MOST_WARNINGS => {
+                    let (a, b) = (self.name_of(a), self.name_of(b));
+                    tracing::warn!("{a} and {b} are too intricate to compare to the end, so their answer is a guess");
+                }
+                MOST_WARNINGS => tracing::warn!("further pairs are too intricate too, and are not named"),
+                _ => {}
+            }
+        }
+        answer
+    }
+}
+
+fn address(shape: &Shape) -> usize {
+    ptr::from_ref(shape).addr()
+}
+
+/// No more than the distance between the two.
+pub(crate) fn gap(a: &Shape, b: &Shape) -> f64 {
+    let (a, b) = (a.reach_bounds(), b.reach_bounds());
+    (0..3).map(|axis| (a.min[axis] - b.max[axis]).max(b.min[axis] - a.max[axis])).fold(0.0, f64::max)
+}

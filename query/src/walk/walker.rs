@@ -1,0 +1,225 @@
+//! Goes through a walk's rows, depth first.
+
+use super::{Ground, Length, Step, Walk};
+use crate::Budget;
+use crate::budget::OrAbort;
+use crate::term::Term;
+use purlin_store::Value;
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use std::hash::{Hash, Hasher};
+
+const STEPS_PER_BUDGET_CHECK: u32 = 4096;
+/// Up to here, searching the terms that a path has reached is quicker than hashing them.
+const MOST_SEARCHED: usize = 24;
+/// A fixed number, so that a walk in which nothing repeats needs no more memory than another.
+const RECENT_ROWS: usize = 1 << 14;
+
+type Counts<Node> = FxHashMap<Box<[Node]>, i64>;
+
+enum Level<Triples> {
+    Triples(Triples),
+    /// The rest of a path's other ends: those in `reached` from `next` on. Its own began at `start`.
+    Reached {
+        start: usize,
+        next: usize,
+    },
+}
+
+pub(crate) struct Walker<'a, G: Ground<'a>> {
+    walk: &'a Walk,
+    ground: G,
+    budget: &'a Budget,
+    row: Vec<G::Node>,
+    levels: Vec<Level<G::Triples>>,
+    /// The ends of the paths that are under way, those of the deepest last.
+    reached: Vec<G::Node>,
+    steps_taken: u32,
+    /// The outputs of recent rows, each at a place that its hash gives.
+    recent: Vec<Option<G::Node>>,
+}
+
+impl<'a, G: Ground<'a>> Walker<'a, G> {
+    /// `row` has the constants and the inputs, and anything in its other slots.
+    pub(crate) fn new(walk: &'a Walk, ground: G, budget: &'a Budget, row: Vec<G::Node>) -> Self {
+        let levels = Vec::with_capacity(walk.steps.len());
+        let mut walker =
+            Self { walk, ground, budget, row, levels, reached: Vec::new(), steps_taken: 0, recent: Vec::new() };
+        walker.descend();
+        walker
+    }
+
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = Term<'a>> {
+        self.output_nodes().map(|node| self.ground.term(node))
+    }
+
+    fn output_nodes(&self) -> impl Iterator<Item = &G::Node> {
+        self.walk.outputs.iter().map(|&slot| &self.row[slot])
+    }
+
+    /// Moves to the next row, if there is one.
+    #[inline]
+    pub(crate) fn advance(&mut self) -> bool {
+        while let Some(depth) = self.levels.len().checked_sub(1) {
+            self.steps_taken = self.steps_taken.wrapping_add(1);
+            if self.steps_taken.is_multiple_of(STEPS_PER_BUDGET_CHECK) {
+                self.budget.check().or_abort();
+            }
+            if !self.fill(depth) {
+                self.levels.truncate(depth);
+            } else if depth + 1 == self.walk.steps.len() {
+                return true;
+            } else {
+                self.descend();
+            }
+        }
+        false
+    }
+
+    /// The same, but skips rows whose outputs it remembers having given.
+    pub(crate) fn advance_to_new(&mut self) -> bool {
+        let width = self.walk.outputs.len();
+        while self.advance() {
+            if self.recent.is_empty() {
+                self.recent.resize(RECENT_ROWS * width, None);
+            }
+            let mut hasher = FxHasher::default();
+            self.output_nodes().for_each(|node| node.hash(&mut hasher));
+            let recent = &mut self.recent[hasher.finish() as usize % RECENT_ROWS * width..][..width];
+            let mut is_new = width == 0;
+            for (before, &slot) in recent.iter_mut().zip(&self.walk.outputs) {
+                is_new |= before.replace(self.row[slot].clone()).as_ref() != Some(&self.row[slot]);
+            }
+            if is_new {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Puts the deepest level's next match in the row, if it has one.
+    #[inline(always)]
+    fn fill(&mut self, depth: usize) -> bool {
+        let Step { slots, is_known, .. } = &self.walk.steps[depth];
+        match &mut self.levels[depth] {
+            Level::Triples(triples) => {
+                let Some([subject, predicate, object]) = triples.next() else { return false };
+                let mut put = |place: usize, node| {
+                    if !is_known[place] {
+                        self.row[slots[place]] = node;
+                    }
+                };
+                put(0, subject);
+                put(1, predicate);
+                put(2, object);
+            }
+            Level::Reached { start, next } => {
+                let Some(node) = self.reached.get(*next) else {
+                    self.reached.truncate(*start);
+                    return false;
+                };
+                self.row[slots[if is_known[0] { 2 } else { 0 }]] = node.clone();
+                *next += 1;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn descend(&mut self) {
+        let Step { slots, is_known, path } = &self.walk.steps[self.levels.len()];
+        let known = |place: usize| is_known[place].then(|| &self.row[slots[place]]);
+        if let Some((predicates, length)) = path {
+            let (from, start) = (self.row[slots[if is_known[0] { 0 } else { 2 }]].clone(), self.reached.len());
+            self.reach(from, is_known[0], predicates, *length);
+            self.levels.push(Level::Reached { start, next: start });
+        } else if let Some(triples) = self.ground.matches([known(0), known(1), known(2)]) {
+            self.levels.push(Level::Triples(triples));
+        }
+    }
+
+    /// Adds each term at the path's other end to `reached`, once.
+    fn reach(&mut self, from: G::Node, is_forward: bool, predicates: &[usize], length: Length) {
+        let Self { ground, row, reached, budget, .. } = self;
+        let (start, mut seen) = (reached.len(), FxHashSet::default());
+        let mut step = |from: &G::Node, reached: &mut Vec<G::Node>| {
+            for predicate in predicates.iter().map(|&slot| Some(&row[slot])) {
+                let pattern = if is_forward { [Some(from), predicate, None] } else { [None, predicate, Some(from)] };
+                let Some(triples) = ground.matches(pattern) else { continue };
+                for [subject, _, object] in triples {
+                    let (next, own) = (if is_forward { object } else { subject }, &reached[start..]);
+                    if own.len() == MOST_SEARCHED {
+                        seen.extend(own.iter().cloned());
+                    }
+                    if if own.len() < MOST_SEARCHED { !own.contains(&next) } else { seen.insert(next.clone()) } {
+                        reached.push(next);
+                    }
+                }
+            }
+        };
+        let occurs = |pattern| ground.matches(pattern).is_some_and(|mut triples| triples.next().is_some());
+        match length {
+            Length::ZeroOrMore if occurs([Some(&from), None, None]) || occurs([None, None, Some(&from)]) => {
+                reached.push(from.clone())
+            }
+            Length::ZeroOrMore => {}
+            Length::One | Length::OneOrMore => step(&from, reached),
+        }
+        let mut next = start;
+        while let Some(from) = reached.get(next).filter(|_| length != Length::One).cloned() {
+            step(&from, reached);
+            next += 1;
+            if next.is_multiple_of(STEPS_PER_BUDGET_CHECK as usize) {
+                budget.check().or_abort();
+            }
+        }
+    }
+
+    /// Each combination of the outputs, followed by its number of rows. With no outputs there is always one.
+    pub(crate) fn count(mut self) -> impl Iterator<Item = Vec<Term<'a>>> {
+        let (ground, counts) = (self.ground, self.counts_in_index().unwrap_or_else(|| self.count_rows()));
+        counts.into_iter().map(move |(outputs, count)| {
+            outputs.iter().map(|node| ground.term(node)).chain([Term::loose(Value::Integer(count))]).collect()
+        })
+    }
+
+    /// The index has the counts of a lone pattern, and of each of a predicate's objects.
+    fn counts_in_index(&self) -> Option<Counts<G::Node>> {
+        let [Step { slots, is_known, path: None }] = &self.walk.steps[..] else { return None };
+        match (is_known, &self.walk.outputs[..]) {
+            (_, []) => {
+                let count =
+                    self.ground.count([0, 1, 2].map(|place| is_known[place].then(|| &self.row[slots[place]])))?;
+                Some(Counts::from_iter([(Box::default(), count as i64)]))
+            }
+            ([false, true, false], &[output]) if output == slots[2] => {
+                let counts = self.ground.count_by_object(&self.row[slots[1]])?;
+                Some(counts.into_iter().map(|(object, count)| (Box::from([object]), count as i64)).collect())
+            }
+            _ => None,
+        }
+    }
+
+    fn count_rows(&mut self) -> Counts<G::Node> {
+        let mut counts = Counts::default();
+        let mut add = |outputs: &[G::Node], rows: i64| match counts.get_mut(outputs) {
+            Some(count) => *count += rows,
+            None => drop(counts.insert(outputs.into(), rows)),
+        };
+        // Equal outputs mostly come in runs, which need no hashing.
+        let (mut run, mut length) = (Vec::new(), 0);
+        while self.advance() {
+            if length == 0 || self.output_nodes().zip(&run).any(|(node, before)| node != before) {
+                if length > 0 {
+                    add(&run, std::mem::take(&mut length));
+                }
+                run.clear();
+                run.extend(self.output_nodes().cloned());
+            }
+            length += 1;
+        }
+        if length > 0 || self.walk.outputs.is_empty() {
+            add(&run, length);
+        }
+        counts
+    }
+}
