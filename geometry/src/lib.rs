@@ -42,4 +42,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 3;
+pub const CACHE_VERSION: u32 = 4;

@@ -4,7 +4,7 @@ use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::placement::frame;
-use super::{Outcome, Reader, reference, references};
+use super::{Outcome, Reader, is_a, reference, references};
 use crate::kernel::{NOISE, Vector, closest_on_segment};
 use crate::mesh::Mesh;
 use crate::triangulate::triangulate;
@@ -76,6 +76,23 @@ impl Reader<'_> {
             let station = |step: u32| alignment.evaluate(length * f64::from(step) / steps).origin;
             return Ok((0..=steps as u32).map(|step| Vector::from_slice(station(step).coords.as_slice())).collect());
         }
+        let segments = if curve.ifc_type == IfcType::IfcCompositeCurve { references(curve, 0) } else { Vec::new() };
+        let segments = segments.into_iter().map(|id| self.decoder.decode_by_id(id)).collect::<Result<Vec<_>, _>>()?;
+        if segments.is_empty() || !segments.iter().all(|segment| is_a(segment, IfcType::IfcCompositeCurveSegment)) {
+            return self.faceted(curve);
+        }
+        let piece = |segment: &DecodedEntity| {
+            let parent = self.decoder.decode_by_id(reference(segment, 2)?)?;
+            let mut points = self.faceted(&parent)?;
+            if segment.get_bool(1) == Some(false) {
+                points.reverse();
+            }
+            Ok(points)
+        };
+        Ok(joined(segments.iter().map(piece).collect::<Outcome<_>>()?))
+    }
+
+    fn faceted(&mut self, curve: &DecodedEntity) -> Outcome<Vec<Vector>> {
         let processor = ProfileProcessor::new(self.router.schema().clone());
         let points = processor.get_curve_points(curve, &mut self.decoder, TessellationQuality::Medium)?;
         let mut points: Vec<_> = points.iter().map(|point| Vector::new(point.x, point.y, point.z)).collect();
@@ -84,6 +101,29 @@ impl Reader<'_> {
         }
         Ok(points)
     }
+}
+
+/// The pieces end to end. Exporters confuse a segment's sense, so one that fits only the other way round is turned.
+fn joined(mut pieces: Vec<Vec<Vector>>) -> Vec<Vector> {
+    pieces.retain(|piece| !piece.is_empty());
+    let ends = |piece: &[Vector]| [piece[0], piece[piece.len() - 1]];
+    let fits_only_turned = |gap: f64, turned_gap: f64| turned_gap < 0.01 * gap;
+    if let [first, second, ..] = &mut pieces[..] {
+        let [start, end] = ends(first).map(|own| ends(second).map(|other| own.distance(other)));
+        if fits_only_turned(end[0].min(end[1]), start[0].min(start[1])) {
+            first.reverse();
+        }
+    }
+    let mut points: Vec<Vector> = Vec::new();
+    for mut piece in pieces {
+        let [start, end] = ends(&piece);
+        if points.last().is_some_and(|last| fits_only_turned(last.distance(start), last.distance(end))) {
+            piece.reverse();
+        }
+        points.extend(piece);
+    }
+    points.dedup();
+    points
 }
 
 /// The points at which a closed curve turns.

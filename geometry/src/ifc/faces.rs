@@ -1,17 +1,23 @@
 //! Triangles for one solid or surface item.
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
-use ifc_lite_geometry::{BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, RouterConfig};
+use ifc_lite_geometry::{
+    BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, ProfileProcessor, RouterConfig,
+    TessellationQuality,
+};
 use rustc_hash::FxHashSet;
 
 use super::placement::frame;
-use super::{Outcome, Reader, is_a};
+use super::{Outcome, Reader, is_a, references};
 use crate::Bounds;
 use crate::kernel::{Transform, Vector};
 use crate::repair::Soup;
 
 /// From this many metres on, `f32` rounds by a quarter of the tolerance.
 const FAR: f64 = 4096.0;
+
+/// The mesher keeps all corners of an outline that has fewer.
+const FEWEST_THINNED: usize = 24;
 
 /// Classes whose faces the mesher makes by faceting.
 const CURVED: [IfcType; 14] = [
@@ -76,12 +82,12 @@ fn shortcomings(router: &GeometryRouter) -> Vec<String> {
 impl Reader<'_> {
     pub(super) fn faces(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
         let (item, position) = self.without_position(item)?;
-        let mut soup =
-            match self.extrusion(&item).or_else(|| self.sectioned_solid(&item)).or_else(|| self.primitive(&item)) {
-                Some(soup) => soup,
-                None => self.meshed(&item)?,
-            };
-        soup.curved = self.is_curved(item.id);
+        let built = self.extrusion(&item).or_else(|| self.primitive(&item));
+        let mut soup = match built.or_else(|| self.sectioned_solid(&item)).or_else(|| self.upright_sweep(&item)) {
+            Some(soup) => soup,
+            None => self.meshed(&item)?,
+        };
+        soup.curved = self.leads_to(item.id, |_, entity| is_one_of(entity, &CURVED) || has_arcs(entity));
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));
         Ok(soup)
     }
@@ -92,6 +98,9 @@ impl Reader<'_> {
         let mut mesh = mesh?;
         if mesh.indices.is_empty() {
             return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
+        }
+        if self.leads_to(item.id, Self::is_thinned) {
+            self.warnings.push("is imprecise: a round outline of many corners was thinned by up to 10 mm".to_owned());
         }
         let mut origin = Vector::ZERO;
         if reach(&mesh) > LARGE_COORD_THRESHOLD_METERS {
@@ -111,16 +120,29 @@ impl Reader<'_> {
         Ok(soup)
     }
 
-    /// Whether the item, or any instance that it leads to, is curved.
-    fn is_curved(&mut self, item: u32) -> bool {
+    /// Whether it is a profile of which the mesher leaves out corners.
+    fn is_thinned(&mut self, profile: &DecodedEntity) -> bool {
+        let Some(outline) = profile.get_ref(2).filter(|_| is_a(profile, IfcType::IfcArbitraryClosedProfileDef)) else {
+            return false;
+        };
+        let Ok(rings) = self.rings(outline, &references(profile, 3)) else { return false };
+        let processor = ProfileProcessor::new(self.router.schema().clone());
+        rings.iter().any(|ring| ring.len() >= FEWEST_THINNED)
+            && processor.process(profile, &mut self.decoder, TessellationQuality::Medium).is_ok_and(|kept| {
+                let kept = [&kept.outer].into_iter().chain(&kept.holes);
+                kept.zip(&rings).any(|(kept, given)| kept.len() < given.len())
+            })
+    }
+
+    /// Whether the item, or any instance that it leads to, is as sought. Flat classes are not entered.
+    fn leads_to(&mut self, item: u32, is_sought: fn(&mut Self, &DecodedEntity) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![item], FxHashSet::default());
         while let Some(id) = pending.pop() {
             let Ok(entity) = self.decoder.decode_by_id(id) else { continue };
-            let is_one_of = |classes: &[IfcType]| classes.iter().any(|class| is_a(&entity, class.clone()));
-            if is_one_of(&CURVED) || has_arcs(&entity) {
+            if is_sought(self, &entity) {
                 return true;
             }
-            if !is_one_of(&FLAT) {
+            if !is_one_of(&entity, &FLAT) {
                 let values = entity.attributes.iter().flat_map(|a| a.as_list().unwrap_or(std::slice::from_ref(a)));
                 pending.extend(values.filter_map(AttributeValue::as_entity_ref).filter(|&id| seen.insert(id)));
             }
@@ -138,6 +160,10 @@ impl Reader<'_> {
         let position = frame(position, self.file.metres, &mut self.decoder)?;
         Ok((DecodedEntity::new(item.id, item.ifc_type.clone(), attributes), position))
     }
+}
+
+fn is_one_of(entity: &DecodedEntity, classes: &[IfcType]) -> bool {
+    classes.iter().any(|class| is_a(entity, class.clone()))
 }
 
 fn has_arcs(curve: &DecodedEntity) -> bool {

@@ -44,6 +44,14 @@ impl Pile {
     }
 }
 
+fn enter(item: u32, path: &mut Vec<u32>) -> Outcome<()> {
+    if path.contains(&item) || path.len() >= DEEPEST_NESTING {
+        return Err(format!("#{item} holds itself, or is nested too deeply").into());
+    }
+    path.push(item);
+    Ok(())
+}
+
 impl Reader<'_> {
     /// An item that fails is left out with a warning.
     pub(super) fn gather(&mut self, representations: &[DecodedEntity]) -> Outcome<Mesh> {
@@ -53,13 +61,19 @@ impl Reader<'_> {
         Ok(pile.finish())
     }
 
+    /// One item alone, or the reason why it fails.
+    pub(super) fn item(&mut self, item: u32, path: &mut Vec<u32>) -> Outcome<Mesh> {
+        let mut pile = Pile::default();
+        enter(item, path)?;
+        let added = self.add_item(item, &mut pile, path);
+        path.pop();
+        added.map(|()| pile.finish())
+    }
+
     /// `path` holds the items that led here.
     fn add_items(&mut self, items: &[u32], pile: &mut Pile, path: &mut Vec<u32>) -> Outcome<()> {
         for &item in items {
-            if path.contains(&item) || path.len() >= DEEPEST_NESTING {
-                return Err(format!("#{item} holds itself, or is nested too deeply").into());
-            }
-            path.push(item);
+            enter(item, path)?;
             let added = self.add_item(item, pile, path);
             path.pop();
             self.or_warn(added, &format!("lacks its item #{item}"));
@@ -108,6 +122,7 @@ impl Reader<'_> {
                 pile.mesh.append(&self.area(reference(&item, 0)?, &references(&item, 1))?)
             }
             IfcType::IfcCurveBoundedPlane => pile.mesh.append(&self.bounded_plane(&item)?),
+            _ if is_a(&item, IfcType::IfcBooleanResult) => pile.mesh.append(&self.boolean(&item, path)?),
             _ if is_a(&item, IfcType::IfcCurve) || is_a(&item, IfcType::IfcCurveSegment) => {
                 pile.mesh.append(&Mesh::line(self.curve(&item)?));
             }

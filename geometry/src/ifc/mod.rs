@@ -3,6 +3,7 @@
 //! `ifc-lite` gives `f32` vertices. So items are meshed in their own frames, where the numbers are small, and
 //! every placement is applied here, in `f64`.
 
+mod booleans;
 mod curves;
 mod extrusion;
 mod faces;

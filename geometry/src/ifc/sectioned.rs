@@ -7,8 +7,8 @@ use ifc_lite_core::{DecodedEntity, IfcType};
 use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::extrusion::{loft, orient};
-use super::placement::track;
-use super::{Reader, references};
+use super::placement::{frame, track};
+use super::{Reader, is_a, references};
 use crate::TOLERANCE;
 use crate::kernel::Vector;
 use crate::repair::Soup;
@@ -29,10 +29,29 @@ impl Reader<'_> {
         let directrix = item.get_ref(0).filter(|_| item.ifc_type == IfcType::IfcSectionedSolidHorizontal)?;
         let (profiles, positions) = (references(item, 1), references(item, 2));
         let sections = profiles.iter().zip(&positions).map(|(&profile, &at)| self.section(profile, at, directrix));
-        let mut sections = sections.collect::<Option<Vec<_>>>().filter(|all| all.len() > 1)?;
+        let sections = sections.collect::<Option<Vec<_>>>().filter(|all| all.len() > 1)?;
+        (profiles.len() == positions.len()).then(|| self.lofted_along(directrix, sections))?
+    }
+
+    /// The same for one profile that is swept with its X axis held upright.
+    pub(super) fn upright_sweep(&mut self, item: &DecodedEntity) -> Option<Soup> {
+        let directrix = item.get_ref(2).filter(|_| is_a(item, IfcType::IfcFixedReferenceSweptAreaSolid))?;
+        let length = self.placements.alignment(directrix, &mut self.decoder).ok()??.horizontal_length();
+        let up = Vector::from(self.decoder.direction3(item.get_ref(5)?).ok()?).try_normalize()?;
+        up.abs().abs_diff_eq(Vector::Z, 1e-9).then_some(())?;
+        let rings = self.profile_rings(item.get_ref(0)?, |x, y| Vector::new(0.0, -y, x) * up.z)?;
+        let ends = [item.get_float(3).unwrap_or(0.0), item.get_float(4).unwrap_or(length)];
+        let mut soup =
+            self.lofted_along(directrix, ends.map(|distance| Section { distance, rings: rings.clone() }).into())?;
+        let position = item.get_ref(1).map(|id| frame(id, self.file.metres, &mut self.decoder)).transpose().ok()?;
+        soup.vertices.iter_mut().for_each(|vertex| *vertex = position.unwrap_or_default().transform_point3(*vertex));
+        Some(soup)
+    }
+
+    fn lofted_along(&mut self, directrix: u32, mut sections: Vec<Section>) -> Option<Soup> {
         sections.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         let layout = |section: &Section| section.rings.iter().map(Vec::len).collect::<Vec<_>>();
-        if profiles.len() != positions.len() || sections.iter().any(|section| layout(section) != layout(&sections[0])) {
+        if sections.iter().any(|section| layout(section) != layout(&sections[0])) {
             return None;
         }
         let alignment = self.placements.alignment(directrix, &mut self.decoder).ok()??;
@@ -53,23 +72,29 @@ impl Reader<'_> {
     }
 
     fn section(&mut self, profile: u32, position: u32, directrix: u32) -> Option<Section> {
-        let (profile, axes) = (self.decoder.decode_by_id(profile).ok()?, self.decoder.decode_by_id(position).ok()?);
+        let axes = self.decoder.decode_by_id(position).ok()?;
         let is_upright = axes.get_ref(1).is_none() && axes.get_ref(2).is_none();
         let location = axes.get_ref(0).filter(|_| is_upright && axes.ifc_type == IfcType::IfcAxis2PlacementLinear)?;
         let location = self.decoder.decode_by_id(location).ok().filter(|at| at.get_ref(4) == Some(directrix))?;
         let offset = Vector::from([3, 1, 2].map(|attribute| location.get_float(attribute).unwrap_or(0.0)));
+        let rings = self.profile_rings(profile, |x, y| Vector::new(0.0, -x, y) + offset)?;
+        Some(Section { distance: location.get_float(0)?, rings })
+    }
+
+    /// `place` takes a point of the profile to its place around the station. `None` unless it is one region.
+    fn profile_rings(&mut self, profile: u32, place: impl Fn(f64, f64) -> Vector) -> Option<Vec<Vec<Vector>>> {
+        let profile = self.decoder.decode_by_id(profile).ok()?;
         let processor = ProfileProcessor::new(self.router.schema().clone());
-        let is_one_region = profile.ifc_type != IfcType::IfcCompositeProfileDef;
         let flat = processor.process(&profile, &mut self.decoder, TessellationQuality::Medium).ok()?;
         let ring = |points: &Vec<ifc_lite_geometry::Point2<f64>>| {
-            let mut ring: Vec<_> = points.iter().map(|point| Vector::new(0.0, -point.x, point.y) + offset).collect();
+            let mut ring: Vec<_> = points.iter().map(|point| place(point.x, point.y)).collect();
             let start = ring.first().copied();
             ring.pop_if(|end| Some(*end) == start);
             ring
         };
         let mut rings: Vec<_> = [&flat.outer].into_iter().chain(&flat.holes).map(ring).collect();
         orient(&mut rings, Vector::X);
-        is_one_region.then_some(Section { distance: location.get_float(0)?, rings })
+        (profile.ifc_type != IfcType::IfcCompositeProfileDef).then_some(rings)
     }
 }
 

@@ -74,9 +74,8 @@ fn map_coordinates_inside_an_item_keep_their_millimetres() {
 
 #[test]
 fn a_round_outline_keeps_all_its_corners() {
-    let corners: Vec<_> = (0..128).map(|k| (TAU * f64::from(k) / 128.0).sin_cos()).map(|(x, y)| [x, y]).collect();
     let mut model = Model::new();
-    let disc = model.product("IFCSLAB", [0.0; 3], &[body(&extruded(&outline(&corners), [0.0; 3], 1.0))]);
+    let disc = model.product("IFCSLAB", [0.0; 3], &[body(&extruded(&round_outline(128), [0.0; 3], 1.0))]);
     assert_close(model.scene().shape(disc).unwrap().volume().unwrap(), 64.0 * (TAU / 128.0).sin(), 1e-5);
 }
 
@@ -155,6 +154,37 @@ fn primitives_and_old_composite_curves_have_solids() {
 }
 
 #[test]
+fn a_composite_outline_closes_whichever_way_its_segments_run() {
+    let corners = [[0.0, 0.0], [3.0, 0.0], [3.0, 1.0], [1.0, 1.0], [1.0, 2.0], [0.0, 2.0]];
+    let mut model = Model::new();
+    let slab = |turned: usize| {
+        let segment = |side: usize| {
+            let (from, to) = (corners[side], corners[(side + 1) % 6]);
+            let line = polyline(&if turned >> side & 1 == 1 { [to, from] } else { [from, to] });
+            format!("[IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,{line})]")
+        };
+        let curve = format!("[IFCCOMPOSITECURVE(({}),.F.)]", (0..6).map(segment).collect::<Vec<_>>().join(","));
+        let profile = format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})]");
+        model.product("IFCSLAB", [0.0; 3], &[body(&extruded(&profile, [0.0; 3], 1.0))])
+    };
+    let slabs: Vec<_> = (0..64).map(slab).collect();
+    let scene = model.scene();
+    slabs.into_iter().for_each(|slab| assert_close(scene.shape(slab).unwrap().volume().unwrap(), 4.0, 1e-9));
+}
+
+#[test]
+fn a_thinned_outline_is_named() {
+    let axis = format!("[IFCAXIS1PLACEMENT({},[IFCDIRECTION((0.,1.,0.))])]", point(&[5.0, 0.0, 0.0]));
+    let mut model = Model::new();
+    let [fine, coarse] = [128, 16].map(|sides| {
+        let bend = format!("[IFCREVOLVEDAREASOLID({},#2,{axis},1.)]", round_outline(sides));
+        model.product("IFCPIPEFITTING", [0.0; 3], &[body(&bend)])
+    });
+    let scene = model.scene();
+    assert!(warns(&scene, fine, "thinned") && !warns(&scene, coarse, "thinned"));
+}
+
+#[test]
 fn a_bad_item_is_named_and_the_rest_of_the_body_stays() {
     let mut model = Model::new();
     let next = model.add("IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$)") + 3;
@@ -228,4 +258,17 @@ fn a_rail_in_map_coordinates_keeps_its_millimetres() {
     assert_eq!(scene.warnings(), []);
     assert_bounds(scene.shape(rail).unwrap(), [x - 2.05, y + 39.88, 40.0], [x - 1.95, y + 80.0, 70.16]);
     assert_close(scene.shape(rail).unwrap().volume().unwrap(), 1.0, 1e-6);
+}
+
+#[test]
+fn a_profile_is_swept_upright_along_part_of_an_alignment() {
+    let (mut model, [x, y, _]) = (Model::new(), FAR);
+    let curve = alignment(&mut model, [x, y]);
+    let profile = outline(&[[0.0, 0.0], [0.2, 0.0], [0.2, 0.1], [0.0, 0.1]]);
+    let ends = "IFCLENGTHMEASURE(40000.),IFCLENGTHMEASURE(80000.)";
+    let item = format!("[IFCFIXEDREFERENCESWEPTAREASOLID({profile},#2,#{curve},{ends},#8)]");
+    let kerb = model.product("IFCKERB", [0.0; 3], &[body(&item)]);
+    let scene = model.scene();
+    assert_eq!(scene.warnings(), []);
+    assert_bounds(scene.shape(kerb).unwrap(), [x, y + 39.88, 40.0], [x + 0.1, y + 80.0, 70.16]);
 }

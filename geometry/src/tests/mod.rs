@@ -1,5 +1,6 @@
 //! Tests, by area. `solids` and `model` build their inputs.
 
+mod booleans;
 mod copies;
 mod corpus;
 mod curved;

@@ -1,5 +1,6 @@
 //! Small IFC files, in millimetres, and their meshing.
 
+use std::f64::consts::TAU;
 use std::io::Write;
 
 use super::supervision::mesher;
@@ -106,6 +107,12 @@ pub(super) fn extruded(profile: &str, at: [f64; 3], height: f64) -> String {
 
 pub(super) fn outline(corners: &[[f64; 2]]) -> String {
     format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{})]", polyline(&[corners, &corners[..1]].concat()))
+}
+
+/// A regular polygon in the circle of 1 m radius.
+pub(super) fn round_outline(sides: u32) -> String {
+    let corners = (0..sides).map(|side| (TAU * f64::from(side) / f64::from(sides)).sin_cos().into());
+    outline(&corners.collect::<Vec<_>>())
 }
 
 pub(super) fn extrusion(at: [f64; 3], [x, y, z]: [f64; 3]) -> String {

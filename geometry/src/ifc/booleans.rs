@@ -1,0 +1,113 @@
+//! Boolean results that the mesher does not do exactly.
+//!
+//! It is asked first, since it knows many exporters' habits. Where it lacks an operand, thins one's outline or
+//! reports an approximate cut, the operands are meshed one by one and cut as openings are.
+
+use ifc_lite_core::{DecodedEntity, IfcType};
+
+use super::extrusion::loft;
+use super::placement::frame;
+use super::{Outcome, Reader, is_a, reference};
+use crate::Bounds;
+use crate::kernel::{Transform, Vector};
+use crate::mesh::{Kind, Mesh};
+use crate::repair::Soup;
+use crate::subtract::subtract;
+use crate::triangulate::triangulate;
+
+/// Also ends a chain that leads back to itself.
+const MOST_STEPS: usize = 10_000;
+
+impl Reader<'_> {
+    /// `path` holds the items that led here.
+    pub(super) fn boolean(&mut self, item: &DecodedEntity, path: &mut Vec<u32>) -> Outcome<Mesh> {
+        let earlier = self.warnings.len();
+        let by_mesher = self.faces(item).map(|faces| faces.repair());
+        if by_mesher.is_ok() && self.warnings.len() == earlier {
+            return by_mesher;
+        }
+        let complaints = self.warnings.split_off(earlier);
+        self.step_by_step(item, path).or_else(|_| {
+            self.warnings.splice(earlier.., complaints);
+            by_mesher
+        })
+    }
+
+    fn step_by_step(&mut self, item: &DecodedEntity, path: &mut Vec<u32>) -> Outcome<Mesh> {
+        // A wall with hundreds of cuts nests them all in its first operand.
+        let (mut steps, mut first) = (Vec::new(), item.clone());
+        while is_a(&first, IfcType::IfcBooleanResult) {
+            if steps.len() == MOST_STEPS {
+                return Err("it has too many steps".into());
+            }
+            let next = self.decoder.decode_by_id(reference(&first, 1)?)?;
+            steps.push(std::mem::replace(&mut first, next));
+        }
+        let mut result = self.solids_of(first.id, path)?;
+        for step in steps.iter().rev() {
+            let room = result.bounds().grown(1.0);
+            let second = self.decoder.decode_by_id(reference(step, 2)?)?;
+            let is_unbounded = is_a(&second, IfcType::IfcHalfSpaceSolid);
+            let second = if is_unbounded { self.half_space(&second, room)? } else { self.solids_of(second.id, path)? };
+            match step.get(0).and_then(|operator| operator.as_enum()).map(|operator| operator.trim_matches('.')) {
+                Some("DIFFERENCE") => result = minus(&result, &second)?,
+                Some("INTERSECTION") => result = minus(&result, &minus(&Mesh::cuboid(room), &second)?)?,
+                Some("UNION") if !is_unbounded => result.append(&second),
+                _ => return Err("it has no operator that gives a solid".into()),
+            }
+            if result.is_empty() {
+                return Err("nothing is left of it".into());
+            }
+        }
+        Ok(result)
+    }
+
+    fn solids_of(&mut self, operand: u32, path: &mut Vec<u32>) -> Outcome<Mesh> {
+        let mesh = self.item(operand, path)?;
+        let is_solid = !mesh.is_empty() && mesh.parts.iter().all(|part| part.kind == Kind::Solid);
+        if is_solid { Ok(mesh) } else { Err(format!("#{operand} is not a solid").into()) }
+    }
+
+    /// At least that part of it which is in the room.
+    fn half_space(&mut self, item: &DecodedEntity, room: Bounds) -> Outcome<Mesh> {
+        let surface = self.decoder.decode_by_id(reference(item, 0)?)?;
+        if surface.ifc_type != IfcType::IfcPlane {
+            return Err("its surface is not a plane".into());
+        }
+        let plane = frame(reference(&surface, 0)?, self.file.metres, &mut self.decoder)?;
+        // Where the flag agrees, the plane's normal points away from the material.
+        let is_below = item.get_bool(1).unwrap_or(true);
+        if item.ifc_type != IfcType::IfcPolygonalBoundedHalfSpace {
+            return Ok(side_of(&plane, is_below, room));
+        }
+        let position = frame(reference(item, 2)?, self.file.metres, &mut self.decoder)?;
+        let rings = self.rings(reference(item, 3)?, &[])?;
+        let cap = triangulate(&rings).ok_or("its boundary encloses no area")?;
+        let Bounds { min, max } = seen_from(&position, room);
+        let ends = [min[2], max[2]].into_iter().flat_map(|z| cap.vertices.iter().map(move |corner| corner.with_z(z)));
+        let prism = loft(&rings, [&cap, &cap], ends.map(|corner| position.transform_point3(corner)).collect());
+        let prism = Soup::repair(&prism).only(|kind| kind == Kind::Solid);
+        minus(&prism, &side_of(&plane, !is_below, prism.bounds().grown(1.0)))
+    }
+}
+
+fn minus(host: &Mesh, cutters: &Mesh) -> Outcome<Mesh> {
+    Ok(subtract(host, cutters).ok_or("it is too intricate")?)
+}
+
+/// A box in the frame that holds the room.
+fn seen_from(frame: &Transform, room: Bounds) -> Bounds {
+    let centre = frame.inverse().transform_point3(room.centre());
+    Bounds::new(centre, centre).grown(room.size().length() / 2.0)
+}
+
+/// A block that holds all of the room that is on one side of the frame's XY plane. It may be empty.
+fn side_of(plane: &Transform, is_below: bool, room: Bounds) -> Mesh {
+    let beyond = |sign: f64| Vector::splat(sign * f64::INFINITY);
+    let side = match is_below {
+        true => Bounds::new(beyond(-1.0), beyond(1.0).with_z(0.0)),
+        false => Bounds::new(beyond(-1.0).with_z(0.0), beyond(1.0)),
+    };
+    let block = seen_from(plane, room).intersection(side);
+    if block.is_empty() { Mesh::default() } else { Mesh::cuboid(block).moved(plane) }
+}

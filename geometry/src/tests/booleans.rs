@@ -1,0 +1,86 @@
+//! Boolean results with operands that the mesher lacks or thins.
+
+use std::f64::consts::TAU;
+
+use super::model::*;
+use super::{assert_bounds, assert_close};
+use crate::Scene;
+
+fn result(operator: &str, first: &str, second: &str) -> String {
+    format!("[IFCBOOLEANRESULT(.{operator}.,{first},{second})]")
+}
+
+/// An upright one of 128 sides, from 0 to 2 m.
+fn drum() -> String {
+    extruded(&round_outline(128), [0.0; 3], 2.0)
+}
+
+fn area_of(sides: f64) -> f64 {
+    sides / 2.0 * (TAU / sides).sin()
+}
+
+fn level(height: f64) -> String {
+    format!("[IFCPLANE({})]", position([0.0, 0.0, height]))
+}
+
+fn meshed(item: &str) -> (Scene, u64) {
+    let mut model = Model::new();
+    let product = model.product("IFCCOLUMN", [0.0; 3], &[body(item)]);
+    (model.scene(), product)
+}
+
+#[test]
+fn a_round_outline_or_a_cylinder_takes_part_with_all_its_corners() {
+    let (slab, quarter) = (extrusion([-2.0, -2.0, 0.0], [4.0, 4.0, 1.0]), extrusion([0.0; 3], [5.0, 5.0, 1.0]));
+    let cases = [
+        (result("DIFFERENCE", &slab, &drum()), 16.0 - area_of(128.0)),
+        (result("DIFFERENCE", &slab, "[IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)]"), 16.0 - area_of(36.0)),
+        (result("UNION", &slab, &drum()), 16.0 + area_of(128.0)),
+        (result("INTERSECTION", &drum(), &quarter), area_of(128.0) / 4.0),
+        (result("DIFFERENCE", &slab, &result("DIFFERENCE", &drum(), &quarter)), 16.0 - area_of(128.0) * 0.75),
+    ];
+    for (place, (item, volume)) in cases.into_iter().enumerate() {
+        let (scene, product) = meshed(&item);
+        assert_eq!(scene.warnings(), [], "case {place}");
+        assert_close(scene.shape(product).unwrap().volume().unwrap(), volume, 1e-3);
+    }
+}
+
+#[test]
+fn a_half_space_takes_the_side_that_its_flag_names() {
+    for (flag, bottom, top) in [("T", 0.5, 2.0), ("F", 0.0, 0.5)] {
+        let (scene, product) =
+            meshed(&result("DIFFERENCE", &drum(), &format!("[IFCHALFSPACESOLID({},.{flag}.)]", level(0.5))));
+        assert_eq!(scene.warnings(), []);
+        assert_bounds(scene.shape(product).unwrap(), [-1.0, -1.0, bottom], [1.0, 1.0, top]);
+    }
+}
+
+#[test]
+fn a_bounded_half_space_cuts_within_its_boundary_alone() {
+    let clockwise = [[0.0, 0.0], [0.0, 3.0], [3.0, 3.0], [3.0, 0.0], [0.0, 0.0]];
+    let anticlockwise = clockwise.map(|[x, y]| [y, x]);
+    for boundary in [clockwise, anticlockwise] {
+        let notch = format!("[IFCPOLYGONALBOUNDEDHALFSPACE({},.F.,#2,{})]", level(1.5), polyline(&boundary));
+        let (scene, product) = meshed(&result("DIFFERENCE", &drum(), &notch));
+        assert_eq!(scene.warnings(), []);
+        assert_close(scene.shape(product).unwrap().volume().unwrap(), area_of(128.0) * (2.0 - 0.5 / 4.0), 1e-5);
+    }
+}
+
+#[test]
+fn a_result_that_cannot_be_done_exactly_keeps_the_meshers_warning() {
+    let (scene, product) = meshed(&result("DIFFERENCE", &drum(), "#9999"));
+    assert!(scene.shape(product).is_some() && warns(&scene, product, "approximate"), "{:?}", scene.warnings());
+}
+
+#[test]
+fn a_result_that_is_its_own_operand_ends() {
+    for operands in ["#9,#2", "#2,#9"] {
+        let mut model = Model::new();
+        let cyclic = model.add(&format!("IFCBOOLEANRESULT(.DIFFERENCE.,{operands})"));
+        assert_eq!(cyclic, 9);
+        let product = model.product("IFCWALL", [0.0; 3], &[body("#9")]);
+        assert!(warns(&model.scene(), product, "has no shape"));
+    }
+}
