@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::kernel::{Budget, holds};
-use crate::{Bounds, Pair, Shape};
+use crate::{Pair, Shape};
 
 /// The least distance in metres: 0 where the shapes meet or nest. Curved faces count as faceted.
 ///
@@ -39,12 +39,16 @@ impl Pair<'_> {
     fn distance_below(&self, ceiling: f64, enough: f64) -> f64 {
         let ((a, b, _), budget) = (self.in_fixed_order(), &self.budget);
         let least = Cell::new(ceiling);
-        let is_nearer = |a: &Bounds, b: &Bounds| a.distance_squared(b) < least.get() * least.get();
-        let is_settled = a.tree().any_pair(&b.tree(), budget, is_nearer, |in_a, in_b| {
-            budget.spend(20);
-            least.set(a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), least.get()).unwrap_or(least.get()));
-            least.get() < enough.max(NO_GAP.min(ceiling))
-        });
+        let is_settled = a.tree().any_near_pair(
+            &b.tree(),
+            budget,
+            || least.get(),
+            |in_a, in_b| {
+                budget.spend(20);
+                least.set(a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), least.get()).unwrap_or(least.get()));
+                least.get() < enough.max(NO_GAP.min(ceiling))
+            },
+        );
         let is_nested = || !is_settled && (has_part_in(a, b, budget) || has_part_in(b, a, budget));
         if least.get() < NO_GAP.min(ceiling) || is_nested() { 0.0 } else { least.get() }
     }

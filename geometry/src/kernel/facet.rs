@@ -63,13 +63,15 @@ impl Facet {
         (self.0[0] - apex).dot(self.area_vector()) / 6.0
     }
 
-    pub(crate) fn distance_to_point(&self, point: Vector) -> f64 {
-        match self.normal().filter(|&normal| self.lies_over(point, normal)) {
-            Some(normal) => normal.dot(point - self.0[0]).abs(),
-            None => {
-                let squares = self.edges().into_iter().map(|e| closest_on_segment(e, point).distance_squared(point));
-                squares.fold(f64::INFINITY, f64::min).sqrt()
-            }
+    /// Whether the point is at most `limit` from it.
+    pub(crate) fn is_near(&self, point: Vector, limit: f64) -> bool {
+        match self.normal() {
+            Some(normal) if normal.dot(point - self.0[0]).abs() > limit => false,
+            Some(normal) if self.lies_over(point, normal) => true,
+            _ => self
+                .edges()
+                .iter()
+                .any(|&edge| closest_on_segment(edge, point).distance_squared(point) <= limit * limit),
         }
     }
 
@@ -80,6 +82,9 @@ impl Facet {
             let Some(normal) = face.normal() else { continue };
             let heights = corners.0.map(|corner| normal.dot(corner - face.0[0]));
             if heights.iter().all(|&height| height > limit) || heights.iter().all(|&height| height < -limit) {
+                return None;
+            }
+            if face.edges().iter().any(|&edge| corners.is_beyond(edge, normal, limit)) {
                 return None;
             }
             for (from, to) in [(0, 1), (1, 2), (2, 0)] {
@@ -102,6 +107,13 @@ impl Facet {
             }
         }
         Some(square.sqrt()).filter(|&distance| distance <= limit)
+    }
+
+    /// Whether all of it is more than `limit` outside an edge of a facet that has this normal.
+    fn is_beyond(&self, [from, to]: [Vector; 2], normal: Vector, limit: f64) -> bool {
+        let outward = (to - from).cross(normal);
+        let least = self.0.iter().map(|&corner| outward.dot(corner - from)).fold(f64::INFINITY, f64::min);
+        least > 0.0 && least * least > limit * limit * outward.length_squared()
     }
 
     fn lies_over(&self, point: Vector, normal: Vector) -> bool {

@@ -3,6 +3,7 @@
 mod budget;
 mod facet;
 mod hierarchy;
+mod pairing;
 mod polygon;
 mod sleeve;
 mod tree;

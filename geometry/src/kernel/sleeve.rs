@@ -53,6 +53,12 @@ impl Sleeve {
         self.bounds.intersects(bounds) && !self.planes.iter().any(|plane| polygon.is_clear_of(plane))
     }
 
+    /// True only if all of the box is more than `margin` from the sleeve.
+    pub(super) fn is_beyond(&self, bounds: &Bounds, margin: f64) -> bool {
+        let (centre, half_size) = (bounds.centre(), bounds.size() * 0.5);
+        self.planes.iter().any(|plane| plane.height(centre) - plane.normal.abs().dot(half_size) > margin)
+    }
+
     /// The convex pieces of the polygon outside the sleeve.
     fn subtract_from(&self, polygon: Polygon) -> Vec<Polygon> {
         let mut pieces = Vec::new();

@@ -1,8 +1,6 @@
 //! Searches of a shape's facets by their boxes, in world coordinates.
 
-use smallvec::SmallVec;
-
-use super::hierarchy::{Content, Hierarchy, LEAF_SIZE, Node};
+use super::hierarchy::{Content, Hierarchy, Node};
 use super::{Budget, NOISE, Plane, Polygon, Sleeve, Vector};
 use crate::Bounds;
 use crate::placed::Placed;
@@ -15,13 +13,13 @@ pub(crate) enum Visit {
 
 /// A source's hierarchy, seen through one placement.
 pub(crate) struct Tree<'a> {
-    mesh: &'a Placed,
-    hierarchy: &'a Hierarchy,
+    pub(super) mesh: &'a Placed,
+    pub(super) hierarchy: &'a Hierarchy,
     origin: Vector,
 }
 
 /// A node with its box.
-type Boxed<'a> = (&'a Node, Bounds);
+pub(super) type Boxed<'a> = (&'a Node, Bounds);
 
 impl<'a> Tree<'a> {
     pub(crate) fn new(mesh: &'a Placed) -> Self {
@@ -30,7 +28,7 @@ impl<'a> Tree<'a> {
     }
 
     #[inline]
-    fn boxed(&self, node: &'a Node) -> Boxed<'a> {
+    pub(super) fn boxed(&self, node: &'a Node) -> Boxed<'a> {
         let (centre, half_size) = match &self.mesh.placement {
             Some(placement) => placement.turned_box(node.centre(), node.half_size()),
             None => (node.centre(), node.half_size()),
@@ -40,7 +38,7 @@ impl<'a> Tree<'a> {
     }
 
     #[inline]
-    fn facet_bounds(&self, facet: u32) -> Bounds {
+    pub(super) fn facet_bounds(&self, facet: u32) -> Bounds {
         self.mesh.facet(facet).bounds().grown(NOISE)
     }
 
@@ -95,17 +93,10 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// Whether `accept` takes a pair of facets whose boxes, and all boxes above them, pass `enter`.
-    /// Near pairs tend to come first.
-    pub(crate) fn any_pair(
-        &self,
-        other: &Self,
-        budget: &Budget,
-        enter: impl Fn(&Bounds, &Bounds) -> bool,
-        accept: impl FnMut(u32, u32) -> bool,
-    ) -> bool {
-        let roots = [self, other].map(|tree| tree.boxed(tree.hierarchy.root()));
-        PairSearch { trees: [self, other], budget, enter, accept }.under(&roots[0], &roots[1])
+    /// Whether a facet is at most `limit` from the point.
+    pub(crate) fn is_near(&self, point: Vector, limit: f64, budget: &Budget) -> bool {
+        let region = Bounds::new(point, point).grown(limit);
+        self.any(budget, |bounds| bounds.intersects(&region), |facet| self.mesh.facet(facet).is_near(point, limit))
     }
 
     /// The sleeves that may reach the polygon. `radius` gives each facet's, at most `largest`, or leaves it out.
@@ -128,48 +119,5 @@ impl<'a> Tree<'a> {
             !budget.spend(8)
         });
         sleeves
-    }
-}
-
-struct PairSearch<'s, 'a, Enter, Accept> {
-    trees: [&'s Tree<'a>; 2],
-    budget: &'s Budget,
-    enter: Enter,
-    accept: Accept,
-}
-
-impl<'a, Enter: Fn(&Bounds, &Bounds) -> bool, Accept: FnMut(u32, u32) -> bool> PairSearch<'_, 'a, Enter, Accept> {
-    fn under(&mut self, a: &Boxed<'a>, b: &Boxed<'a>) -> bool {
-        if !self.budget.spend(1) || !(self.enter)(&a.1, &b.1) {
-            return false;
-        }
-        let [first, second] = self.trees;
-        let nearer_first = |tree: &Tree<'a>, [left, right]: [&'a Node; 2], to: &Bounds| {
-            let (left, right) = (tree.boxed(left), tree.boxed(right));
-            if right.1.distance_squared(to) < left.1.distance_squared(to) { [right, left] } else { [left, right] }
-        };
-        match (first.hierarchy.content(a.0), second.hierarchy.content(b.0)) {
-            (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, [&a.1, &b.1]),
-            (Content::Children(_), Content::Children(children))
-                if b.1.size().length_squared() > a.1.size().length_squared() =>
-            {
-                nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b))
-            }
-            (Content::Children(children), _) => nearer_first(first, children, &b.1).iter().any(|a| self.under(a, b)),
-            (_, Content::Children(children)) => nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b)),
-        }
-    }
-
-    /// Pairs the facets of two leaves, which have these boxes.
-    fn among(&mut self, of_a: &[u32], of_b: &[u32], leaves: [&Bounds; 2]) -> bool {
-        let [first, second] = self.trees;
-        let near_b = of_a.iter().map(|&facet| (facet, first.facet_bounds(facet)));
-        let near_b: SmallVec<[_; LEAF_SIZE]> = near_b.filter(|(_, bounds)| (self.enter)(bounds, leaves[1])).collect();
-        self.budget.spend(of_a.len() + near_b.len() * of_b.len())
-            && !near_b.is_empty()
-            && of_b.iter().any(|&in_b| {
-                let bounds = second.facet_bounds(in_b);
-                near_b.iter().any(|(in_a, own)| (self.enter)(own, &bounds) && (self.accept)(*in_a, in_b))
-            })
     }
 }

@@ -1,17 +1,21 @@
 //! Whether two surfaces come within the tolerance.
 
+use crate::Shape;
 use crate::kernel::{Budget, Facet};
 use crate::skin::any_exposed_piece;
-use crate::{Bounds, Shape};
 
 /// Whether any two facets come within the tolerance, buried ones included.
 pub(super) fn facets_come_near(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> bool {
     let reach = tolerance + f64::from(a.chord.bulge + b.chord.bulge);
-    let is_near = |a: &Bounds, b: &Bounds| a.distance_squared(b) <= reach * reach;
-    a.tree().any_pair(&b.tree(), budget, is_near, |in_a, in_b| {
-        let limit = tolerance + a.mesh.bulge(in_a) + b.mesh.bulge(in_b);
-        budget.spend(20) && a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), limit).is_some()
-    })
+    a.tree().any_near_pair(
+        &b.tree(),
+        budget,
+        || reach,
+        |in_a, in_b| {
+            let limit = tolerance + a.mesh.bulge(in_a) + b.mesh.bulge(in_b);
+            budget.spend(20) && a.mesh.facet(in_a).distance_within(&b.mesh.facet(in_b), limit).is_some()
+        },
+    )
 }
 
 /// Whether a shape that is within `outer` comes within the tolerance of its true boundary.

@@ -88,7 +88,7 @@ impl Solid<'_> {
     fn is_deep(&self, point: Vector) -> bool {
         let is_shallow = |skin: &Shape| {
             let region = Bounds::new(point, point).grown(self.greatest_depth(skin));
-            let is_near = |facet| skin.mesh.facet(facet).distance_to_point(point) <= self.depth_under(skin, facet);
+            let is_near = |facet| skin.mesh.facet(facet).is_near(point, self.depth_under(skin, facet));
             skin.tree().any(self.budget, |bounds| bounds.intersects(&region), is_near)
         };
         !self.skin.is_some_and(is_shallow) && self.holds(point)

@@ -79,10 +79,8 @@ impl Search<'_> {
 
     /// A crack between two parts of a solid does not count.
     fn is_clearly_outside(&self, solid: &Shape, point: Vector) -> bool {
-        let around = Bounds::new(point, point).grown(2.0 * SEAM);
-        let is_near = |facet| solid.mesh.facet(facet).distance_to_point(point) <= 2.0 * SEAM;
-        !holds(solid, point, self.budget)
-            && !solid.tree().any(self.budget, |bounds| bounds.intersects(&around), is_near)
+        let is_in_crack = || solid.is_composite() && solid.tree().is_near(point, 2.0 * SEAM, self.budget);
+        !holds(solid, point, self.budget) && !is_in_crack()
     }
 
     /// With no facet near, dividing a cell that is not ruled out cannot help.

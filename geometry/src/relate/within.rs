@@ -1,8 +1,8 @@
 //! Whether no point of one shape is more than the tolerance outside another.
 
-use crate::Shape;
 use crate::kernel::{Budget, Facet, NOISE, Polygon, Sleeve, Vector, Visit, any_piece_outside, holds};
 use crate::mesh::Kind;
+use crate::{Bounds, Shape};
 
 pub(super) fn is_within(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> bool {
     let reach = tolerance + f64::from(outer.chord.bulge + inner.chord.hollow);
@@ -26,8 +26,18 @@ impl Test<'_> {
             if !self.outer.tree().reaches(&bounds.grown(self.reach), self.budget) {
                 return if self.is_outside(bounds.centre()) { Visit::Found } else { Visit::Skip };
             }
-            if facet.is_some_and(|facet| self.facet_escapes(facet)) { Visit::Found } else { Visit::Enter }
+            match facet {
+                None if self.keeps_near(bounds) => Visit::Skip,
+                Some(facet) if self.facet_escapes(facet) => Visit::Found,
+                _ => Visit::Enter,
+            }
         })
+    }
+
+    /// True only if no point of the box escapes. With a wide tolerance, that settles many fine facets at once.
+    fn keeps_near(&self, bounds: &Bounds) -> bool {
+        let (centre, leeway) = (bounds.centre(), self.tolerance - bounds.size().length() / 2.0);
+        leeway > 0.0 && (!self.is_outside(centre) || self.outer.tree().is_near(centre, leeway, self.budget))
     }
 
     fn facet_escapes(&self, index: u32) -> bool {
@@ -41,7 +51,7 @@ impl Test<'_> {
         let corner_escapes = |&corner: &Vector| {
             let mut around = sleeves.iter().filter(|sleeve| sleeve.holds(corner)).peekable();
             around.peek().is_some()
-                && around.all(|sleeve| sleeve.facet.distance_to_point(corner) > sleeve.radius)
+                && around.all(|sleeve| !sleeve.facet.is_near(corner, sleeve.radius))
                 && self.is_outside(corner)
         };
         polygon.0.iter().any(corner_escapes)
@@ -53,7 +63,7 @@ impl Test<'_> {
         let own = facet.bounds();
         let carries = |other| {
             let other = self.outer.mesh.facet(other);
-            facet.0.iter().all(|&corner| other.0.contains(&corner) || other.distance_to_point(corner) <= self.tolerance)
+            facet.0.iter().all(|&corner| other.0.contains(&corner) || other.is_near(corner, self.tolerance))
         };
         self.outer.tree().any(self.budget, |bounds| bounds.grown(self.tolerance).contains(&own), carries)
     }

@@ -23,6 +23,18 @@ fn a_wide_ball_fits_in_slats_only_where_they_abut() {
 }
 
 #[test]
+fn a_wide_tolerance_takes_in_a_fine_mesh_only_if_no_corner_of_it_escapes() {
+    let beads = union((0..40).map(|bead| shifted(&cube(0.0, 0.01), [0.02 * f64::from(bead), 0.5, 1.08])));
+    check_with(0.1, &beads, Relation::CoveredBy, &cube(0.0, 1.0));
+    check_with(
+        0.1,
+        &union([beads, block([0.41, 0.5, 1.09], [0.415, 0.51, 1.101])]),
+        Relation::Touches,
+        &cube(0.0, 1.0),
+    );
+}
+
+#[test]
 fn a_stopped_comparison_ends_and_is_not_settled() {
     let (rod, tube) = (cylinder(1.0, 3000, [0.0, 1.0]), cylinder(1.0, 2999, [0.0, 1.0]));
     let (rod, tube) = (shape(&rod), shape(&tube));
