@@ -86,7 +86,7 @@ impl Adjacency {
     }
 
     /// Calls `visit` with each term, each of its predicates, and how many edges those have.
-    fn each_run(&self, mut visit: impl FnMut(Id, Id, u32)) {
+    fn each_predicate(&self, mut visit: impl FnMut(Id, Id, u32)) {
         for term in self.terms() {
             for run in self.row(term, None).chunk_by(|&a, &b| split(a).0 == split(b).0) {
                 visit(term, split(run[0]).0, run.len() as u32);
@@ -102,8 +102,12 @@ struct Predicate {
     triples: u32,
     objects: u32,
     subjects: u32,
-    subjects_start: u32,
+    /// Where its subjects' runs start and end.
+    runs: [u32; 2],
 }
+
+/// Consecutive ids, by the first and one past the last. A class's instances have such ids, and share predicates.
+type Run = [Id; 2];
 
 /// How many triples match a pattern, and how many different subjects and objects they have.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -117,7 +121,7 @@ pub(crate) struct Index {
     outgoing: Adjacency,
     incoming: Adjacency,
     predicates: Section<Predicate>,
-    subjects: Section<Id>,
+    subjects: Section<Run>,
 }
 
 impl Index {
@@ -130,7 +134,7 @@ impl Index {
         };
         let (incoming, (mut predicates, slots, subjects)) =
             rayon::join(|| Adjacency::group(terms, || outgoing.all().map(invert)), || list_subjects(&outgoing));
-        incoming.each_run(|_, predicate, _| predicates[slots[predicate as usize] as usize].objects += 1);
+        incoming.each_predicate(|_, predicate, _| predicates[slots[predicate as usize] as usize].objects += 1);
         predicates.sort_unstable_by_key(|predicate| predicate.id);
         Self { outgoing, incoming, predicates: predicates.into(), subjects: subjects.into() }
     }
@@ -177,8 +181,8 @@ impl Index {
             (Some(s), _, None) => (s, self.outgoing.row(s, predicate), Rest::Forward),
             (None, _, Some(o)) => (o, self.incoming.row(o, predicate), Rest::Backward),
             (None, Some(p), None) => {
-                let Predicate { subjects, subjects_start, .. } = self.predicate(p);
-                (0, &[][..], Rest::Subjects(p, subjects_start..subjects_start + subjects))
+                let [start, end] = self.predicate(p).runs;
+                (0, &[][..], Rest::Subjects { predicate: p, run: 0..0, further_runs: start..end })
             }
             (None, None, None) => (0, &[][..], Rest::Terms(self.outgoing.terms())),
         };
@@ -208,10 +212,10 @@ impl Index {
     }
 
     pub(crate) fn crowding(&self, predicate: Id, of_subjects: bool) -> f64 {
-        let Predicate { subjects, subjects_start, .. } = self.predicate(predicate);
-        let subjects = &self.subjects[subjects_start as usize..][..subjects as usize];
+        let Predicate { subjects: count, runs: [start, end], .. } = self.predicate(predicate);
+        let subjects = self.subjects[start as usize..end as usize].iter().flat_map(|&[first, end]| first..end);
         let (mut triples, mut pairs) = (0.0, 0.0);
-        for &subject in subjects.iter().step_by(subjects.len().div_ceil(MOST_SAMPLED).max(1)) {
+        for subject in subjects.step_by((count as usize).div_ceil(MOST_SAMPLED).max(1)) {
             let row = self.outgoing.row(subject, Some(predicate));
             let crowd = if of_subjects { row } else { self.incoming.row(split(row[row.len() / 2]).1, Some(predicate)) };
             triples += row.len() as f64;
@@ -222,32 +226,31 @@ impl Index {
 }
 
 /// The predicates in order of appearance, each id's place among them, and their subjects.
-fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<u32>, Vec<Id>) {
-    let mut predicates = vec![Predicate::default()];
+fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<u32>, Vec<Run>) {
+    // Slot 0 stands for "not a predicate", and sorts last.
+    let mut predicates = vec![(Predicate { id: Id::MAX, ..Predicate::default() }, Vec::<Run>::new())];
     let mut slots = vec![0_u32; outgoing.terms().len()];
-    outgoing.each_run(|_, id, edges| {
+    outgoing.each_predicate(|subject, id, edges| {
         let slot = &mut slots[id as usize];
         if *slot == 0 {
             *slot = predicates.len() as u32;
-            predicates.push(Predicate { id, ..Predicate::default() });
+            predicates.push((Predicate { id, ..Predicate::default() }, Vec::new()));
         }
-        predicates[*slot as usize].triples += edges;
-        predicates[*slot as usize].subjects += 1;
-    });
-    // Slot 0 stands for "not a predicate", and sorts last.
-    predicates[0].id = Id::MAX;
-    let mut total = 0;
-    for predicate in &mut predicates {
-        predicate.subjects_start = total;
-        total += std::mem::take(&mut predicate.subjects);
-    }
-    let mut subjects = vec![0; total as usize];
-    outgoing.each_run(|subject, id, _| {
-        let predicate = &mut predicates[slots[id as usize] as usize];
-        subjects[(predicate.subjects_start + predicate.subjects) as usize] = subject;
+        let (predicate, runs) = &mut predicates[*slot as usize];
+        predicate.triples += edges;
         predicate.subjects += 1;
+        match runs.last_mut() {
+            Some([_, end]) if *end == subject => *end += 1,
+            _ => runs.push([subject, subject + 1]),
+        }
     });
-    (predicates, slots, subjects)
+    let mut all_runs = Vec::new();
+    let placed = predicates.into_iter().map(|(predicate, runs)| {
+        let start = all_runs.len() as u32;
+        all_runs.extend(runs);
+        Predicate { runs: [start, all_runs.len() as u32], ..predicate }
+    });
+    (placed.collect(), slots, all_runs)
 }
 
 /// The triples that match a pattern.
@@ -262,7 +265,7 @@ enum Rest {
     Forward,
     Backward,
     OnlyTo(Id),
-    Subjects(Id, Range<u32>),
+    Subjects { predicate: Id, run: Range<Id>, further_runs: Range<u32> },
     Terms(Range<Id>),
 }
 
@@ -282,11 +285,24 @@ impl Iterator for Matches<'_> {
             }
             let predicate;
             (self.term, predicate) = match &mut self.rest {
-                Rest::Subjects(predicate, places) => (self.index.subjects[places.next()? as usize], Some(*predicate)),
+                Rest::Subjects { predicate, run, further_runs } => {
+                    if run.start == run.end {
+                        [run.start, run.end] = self.index.subjects[further_runs.next()? as usize];
+                    }
+                    (run.next()?, Some(*predicate))
+                }
                 Rest::Terms(terms) => (terms.next()?, None),
                 _ => return None,
             };
             self.edges = self.index.outgoing.row(self.term, predicate).iter();
+        }
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match self.rest {
+            Rest::Forward | Rest::Backward => self.edges.size_hint(),
+            _ => (0, None),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 /// Part of every stamp: raise it when the sections or the keys change.
-const LAYOUT_VERSION: u32 = 1;
+const LAYOUT_VERSION: u32 = 2;
 
 /// One graph that never changes, with its own dictionary.
 pub struct Segment {
