@@ -45,6 +45,21 @@ pub(crate) struct Step {
     pub(crate) path: Option<(Vec<usize>, Length)>,
 }
 
+impl Step {
+    /// Fills the slots that it binds.
+    #[inline(always)]
+    fn put<Node>(&self, [subject, predicate, object]: [Node; 3], row: &mut [Node]) {
+        let mut put = |place: usize, node| {
+            if !self.is_known[place] {
+                row[self.slots[place]] = node;
+            }
+        };
+        put(0, subject);
+        put(1, predicate);
+        put(2, object);
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Length {
     One,

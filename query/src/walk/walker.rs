@@ -30,7 +30,9 @@ pub(crate) struct Walker<'a, G: Ground<'a>> {
     ground: G,
     budget: &'a Budget,
     row: Vec<G::Node>,
-    levels: Vec<Level<G::Triples>>,
+    /// The steps that may have further matches, by their places. One with a single match is never put here.
+    levels: Vec<(usize, Level<G::Triples>)>,
+    is_begun: bool,
     /// The ends of the paths that are under way, those of the deepest last.
     reached: Vec<G::Node>,
     steps_taken: u32,
@@ -42,10 +44,8 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     /// `row` has the constants and the inputs, and anything in its other slots.
     pub(crate) fn new(walk: &'a Walk, ground: G, budget: &'a Budget, row: Vec<G::Node>) -> Self {
         let levels = Vec::with_capacity(walk.steps.len());
-        let mut walker =
-            Self { walk, ground, budget, row, levels, reached: Vec::new(), steps_taken: 0, recent: Vec::new() };
-        walker.descend();
-        walker
+        let (reached, recent) = (Vec::new(), Vec::new());
+        Self { walk, ground, budget, row, levels, is_begun: false, reached, steps_taken: 0, recent }
     }
 
     pub(crate) fn outputs(&self) -> impl Iterator<Item = Term<'a>> {
@@ -59,17 +59,18 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     /// Moves to the next row, if there is one.
     #[inline]
     pub(crate) fn advance(&mut self) -> bool {
-        while let Some(depth) = self.levels.len().checked_sub(1) {
+        if !std::mem::replace(&mut self.is_begun, true) && self.descend(0) {
+            return true;
+        }
+        while let Some(&(place, _)) = self.levels.last() {
             self.steps_taken = self.steps_taken.wrapping_add(1);
             if self.steps_taken.is_multiple_of(STEPS_PER_BUDGET_CHECK) {
                 self.budget.check().or_abort();
             }
-            if !self.fill(depth) {
-                self.levels.truncate(depth);
-            } else if depth + 1 == self.walk.steps.len() {
+            if !self.fill() {
+                self.levels.pop();
+            } else if self.descend(place + 1) {
                 return true;
-            } else {
-                self.descend();
             }
         }
         false
@@ -98,43 +99,43 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
 
     /// Puts the deepest level's next match in the row, if it has one.
     #[inline(always)]
-    fn fill(&mut self, depth: usize) -> bool {
-        let Step { slots, is_known, .. } = &self.walk.steps[depth];
-        match &mut self.levels[depth] {
-            Level::Triples(triples) => {
-                let Some([subject, predicate, object]) = triples.next() else { return false };
-                let mut put = |place: usize, node| {
-                    if !is_known[place] {
-                        self.row[slots[place]] = node;
-                    }
-                };
-                put(0, subject);
-                put(1, predicate);
-                put(2, object);
-            }
+    fn fill(&mut self) -> bool {
+        let Some((place, level)) = self.levels.last_mut() else { return false };
+        let step = &self.walk.steps[*place];
+        match level {
+            Level::Triples(triples) => triples.next().map(|triple| step.put(triple, &mut self.row)).is_some(),
             Level::Reached { start, next } => {
                 let Some(node) = self.reached.get(*next) else {
                     self.reached.truncate(*start);
                     return false;
                 };
-                self.row[slots[if is_known[0] { 2 } else { 0 }]] = node.clone();
+                self.row[step.slots[if step.is_known[0] { 2 } else { 0 }]] = node.clone();
                 *next += 1;
+                true
             }
         }
-        true
     }
 
+    /// Takes the steps from `first` on while each has one match. Whether that completes a row.
     #[inline(always)]
-    fn descend(&mut self) {
-        let Step { slots, is_known, path } = &self.walk.steps[self.levels.len()];
-        let known = |place: usize| is_known[place].then(|| &self.row[slots[place]]);
-        if let Some((predicates, length)) = path {
-            let (from, start) = (self.row[slots[if is_known[0] { 0 } else { 2 }]].clone(), self.reached.len());
-            self.reach(from, is_known[0], predicates, *length);
-            self.levels.push(Level::Reached { start, next: start });
-        } else if let Some(triples) = self.ground.matches([known(0), known(1), known(2)]) {
-            self.levels.push(Level::Triples(triples));
+    fn descend(&mut self, first: usize) -> bool {
+        for (place, step @ Step { slots, is_known, path }) in self.walk.steps.iter().enumerate().skip(first) {
+            if let Some((predicates, length)) = path {
+                let (from, start) = (self.row[slots[if is_known[0] { 0 } else { 2 }]].clone(), self.reached.len());
+                self.reach(from, is_known[0], predicates, *length);
+                self.levels.push((place, Level::Reached { start, next: start }));
+                return false;
+            }
+            let known = |place: usize| is_known[place].then(|| &self.row[slots[place]]);
+            let Some(mut triples) = self.ground.matches([known(0), known(1), known(2)]) else { return false };
+            if triples.size_hint().1.is_none_or(|most| most > 1) {
+                self.levels.push((place, Level::Triples(triples)));
+                return false;
+            }
+            let Some(triple) = triples.next() else { return false };
+            step.put(triple, &mut self.row);
         }
+        true
     }
 
     /// Adds each term at the path's other end to `reached`, once.
