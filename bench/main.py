@@ -72,9 +72,18 @@ class Benchmark:
                 str(theirs),
                 theirs.seconds / ours.seconds,
                 15,
+                aim=30,
             ),
-            Row("Peak memory of an upload", f"{ours.peak_bytes / 1e6:.0f} MB", file, ours.peak_bytes / size, 15, False),
-            Row("Cache on disk for `ifcowl`", f"{cache / 1e6:.0f} MB", file, cache / size, 5, False),
+            Row(
+                "Peak memory of an upload",
+                f"{ours.peak_bytes / 1e6:.0f} MB",
+                file,
+                ours.peak_bytes / size,
+                15,
+                False,
+                aim=8,
+            ),
+            Row("Cache on disk for `ifcowl`", f"{cache / 1e6:.0f} MB", file, cache / size, 5, False, aim=3),
             Row("Building `simplebim`", f"{simplebim:.2f} s", "the upload", simplebim / ours.seconds, 2, False),
         ]
         with Purlin(self.scratch / "purlin") as server, oxigraph, Virtuoso(self.scratch / "virtuoso") as virtuoso:
@@ -110,11 +119,10 @@ class Benchmark:
                 cells[-1].append(milliseconds(theirs.seconds) + ("" if verdict == "same" else f" ({verdict})"))
                 times[name].append((ours.seconds, theirs.seconds, path.stem))
         self.details.append(table(["Query", "Rows", "Purlin", *peers], cells))
-        for (name, pairs), must in zip(times.items(), (15, 3), strict=True):
+        for (name, pairs), (must, aim) in zip(times.items(), ((15, 50), (3, 10)), strict=True):
             a, b = sum(pair[0] for pair in pairs), sum(pair[1] for pair in pairs)
-            self.rows.append(
-                Row(f"{len(pairs)} queries in sum, against {name}", milliseconds(a), milliseconds(b), b / a, must)
-            )
+            work = f"{len(pairs)} queries in sum, against {name}"
+            self.rows.append(Row(work, milliseconds(a), milliseconds(b), b / a, must, aim=aim))
             a, b, worst = min(pairs, key=lambda pair: pair[1] / pair[0])
             self.rows.append(Row(f"The closest of them: {worst}", milliseconds(a), milliseconds(b), b / a, 1))
 
@@ -147,7 +155,7 @@ class Benchmark:
         self.agreement("contacts", shared, b, 1)
         verdict = f"{len(shared)} of its {len(b)} pairs, and {len(a) - len(shared)} more"
         work = "File to all contacts, against IfcOpenShell"
-        self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 5, True, verdict))
+        self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 5, True, verdict, aim=10))
 
     def selection(self, entity: str) -> Path:
         path = self.scratch / f"{entity}.xml"
@@ -181,10 +189,11 @@ class Benchmark:
             "checks": lambda file: run(purlin(), "check", file, "--mesh-timeout", "15min", worst_status=1),
         }
         for name, job in jobs.items():
-            once, tenfold = job(self.restaurant), job(large)
+            # In turns, so that both sizes meet the same moods of the machine.
+            rounds = [(job(self.restaurant), job(large)) for _ in range(3)]
+            once, tenfold = sorted(rounds, key=lambda usages: usages[1].seconds / usages[0].seconds)[1]
             ratio = max(tenfold.seconds / once.seconds, tenfold.peak_bytes / once.peak_bytes)
-            self.rows.append(Row(f"Ten times the model: {name}", str(tenfold), str(once), ratio, 12, False))
-            print(self.rows[-1], file=sys.stderr)
+            self.rows.append(Row(f"Ten times the model: {name}", str(tenfold), str(once), ratio, 12, False, aim=10))
 
     def many(self) -> None:
         house = self.shared / "corpus/buildings/Ifc2x3_Duplex_Architecture.ifc"
@@ -205,7 +214,9 @@ class Benchmark:
         verdict = self.agreement("200 models", answers[0].rows, answers[1].rows, 1)
         for work, (one, many) in (("start-up", starts), ("a query on one", [answer.seconds for answer in answers])):
             against = f"{milliseconds(one)} with one model"
-            self.rows.append(Row(f"200 models: {work}", milliseconds(many), against, many / one, 2, False, verdict))
+            self.rows.append(
+                Row(f"200 models: {work}", milliseconds(many), against, many / one, 2, False, verdict, aim=1)
+            )
 
 
 def main() -> int:

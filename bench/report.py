@@ -15,10 +15,13 @@ class Row:
     # A speed-up should be at least `must`, and a cost at most that.
     is_speed_up: bool = True
     agreement: str = ""
+    aim: float | None = None
 
-    @property
-    def holds(self) -> bool:
-        return self.ratio >= self.must if self.is_speed_up else self.ratio <= self.must
+    def verdict(self, target: float | None) -> str:
+        if target is None:
+            return ""
+        holds = self.ratio >= target if self.is_speed_up else self.ratio <= target
+        return f"{'≥' if self.is_speed_up else '≤'} {target:g}{'' if holds else ', missed'}"
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
@@ -27,10 +30,10 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 
 def ratios(rows: list[Row]) -> str:
     def cells(row: Row) -> list[str]:
-        target = f"{'≥' if row.is_speed_up else '≤'} {row.must:g}{'' if row.holds else ', missed'}"
-        return [row.work, row.purlin, row.against, f"{row.ratio:.1f}", target, row.agreement]
+        targets = [row.verdict(row.must), row.verdict(row.aim)]
+        return [row.work, row.purlin, row.against, f"{row.ratio:.1f}", *targets, row.agreement]
 
-    return table(["Work", "Purlin", "Against", "Ratio", "Target", "Answers"], [cells(row) for row in rows])
+    return table(["Work", "Purlin", "Against", "Ratio", "Must", "Aim", "Answers"], [cells(row) for row in rows])
 
 
 def chart(rows: list[Row]) -> str:

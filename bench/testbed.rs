@@ -7,12 +7,14 @@
 
 use std::collections::BTreeMap;
 use std::error::Error;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use purlin_geometry::{Relation, Scene, Shape, TOLERANCE, WktError, relate};
 
 const CLUSTERS: [usize; 2] = [337, 3375];
-const ROUNDS: usize = 5;
+const CLUSTERS_VARIABLE: &str = "TESTBED_CLUSTERS";
+const ROUNDS: usize = 7;
 const LARGEST_RATIO: f64 = 12.0;
 
 /// Each cube's lowest corner and its side. The second touches the first, the third overlaps both, and the
@@ -21,27 +23,43 @@ const CLUSTER: [([f64; 3], f64); 4] =
     [([0.0, 0.0, 0.0], 1.0), ([1.0, 0.0, 0.0], 1.0), ([0.6, 0.6, 0.6], 1.0), ([0.1, 0.1, 0.1], 0.3)];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut fastest = [Duration::MAX; 2];
-    for _ in 0..ROUNDS {
-        for (clusters, fastest) in CLUSTERS.into_iter().zip(&mut fastest) {
-            let shapes = test_bed(clusters)?;
-            let began = Instant::now();
-            let scene = Scene::from_shapes((0..).zip(shapes));
-            let found = count_relations(&scene);
-            *fastest = began.elapsed().min(*fastest);
-            let expected =
-                [(Relation::Touches, clusters), (Relation::Overlaps, 2 * clusters), (Relation::Contains, clusters)];
-            if found != BTreeMap::from(expected) {
-                return Err(format!("{clusters} clusters gave {found:?}").into());
-            }
-        }
+    if let Ok(clusters) = std::env::var(CLUSTERS_VARIABLE) {
+        println!("{}", time_here(clusters.parse()?)?.as_secs_f64());
+        return Ok(());
     }
-    for (clusters, time) in CLUSTERS.into_iter().zip(fastest) {
-        println!("{:>6} objects, {:>6} pairs: {time:.1?}", 4 * clusters, 4 * clusters);
+    let mut rounds = (0..ROUNDS).map(|_| round()).collect::<Result<Vec<_>, _>>()?;
+    rounds.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
+    let median = rounds[ROUNDS / 2];
+    for (clusters, seconds) in CLUSTERS.into_iter().zip(median) {
+        println!("{:>6} objects, {:>6} pairs: {:.1} ms", 4 * clusters, 4 * clusters, seconds * 1e3);
     }
-    let ratio = fastest[1].div_duration_f64(fastest[0]);
-    println!("ten times the objects take {ratio:.1} times as long");
+    let [least, ratio, most] = [rounds[0], median, rounds[ROUNDS - 1]].map(|[small, large]| large / small);
+    println!("ten times the objects take {ratio:.1} times as long ({least:.1} to {most:.1} in {ROUNDS} rounds)");
     if ratio > LARGEST_RATIO { Err(format!("that is more than {LARGEST_RATIO} times").into()) } else { Ok(()) }
+}
+
+/// The seconds for each size. The small one is the mean of ten runs, so that both meet as much of a machine's noise.
+fn round() -> Result<[f64; 2], Box<dyn Error>> {
+    let small = (0..10).map(|_| time_in_child(CLUSTERS[0])).sum::<Result<f64, _>>()?;
+    Ok([small / 10.0, time_in_child(CLUSTERS[1])?])
+}
+
+/// In one process, a small run would reuse the pages that a large one had paid for.
+fn time_in_child(clusters: usize) -> Result<f64, Box<dyn Error>> {
+    let output = Command::new(std::env::current_exe()?).env(CLUSTERS_VARIABLE, clusters.to_string()).output()?;
+    if !output.status.success() {
+        return Err(String::from_utf8(output.stderr)?.into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+}
+
+fn time_here(clusters: usize) -> Result<Duration, Box<dyn Error>> {
+    let shapes = test_bed(clusters)?;
+    let began = Instant::now();
+    let scene = Scene::from_shapes((0..).zip(shapes));
+    let (found, time) = (count_relations(&scene), began.elapsed());
+    let expected = [(Relation::Touches, clusters), (Relation::Overlaps, 2 * clusters), (Relation::Contains, clusters)];
+    if found == BTreeMap::from(expected) { Ok(time) } else { Err(format!("{clusters} clusters gave {found:?}").into()) }
 }
 
 /// Includes building each object's tree, which happens on first use.
