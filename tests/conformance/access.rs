@@ -129,6 +129,8 @@ fn cors_lets_listed_sites_write_and_a_star_lets_all_read() {
         preflight.expect(200).header("access-control-allow-origin").to_owned()
     };
     assert_eq!([allowed(&server, app), allowed(&server, other)], [app.1, ""]);
+    let readable = server.send("GET", "/health", &[app], "").header("access-control-expose-headers").to_owned();
+    assert!(readable.contains("purlin-selected") && readable.contains("purlin-warnings"), "{readable}");
     may_write(&server, &[app, TOKEN]);
     may_not_write(&server, &[other, TOKEN], 403);
     server.restart(&["--cors", "*"]);

@@ -1,7 +1,7 @@
 //! No request exhausts the server, and none that was stopped looks complete.
 
 use super::mock::{begin, connect};
-use super::{WRITTEN, encoded, endless, materials, product, wait_for_queries};
+use super::{WRITTEN, encoded, endless, materials, product, wait_for_metric, wait_for_queries};
 use crate::support::{Server, shared};
 use std::io::{self, Read};
 
@@ -143,6 +143,20 @@ fn under_full_load_queries_wait_their_turn_and_all_else_answers() {
     waiting.set_nonblocking(false).unwrap();
     drop((running, crowd));
     assert!(io::read_to_string(waiting).unwrap().contains("\"boolean\":true"));
+}
+
+#[test]
+fn queries_that_wait_for_a_build_lend_their_turns() {
+    let server = Server::with_office(&["--max-queries", "1", "--timeout", "1h"]);
+    let rule = format!("CONSTRUCT {{ <urn:s> <urn:p> ?n }} {{ {{ {} }} }}", endless());
+    server.send("PUT", "/profiles/slow", &[], rule).expect(201);
+    let query = "ASK { GRAPH <models/office?profile=slow> { ?s ?p ?o } }";
+    let waiting: Vec<_> = (0..3).map(|_| begin(&server, "query", query)).collect();
+    wait_for_metric(&server, "waiting_for_builds", 3);
+    assert_eq!(server.rows("simplebim", "SELECT (COUNT(*) AS ?n) { ?space a sbim:Space }"), ["14"]);
+    drop(waiting);
+    wait_for_metric(&server, "waiting_for_builds", 0);
+    wait_for_queries(&server, 0);
 }
 
 #[test]

@@ -53,5 +53,10 @@ fn wait_until(mut holds: impl FnMut() -> bool) {
 
 #[track_caller]
 fn wait_for_queries(server: &Server, running: usize) {
-    wait_until(|| server.get("/metrics").text().contains(&format!("\npurlin_queries_running {running}\n")));
+    wait_for_metric(server, "queries_running", running);
+}
+
+#[track_caller]
+fn wait_for_metric(server: &Server, name: &str, value: usize) {
+    wait_until(|| server.get("/metrics").text().contains(&format!("\npurlin_{name} {value}\n")));
 }

@@ -48,10 +48,7 @@ impl Extract {
         match service.read_selection(&bytes).map_err(in_selection)? {
             // PMESS reads the model itself, so no graph is built.
             Selection::Pmess(pmess) => {
-                let model = inputs::read(&self.file, service.settings.max_file_size)
-                    .and_then(|bytes| service.parse(&bytes, &reading, &Arc::default()))
-                    .map_err(|failure| failure.within(self.file.display()))?;
-                inputs::report(&self.file, model.warnings());
+                let model = inputs::parse(&service, &self.file, &reading)?;
                 let budget = service.budget(Arc::default());
                 let selected = budget.run(|| Ok(select_by_pmess(&pmess, &model, &budget)))?;
                 self.write(&model, &selected.map_err(in_selection)?)

@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use crate::service::{Reading, Service, StoredModel, name_of};
-use purlin_loaders::{Progress, Warning};
+use purlin_loaders::{Model, Progress, Warning};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -39,6 +39,16 @@ pub(super) fn load(service: &Service, path: &Path, name: Option<&str>, reading: 
     };
     let model = load().map_err(|failure| failure.within(path.display()))?;
     report(path, &model.record.warnings);
+    Ok(model)
+}
+
+/// The same, without making a graph of it.
+pub(super) fn parse(service: &Service, path: &Path, reading: &Reading) -> Result<Model> {
+    let progress = Arc::<Progress>::default();
+    let model = read(path, service.settings.max_file_size)
+        .and_then(|bytes| with_bar(&name_of(path), &progress, || service.parse(&bytes, reading, &progress)))
+        .map_err(|failure| failure.within(path.display()))?;
+    report(path, model.warnings());
     Ok(model)
 }
 

@@ -1,6 +1,6 @@
 //! Who may read and who may write.
 
-use super::{Server, Shared};
+use super::{Server, Shared, extract};
 use crate::failure::{Failure, Result};
 use axum::extract::{FromRequestParts, Request};
 use axum::http::request::Parts;
@@ -48,7 +48,8 @@ impl Access {
         let layer = CorsLayer::new()
             .allow_methods(AllowMethods::mirror_request())
             .allow_headers(AllowHeaders::mirror_request());
-        Ok(Some(layer.allow_origin(origins).expose_headers([header::LOCATION, header::CONTENT_DISPOSITION])))
+        let readable = [header::LOCATION, header::CONTENT_DISPOSITION, extract::SELECTED, extract::WARNINGS];
+        Ok(Some(layer.allow_origin(origins).expose_headers(readable)))
     }
 
     fn check_token(&self, headers: &HeaderMap) -> Result<()> {

@@ -16,6 +16,8 @@ use tokio::sync::Semaphore;
 
 const STEP: &str = "application/x-step";
 const XML: &str = "application/xml";
+pub(super) const SELECTED: HeaderName = HeaderName::from_static("purlin-selected");
+pub(super) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
 
 /// Each extraction parses the model's file again, which the limit on a query's memory does not count.
 static TURNS: Semaphore = Semaphore::const_new(2);
@@ -48,9 +50,9 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
             Selection::Sparql(query) => service.select_by_query(&state, (stored, &model), query, profile, &budget)?,
         };
         reply.download(&format!("{name}-part.ifc"), STEP);
-        reply.header(HeaderName::from_static("purlin-selected"), &selected.instances.len().to_string());
+        reply.header(SELECTED, &selected.instances.len().to_string());
         if !selected.warnings.is_empty() {
-            reply.header(HeaderName::from_static("purlin-warnings"), &ascii(&selected.warnings.join("; ")));
+            reply.header(WARNINGS, &ascii(&selected.warnings.join("; ")));
         }
         Ok(Part::new(&model, &selected.instances).write_step(reply)?)
     });

@@ -65,6 +65,12 @@ pub(super) async fn get(server: Shared) -> impl IntoResponse {
     let queues = &server.queues;
     metric("queries_running", "gauge", "Queries and updates under way.", one(queues.queries.running()));
     metric("queries_limit", "gauge", "How many may run at once.", one(queues.queries.most));
+    metric(
+        "waiting_for_builds",
+        "gauge",
+        "Requests that wait for meshes or a graph.",
+        one(queues.waiting_for_builds()),
+    );
     metric("downloads_running", "gauge", "Graphs, files and backups being sent.", one(queues.transfers.running()));
     metric("uploads_running", "gauge", "Models being parsed.", one(queues.parses.running()));
     let (mut requests, mut durations) = (Vec::new(), Vec::new());

@@ -2,7 +2,9 @@
 
 use super::Server;
 use super::body::STALL;
+use super::turns::Turn;
 use crate::failure::{Failure, Result};
+use crate::service::in_turn;
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -12,7 +14,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tokio::runtime::Handle;
-use tokio::sync::{OwnedSemaphorePermit, mpsc};
+use tokio::sync::mpsc;
 
 /// An answer up to this size is sent whole, so an error within it still gets its status.
 const CHUNK: usize = 256 << 10;
@@ -141,16 +143,19 @@ pub(super) enum Lane {
 }
 
 impl Server {
-    async fn turn(&self, lane: Lane) -> Result<(Vec<OwnedSemaphorePermit>, Limits)> {
+    async fn turn(&self, lane: Lane) -> Result<(Turn, Limits)> {
         let (queues, limits) = (&self.queues, self.service.settings.query_limits);
-        let patience = limits.time;
+        let (patience, none) = (limits.time, Turn::default());
         Ok(match lane {
-            Lane::Quick => (Vec::new(), Limits::default()),
-            Lane::Query => (vec![queues.queries.turn(patience).await?], limits),
-            Lane::Update => (vec![queues.writes.turn(patience).await?, queues.queries.turn(patience).await?], limits),
-            Lane::GraphWrite => (vec![queues.writes.turn(None).await?], Limits { time: None, ..limits }),
-            Lane::Transfer => (vec![queues.transfers.turn(patience).await?], Limits::default()),
-            Lane::Parse => (vec![queues.parses.turn(None).await?], Limits::default()),
+            Lane::Quick => (none, Limits::default()),
+            Lane::Query => (queues.lendable(queues.queries.turn(patience).await?), limits),
+            Lane::Update => {
+                let writer = queues.writes.turn(patience).await?;
+                (queues.lendable(queues.queries.turn(patience).await?).keeping(writer), limits)
+            }
+            Lane::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
+            Lane::Transfer => (queues.lendable(queues.transfers.turn(patience).await?), Limits::default()),
+            Lane::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })
     }
 
@@ -171,9 +176,8 @@ impl Server {
             runtime: Handle::current(),
         };
         tokio::task::spawn_blocking(move || {
-            let outcome = budget.run(|| Ok(work(&server, &mut reply))).unwrap_or_else(|error| Err(error.into()));
-            drop(turn);
-            reply.finish(outcome)
+            let outcome = in_turn(turn, || budget.run(|| Ok(work(&server, &mut reply))));
+            reply.finish(outcome.unwrap_or_else(|error| Err(error.into())))
         });
         match receiver.recv().await {
             Some(Message::Whole(status, headers, bytes)) => Ok((status, headers, Body::from(bytes)).into_response()),

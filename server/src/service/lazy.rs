@@ -1,6 +1,7 @@
 //! A value that is built once, on a thread of its own, for all who wait for it.
 
 use purlin_query::{Budget, QueryError, STACK_SIZE};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
@@ -26,6 +27,25 @@ pub(super) enum Stage<T> {
     Building,
     Ready(Arc<T>),
     Failed(QueryError),
+}
+
+/// A place among the work that runs at once, which others can use while its holder only waits for a build.
+pub(crate) trait Lendable {
+    fn lend(&mut self);
+    /// Blocks until there is a place again.
+    fn take_back(&mut self);
+}
+
+thread_local! {
+    static TURN: Cell<Option<Box<dyn Lendable>>> = const { Cell::new(None) };
+}
+
+/// Runs `work`, which must not unwind, and then ends the turn.
+pub(crate) fn in_turn<T>(turn: impl Lendable + 'static, work: impl FnOnce() -> T) -> T {
+    TURN.set(Some(Box::new(turn)));
+    let outcome = work();
+    TURN.take();
+    outcome
 }
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -98,13 +118,21 @@ impl<T: Send + Sync + 'static> Lazy<T> {
 
 impl<T> Attempt<T> {
     fn wait(&self, budget: &Budget) -> Outcome<T> {
-        let mut outcome = lock(&self.outcome);
-        loop {
-            match &*outcome {
-                Some(ended) => return ended.clone(),
-                None if budget.is_cancelled() => return Err(QueryError::Cancelled),
-                None => outcome = self.ended.wait_timeout(outcome, PATIENCE).unwrap_or_else(PoisonError::into_inner).0,
-            }
+        if let Some(ended) = self.wait_a_little() {
+            return ended;
         }
+        let (mut turn, mut outcome) = (TURN.take(), None);
+        turn.iter_mut().for_each(|turn| turn.lend());
+        while outcome.is_none() && !budget.is_cancelled() {
+            outcome = self.wait_a_little();
+        }
+        turn.iter_mut().filter(|_| outcome.is_some()).for_each(|turn| turn.take_back());
+        TURN.set(turn);
+        outcome.unwrap_or(Err(QueryError::Cancelled))
+    }
+
+    fn wait_a_little(&self) -> Option<Outcome<T>> {
+        let waited = self.ended.wait_timeout_while(lock(&self.outcome), PATIENCE, |outcome| outcome.is_none());
+        waited.unwrap_or_else(PoisonError::into_inner).0.clone()
     }
 }

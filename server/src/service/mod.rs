@@ -18,6 +18,7 @@ mod stored_model;
 
 pub(crate) use documents::Document;
 pub(crate) use graph_store::Target;
+pub(crate) use lazy::{Lendable, in_turn};
 pub(crate) use meshing::WORKER_COMMAND;
 pub(crate) use record::{check_name, encode_name, name_of};
 pub(crate) use remote::agent;
