@@ -10,6 +10,7 @@ pub(crate) struct Measures {
     pub(crate) volume: f64,
     pub(crate) area: f64,
     pub(crate) centroid: Vector,
+    pub(crate) is_settled: bool,
 }
 
 /// A mass and its first moment.
@@ -52,7 +53,7 @@ impl Measures {
         }
         let heaviest = [&solid, &surface, &line, &points].into_iter().find(|mass| mass.0 > 0.0);
         let centroid = origin + heaviest.map_or(Vector::ZERO, |mass| mass.1 / mass.0);
-        Self { volume: solid.0.max(0.0), area: surface.0, centroid }
+        Self { volume: solid.0.max(0.0), area: surface.0, centroid, is_settled: !budget.is_spent() }
     }
 }
 

@@ -76,6 +76,11 @@ impl Shape {
         self.measures().centroid.into()
     }
 
+    /// False if its parts cross so often that the three measures above count some of what they share twice.
+    pub fn has_settled_measures(&self) -> bool {
+        self.measures().is_settled
+    }
+
     /// The outline seen from above, at the height of the lowest point.
     pub fn footprint_wkt(&self) -> Option<String> {
         footprint::footprint(self)

@@ -23,8 +23,12 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
         let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
         Some(literal(shapes.distance(a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?)))
     }),
-    ("volume", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.volume()?))),
-    ("surfaceArea", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.in_space?.surface_area()))),
+    ("volume", 1..=1, |shapes, arguments| {
+        Some(literal(shapes.measured(shapes.operand(&arguments[0])?.in_space?).volume()?))
+    }),
+    ("surfaceArea", 1..=1, |shapes, arguments| {
+        Some(literal(shapes.measured(shapes.operand(&arguments[0])?.in_space?).surface_area()))
+    }),
     ("minX", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[0]))),
     ("minY", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[1]))),
     ("minZ", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.min[2]))),
@@ -35,7 +39,7 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
     ("isDerived", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_derived()))),
     ("centroid", 1..=1, |shapes, arguments| {
         let operand = shapes.operand(&arguments[0])?;
-        let [x, y, z] = operand.shape.centroid();
+        let [x, y, z] = shapes.measured(operand.shape).centroid();
         Some(wkt_like(shapes, operand, &format!("POINT Z ({x} {y} {z})")))
     }),
     ("footprint", 1..=1, |shapes, arguments| {

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Past this a memory starts afresh, so that a cross product does not fill the heap.
 const MOST_REMEMBERED: usize = 1 << 21;
-/// How many guessed pairs one query names in the log.
+/// How many guesses one query names in the log.
 const MOST_WARNINGS: usize = 20;
 
 /// By the two shapes' addresses, the lower first, and the bits of a length.
@@ -94,16 +94,25 @@ impl Shapes {
         let answer = ask(&pair);
         if !pair.is_settled() {
             self.budget.check_time().or_abort();
-            match self.pairs.guesses.fetch_add(1, Relaxed) {
-                0..MOST_WARNINGS => {
-                    let (a, b) = (self.name_of(a), self.name_of(b));
-                    tracing::warn!("{a} and {b} are too intricate to compare to the end, so their answer is a guess");
-                }
-                MOST_WARNINGS => tracing::warn!("further pairs are too intricate too, and are not named"),
-                _ => {}
-            }
+            self.warn_of_guess(|| format!("{} and {} are too intricate to compare", self.name_of(a), self.name_of(b)));
         }
         answer
+    }
+
+    /// The shape, for its volume, area or centroid.
+    pub(super) fn measured<'s>(&self, shape: &'s Shape) -> &'s Shape {
+        if !shape.has_settled_measures() {
+            self.warn_of_guess(|| format!("{} is too intricate to measure", self.name_of(shape)));
+        }
+        shape
+    }
+
+    fn warn_of_guess(&self, cause: impl FnOnce() -> String) {
+        match self.pairs.guesses.fetch_add(1, Relaxed) {
+            0..MOST_WARNINGS => tracing::warn!("{} to the end, so the answer is a guess", cause()),
+            MOST_WARNINGS => tracing::warn!("further answers are guesses too, and are not named"),
+            _ => {}
+        }
     }
 }
 
