@@ -1,7 +1,7 @@
-//! Boolean results that the mesher does not do exactly.
+//! Boolean results, whose operands are meshed one by one and cut as openings are.
 //!
-//! It is asked first, since it knows many exporters' habits. Where it lacks an operand, thins one's outline or
-//! reports an approximate cut, the operands are meshed one by one and cut as openings are.
+//! The mesher is only asked where that fails. It lacks some operands, thins round outlines, and cuts short with a
+//! steep bounded half space, all without a word.
 
 use ifc_lite_core::{DecodedEntity, IfcType};
 
@@ -22,14 +22,11 @@ impl Reader<'_> {
     /// `path` holds the items that led here.
     pub(super) fn boolean(&mut self, item: &DecodedEntity, path: &mut Vec<u32>) -> Outcome<Mesh> {
         let earlier = self.warnings.len();
-        let by_mesher = self.faces(item).map(|faces| faces.repair());
-        if by_mesher.is_ok() && self.warnings.len() == earlier {
-            return by_mesher;
-        }
-        let complaints = self.warnings.split_off(earlier);
-        self.step_by_step(item, path).or_else(|_| {
-            self.warnings.splice(earlier.., complaints);
-            by_mesher
+        self.step_by_step(item, path).or_else(|error| {
+            self.warnings.truncate(earlier);
+            let Ok(faces) = self.faces(item) else { return Err(error) };
+            self.warnings.push(format!("has a cut that is approximate: #{}: {error}", item.id));
+            Ok(faces.repair())
         })
     }
 
@@ -43,7 +40,10 @@ impl Reader<'_> {
             let next = self.decoder.decode_by_id(reference(&first, 1)?)?;
             steps.push(std::mem::replace(&mut first, next));
         }
-        let mut result = self.solids_of(first.id, path)?;
+        let mut result = self.item(first.id, path)?.only(Kind::has_faces);
+        if result.is_empty() {
+            return Err(format!("#{} has no faces", first.id).into());
+        }
         for step in steps.iter().rev() {
             let room = result.bounds().grown(1.0);
             let second = self.decoder.decode_by_id(reference(step, 2)?)?;

@@ -1,10 +1,10 @@
-//! Boolean results with operands that the mesher lacks or thins.
+//! Boolean results.
 
 use std::f64::consts::TAU;
 
 use super::model::*;
 use super::{assert_bounds, assert_close};
-use crate::Scene;
+use crate::{Relation, Scene, TOLERANCE, relate};
 
 fn result(operator: &str, first: &str, second: &str) -> String {
     format!("[IFCBOOLEANRESULT(.{operator}.,{first},{second})]")
@@ -69,7 +69,38 @@ fn a_bounded_half_space_cuts_within_its_boundary_alone() {
 }
 
 #[test]
-fn a_result_that_cannot_be_done_exactly_keeps_the_meshers_warning() {
+fn a_bounded_half_space_cuts_at_any_slope() {
+    let wall = extrusion([0.0; 3], [10.0, 0.3, 3.0]);
+    let boundary = polyline(&[[2.0, -1.0], [11.0, -1.0], [11.0, 1.0], [2.0, 1.0], [2.0, -1.0]]);
+    for degrees in [45.0_f64, 70.0, 89.0, 90.0] {
+        let (x, z) = degrees.to_radians().sin_cos();
+        let axes = format!("[IFCDIRECTION(({x:.12},0.,{z:.12}))],[IFCDIRECTION((0.,1.,0.))]");
+        let plane = format!("[IFCPLANE([IFCAXIS2PLACEMENT3D({},{axes})])]", point(&[5.0, 0.0, 1.5]));
+        let cutter = format!("[IFCPOLYGONALBOUNDEDHALFSPACE({plane},.F.,#2,{boundary})]");
+        let (scene, product) = meshed(&result("DIFFERENCE", &wall, &cutter));
+        assert_close(scene.shape(product).unwrap().volume().unwrap(), 4.5, 1e-6);
+    }
+}
+
+#[test]
+fn a_pipe_touches_a_sleeve_that_is_a_boolean_result() {
+    let round = |radius: f64, turn: f64, height: f64| {
+        let (y, x) = turn.sin_cos();
+        let axes = format!("[IFCAXIS2PLACEMENT2D({},[IFCDIRECTION(({x:.9},{y:.9}))])]", point(&[0.0, 0.0]));
+        extruded(&format!("[IFCCIRCLEPROFILEDEF(.AREA.,$,{axes},{:.1})]", radius * 1000.0), [0.0, 0.0, -1.0], height)
+    };
+    for (radius, turn) in [(0.5, 0.1), (0.75, 0.1), (2.0, 0.3), (5.0, 0.1)] {
+        let mut model = Model::new();
+        let slab = result("DIFFERENCE", &extrusion([-6.0, -6.0, 0.0], [12.0, 12.0, 1.0]), &round(radius, 0.0, 3.0));
+        let [sleeve, pipe] =
+            [slab, round(radius, turn, 4.0)].map(|item| model.product("IFCSLAB", [0.0; 3], &[body(&item)]));
+        let scene = model.scene();
+        assert_eq!(relate(scene.shape(sleeve).unwrap(), scene.shape(pipe).unwrap(), TOLERANCE), Relation::Touches);
+    }
+}
+
+#[test]
+fn a_result_that_cannot_be_done_exactly_is_named() {
     let (scene, product) = meshed(&result("DIFFERENCE", &drum(), "#9999"));
     assert!(scene.shape(product).is_some() && warns(&scene, product, "approximate"), "{:?}", scene.warnings());
 }
