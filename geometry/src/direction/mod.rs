@@ -3,12 +3,14 @@
 //! The words here are those for straight up. The lines to try are found where facets of the two shapes
 //! overlap when seen from above.
 
+mod sunk;
+
 use crate::kernel::{
     Budget, Facet, Line, NOISE, Plane, Polygon, Sleeve, Vector, any_piece_outside, closest_between_segments, crossings,
 };
 use crate::mesh::Kind;
 use crate::placed::Placed;
-use crate::{Bounds, Pair, Shape, TOLERANCE};
+use crate::{Bounds, Pair, Relation, Shape, TOLERANCE};
 
 /// Whether `a` lies in that direction from `b`.
 ///
@@ -38,13 +40,20 @@ impl Pair<'_> {
             return false;
         }
         if !strictly {
-            return view.any_line(a, b, false, |of_a, of_b| {
-                let is_higher = |a: &Stretch, b: &Stretch| {
-                    let (start, end) = (a[0] - b[0], a[1] - b[1]);
-                    start.min(end) > TOLERANCE || (a[0] >= b[1] - TOLERANCE && start.max(end) > TOLERANCE)
-                };
-                of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)))
-            });
+            let is_higher = |a: &Stretch, b: &Stretch| {
+                let (start, end) = (a[0] - b[0], a[1] - b[1]);
+                start.min(end) > TOLERANCE || (a[0] >= b[1] - TOLERANCE && start.max(end) > TOLERANCE)
+            };
+            let any_is_higher =
+                |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)));
+            let run_into_each_other = || {
+                a.has_interior
+                    && b.has_interior
+                    && !matches!(self.relate(TOLERANCE), Relation::Disjoint | Relation::Touches)
+            };
+            return view.any_line(a, b, false, any_is_higher)
+                || run_into_each_other()
+                    && view.any_higher_area(a, b, |point| view.holds_around([a, b], point, true, any_is_higher));
         }
         let dips =
             |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
@@ -85,11 +94,6 @@ impl View<'_> {
     /// Whether `accept` takes the stretches of some line through both shapes.
     /// With `dipping`, only lines where a facet of `a` is under one of `b` are tried.
     fn any_line(&self, a: &Shape, b: &Shape, dipping: bool, accept: impl Fn(&[Stretch], &[Stretch]) -> bool) -> bool {
-        let holds_at = |point: Vector| accept(&self.stretches(a, point), &self.stretches(b, point));
-        // Between solids the line must have room around it, or walls that stand side by side would count.
-        let (x, y) = self.across;
-        let ring = [x, y, x + y, x - y].map(|side| side.normalize() * 0.55 * TOLERANCE);
-        let has_room = |point: Vector| ring.iter().all(|&side| holds_at(point + side) && holds_at(point - side));
         let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
         a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
             let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
@@ -100,8 +104,23 @@ impl View<'_> {
             }
             let sides: &[Option<bool>] = if dipping { &[Some(true)] } else { &[None, Some(false)] };
             let mut points = sides.iter().filter_map(|&under| self.common_point(&floor, &roof, under));
-            points.any(|point| holds_at(point) && (!(solid_a && solid_b) || has_room(point)))
+            points.any(|point| self.holds_around([a, b], point, solid_a && solid_b, &accept))
         })
+    }
+
+    /// Whether `accept` takes the stretches of the line through the point. Between solids the line `needs_room` around
+    /// it, or walls that stand side by side would count.
+    fn holds_around(
+        &self,
+        [a, b]: [&Shape; 2],
+        point: Vector,
+        needs_room: bool,
+        accept: impl Fn(&[Stretch], &[Stretch]) -> bool,
+    ) -> bool {
+        let holds_at = |point: Vector| accept(&self.stretches(a, point), &self.stretches(b, point));
+        let (x, y) = self.across;
+        let mut ring = [x, y, x + y, x - y].into_iter().map(|side| side.normalize() * 0.55 * TOLERANCE);
+        holds_at(point) && (!needs_room || ring.all(|side| holds_at(point + side) && holds_at(point - side)))
     }
 
     /// A point whose line meets both facets, where the first is or is not `under` the second, if that is asked.

@@ -79,6 +79,14 @@ fn heights_are_compared_line_by_line() {
 }
 
 #[test]
+fn a_small_area_in_which_one_is_higher_counts_though_the_two_overlap_elsewhere() {
+    let (large, other) = (block([0.0, 1.0, 1.0], [6.0, 7.0, 6.0]), block([1.0, 1.0, 0.0], [7.0, 7.0, 6.0]));
+    check_above(&large, Above::No, &other);
+    check_above(&large, Above::Loosely, &union([other.clone(), block([0.0, 2.0, 0.0], [3.0, 5.0, 1.0])]));
+    check_above(&union([large, block([5.0, 1.2, 5.0], [5.1, 1.3, 7.0])]), Above::Loosely, &other);
+}
+
+#[test]
 fn points_lines_and_surfaces_have_directions() {
     check_above(&wkt("POINT Z (3 3 2)"), Above::Strictly, &slab());
     check_above(&wkt("POINT Z (3 3 -0.1)"), Above::No, &slab());

@@ -10,7 +10,7 @@ use super::solids::*;
 use crate::Relation::{self, *};
 use crate::kernel::{Transform, Vector};
 use crate::mesh::Mesh;
-use crate::{Scene, TOLERANCE, closer_than, distance, relate};
+use crate::{Scene, TOLERANCE, closer_than, distance, lies_toward, relate};
 
 type Cells = BTreeSet<[i32; 3]>;
 
@@ -95,6 +95,44 @@ fn exactly_one_relation_holds_and_it_is_the_one_found() {
         seen.insert(found);
     }
     assert_eq!(seen.len(), 8);
+}
+
+/// Where each run of cells begins and ends, by the column that it is in.
+fn stretches(solid: &Cells) -> Vec<([i32; 2], [i32; 2])> {
+    let starts = solid.iter().filter(|&&[x, y, z]| !solid.contains(&[x, y, z - 1]));
+    starts.map(|&[x, y, z]| ([x, y], [z, (z..).find(|&end| !solid.contains(&[x, y, end])).unwrap()])).collect()
+}
+
+/// Up to four large blocks that overlap, as cells and as the items of one body.
+fn random_blocks(rng: &mut StdRng) -> (Cells, Mesh) {
+    let (mut solid, mut mesh) = (Cells::new(), Mesh::default());
+    for _ in 0..rng.random_range(1..5) {
+        let from = [(); 3].map(|()| rng.random_range(0..5));
+        let to = from.map(|start| rng.random_range(start + 1..8));
+        solid.extend(cells(from, to));
+        mesh.append(&block(from.map(f64::from), to.map(f64::from)));
+    }
+    (solid, mesh)
+}
+
+#[test]
+fn above_holds_exactly_where_some_column_or_every_column_says_so() {
+    let mut seen = BTreeSet::new();
+    for seed in 4000..5500 {
+        let rng = &mut StdRng::seed_from_u64(seed);
+        let ((a, first), (b, second), motion) = (random_blocks(rng), random_blocks(rng), random_motion(rng));
+        let (of_a, of_b) = (stretches(&a), stretches(&b));
+        let in_column = |column: [i32; 2]| of_b.iter().filter(move |other| other.0 == column).map(|other| other.1);
+        let loosely = of_a.iter().any(|&(at, own)| in_column(at).any(|other| own[0] > other[0] && own[1] > other[1]));
+        let strictly =
+            of_a.iter().all(|&(at, own)| in_column(at).map(|other| other[1]).max().is_some_and(|top| own[0] >= top));
+        let (first, second) = (shape(&moved(&first, motion)), shape(&moved(&second, motion)));
+        let up = motion.transform_vector3(Vector::Z).into();
+        let found = [false, true].map(|strictly| lies_toward(&first, &second, up, strictly));
+        assert_eq!(found, [loosely, strictly], "seed {seed}");
+        seen.insert(found);
+    }
+    assert_eq!(seen.len(), 3);
 }
 
 #[test]
