@@ -157,9 +157,9 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 };
                 Box::new(found.into_iter().map(|class| [class.clone(), class]))
             }
-            Operator::Related { property, test, subjects, objects } => {
-                let computed =
-                    joins[place].related(graph, *test, [subject, object], [subjects.as_ref(), objects.as_ref()]);
+            Operator::Related { property, test, subjects, objects, is_literal } => {
+                let guards = [subjects.as_ref(), objects.as_ref()];
+                let computed = joins[place].related(graph, *test, [subject, object], *is_literal, guards);
                 let written: Vec<_> = graphs.written(graph, [subject, Some(&Term::iri(property.as_str())), object]);
                 if written.is_empty() {
                     return computed;

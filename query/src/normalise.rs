@@ -47,7 +47,8 @@ impl Pass<'_> {
                     self.term(&mut triple.subject);
                     self.term(&mut triple.object);
                     if let NamedNodePattern::NamedNode(predicate) = &mut triple.predicate {
-                        self.predicate(predicate);
+                        let ends = [&triple.subject, &triple.object];
+                        self.predicate(predicate, ends.map(|end| matches!(end, TermPattern::Literal(_))));
                     }
                 }
             }
@@ -83,13 +84,14 @@ impl Pass<'_> {
     }
 
     /// Whether it is `rdfs:subClassOf`.
-    fn predicate(&mut self, predicate: &mut NamedNode) -> bool {
+    fn predicate(&mut self, predicate: &mut NamedNode, is_literal: [bool; 2]) -> bool {
         let is_sub_class_of = *predicate == rdfs::SUB_CLASS_OF;
         if is_sub_class_of {
             *predicate = self.operators.add(Operator::SubClassOf);
         } else if let Some(test) = Test::of_property(predicate.as_str()) {
             let property = predicate.clone();
-            *predicate = self.operators.add(Operator::Related { property, test, subjects: None, objects: None });
+            *predicate =
+                self.operators.add(Operator::Related { property, test, subjects: None, objects: None, is_literal });
         } else {
             modernise(predicate);
         }
@@ -99,7 +101,7 @@ impl Pass<'_> {
     /// Whether it walks `rdfs:subClassOf`.
     fn path(&mut self, path: &mut Path) -> bool {
         let walks_classes = match path {
-            Path::NamedNode(predicate) => self.predicate(predicate),
+            Path::NamedNode(predicate) => self.predicate(predicate, [false; 2]),
             Path::Sequence(a, b) | Path::Alternative(a, b) => self.path(a) | self.path(b),
             Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => self.path(a),
             Path::NegatedPropertySet(predicates) => {

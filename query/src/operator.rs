@@ -19,6 +19,8 @@ pub(crate) enum Operator {
         test: Test,
         subjects: Option<Guard>,
         objects: Option<Guard>,
+        /// Which ends are written as literals. A variable takes only products, or the order of patterns would matter.
+        is_literal: [bool; 2],
     },
     /// Matches once, and keeps its object for the probe or the walk that follows. An operand may be a literal, which
     /// the engine's optimiser does not expect of a subject.

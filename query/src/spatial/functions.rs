@@ -95,7 +95,7 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
     Some((model, shapes.outlines(model).node(product, representation)?))
 }
 
-/// A tolerance or a distance: a number that is neither negative nor infinite.
+/// A tolerance or a distance: a number that is not negative.
 pub(super) fn length(term: &Term) -> Option<f64> {
     let number: f64 = match ExpressionTerm::from(term.clone()) {
         ExpressionTerm::IntegerLiteral(number) => i64::from(number) as f64,
@@ -104,7 +104,7 @@ pub(super) fn length(term: &Term) -> Option<f64> {
         ExpressionTerm::DoubleLiteral(number) => number.into(),
         _ => return None,
     };
-    (number.is_finite() && number >= 0.0).then_some(number)
+    (number >= 0.0).then_some(number)
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

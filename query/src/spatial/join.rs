@@ -97,10 +97,13 @@ impl<'a, 'q> Join<'a, 'q> {
         graph: &'a Graph<'q>,
         test: Test,
         ends: [Option<&Term<'a>>; 2],
+        is_literal: [bool; 2],
         guards: [Option<&'a Guard>; 2],
     ) -> Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a> {
-        let product = |term: &Term<'a>| {
-            let oxrdf::Term::NamedNode(iri) = term.key().to_term() else { return None };
+        let operand = |term: &Term<'a>, side: usize| {
+            let oxrdf::Term::NamedNode(iri) = term.key().to_term() else {
+                return is_literal[side].then(|| self.operand(term))?;
+            };
             self.shapes
                 .product(iri.as_str())
                 .filter(|product| product.model.is_some_and(|model| graph.models.contains(&model)))
@@ -112,13 +115,13 @@ impl<'a, 'q> Join<'a, 'q> {
             })
         };
         let partners = |test, term: &Term<'a>, side: usize| {
-            let found = product(term)
+            let found = operand(term, side)
                 .map(|source| self.partners(test, source, None, guards[side], &products(1 - side)).to_vec());
             iter::repeat(term.clone()).zip(found.unwrap_or_default())
         };
         match ends {
             [Some(a), Some(b)] => {
-                let holds = product(a).zip(product(b)).is_some_and(|(a, b)| test.holds(self.shapes, a, b, None));
+                let holds = operand(a, 0).zip(operand(b, 1)).is_some_and(|(a, b)| test.holds(self.shapes, a, b, None));
                 self.shapes.budget.check_time().or_abort();
                 Box::new(holds.then(|| [a.clone(), b.clone()]).into_iter())
             }

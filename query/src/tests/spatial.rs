@@ -39,6 +39,7 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
         "spatial:intersects(?a, ?b, 1.2)",
         "spatial:closerThan(?a, ?b, 1)",
         "spatial:distance(?a, ?b) <= 1",
+        "spatial:distance(?a, ?b) < 1e999",
         "1.5 > spatial:distance(spatial:centroid(?a), ?b)",
         "spatial:relation(?a, ?b) = 'coveredBy'",
         "spatial:relation(?a, ?b) IN ('covers', 'touches', 'no such')",
@@ -135,6 +136,16 @@ fn a_property_matches_the_products_for_which_its_function_is_true() {
         }
     }
     assert_eq!(classified, 80 * 80);
+}
+
+#[test]
+fn a_property_takes_a_literal_that_is_written_in_its_pattern() {
+    let (models, point) = ([scene("a", 7, 60)], "'POINT Z (3.5 3.5 3.5)'^^geo:wktLiteral");
+    let expected = rows(&models, &format!("SELECT ?a {{ ?a :rank [] FILTER spatial:contains(?a, {point}) }}"));
+    assert!((1..60).contains(&expected.len()));
+    assert_eq!(rows(&models, &format!("SELECT ?a {{ ?a spatial:contains {point} }}")), expected);
+    assert_eq!(rows(&models, &format!("SELECT ?a {{ ?a :rank [] . {point} spatial:inside ?a }}")), expected);
+    assert_eq!(rows(&models, "SELECT ?a { ?zone :outline ?outline . ?a spatial:intersects ?outline }"), [""; 0]);
 }
 
 #[test]
