@@ -88,6 +88,9 @@ impl Reader<'_> {
             None => self.meshed(&item)?,
         };
         soup.curved = self.leads_to(item.id, |_, entity| is_one_of(entity, &CURVED) || has_arcs(entity));
+        if self.file.has_undeclared_degrees && self.leads_to(item.id, |_, part| is_a(part, IfcType::IfcTrimmedCurve)) {
+            self.warnings.push("has its angles read as degrees, though the file does not declare those".to_owned());
+        }
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));
         Ok(soup)
     }

@@ -1,6 +1,7 @@
 //! What all threads share of one file: its index, its products and its structure.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex};
 
 use ifc_lite_core::{
@@ -24,6 +25,7 @@ enum Class {
     Aggregates,
     Contains,
     Context,
+    TrimmedCurve,
 }
 
 impl Class {
@@ -33,6 +35,7 @@ impl Class {
             IfcType::IfcRelAggregates => Some(Self::Aggregates),
             IfcType::IfcRelContainedInSpatialStructure => Some(Self::Contains),
             IfcType::IfcGeometricRepresentationContext => Some(Self::Context),
+            IfcType::IfcTrimmedCurve => Some(Self::TrimmedCurve),
             other => other.is_subtype_of(IfcType::IfcProduct).then_some(Self::Product),
         }
     }
@@ -50,6 +53,8 @@ pub(crate) struct IfcFile<'a> {
     /// Metres in the file's unit of length.
     pub(super) metres: f64,
     radians: f64,
+    /// It declares radians, or no unit, but writes degrees.
+    pub(super) has_undeclared_degrees: bool,
     /// The openings of each host.
     pub(super) voids: FxHashMap<u32, Vec<u32>>,
     /// The meshes of mapped representations, by id.
@@ -81,11 +86,15 @@ impl<'a> IfcFile<'a> {
             )),
         };
         let (voids, mapped) = Default::default();
-        let mut file = Self { bytes, index, spans, metres: 1.0, radians: 1.0, voids, mapped };
+        let mut file =
+            Self { bytes, index, spans, metres: 1.0, radians: 1.0, has_undeclared_degrees: false, voids, mapped };
         let mut decoder = file.bare_decoder();
         (file.metres, file.radians) = (decoder.length_unit_scale(), decoder.plane_angle_to_radians());
         if !(file.metres.is_finite() && file.metres > 0.0) {
             return Err("its unit of length is not a positive number of metres".to_owned());
+        }
+        if file.radians == 1.0 && file.has_arc_of_many_turns() {
+            (file.radians, file.has_undeclared_degrees) = (1_f64.to_radians(), true);
         }
         file.voids = resolve_void_index(file.spans(Class::Voids), file.spans(Class::Aggregates), &mut decoder);
         Ok(file)
@@ -121,6 +130,21 @@ impl<'a> IfcFile<'a> {
             Index::Sorted(index) => decoder.set_columnar_index(Arc::clone(index)),
         }
         decoder
+    }
+
+    /// Real files pass one turn in radians, but not two.
+    fn has_arc_of_many_turns(&self) -> bool {
+        let (scanner, mut decoder) = (self.bare_decoder(), self.bare_decoder());
+        let curves = self.spans(Class::TrimmedCurve).iter();
+        curves.filter_map(|&(_, start, end)| scanner.decode_at_uncached(start, end).ok()).any(|curve| {
+            let trims = [1, 2].into_iter().flat_map(|trim| curve.get_list(trim).unwrap_or_default());
+            let mut angles = trims.filter_map(|trim| trim.typed_value("IFCPARAMETERVALUE")?.as_float());
+            angles.any(|angle| angle.abs() > 2.0 * TAU + 0.01)
+                && curve
+                    .get_ref(0)
+                    .and_then(|id| decoder.decode_by_id(id).ok())
+                    .is_some_and(|basis| is_a(&basis, IfcType::IfcConic))
+        })
     }
 
     fn spans(&self, class: Class) -> &[Span] {

@@ -173,6 +173,26 @@ fn a_composite_outline_closes_whichever_way_its_segments_run() {
 }
 
 #[test]
+fn arcs_that_only_make_sense_in_degrees_are_read_so() {
+    for (half_turn, is_guessed) in [(180.0, true), (TAU / 2.0, false)] {
+        let arc = |from: f64| {
+            let circle = format!("[IFCCIRCLE([IFCAXIS2PLACEMENT2D({},$)],1000.)]", point(&[0.0, 0.0]));
+            let [from, to] = [from, from + half_turn].map(|angle| format!("(IFCPARAMETERVALUE({angle:.12}))"));
+            format!(
+                "[IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,[IFCTRIMMEDCURVE({circle},{from},{to},.T.,.PARAMETER.)])]"
+            )
+        };
+        let curve = format!("[IFCCOMPOSITECURVE(({},{}),.F.)]", arc(half_turn), arc(2.0 * half_turn));
+        let profile = format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})]");
+        let mut model = Model::new();
+        let disc = model.product("IFCSLAB", [0.0; 3], &[body(&extruded(&profile, [0.0; 3], 1.0))]);
+        let scene = model.scene();
+        assert_close(scene.shape(disc).unwrap().volume().unwrap(), TAU / 2.0, 0.05);
+        assert_eq!(warns(&scene, disc, "read as degrees"), is_guessed);
+    }
+}
+
+#[test]
 fn a_thinned_outline_is_named() {
     let axis = format!("[IFCAXIS1PLACEMENT({},[IFCDIRECTION((0.,1.,0.))])]", point(&[5.0, 0.0, 0.0]));
     let mut model = Model::new();
