@@ -15,9 +15,9 @@ fn publish(address: &str, flags: &[&str]) -> Command {
 #[test]
 fn a_second_run_replaces_the_graph() {
     let store = Server::start(&[]);
-    for profile in ["simplebim", "bot"] {
+    for (profile, route) in [("simplebim", "store"), ("bot", "store/")] {
         let said =
-            stdout(&mut publish(&format!("{}/store", store.url), &["--profile", profile, "--batch-size", "50000"]));
+            stdout(&mut publish(&format!("{}/{route}", store.url), &["--profile", profile, "--batch-size", "50000"]));
         assert_eq!(said, format!("http://bim.example/models/office\t{}\n", store.rows("ifcowl", COUNT)[0]));
         let sbim = store.rows("ifcowl", "SELECT * { GRAPH ?g { ?wall a sbim:Wall ; prop:IsExternal true } }");
         assert_eq!(sbim.len(), if profile == "bot" { 0 } else { 8 });
@@ -76,6 +76,17 @@ fn it_answers_a_challenge_retries_and_notices_lost_triples() {
         store.join().unwrap(),
         ["PUT -", "PUT Basic YTpi", "POST Basic YTpi", "POST Basic YTpi", "GET Basic YTpi"]
     );
+}
+
+#[test]
+fn a_store_that_ignores_the_graphs_name_is_noticed() {
+    const ALL: &str = "200 OK|<urn:a> <urn:b> 1, 2 .";
+    let (address, store) = mock(&["201 Created|", "204 No Content|", ALL, ALL]);
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("m.ifc"), step_file("IFC4", "")).unwrap();
+    let said = refusal(purlin().current_dir(&folder).args(["publish", "m.ifc", "--to", &address]));
+    assert!(said.contains("ignores the graph's name"), "{said}");
+    store.join().unwrap();
 }
 
 #[test]

@@ -55,6 +55,9 @@ impl Store {
         if !address.starts_with("http://") && !address.starts_with("https://") {
             return Err(Failure::invalid(format!("{address:?} is not an http or https address")));
         }
+        // At `/store/` Oxigraph would keep a graph of that name, and ignore the one that is asked for.
+        let is_known = |address: &&str| QUERY_ROUTES.iter().any(|(store, _)| address.ends_with(store));
+        let address = address.strip_suffix('/').filter(is_known).unwrap_or(&address).to_owned();
         let known =
             || QUERY_ROUTES.iter().find_map(|(store, query)| Some(format!("{}{query}", address.strip_suffix(store)?)));
         Ok(Self {
@@ -94,12 +97,25 @@ impl Store {
             self.send(Method::PUT, &address, "*/*", &[])?;
         }
         match self.count(name, &address)? {
-            count if count == graph.len() => Ok(()),
+            count if count == graph.len() => self.check_graphs_are_apart(name),
             count => Err(Failure::internal(format!(
                 "the store has {count} triples in <{name}>, but {} were sent",
                 graph.len()
             ))),
         }
+    }
+
+    /// A count that was read back proves nothing if the store gives the same triples for any name.
+    fn check_graphs_are_apart(&mut self, name: &str) -> Result<()> {
+        let unused = format!("{name}/.well-known/unused");
+        let address = with_parameter(&self.address, "graph", &unused);
+        if self.query_address.is_none() && self.count(&unused, &address).is_ok_and(|count| count > 0) {
+            return Err(Failure::invalid(format!(
+                "{} ignores the graph's name, so the triples are not in <{name}>: is it a Graph Store address (--to)?",
+                self.address
+            )));
+        }
+        Ok(())
     }
 
     fn as_sent(&self, term: Term, graph: &str) -> Term {

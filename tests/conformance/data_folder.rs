@@ -204,6 +204,20 @@ fn a_backup_is_a_data_folder_whether_or_not_the_server_runs() {
 }
 
 #[test]
+fn a_backup_names_a_damaged_upload_and_keeps_the_rest() {
+    let mut server = Server::start(&[]);
+    server.upload("worn", materials("Oak", 1)).expect(201);
+    let upload = fs::read_dir(server.data().join("uploads")).unwrap().next().unwrap().unwrap().path();
+    server.upload("sound", materials("Elm", 1)).expect(201);
+    server.kill();
+    fs::write(upload, materials("Ash", 1)).unwrap();
+    let copy = server.data().with_file_name("copy");
+    let said = refusal(purlin().args(["backup", "--data"]).args([&server.data(), &copy]));
+    assert!(said.trim_end().ends_with("upload them again: worn"), "{said}");
+    assert!(serve_copy(&copy, &[]).get("/models/sound/source").expect(200).text().contains("Elm"));
+}
+
+#[test]
 fn a_backup_is_of_one_moment_while_writes_go_on() {
     let (server, is_done) = (Server::start(&[]), std::sync::atomic::AtomicBool::new(false));
     let write = |version: usize| {

@@ -48,10 +48,16 @@ impl Backup {
             return Err(Failure::internal("the backup was cut short"));
         }
         // Opening it proves it, and puts the folder's entries on disk.
-        drop(Catalogue::open(partial.path())?);
+        let damaged = Service::damaged_models(&Catalogue::open(partial.path())?)?;
         fs::rename(partial.keep(), &self.output)?;
         if cfg!(unix) {
             File::open(parent)?.sync_all()?;
+        }
+        if !damaged.is_empty() {
+            let names = damaged.join(", ");
+            return Err(Failure::internal(format!(
+                "the copy is made, but these models' files are damaged, so upload them again: {names}"
+            )));
         }
         Ok(())
     }

@@ -73,6 +73,9 @@ impl Serve {
             service.add_file("office", SAMPLE, &Reading::default(), &service.begin_loading("office")?)?;
         }
         inputs::load_all(&service, &self.files, &self.reading.reading())?;
+        if self.access.read_only && service.state().models.is_empty() {
+            tracing::warn!("{} has no model, and with --read-only none can be uploaded", self.data.display());
+        }
         service.mesh_in_background();
 
         let address = format!("http://{}/", reachable(listener.local_addr()?));

@@ -28,7 +28,7 @@ pub(crate) struct Access {
     public_writes: bool,
     /// Refuse every write
     #[arg(long, env = "PURLIN_READ_ONLY", value_parser = BoolishValueParser::new())]
-    read_only: bool,
+    pub(crate) read_only: bool,
     /// A site whose pages may use this server, such as https://app.example.org; * lets all of them read; may be repeated
     #[arg(long, env = "PURLIN_CORS", value_name = "ORIGIN", value_delimiter = ',')]
     cors: Vec<String>,

@@ -1,10 +1,11 @@
 //! A data folder as a tar archive, as it was at one moment. Caches are left out.
 
 use super::lazy::lock;
-use super::record::Record;
+use super::record::{Record, checksum};
 use super::{MODEL, Service, from_json};
 use crate::failure::Result;
-use purlin_store::{Catalogue, Frozen};
+use purlin_store::{Catalogue, Frozen, map_file};
+use std::fs::File;
 use std::io::Write;
 
 impl Service {
@@ -19,10 +20,22 @@ impl Service {
 
     /// For a data folder that no server has open.
     pub(crate) fn write_backup_of(catalogue: &Catalogue, out: &mut dyn Write) -> Result<()> {
-        let records =
-            catalogue.records(MODEL)?.iter().map(|(_, text)| from_json(text)).collect::<Result<Vec<Record>>>()?;
-        write(catalogue.freeze()?, records.iter().map(|record| record.id.as_str()), out)
+        write(catalogue.freeze()?, records(catalogue)?.iter().map(|(_, record)| record.id.as_str()), out)
     }
+
+    /// The names of the models whose files are no longer as they were uploaded.
+    pub(crate) fn damaged_models(catalogue: &Catalogue) -> Result<Vec<String>> {
+        let mut damaged = Vec::new();
+        for (name, record) in records(catalogue)? {
+            let bytes = map_file(&File::open(catalogue.upload_path(&record.id))?)?;
+            damaged.extend((checksum(&bytes) != record.checksum).then_some(name));
+        }
+        Ok(damaged)
+    }
+}
+
+fn records(catalogue: &Catalogue) -> Result<Vec<(String, Record)>> {
+    catalogue.records(MODEL)?.into_iter().map(|(name, text)| Ok((name, from_json(&text)?))).collect()
 }
 
 fn write<'a>(frozen: Frozen<'_>, uploads: impl Iterator<Item = &'a str>, out: &mut dyn Write) -> Result<()> {
