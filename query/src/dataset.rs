@@ -1,6 +1,7 @@
 //! Answers the engine's triple patterns.
 
 use crate::budget::OrAbort;
+use crate::equality::Equals;
 use crate::graphs::{Graph, Graphs};
 use crate::operator::{Operator, Operators};
 use crate::spatial::{Join, Shapes};
@@ -30,6 +31,7 @@ struct State<'a, 'q> {
     graphs: &'a Graphs<'q>,
     operators: &'a Operators,
     joins: Vec<Join<'a, 'q>>,
+    equals: Vec<Equals<'a>>,
     arguments: Vec<RefCell<Option<Term<'a>>>>,
     /// For each walk: its row before it starts, and the outputs of its current one.
     walks: Vec<(Vec<Term<'a>>, RefCell<Vec<Term<'a>>>)>,
@@ -45,6 +47,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
             graphs,
             operators,
             joins: operators.0.iter().map(|_| Join::new(graphs, shapes)).collect(),
+            equals: operators.0.iter().map(|_| Equals::default()).collect(),
             arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
             walks: operators.0.iter().map(|operator| (first_row(operator), RefCell::default())).collect(),
             sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
@@ -174,6 +177,11 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 let parameter = parameter.and_then(argument);
                 let found = joins[place].probe(*test, &operand, parameter.as_ref(), sources.as_ref(), targets);
                 Box::new(found.into_iter().map(move |target| [subject.clone(), target]))
+            }
+            Operator::Equal { by, operand, targets } => {
+                let value = arguments[*operand].borrow().clone();
+                let found = value.map(|value| self.0.equals[place].to(&value, *by, targets, graphs));
+                Box::new(subject.cloned().into_iter().cycle().zip(found.unwrap_or_default()).map(<[_; 2]>::from))
             }
         }
     }

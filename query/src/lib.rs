@@ -8,6 +8,7 @@ mod budget;
 mod construct;
 mod dataset;
 mod engine;
+mod equality;
 mod error;
 mod graphs;
 mod model;

@@ -1,5 +1,6 @@
 //! Predicates that are computed, not stored. A pattern names one by its place in the query's list.
 
+use crate::equality::Comparison;
 use crate::spatial::{Guard, Test};
 use crate::walk::Walk;
 use oxrdf::NamedNode;
@@ -37,6 +38,12 @@ pub(crate) enum Operator {
         operand: usize,
         parameter: Option<usize>,
         sources: Option<Guard>,
+        targets: Guard,
+    },
+    /// Its objects are those of `targets` that may be equal to `operand`.
+    Equal {
+        by: Comparison,
+        operand: usize,
         targets: Guard,
     },
 }

@@ -2,11 +2,11 @@
 
 use super::estimate::NEIGHBOURS;
 use super::fuse::Run;
-use super::group::{Group, Step, is_volatile};
+use super::group::{Group, Step, conjuncts, is_volatile};
 use super::guards::{self, variable_of};
 use super::order::{self, Move, Order, Problem};
-use super::probes::{self, Probe};
-use super::safety::forbidden;
+use super::probes::{self, Kind, Probe};
+use super::safety::{forbidden, forbidden_by_key};
 use super::{Bound, Planner};
 use crate::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, triple, unit};
 use crate::operator::Operator;
@@ -22,6 +22,10 @@ const SPATIAL_WEIGHT: f64 = 50.0;
 /// A part that costs little more than its rows is run again for each row of another, not stored.
 const CHEAP_TO_REPEAT: f64 = 20.0;
 
+/// A subquery that groups or sorts is run for each row only if that seems this many times cheaper than running it
+/// once, since the rows may all ask for its largest group.
+const SKEW: f64 = 8.0;
+
 /// What the moves of an order refer to.
 struct Parts {
     items: Vec<GraphPattern>,
@@ -33,15 +37,16 @@ struct Parts {
 
 impl Planner<'_, '_> {
     pub(super) fn group(&mut self, mut group: Group, before: &Bound) -> GraphPattern {
-        probes::listed_values(&group).into_iter().for_each(|values| group.add_item(values));
+        self.implied(&group).into_iter().for_each(|item| group.add_item(item));
+        let mut probes = probes::probes(&group);
+        let probed = probes.iter().map(|probe| probe.target.clone()).collect();
         let mut guards = before.guards.clone();
-        for variable in self.survey.spatial.intersection(&group.certain) {
+        for variable in (&self.survey.spatial | &probed).intersection(&group.certain) {
             let own = group.items.iter().filter_map(|item| self.guard(item, variable, &Scope::Default));
             let own = own.chain(self.class_guard(&group.items, variable));
             let outer = before.guards.get(variable).map(|guard| Guard::clone(guard));
             guards.extend(guards::all(own.chain(outer)).map(|guard| (variable.clone(), Rc::new(guard))));
         }
-        let mut probes = probes::probes(&group);
         probes.retain(|probe| guards.contains_key(&probe.target) && !before.maybe.contains(&probe.target));
         let filters = group.take_early_filters().into_iter().map(Some).collect();
         let mut parts = Parts { items: group.items, probes, filters, guards };
@@ -52,7 +57,7 @@ impl Planner<'_, '_> {
         let (mut chain, mut bound, mut rows) = (unit(), before.clone(), 1.0);
         for order in orders {
             let is_repeatable = order.cost <= CHEAP_TO_REPEAT * (order.rows + 1.0)
-                && order.items().all(|item| self.is_safe(&parts.items[item], &bound, before));
+                && order.items().all(|item| is_safe(&parts.items[item], &bound, before));
             let part = self.follow(&order, &mut parts, before);
             bound.add(&part);
             chain =
@@ -89,10 +94,11 @@ impl Planner<'_, '_> {
             items.push(order::Item {
                 rows: estimate.rows,
                 waste: (estimate.rows + estimate.discarded) / estimate.rows.max(1.0),
+                skew: if forbidden(item).is_none() { SKEW } else { 1.0 },
                 may_be_hashed: !is_leaf(item),
                 binds,
                 crowd: self.crowd(item, &parts.items).map(|(variable, rows)| (number(variable.clone()), rows)),
-                forbidden: forbidden(item).map(|variables| variables.into_iter().map(&mut number).collect()),
+                forbidden: forbidden_by_key(item).map(|variables| variables.into_iter().map(&mut number).collect()),
                 awaits: awaits.cloned().map(&mut number),
                 weight: match item {
                     _ if self.related(item).is_some() => SPATIAL_WEIGHT,
@@ -105,10 +111,19 @@ impl Planner<'_, '_> {
         }
         let probes = parts.probes.iter().map(|probe| {
             let targets = parts.guards[&probe.target].count(self.graphs) as f64;
-            let partners =
-                if probe.test.predicate.needs_contact() { NEIGHBOURS } else { NEIGHBOURS.max(targets.sqrt()) };
+            let (partners, is_spatial) = match probe.kind {
+                Kind::Spatial(test) if test.predicate.needs_contact() => (NEIGHBOURS, true),
+                Kind::Spatial(_) => (NEIGHBOURS.max(targets.sqrt()), true),
+                Kind::Equal(_) => (1.0, false),
+            };
             let reads = probe.reads().into_iter().map(&mut number).collect();
-            order::Probe { reads, target: number(probe.target.clone()), partners: partners.min(targets), targets }
+            order::Probe {
+                reads,
+                target: number(probe.target.clone()),
+                partners: partners.min(targets),
+                targets,
+                is_spatial,
+            }
         });
         let probes = probes.collect();
         let filters =
@@ -196,12 +211,12 @@ impl Planner<'_, '_> {
                 let right = self.planned(right, bound);
                 self.look_up(chain, right)
             }
-            Step::Optional(right, filter) => self.optional(chain, right, filter, bound, before),
+            Step::Optional(right, filter) => self.optional(chain, right, filter, rows, bound, before),
             Step::Minus(right) => {
                 let shares = certain(&right)
                     .iter()
                     .any(|variable| bound.certain.contains(variable) && !before.maybe.contains(variable));
-                if shares && self.is_safe(&right, bound, before) && rows <= self.estimate(&right).rows {
+                if shares && is_safe(&right, bound, before) && rows <= self.estimate(&right).rows {
                     let exists = Expression::Exists(Box::new(self.planned(right, bound)));
                     algebra::filter(chain, Expression::Not(Box::new(exists)))
                 } else {
@@ -218,11 +233,24 @@ impl Planner<'_, '_> {
         chain: GraphPattern,
         right: GraphPattern,
         mut filter: Option<Expression>,
+        rows: f64,
         bound: &Bound,
         before: &Bound,
     ) -> GraphPattern {
-        let is_spatial = filter.iter().any(|filter| !mentioned_in(filter).is_disjoint(&self.survey.spatial));
-        if (is_spatial || !in_scope(&right).is_disjoint(&bound.maybe)) && self.is_safe(&right, bound, before) {
+        let may_probe = filter.iter().any(|filter| {
+            !mentioned_in(filter).is_disjoint(&self.survey.spatial)
+                || conjuncts(filter.clone())
+                    .iter()
+                    .flat_map(probes::equalities)
+                    .any(|probe| !bound.maybe.contains(&probe.target) && probe.reads().is_subset(&bound.maybe))
+        });
+        let has_many_keys = || {
+            let estimate = self.estimate(&right);
+            estimate.distinct.iter().any(|(key, count)| bound.certain.contains(key) && rows * SKEW < *count)
+        };
+        let may_repeat =
+            is_safe(&right, bound, before) || allows(forbidden_by_key(&right), bound, before) && has_many_keys();
+        if (may_probe || !in_scope(&right).is_disjoint(&bound.maybe)) && may_repeat {
             let right = Box::new(self.planned(filter.into_iter().fold(right, algebra::filter), bound));
             return algebra::lateral(chain, GraphPattern::LeftJoin { left: Box::new(unit()), right, expression: None });
         }
@@ -231,13 +259,6 @@ impl Planner<'_, '_> {
         filter.iter_mut().for_each(|filter| self.expression(filter, &both));
         let right = Box::new(sealed(self.planned(right, before)));
         self.ticking(GraphPattern::LeftJoin { left: Box::new(chain), right, expression: filter })
-    }
-
-    /// What is certain before the group reaches every part of it in any plan.
-    fn is_safe(&self, pattern: &GraphPattern, bound: &Bound, before: &Bound) -> bool {
-        forbidden(pattern).is_some_and(|forbidden| {
-            forbidden.intersection(&bound.maybe).all(|variable| before.certain.contains(variable))
-        })
     }
 
     fn look_up(&mut self, chain: GraphPattern, next: GraphPattern) -> GraphPattern {
@@ -283,7 +304,10 @@ impl Planner<'_, '_> {
         let (operand, parameter) = (argument(&probe.source), probe.parameter.as_ref().map(&mut argument));
         let sources = if let Expression::Variable(source) = &probe.source { guards.get(source) } else { None };
         let (sources, targets) = (sources.map(|guard| Guard::clone(guard)), Guard::clone(&guards[&probe.target]));
-        let name = self.operators.add(Operator::Probe { test: probe.test, operand, parameter, sources, targets });
+        let name = self.operators.add(match probe.kind {
+            Kind::Spatial(test) => Operator::Probe { test, operand, parameter, sources, targets },
+            Kind::Equal(by) => Operator::Equal { by, operand, targets },
+        });
         algebra::lateral(chain, triple(name.clone(), name, probe.target.clone()))
     }
 
@@ -326,6 +350,16 @@ impl Order {
             _ => None,
         })
     }
+}
+
+/// What is certain before the group reaches every part of it in any plan.
+fn allows(forbidden: Option<Variables>, bound: &Bound, before: &Bound) -> bool {
+    forbidden
+        .is_some_and(|forbidden| forbidden.intersection(&bound.maybe).all(|variable| before.certain.contains(variable)))
+}
+
+fn is_safe(pattern: &GraphPattern, bound: &Bound, before: &Bound) -> bool {
+    allows(forbidden(pattern), bound, before)
 }
 
 fn is_leaf(item: &GraphPattern) -> bool {

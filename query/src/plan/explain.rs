@@ -148,6 +148,13 @@ impl Writer<'_, '_> {
                     arguments.join(", ")
                 )
             }
+            Some(Operator::Equal { .. }) => {
+                format!(
+                    "look-up of {} by its equality to {}",
+                    triple.object,
+                    std::mem::take(&mut self.arguments).concat()
+                )
+            }
             Some(Operator::Related { .. }) => format!("R-tree probe: {triple}{place}"),
             _ => {
                 let alone = GraphPattern::Bgp { patterns: vec![triple.clone()] };

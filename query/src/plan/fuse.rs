@@ -4,12 +4,13 @@ use super::estimate::constant;
 use super::group::is_volatile;
 use super::guards::variable_of;
 use super::{Bound, Planner};
-use crate::algebra::{Variables, in_scope, is_unit, lateral, mentioned_in, triple, unit};
+use crate::algebra::{Variables, filter, in_scope, is_unit, lateral, mentioned_in, triple, unit};
 use crate::operator::Operator;
 use crate::walk::{Length, Repeats, Step, Walk};
-use oxrdf::{NamedNode, Variable};
+use oxrdf::{NamedNode, TermRef, Variable};
+use purlin_store::KeyBuf;
 use spargebra::algebra::{
-    AggregateExpression, AggregateFunction, Expression, GraphPattern, PropertyPathExpression as Path,
+    AggregateExpression, AggregateFunction, Expression, GraphPattern, OrderExpression, PropertyPathExpression as Path,
 };
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
@@ -178,7 +179,7 @@ impl Planner<'_, '_> {
         chain
     }
 
-    /// A `GROUP BY` that only counts the rows of patterns in the default graph, as one walk.
+    /// A `GROUP BY` that only counts the rows of plain patterns, as one walk.
     pub(super) fn count_by_walk(
         &mut self,
         inner: &GraphPattern,
@@ -195,10 +196,26 @@ impl Planner<'_, '_> {
             } => Some(counted),
             _ => return None,
         };
-        let run = self.as_one_run(inner)?;
-        let outputs = run.slots_of(&keys.iter().cloned().collect())?;
+        let (graphs, run) = self.as_one_run(inner)?;
+        let (keys, graph) = (Variables::from_iter(keys.iter().cloned()), in_scope(&graphs));
+        let outputs = run.slots_of(&(&keys - &graph)).filter(|_| graph.is_subset(&keys))?;
         run.slots_of(&counted.into_iter().cloned().collect())?;
-        Some(self.walk(unit(), run, outputs, Repeats::Counted, Some(count.clone())))
+        // With no outputs a walk gives a count even of nothing, but a graph with no match is no group.
+        let needs_rows = outputs.is_empty() && !graph.is_empty();
+        let walk = self.walk(graphs, run, outputs, Repeats::Counted, Some(count.clone()));
+        Some(if needs_rows { filter(walk, count.clone().into()) } else { walk })
+    }
+
+    /// Makes one walk of the patterns under a `SELECT DISTINCT`, if it can.
+    pub(super) fn distinct_by_walk(&mut self, projection: &mut GraphPattern) -> Option<()> {
+        let GraphPattern::Project { inner, variables } = projection else { return None };
+        let is_shown = |(OrderExpression::Asc(key) | OrderExpression::Desc(key)): &OrderExpression| matches!(key, Expression::Variable(key) if variables.contains(key));
+        let inner = match &mut **inner {
+            GraphPattern::OrderBy { inner, expression } => expression.iter().all(is_shown).then_some(&mut **inner)?,
+            inner => inner,
+        };
+        *inner = self.reduce_by_walk(inner, variables, &[])?;
+        Some(())
     }
 
     /// The patterns under a `GROUP BY` whose aggregates, such as `MAX`, do not mind whether rows repeat, as one walk.
@@ -215,20 +232,29 @@ impl Planner<'_, '_> {
             ((*distinct || matches!(name, Min | Max | Sample)) && !is_volatile(expr)).then_some(())?;
             read.extend(mentioned_in(expr));
         }
-        let run = self.as_one_run(inner)?;
-        let outputs = run.slots_of(&read).filter(|outputs| outputs.len() <= MOST_REDUCED_OUTPUTS)?;
-        Some(self.walk(unit(), run, outputs, Repeats::Reduced, None))
+        let (graphs, run) = self.as_one_run(inner)?;
+        let outputs = run.slots_of(&(&read - &in_scope(&graphs))).filter(|all| all.len() <= MOST_REDUCED_OUTPUTS)?;
+        Some(self.walk(graphs, run, outputs, Repeats::Reduced, None))
     }
 
-    /// `None` unless it is all patterns of the default graph that a walk can take.
-    fn as_one_run(&self, pattern: &GraphPattern) -> Option<Run> {
-        let (mut run, mut bound) = (Run::new(), Bound::default());
-        for pattern in self.ordered_patterns(pattern)? {
-            graph_of(&pattern).0.is_none().then_some(())?;
+    /// `None` unless it is all patterns of one graph that a walk can take. With the run comes what binds that graph's
+    /// variable, if it has one.
+    fn as_one_run(&self, pattern: &GraphPattern) -> Option<(GraphPattern, Run)> {
+        let (patterns, mut run, mut bound) = (self.ordered_patterns(pattern)?, Run::new(), Bound::default());
+        let graphs = match graph_of(patterns.first()?).0 {
+            None => unit(),
+            Some(NamedNodePattern::NamedNode(name)) => {
+                self.graphs.get(Some(KeyBuf::from(TermRef::from(name)).as_key())).map(|_| unit())?
+            }
+            Some(name) => GraphPattern::Graph { name: name.clone(), inner: Box::new(unit()) },
+        };
+        bound.add(&graphs);
+        for pattern in patterns {
+            run.continues_with(&pattern).then_some(())?;
             self.extend_run(&mut run, &pattern, &bound)?;
             bound.add(&pattern);
         }
-        Some(run).filter(|run| !run.steps.is_empty())
+        run.inputs.is_empty().then_some((graphs, run))
     }
 }
 

@@ -8,6 +8,7 @@ mod explain;
 mod fuse;
 mod group;
 mod guards;
+mod implied;
 mod order;
 mod probes;
 mod safety;
@@ -72,8 +73,13 @@ impl Planner<'_, '_> {
         self.graphs.budget().check().or_abort();
         match pattern {
             Values { .. } | Service { .. } => {}
+            Distinct { inner } => {
+                if !bound.maybe.is_empty() || self.distinct_by_walk(inner).is_none() {
+                    self.pattern(inner, bound);
+                }
+            }
             Project { inner, variables } => self.pattern(inner, &bound.only(variables)),
-            Union { .. } | Distinct { .. } | Reduced { .. } | Slice { .. } => {
+            Union { .. } | Reduced { .. } | Slice { .. } => {
                 algebra::children_mut(pattern).into_iter().for_each(|child| self.pattern(child, bound));
             }
             OrderBy { inner, expression } => {

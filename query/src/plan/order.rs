@@ -9,6 +9,8 @@ const MOST_ITEMS_SEARCHED: usize = 100;
 /// In index look-ups.
 const PAIR_TEST_COST: f64 = 50.0;
 const HASH_COST: f64 = 2.0;
+/// The share of rows that are taken to lack a variable that is not certain.
+const UNBOUND_SHARE: f64 = 0.01;
 /// Puts an item off for as long as there is any other.
 const TOO_EARLY: f64 = 1e12;
 
@@ -16,6 +18,8 @@ pub(super) struct Item {
     pub(super) rows: f64,
     /// How many rows it makes for each that it gives.
     pub(super) waste: f64,
+    /// How many times more its look-ups may cost than the average says.
+    pub(super) skew: f64,
     pub(super) may_be_hashed: bool,
     /// The variables that it may bind, each with its number of values and whether it always binds it.
     pub(super) binds: Vec<(usize, f64, bool)>,
@@ -34,6 +38,7 @@ pub(super) struct Probe {
     pub(super) target: usize,
     pub(super) partners: f64,
     pub(super) targets: f64,
+    pub(super) is_spatial: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -114,7 +119,7 @@ impl Problem {
             is_filtered: vec![false; self.filters.len()],
         };
         let mut starts = self.choices(&empty, component, true);
-        if !starts.iter().any(|start| matches!(start, Move::Probe(_))) {
+        if !starts.iter().any(|start| matches!(start, Move::Probe(probe) if self.probes[*probe].is_spatial)) {
             starts = self.choices(&empty, component, false);
         }
         starts.truncate(if component.len() > MOST_ITEMS_SEARCHED { 1 } else { MOST_STARTS });
@@ -170,15 +175,24 @@ impl Problem {
             Move::LookUp(item) | Move::HashJoin(item) => &self.items[item],
             Move::Probe(probe) => {
                 let rows = order.rows * self.probes[probe].partners;
-                return (rows, (order.rows + rows) * PAIR_TEST_COST);
+                return (
+                    rows,
+                    (order.rows + rows) * if self.probes[probe].is_spatial { PAIR_TEST_COST } else { HASH_COST },
+                );
             }
             Move::Filter(filter) => {
-                let tests_pairs = self.probes.iter().any(|probe| self.filters[filter].contains(&probe.target));
+                let tests_pairs =
+                    self.probes.iter().any(|probe| probe.is_spatial && self.filters[filter].contains(&probe.target));
                 return (order.rows * FILTER_SELECTIVITY, order.rows * if tests_pairs { PAIR_TEST_COST } else { 1.0 });
             }
         };
         let shared = item.binds.iter().filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
         let mut fan_out = shared.clone().fold(item.rows, |rows, count| rows / count);
+        // Where an OPTIONAL has left its variable unbound, the item is not narrowed by it.
+        let is_firm = |variable: usize| order.is_certain[variable] || self.before[variable].0;
+        let firm = item.binds.iter().filter(|bound| is_firm(bound.0));
+        let firm = firm.filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
+        fan_out = fan_out.max(UNBOUND_SHARE * firm.fold(item.rows, |rows, count| rows / count));
         if let Some((variable, rows)) = item.crowd
             && order.is_crowded[variable]
             && shared.clone().count() == 1
@@ -192,7 +206,8 @@ impl Problem {
         let rows = (order.rows * fan_out).min(1e30);
         let has_key = item.binds.iter().any(|&(variable, _, certain)| certain && order.is_certain[variable]);
         let cost = match choice {
-            Move::LookUp(_) => (order.rows + rows * item.waste) * item.weight,
+            Move::LookUp(_) if order.moves.is_empty() => (order.rows + rows * item.waste) * item.weight,
+            Move::LookUp(_) => (order.rows + rows * item.waste * item.skew) * item.weight,
             _ if has_key => item.rows * item.waste * item.weight + (order.rows + item.rows + rows) * HASH_COST,
             _ => item.rows * (item.waste * item.weight + order.rows),
         };

@@ -1,20 +1,27 @@
-//! Finds what a group's filters imply: spatial probes, and lists of IRIs.
+//! Finds what a group's filters imply: probes, which find one variable's values from others'.
 //!
 //! The filters stay, so a probe need only give a superset.
 
 use super::group::{Group, Step, is_volatile};
-use crate::algebra::{Variables, mentioned_in, operands_mut};
+use crate::algebra::{Variables, mentioned_in, operands, operands_mut};
+use crate::equality::Comparison;
 use crate::spatial::{Predicate, Relations, Test};
 use oxrdf::Variable;
 use oxrdf::vocab::xsd;
 use purlin_ontology::vocab::SPATIAL;
-use spargebra::algebra::{Expression, Function, GraphPattern};
+use spargebra::algebra::{Expression, Function};
 
 /// How many BINDs are looked through, one within the other.
 const MOST_INLINED: usize = 3;
 
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Spatial(Test),
+    Equal(Comparison),
+}
+
 pub(super) struct Probe {
-    pub(super) test: Test,
+    pub(super) kind: Kind,
     pub(super) source: Expression,
     /// The tolerance or the distance.
     pub(super) parameter: Option<Expression>,
@@ -40,19 +47,45 @@ pub(super) fn probes(group: &Group) -> Vec<Probe> {
     for (place, filter) in filters(group) {
         let mut filter = filter.clone();
         inline(&mut filter, &group.steps[..place], &group.certain, MOST_INLINED);
-        let Some((predicate, [a, b], parameter)) = as_test(&filter) else { continue };
-        for (source, target, is_swapped) in [(a, b, false), (b, a, true)] {
-            let Expression::Variable(target) = target else { continue };
-            let test = Test { predicate, is_swapped };
-            let probe = Probe { test, source: source.clone(), parameter: parameter.cloned(), target: target.clone() };
+        let is_usable = |probe: &Probe| {
             let reads = probe.reads();
-            if predicate.is_selective() && !is_volatile(&filter) && reads.is_disjoint(&late) && !reads.contains(target)
-            {
-                probes.push(probe);
-            }
-        }
+            !is_volatile(&filter) && reads.is_disjoint(&late) && !reads.contains(&probe.target)
+        };
+        probes.extend(spatial(&filter).chain(equalities(&filter)).filter(is_usable));
     }
     probes
+}
+
+fn spatial(filter: &Expression) -> impl Iterator<Item = Probe> {
+    let tests = as_test(filter).into_iter().filter(|(predicate, ..)| predicate.is_selective());
+    tests.flat_map(|(predicate, [a, b], parameter)| {
+        [(a, b, false), (b, a, true)].into_iter().filter_map(move |(source, target, is_swapped)| {
+            let Expression::Variable(target) = target else { return None };
+            let kind = Kind::Spatial(Test { predicate, is_swapped });
+            Some(Probe { kind, source: source.clone(), parameter: parameter.cloned(), target: target.clone() })
+        })
+    })
+}
+
+pub(super) fn equalities(filter: &Expression) -> impl Iterator<Item = Probe> {
+    let sides = match filter {
+        Expression::Equal(a, b) | Expression::SameTerm(a, b) => vec![(a, b), (b, a)],
+        _ => Vec::new(),
+    };
+    sides.into_iter().filter_map(|(source, target)| {
+        let (mut by, mut target) = (Comparison::Value, &**target);
+        while let Expression::FunctionCall(Function::Str | Function::LCase | Function::UCase, of) = target {
+            (by, target) = (Comparison::Text, of.first()?);
+        }
+        let Expression::Variable(target) = target else { return None };
+        let probe =
+            Probe { kind: Kind::Equal(by), source: (**source).clone(), parameter: None, target: target.clone() };
+        (!probe.reads().is_empty() && !has_exists(source)).then_some(probe)
+    })
+}
+
+fn has_exists(expression: &Expression) -> bool {
+    matches!(expression, Expression::Exists(_)) || operands(expression).into_iter().any(has_exists)
 }
 
 /// Replaces variables by what the steps BIND to them, where that reads only variables that no step changes.
@@ -149,27 +182,4 @@ fn as_choice<'e>(call: &'e Expression, names: Vec<&Expression>, is_negated: bool
         _ => None,
     })?;
     Some((Predicate::Among(if is_negated { named.others() } else { named }), operands, tolerance))
-}
-
-/// For each `?x = <iri>` and `?x IN (<iri>, ...)`, the VALUES that says the same, from which a join can start.
-pub(super) fn listed_values(group: &Group) -> Vec<GraphPattern> {
-    let listed = filters(group).filter_map(|(_, filter)| {
-        let (variable, values) = match filter {
-            Expression::In(variable, values) => (variable, values.iter().collect()),
-            Expression::Equal(a, b) | Expression::SameTerm(a, b) if matches!(**a, Expression::Variable(_)) => {
-                (a, vec![&**b])
-            }
-            Expression::Equal(a, b) | Expression::SameTerm(a, b) => (b, vec![&**a]),
-            _ => return None,
-        };
-        let Expression::Variable(variable) = &**variable else { return None };
-        let iri = |value: &Expression| if let Expression::NamedNode(iri) = value { Some(iri.clone()) } else { None };
-        let mut iris =
-            values.into_iter().map(iri).collect::<Option<Vec<_>>>().filter(|_| group.certain.contains(variable))?;
-        iris.sort_unstable();
-        iris.dedup();
-        let bindings = iris.into_iter().map(|iri| vec![Some(iri.into())]).collect();
-        Some(GraphPattern::Values { variables: vec![variable.clone()], bindings })
-    });
-    listed.collect()
 }

@@ -1,6 +1,6 @@
 //! When a pattern may be evaluated with some of its variables filled in.
 
-use super::group::is_volatile;
+use super::group::{has_volatile, is_volatile};
 use crate::algebra::{Variables, certain, mentioned, mentioned_in};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::NamedNodePattern;
@@ -8,7 +8,19 @@ use spargebra::term::NamedNodePattern;
 /// Evaluating the pattern for each solution of another gives their join, as long as that one binds none of these.
 /// `None` if the pattern has to be evaluated once, by itself.
 pub(super) fn forbidden(pattern: &GraphPattern) -> Option<Variables> {
+    forbidden_within(pattern, false)
+}
+
+/// The same, but the pattern may be a subquery that groups or sorts. That is right, but only cheap with a key bound.
+pub(super) fn forbidden_by_key(pattern: &GraphPattern) -> Option<Variables> {
+    forbidden_within(pattern, matches!(pattern, GraphPattern::Project { .. } | GraphPattern::Distinct { .. }))
+}
+
+fn forbidden_within(pattern: &GraphPattern, is_in_modifiers: bool) -> Option<Variables> {
     use GraphPattern::*;
+    let is_modifier =
+        matches!(pattern, Project { .. } | Distinct { .. } | Extend { .. } | Filter { .. } | OrderBy { .. });
+    let forbidden = |inner: &GraphPattern| forbidden_within(inner, is_in_modifiers && is_modifier);
     // `read` would see an outer binding where `inner` leaves a variable unbound.
     let reading = |inner: &GraphPattern, read: Variables| Some(&forbidden(inner)? | &(&read - &certain(inner)));
     let read_by = |expression: &Expression| (!is_volatile(expression)).then(|| mentioned_in(expression));
@@ -37,6 +49,10 @@ pub(super) fn forbidden(pattern: &GraphPattern) -> Option<Variables> {
         }
         // An outer binding would make equal what differs only in leaving that variable unbound.
         Distinct { inner } | Reduced { inner } => reading(inner, mentioned(inner)),
+        OrderBy { inner, .. } if is_in_modifiers => forbidden(inner),
+        Group { inner, variables, .. } if is_in_modifiers && !variables.is_empty() && !has_volatile(pattern) => {
+            Some(&forbidden(inner)? | &(&mentioned(pattern) - &certain(pattern)))
+        }
         Minus { .. } | OrderBy { .. } | Slice { .. } | Group { .. } => None,
     }
 }

@@ -1,4 +1,4 @@
-//! A cheap superset of the values that a variable can take, read from the patterns around a spatial join.
+//! A cheap superset of the values that a variable can take, read from the patterns around a probe.
 
 use super::outlines::NODE_PREFIX;
 use super::shapes::AS_WKT;
@@ -70,6 +70,11 @@ impl Guard {
             }
             Self::Any(any) => Resolved::Any(any.iter().map(|guard| guard.resolve(graphs)).collect()),
         }
+    }
+
+    /// Gives each value at least once.
+    pub(crate) fn each_value<'a>(&'a self, graphs: &'a Graphs<'_>, visit: &mut dyn FnMut(Term<'a>)) {
+        self.resolve(graphs).each_value(visit);
     }
 
     /// No fewer than its values.

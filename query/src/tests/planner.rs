@@ -1,5 +1,6 @@
 use super::{PREFIXES, model, parse, plan, rows, rows_of, run, triples};
 use crate::Limits;
+use crate::equality::without_case;
 use oxrdf::{Dataset, GraphName, NamedNode};
 use rand::prelude::*;
 use spareval::QueryEvaluator;
@@ -26,7 +27,11 @@ impl Generator {
     fn expression(&mut self, depth: usize) -> String {
         let (a, b) = (self.variable(), self.term());
         match self.0.random_range(0..if depth == 0 { 5 } else { 8 }) {
-            0 => format!("{a} = {b}"),
+            0 => match self.0.random_range(0..4) {
+                0 => format!("STR({a}) = STR({b})"),
+                1 => format!("sameTerm({b}, {a})"),
+                _ => format!("{a} = {b}"),
+            },
             1 => format!("{a} != {b}"),
             2 => format!("BOUND({a})"),
             3 => format!("!BOUND({a})"),
@@ -80,9 +85,10 @@ impl Generator {
                     format!("BIND({} AS ?e{2}) ?e{2} :p {} .", self.term(), self.variable(), self.1)
                 }
                 13 => format!("{{ SELECT {} ?a ?c {} }}", self.pick(&["", "DISTINCT"]), self.group(depth - 1)),
-                _ => match self.0.random_bool(0.5) {
-                    true => format!("{{ SELECT ?b (COUNT(*) AS ?n) {} GROUP BY ?b }}", self.group(depth - 1)),
-                    false => {
+                _ => match self.0.random_range(0..5) {
+                    0 | 1 => format!("{{ SELECT ?b (COUNT(*) AS ?n) {} GROUP BY ?b }}", self.group(depth - 1)),
+                    2 => format!("{{ SELECT ?a ?b {} ORDER BY ?c }}", self.group(depth - 1)),
+                    _ => {
                         format!("GRAPH {} {{ {} {} }}", self.pick(&["?g", "<models/a>"]), self.triple(), self.triple())
                     }
                 },
@@ -90,14 +96,19 @@ impl Generator {
         format!("{{ {} }}", parts.collect::<Vec<_>>().join(" "))
     }
 
-    /// Aggregates over plain patterns, which are planned as one walk.
+    /// Aggregates and DISTINCT over plain patterns, which are planned as one walk.
     fn summary(&mut self) -> String {
         let aggregate =
             self.pick(&["COUNT(*)", "COUNT(?b)", "COUNT(DISTINCT ?b)", "MAX(?a)", "MIN(STR(?b))", "COUNT(DISTINCT *)"]);
         let patterns: String = (0..self.0.random_range(1..=3)).map(|_| self.triple()).collect();
-        let keys = self.pick(&["", "?a", "?b", "?a ?c"]);
+        let graph = self.pick(&["", "", "GRAPH ?g", "GRAPH <models/b>"]);
+        let keys = self.pick(&["", "?a", "?b", "?a ?c", "?g", "?g ?a"]);
+        if !keys.is_empty() && self.0.random_bool(0.3) {
+            let order = self.pick(&["", "ORDER BY ?a"]);
+            return format!("SELECT DISTINCT {keys} {{ {graph} {{ {patterns} }} }} {order}");
+        }
         let grouping = if keys.is_empty() { "" } else { "GROUP BY" };
-        format!("SELECT {keys} ({aggregate} AS ?n) {{ {patterns} }} {grouping} {keys}")
+        format!("SELECT {keys} ({aggregate} AS ?n) {{ {graph} {{ {patterns} }} }} {grouping} {keys}")
     }
 
     fn query(&mut self) -> String {
@@ -115,9 +126,10 @@ impl Generator {
 /// The reference is Oxigraph's evaluator with no optimiser, over its own plain dataset.
 #[test]
 fn generated_queries_give_the_same_rows_planned_unplanned_and_by_the_reference() {
-    let cases = std::env::var("PLANNER_CASES").map_or(5000, |cases| cases.parse().unwrap());
+    let number = |name, default: u64| std::env::var(name).map_or(default, |number| number.parse().unwrap());
+    let (first, cases) = (number("PLANNER_FIRST_SEED", 0), number("PLANNER_CASES", 5000));
     let mut answered = 0;
-    for seed in 0..cases {
+    for seed in first..first + cases {
         let mut generator = Generator(StdRng::seed_from_u64(seed), 0);
         // One model alone is walked by its ids, and several by their terms.
         let graphs: Vec<_> = ["a", "b"][..1 + seed as usize % 2].iter().map(|name| (name, generator.graph())).collect();
@@ -167,6 +179,83 @@ fn the_rarest_pattern_comes_first_however_the_query_is_written() {
             plan.split("for each row").nth(1).unwrap().trim_start().starts_with("index look-up ?head <http://x/first>"),
             "{plan}"
         );
+    }
+}
+
+#[test]
+fn an_equality_joins_by_look_ups_and_finds_every_spelling_of_a_value() {
+    let values = "1, 1.0, '01'^^xsd:integer, 1e0, '1'^^xsd:float, 0.1, 0.1e0, '0.1'^^xsd:float, 0, -0e0, -2, -2e0, '1',
+        '1'@en, 'Maß', 'MASS', 'maß'@de, 'MAẞ'@de, 'NaN'^^xsd:double, 'INF'^^xsd:double, 'INF'^^xsd:float, true, '1'^^xsd:boolean, false, :one, [],
+        'http://x/one', '1'^^:unknown, '2020-01-01T12:00:00Z'^^xsd:dateTime, '2020-01-01T13:00:00+01:00'^^xsd:dateTime";
+    let turtle = format!("PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> a:N_1 :p {values} . a:N_2 :q {values} .");
+    let models = [model("a", &turtle, &[])];
+    for test in [
+        "?a = ?b",
+        "sameTerm(?b, ?a)",
+        "STR(?a) = STR(?b)",
+        "?b = ?a + 1",
+        "STR(?b) = ?a",
+        "LCASE(?a) = LCASE(?b)",
+        "UCASE(STR(?b)) = ?a",
+    ] {
+        for pattern in
+            ["?y :q ?b FILTER(TEST)", "OPTIONAL { ?y :q ?b FILTER(TEST) }", "FILTER EXISTS { ?y :q ?b FILTER(TEST) }"]
+        {
+            let query = format!("SELECT ?a ?b {{ ?x :p ?a . {} }}", pattern.replace("TEST", test));
+            assert!(!rows(&models, &query).is_empty(), "{query}");
+            assert!(plan(&models, &query).contains("by its equality"), "{query}\n{}", plan(&models, &query));
+        }
+    }
+}
+
+#[test]
+fn no_change_of_case_hides_a_text_from_an_equality() {
+    for text in (char::MIN..=char::MAX).filter(|letter| letter.is_alphabetic()).map(String::from) {
+        assert_eq!(
+            [text.to_lowercase(), text.to_uppercase()].map(|text| without_case(&text)),
+            [(); 2].map(|()| without_case(&text))
+        );
+    }
+}
+
+#[test]
+fn a_few_rows_narrow_a_filter_or_a_subquery_that_would_read_everything() {
+    let cells: String = (0..500).map(|n| format!("a:Cell_{n} :next a:Cell_{} ; :label 'L{n}' .", n + 1)).collect();
+    let models = [model("a", &format!("{cells} a:Cell_7 a :Head . a:Cell_9 a :Head ."), &[])];
+    for (pattern, count) in [
+        ("?cell a :Head { SELECT ?cell (COUNT(*) AS ?n) { ?cell ?p ?o } GROUP BY ?cell }", 2),
+        ("?cell a :Head OPTIONAL { SELECT ?cell (MAX(?o) AS ?n) { ?cell :label ?o } GROUP BY ?cell }", 2),
+        ("?cell a :Head { SELECT ?cell ?o { ?cell ?p ?o } ORDER BY ?o }", 6),
+        ("?cell ?p ?o FILTER EXISTS { ?cell a :Head }", 6),
+        ("?cell ?p ?o FILTER(?o = 'L3' || 'L4' = ?o || ?o IN (:Head, 'L3'))", 4),
+    ] {
+        let query = format!("SELECT * {{ {pattern} }}");
+        let plan = plan(&models, &query);
+        assert_eq!(rows(&models, &query).len(), count, "{query}");
+        let first = plan.lines().next().unwrap();
+        assert!((first.contains("Head") || first.starts_with("values")) && !plan.contains("hash"), "{plan}");
+    }
+}
+
+#[test]
+fn a_pattern_that_reads_an_optional_variable_is_not_rescanned_where_that_is_unbound() {
+    let things: String = (0..900).map(|n| format!("a:Thing_{n} :id {n} . a:Thing_{0} :name 'N{0}' .", n / 2)).collect();
+    let models = [model("a", &format!("{things} a:Thing_3 a :Storey ."), &[])];
+    let query = "SELECT * { ?a :id ?id OPTIONAL { ?a :name ?name } ?b :name ?name . ?b a :Storey }";
+    let plan = plan(&models, query);
+    assert_eq!(rows(&models, query).len(), 451);
+    assert!(plan.find("Storey") < plan.find("?b <http://x/name>"), "{plan}");
+}
+
+#[test]
+fn graphs_are_listed_and_counted_without_making_rows() {
+    let models = [model("a", "a:N_1 :p 1, 2 .", &[]), model("b", "b:N_1 :q 1 .", &[])];
+    for (query, expected, words) in [
+        ("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }", &["models/a", "models/b"][..], "leave out repeats"),
+        ("SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s :p ?o } } GROUP BY ?g", &["models/a 2"], "without making rows"),
+    ] {
+        assert_eq!(rows(&models, query), expected);
+        assert!(plan(&models, query).contains(words), "{query}");
     }
 }
 

@@ -79,6 +79,9 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     /// The same, but skips rows whose outputs it remembers having given.
     pub(crate) fn advance_to_new(&mut self) -> bool {
         let width = self.walk.outputs.len();
+        if width == 0 {
+            return !self.is_begun && self.advance();
+        }
         while self.advance() {
             if self.recent.is_empty() {
                 self.recent.resize(RECENT_ROWS * width, None);
@@ -86,7 +89,7 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
             let mut hasher = FxHasher::default();
             self.output_nodes().for_each(|node| node.hash(&mut hasher));
             let recent = &mut self.recent[hasher.finish() as usize % RECENT_ROWS * width..][..width];
-            let mut is_new = width == 0;
+            let mut is_new = false;
             for (before, &slot) in recent.iter_mut().zip(&self.walk.outputs) {
                 is_new |= before.replace(self.row[slot].clone()).as_ref() != Some(&self.row[slot]);
             }
