@@ -44,22 +44,27 @@ impl Reader<'_> {
         if result.is_empty() {
             return Err(format!("#{} has no faces", first.id).into());
         }
+        // Cuts in a row are made together, or each would go through the holes of all before it.
+        let (mut room, mut cutters) = (result.bounds().grown(1.0), Mesh::default());
         for step in steps.iter().rev() {
-            let room = result.bounds().grown(1.0);
             let second = self.decoder.decode_by_id(reference(step, 2)?)?;
             let is_unbounded = is_a(&second, IfcType::IfcHalfSpaceSolid);
             let second = if is_unbounded { self.half_space(&second, room)? } else { self.solids_of(second.id, path)? };
             match step.get(0).and_then(|operator| operator.as_enum()).map(|operator| operator.trim_matches('.')) {
-                Some("DIFFERENCE") => result = minus(&result, &second)?,
-                Some("INTERSECTION") => result = minus(&result, &minus(&Mesh::cuboid(room), &second)?)?,
-                Some("UNION") if !is_unbounded => result.append(&second),
+                Some("DIFFERENCE") => cutters.append(&second),
+                Some("INTERSECTION") => cutters.append(&minus(&Mesh::cuboid(room), &second)?),
+                Some("UNION") if !is_unbounded => {
+                    if !cutters.is_empty() {
+                        result = minus(&result, &std::mem::take(&mut cutters))?;
+                    }
+                    result.append(&second);
+                    room = room.union(second.bounds().grown(1.0));
+                }
                 _ => return Err("it has no operator that gives a solid".into()),
             }
-            if result.is_empty() {
-                return Err("nothing is left of it".into());
-            }
         }
-        Ok(result)
+        let result = minus(&result, &cutters)?;
+        if result.is_empty() { Err("nothing is left of it".into()) } else { Ok(result) }
     }
 
     fn solids_of(&mut self, operand: u32, path: &mut Vec<u32>) -> Outcome<Mesh> {

@@ -37,6 +37,8 @@ const CURVED: [IfcType; 14] = [
     IfcType::IfcToroidalSurface,
 ];
 
+const WITH_ANGLES: [IfcType; 2] = [IfcType::IfcTrimmedCurve, IfcType::IfcRevolvedAreaSolid];
+
 /// Classes that hold nothing curved, and are often large.
 const FLAT: [IfcType; 7] = [
     IfcType::IfcFacetedBrep,
@@ -88,7 +90,7 @@ impl Reader<'_> {
             None => self.meshed(&item)?,
         };
         soup.curved = self.leads_to(item.id, |_, entity| is_one_of(entity, &CURVED) || has_arcs(entity));
-        if self.file.has_undeclared_degrees && self.leads_to(item.id, |_, part| is_a(part, IfcType::IfcTrimmedCurve)) {
+        if self.file.has_undeclared_degrees && self.leads_to(item.id, |_, part| is_one_of(part, &WITH_ANGLES)) {
             self.warnings.push("has its angles read as degrees, though the file does not declare those".to_owned());
         }
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.transform_point3(*vertex));

@@ -93,7 +93,7 @@ impl<'a> IfcFile<'a> {
         if !(file.metres.is_finite() && file.metres > 0.0) {
             return Err("its unit of length is not a positive number of metres".to_owned());
         }
-        if file.radians == 1.0 && file.has_arc_of_many_turns() {
+        if file.radians == 1.0 && file.has_arcs_of_many_turns() {
             (file.radians, file.has_undeclared_degrees) = (1_f64.to_radians(), true);
         }
         file.voids = resolve_void_index(file.spans(Class::Voids), file.spans(Class::Aggregates), &mut decoder);
@@ -132,19 +132,18 @@ impl<'a> IfcFile<'a> {
         decoder
     }
 
-    /// Real files pass one turn in radians, but not two.
-    fn has_arc_of_many_turns(&self) -> bool {
+    /// Whether most arcs are trimmed beyond two turns. Real files pass one turn in radians, but not two.
+    fn has_arcs_of_many_turns(&self) -> bool {
         let (scanner, mut decoder) = (self.bare_decoder(), self.bare_decoder());
-        let curves = self.spans(Class::TrimmedCurve).iter();
-        curves.filter_map(|&(_, start, end)| scanner.decode_at_uncached(start, end).ok()).any(|curve| {
+        let vote = |&(_, start, end): &Span| {
+            let curve = scanner.decode_at_uncached(start, end).ok()?;
             let trims = [1, 2].into_iter().flat_map(|trim| curve.get_list(trim).unwrap_or_default());
-            let mut angles = trims.filter_map(|trim| trim.typed_value("IFCPARAMETERVALUE")?.as_float());
-            angles.any(|angle| angle.abs() > 2.0 * TAU + 0.01)
-                && curve
-                    .get_ref(0)
-                    .and_then(|id| decoder.decode_by_id(id).ok())
-                    .is_some_and(|basis| is_a(&basis, IfcType::IfcConic))
-        })
+            let angles = trims.filter_map(|trim| trim.typed_value("IFCPARAMETERVALUE")?.as_float());
+            let largest = angles.map(f64::abs).reduce(f64::max)?;
+            let is_arc = is_a(&decoder.decode_by_id(curve.get_ref(0)?).ok()?, IfcType::IfcConic);
+            is_arc.then_some(if largest > 2.0 * TAU + 0.01 { 1 } else { -1 })
+        };
+        self.spans(Class::TrimmedCurve).iter().filter_map(vote).sum::<i64>() > 0
     }
 
     fn spans(&self, class: Class) -> &[Span] {

@@ -36,6 +36,8 @@ fn a_round_outline_or_a_cylinder_takes_part_with_all_its_corners() {
         (result("DIFFERENCE", &slab, &drum()), 16.0 - area_of(128.0)),
         (result("DIFFERENCE", &slab, "[IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)]"), 16.0 - area_of(36.0)),
         (result("UNION", &slab, &drum()), 16.0 + area_of(128.0)),
+        (result("UNION", &result("DIFFERENCE", &slab, &drum()), &drum()), 16.0 + area_of(128.0)),
+        (result("DIFFERENCE", &result("DIFFERENCE", &slab, &drum()), &quarter), 12.0 - area_of(128.0) * 0.75),
         (result("INTERSECTION", &drum(), &quarter), area_of(128.0) / 4.0),
         (result("DIFFERENCE", &slab, &result("DIFFERENCE", &drum(), &quarter)), 16.0 - area_of(128.0) * 0.75),
     ];

@@ -185,6 +185,10 @@ fn arcs_that_only_make_sense_in_degrees_are_read_so() {
         let curve = format!("[IFCCOMPOSITECURVE(({},{}),.F.)]", arc(half_turn), arc(2.0 * half_turn));
         let profile = format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})]");
         let mut model = Model::new();
+        // One stray arc in the other unit is outvoted.
+        let stray = if is_guessed { 1 } else { 360 };
+        let trims = format!("(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE({stray}.))");
+        model.add(&format!("IFCTRIMMEDCURVE([IFCCIRCLE(#2,1.)],{trims},.T.,.PARAMETER.)"));
         let disc = model.product("IFCSLAB", [0.0; 3], &[body(&extruded(&profile, [0.0; 3], 1.0))]);
         let scene = model.scene();
         assert_close(scene.shape(disc).unwrap().volume().unwrap(), TAU / 2.0, 0.05);
