@@ -3,8 +3,8 @@
 use super::Planner;
 use super::group::{Group, Step};
 use crate::algebra::{children, in_scope};
-use oxrdf::Variable;
 use oxrdf::vocab::xsd;
+use oxrdf::{Term, Variable};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::GroundTerm;
 
@@ -15,16 +15,30 @@ impl Planner<'_, '_> {
     pub(super) fn implied(&self, group: &Group) -> Vec<GraphPattern> {
         let implied = group.steps.iter().filter_map(|step| match step {
             Step::Filter(Expression::Exists(pattern)) => self.semi_join(pattern, group),
-            Step::Filter(filter) => values(filter, group),
+            Step::Filter(filter) => self.values(filter, group),
             _ => None,
         });
         implied.collect()
     }
 
+    /// The VALUES that says the same as `?x = <iri>`, `?x IN ("a", "b")`, or several of these with `||`.
+    fn values(&self, filter: &Expression, group: &Group) -> Option<GraphPattern> {
+        let (variable, mut terms) = choices(filter).filter(|(variable, _)| group.certain.contains(*variable))?;
+        // Bound beforehand, GRAPH would take a name such as `<model?profile=P>`, which it does not list by itself.
+        let is_listed = |term: &GroundTerm| self.graphs.names().contains(&Term::from(term.clone()).as_ref().into());
+        (!self.survey.graph_names.contains(variable) || terms.iter().all(is_listed)).then_some(())?;
+        terms.sort_by_cached_key(ToString::to_string);
+        terms.dedup();
+        let bindings = terms.into_iter().map(|term| vec![Some(term)]).collect();
+        Some(GraphPattern::Values { variables: vec![variable.clone()], bindings })
+    }
+
     /// The distinct values that the pattern has for the group's variables.
     fn semi_join(&self, pattern: &GraphPattern, group: &Group) -> Option<GraphPattern> {
         let scope = in_scope(pattern);
-        (is_plain(pattern) && scope.is_disjoint(&self.survey.spatial)).then_some(())?;
+        let is_special =
+            |variable| self.survey.spatial.contains(variable) || self.survey.graph_names.contains(variable);
+        (is_plain(pattern) && !scope.iter().any(is_special)).then_some(())?;
         let variables = Vec::from_iter(scope.intersection(&group.certain).cloned());
         let fewest = group.items.iter().map(|item| self.estimate(item).rows).reduce(f64::min)?;
         (!variables.is_empty() && self.estimate(pattern).rows.max(1.0) * WORTHWHILE_RATIO < fewest).then(|| {
@@ -38,15 +52,6 @@ impl Planner<'_, '_> {
 fn is_plain(pattern: &GraphPattern) -> bool {
     matches!(pattern, GraphPattern::Bgp { .. } | GraphPattern::Join { .. })
         && children(pattern).into_iter().all(is_plain)
-}
-
-/// The VALUES that says the same as `?x = <iri>`, `?x IN ("a", "b")`, or several of these with `||`.
-fn values(filter: &Expression, group: &Group) -> Option<GraphPattern> {
-    let (variable, mut terms) = choices(filter).filter(|(variable, _)| group.certain.contains(*variable))?;
-    terms.sort_by_cached_key(ToString::to_string);
-    terms.dedup();
-    let bindings = terms.into_iter().map(|term| vec![Some(term)]).collect();
-    Some(GraphPattern::Values { variables: vec![variable.clone()], bindings })
 }
 
 fn choices(filter: &Expression) -> Option<(&Variable, Vec<GroundTerm>)> {

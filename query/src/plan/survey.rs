@@ -23,6 +23,8 @@ pub(super) struct Survey {
     /// Bound by something other than GRAPH. As a graph's name, such a variable may hold `<model?profile=P>`,
     /// which GRAPH does not list by itself.
     pub(super) computed: Variables,
+    /// The variables that follow GRAPH or SERVICE.
+    pub(super) graph_names: Variables,
     /// In how many patterns, expressions and lists each variable is written.
     pub(super) mentions: FxHashMap<Variable, usize>,
     /// Something reads whole solutions, and so every variable.
@@ -90,6 +92,7 @@ impl Survey {
             }
             Graph { name: NamedNodePattern::Variable(name), .. }
             | Service { name: NamedNodePattern::Variable(name), .. } => {
+                self.graph_names.insert(name.clone());
                 self.mention(Variables::from_iter([name.clone()]));
             }
             Group { aggregates, .. } => {

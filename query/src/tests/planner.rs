@@ -260,6 +260,13 @@ fn graphs_are_listed_and_counted_without_making_rows() {
 }
 
 #[test]
+fn a_filter_does_not_make_a_graph_variable_range_over_profiles() {
+    let models = [model("a", "a:N_1 :p 1, 2, 3, 4, 5, 6, 7, 8 .", &[])];
+    let count = |name| rows(&models, &format!("SELECT * {{ GRAPH ?g {{ ?s ?p ?o }} FILTER(?g = <{name}>) }}")).len();
+    assert_eq!([count("models/a"), count("models/a?profile=bot")], [8, 0]);
+}
+
+#[test]
 fn the_index_counts_the_members_of_each_class() {
     let members: String = (0..300).map(|n| format!("a:Thing_{n} a :Kind_{} .", n % 7 / 3)).collect();
     let models = [model("a", &members, &[])];
