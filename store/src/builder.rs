@@ -46,6 +46,17 @@ impl SegmentBuilder {
         }
     }
 
+    /// Makes room for about so many triples. Room that stays unused is never touched, but growing would copy.
+    pub fn reserve(&mut self, triples: usize) {
+        let triples = triples.min(self.limit);
+        // It only saves time.
+        let _ = (
+            self.triples.try_reserve(triples),
+            self.member_families.try_reserve(triples / 2),
+            self.member_numbers.try_reserve(triples / 2),
+        );
+    }
+
     /// Equal literals give equal handles; numbered IRIs are merged only by `finish`.
     pub fn value(&mut self, value: Value<'_>) -> u32 {
         let mut key = std::mem::take(&mut self.scratch);

@@ -64,6 +64,7 @@ impl<'a> File<'a> {
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
         let mut draft = Draft::new(tables, self.header.clone(), report, self.options);
+        draft.reserve_for(self.after_header.text.len());
         let (cursor, max_depth) = (self.after_header.clone(), self.options.max_depth);
         let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
         parser.escaped_as = self.escaped_as;

@@ -4,9 +4,13 @@ use oxrdf::vocab::xsd;
 use purlin_loaders::{GraphSink, Model, Naming, Warning, write_ifcowl};
 use purlin_store::{Segment, SegmentBuilder, StoreError, Value};
 
+/// Somewhat more than most files have.
+const TRIPLES_PER_INSTANCE: usize = 10;
+
 /// The builder, and the warnings of the naming. Finish it once the model is dropped, so that both are not held.
 pub(super) fn collect(model: &Model, iri: &str, naming: Naming, most_triples: usize) -> (SegmentBuilder, Vec<Warning>) {
     let mut sink = Sink(SegmentBuilder::with_limit(most_triples));
+    sink.0.reserve(model.len() * TRIPLES_PER_INSTANCE);
     let warnings = write_ifcowl(model, iri, naming, &mut sink);
     (sink.0, warnings)
 }
