@@ -5,10 +5,9 @@
 use crate::budget::OrAbort;
 use crate::graphs::Graphs;
 use crate::spatial::Guard;
-use crate::term::Term;
+use crate::term::{Term, number};
 use purlin_store::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
-use spareval::ExpressionTerm;
 use std::cell::OnceCell;
 
 /// Numbers of different types are compared in the coarser, which may be single precision.
@@ -39,19 +38,14 @@ struct ByValue<'a> {
 }
 
 /// Whether nothing but the term itself is equal to it.
-fn has_one_spelling(term: &Term<'_>) -> bool {
+pub(crate) fn has_one_spelling(term: Value<'_>) -> bool {
     use Value::*;
-    matches!(term.key().value(), Iri(_) | NumberedIri(..) | Blank(_) | String(_) | Language { .. })
+    matches!(term, Iri(_) | NumberedIri(..) | Blank(_) | String(_) | Language { .. })
 }
 
-fn number(term: &Term<'_>) -> Option<f64> {
-    Some(match term.to_expression() {
-        ExpressionTerm::IntegerLiteral(number) => i64::from(number) as f64,
-        ExpressionTerm::DecimalLiteral(number) => oxsdatatypes::Double::from(number).into(),
-        ExpressionTerm::FloatLiteral(number) => f32::from(number).into(),
-        ExpressionTerm::DoubleLiteral(number) => number.into(),
-        _ => return None,
-    })
+/// `None` also for NaN, which has no place in an order.
+fn ordered_number(term: &Term<'_>) -> Option<f64> {
+    number(term.to_expression()).filter(|number| !number.is_nan())
 }
 
 /// The same for a text and for its upper and lower case.
@@ -83,7 +77,7 @@ impl<'a> Equals<'a> {
             let mut seen = FxHashSet::default();
             among.each_value(graphs, &mut |term| {
                 graphs.budget().check().or_abort();
-                if (by == Comparison::Text || !has_one_spelling(&term)) && seen.insert(term.clone()) {
+                if (by == Comparison::Text || !has_one_spelling(term.key().value())) && seen.insert(term.clone()) {
                     visit(term);
                 }
             });
@@ -99,19 +93,19 @@ impl<'a> Equals<'a> {
             let (Value::String(text) | Value::Language { text, .. }) = value.key().value() else { return Vec::new() };
             return by_text.get(&without_case(text)).cloned().unwrap_or_default();
         }
-        if has_one_spelling(value) {
+        if has_one_spelling(value.key().value()) {
             return vec![value.clone()];
         }
         let ByValue { numbers, others } = self.by_value.get_or_init(|| {
             let mut listed = ByValue::default();
-            each_once(&mut |term| match number(&term) {
-                Some(number) if !number.is_nan() => listed.numbers.push((number, term)),
-                _ => listed.others.push(term),
+            each_once(&mut |term| match ordered_number(&term) {
+                Some(number) => listed.numbers.push((number, term)),
+                None => listed.others.push(term),
             });
             listed.numbers.sort_by(|a, b| a.0.total_cmp(&b.0));
             listed
         });
-        let Some(number) = number(value).filter(|number| !number.is_nan()) else { return others.clone() };
+        let Some(number) = ordered_number(value) else { return others.clone() };
         let ends = [number * (1.0 - RELATIVE_SLACK), number * (1.0 + RELATIVE_SLACK)];
         let from = numbers.partition_point(|(other, _)| *other < ends[0].min(ends[1]));
         let near = numbers[from..].iter().take_while(|(other, _)| *other <= ends[0].max(ends[1]));

@@ -209,7 +209,10 @@ impl Planner<'_, '_> {
     /// Makes one walk of the patterns under a `SELECT DISTINCT`, if it can.
     pub(super) fn distinct_by_walk(&mut self, projection: &mut GraphPattern) -> Option<()> {
         let GraphPattern::Project { inner, variables } = projection else { return None };
-        let is_shown = |(OrderExpression::Asc(key) | OrderExpression::Desc(key)): &OrderExpression| matches!(key, Expression::Variable(key) if variables.contains(key));
+        let is_shown = |order: &OrderExpression| {
+            let (OrderExpression::Asc(key) | OrderExpression::Desc(key)) = order;
+            matches!(key, Expression::Variable(key) if variables.contains(key))
+        };
         let inner = match &mut **inner {
             GraphPattern::OrderBy { inner, expression } => expression.iter().all(is_shown).then_some(&mut **inner)?,
             inner => inner,

@@ -1,9 +1,9 @@
 //! Patterns that a group's filters imply, and from which its join can start. The filters stay.
 
 use super::Planner;
-use super::group::{Group, Step};
+use super::group::{Group, Step, constant};
 use crate::algebra::{children, in_scope};
-use oxrdf::vocab::xsd;
+use crate::equality::has_one_spelling;
 use oxrdf::{Term, Variable};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::GroundTerm;
@@ -72,11 +72,5 @@ fn choices(filter: &Expression) -> Option<(&Variable, Vec<GroundTerm>)> {
 
 /// A constant that no other term is equal to.
 fn with_one_spelling(value: &Expression) -> Option<GroundTerm> {
-    match value {
-        Expression::NamedNode(iri) => Some(iri.clone().into()),
-        Expression::Literal(text) if text.datatype() == xsd::STRING || text.language().is_some() => {
-            Some(text.clone().into())
-        }
-        _ => None,
-    }
+    constant(value).filter(|term| has_one_spelling(Term::from(term.clone()).as_ref().into()))
 }

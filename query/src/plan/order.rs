@@ -205,9 +205,10 @@ impl Problem {
         }
         let rows = (order.rows * fan_out).min(1e30);
         let has_key = item.binds.iter().any(|&(variable, _, certain)| certain && order.is_certain[variable]);
+        // The first item runs once, whatever its keys.
+        let skew = if order.moves.is_empty() { 1.0 } else { item.skew };
         let cost = match choice {
-            Move::LookUp(_) if order.moves.is_empty() => (order.rows + rows * item.waste) * item.weight,
-            Move::LookUp(_) => (order.rows + rows * item.waste * item.skew) * item.weight,
+            Move::LookUp(_) => (order.rows + rows * item.waste * skew) * item.weight,
             _ if has_key => item.rows * item.waste * item.weight + (order.rows + item.rows + rows) * HASH_COST,
             _ => item.rows * (item.waste * item.weight + order.rows),
         };

@@ -9,7 +9,7 @@ use crate::{QueryError, model};
 use oxrdf::{Literal, NamedNode, Term};
 use purlin_geometry::{Bounds, Relation, TOLERANCE};
 use purlin_ontology::vocab::SPATIAL;
-use spareval::{ExpressionTerm, QueryEvaluator};
+use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -97,14 +97,7 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
 
 /// A tolerance or a distance: a number that is not negative.
 pub(super) fn length(term: &Term) -> Option<f64> {
-    let number: f64 = match ExpressionTerm::from(term.clone()) {
-        ExpressionTerm::IntegerLiteral(number) => i64::from(number) as f64,
-        ExpressionTerm::DecimalLiteral(number) => number.to_string().parse().ok()?,
-        ExpressionTerm::FloatLiteral(number) => f32::from(number).into(),
-        ExpressionTerm::DoubleLiteral(number) => number.into(),
-        _ => return None,
-    };
-    (number >= 0.0).then_some(number)
+    crate::term::number(term.clone().into()).filter(|&number| number >= 0.0)
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

@@ -116,7 +116,8 @@ impl Shapes {
     }
 }
 
-fn address(shape: &Shape) -> usize {
+/// Tells shapes apart for as long as the query runs.
+pub(super) fn address(shape: &Shape) -> usize {
     ptr::from_ref(shape).addr()
 }
 

@@ -1,7 +1,7 @@
 //! Finds the shape that a term stands for.
 
 use super::outlines::NODE_PREFIX;
-use super::pairs::Pairs;
+use super::pairs::{Pairs, address};
 use crate::budget::OrAbort;
 use crate::model::{self, Models};
 use crate::{Budget, Model, Outlines, Solids};
@@ -34,9 +34,8 @@ pub(crate) struct Operand<'s> {
 }
 
 impl Operand<'_> {
-    /// Tells shapes apart for as long as the query runs.
     pub(crate) fn address(&self) -> usize {
-        ptr::from_ref(self.shape).addr()
+        address(self.shape)
     }
 }
 
