@@ -84,10 +84,9 @@ fn shortcomings(router: &GeometryRouter) -> Vec<String> {
 impl Reader<'_> {
     pub(super) fn faces(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
         let (item, position) = self.without_position(item)?;
-        let built = self.extrusion(&item).or_else(|| self.primitive(&item));
-        let mut soup = match built.or_else(|| self.sectioned_solid(&item)).or_else(|| self.upright_sweep(&item)) {
+        let mut soup = match self.extrusion(&item).or_else(|| self.primitive(&item)) {
             Some(soup) => soup,
-            None => self.meshed(&item)?,
+            None => self.with_meshers_profiles(&item)?,
         };
         soup.curved = self.leads_to(item.id, |_, entity| is_one_of(entity, &CURVED) || has_arcs(entity));
         if self.file.has_undeclared_degrees && self.leads_to(item.id, |_, part| is_one_of(part, &WITH_ANGLES)) {
@@ -97,15 +96,24 @@ impl Reader<'_> {
         Ok(soup)
     }
 
+    /// Any item whose outlines the mesher reads, whether or not it also makes the faces.
+    fn with_meshers_profiles(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
+        let soup = match self.sectioned_solid(item).or_else(|| self.upright_sweep(item)) {
+            Some(soup) => soup,
+            None => self.meshed(item)?,
+        };
+        if self.leads_to(item.id, Self::is_thinned) {
+            self.warnings.push("is imprecise: a round outline of many corners was thinned by up to 10 mm".to_owned());
+        }
+        Ok(soup)
+    }
+
     fn meshed(&mut self, item: &DecodedEntity) -> Outcome<Soup> {
         let mesh = self.router.process_representation_item(item, &mut self.decoder);
         self.warnings.extend(shortcomings(&self.router));
         let mut mesh = mesh?;
         if mesh.indices.is_empty() {
             return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
-        }
-        if self.leads_to(item.id, Self::is_thinned) {
-            self.warnings.push("is imprecise: a round outline of many corners was thinned by up to 10 mm".to_owned());
         }
         let mut origin = Vector::ZERO;
         if reach(&mesh) > LARGE_COORD_THRESHOLD_METERS {

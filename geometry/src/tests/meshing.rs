@@ -296,3 +296,12 @@ fn a_profile_is_swept_upright_along_part_of_an_alignment() {
     assert_eq!(scene.warnings(), []);
     assert_bounds(scene.shape(kerb).unwrap(), [x, y + 39.88, 40.0], [x + 0.1, y + 80.0, 70.16]);
 }
+
+#[test]
+fn an_outline_that_is_thinned_along_an_alignment_is_named() {
+    let mut model = Model::new();
+    let curve = alignment(&mut model, [0.0, 0.0]);
+    let item = format!("[IFCFIXEDREFERENCESWEPTAREASOLID({},#2,#{curve},$,$,#8)]", round_outline(128));
+    let pipe = model.product("IFCPIPESEGMENT", [0.0; 3], &[body(&item)]);
+    assert!(warns(&model.scene(), pipe, "thinned"));
+}
