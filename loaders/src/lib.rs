@@ -22,23 +22,19 @@ mod format;
 mod ifcowl;
 mod load;
 mod model;
-mod naming;
 mod options;
 mod placements;
 mod schema_name;
 mod step;
-mod value;
 mod warning;
 mod xml;
 
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};
 pub use load::load;
-pub use model::{Instance, Model};
-pub use naming::Naming;
+pub use model::{Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};
 pub use step::{Field, StepWriter};
-pub use value::{Items, Typed, Value};
 pub use warning::Warning;
 
 /// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.

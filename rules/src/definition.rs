@@ -1,8 +1,10 @@
 //! A profile as users write it: `profile.toml` in a folder, or the same as JSON.
 
-use crate::IFCOWL;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// The profile that the loaders make, and all others stand on.
+pub const IFCOWL: &str = "ifcowl";
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -10,9 +10,9 @@ mod runner;
 mod simplebim;
 mod simplebim_terms;
 
-pub use definition::{Definition, Start, Step};
+pub use definition::{Definition, IFCOWL, Start, Step};
 pub use error::RuleError;
 pub use facts::classes;
 pub use folder::read_folder;
-pub use library::{IFCOWL, Library, Origin, Profile};
+pub use library::{Library, Origin, Profile};
 pub use simplebim::simplebim_ontology;

@@ -1,6 +1,6 @@
 //! The profiles that a server has, checked against each other.
 
-use crate::{Definition, RuleError, Start, folder};
+use crate::{Definition, IFCOWL, RuleError, Start, folder};
 use purlin_query::{Budget, Engine, Parser, QueryError};
 use spargebra::Query;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,8 +8,6 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3;
 
-/// The profile that the loaders make, and all others stand on.
-pub const IFCOWL: &str = "ifcowl";
 /// Raise it when the runner or the schema facts would give another graph for the same rules.
 const RUNNER_VERSION: u32 = 1;
 /// Each profile in a chain waits for the one before on a thread of its own.

@@ -7,14 +7,21 @@ use redb::{Database, ReadTransaction, ReadableTable};
 use std::path::PathBuf;
 
 pub struct Frozen<'a> {
-    pub(crate) catalogue: &'a Catalogue,
-    pub(crate) transaction: ReadTransaction,
+    catalogue: &'a Catalogue,
+    transaction: ReadTransaction,
 }
 
 /// A temporary file, deleted when this is dropped.
 pub struct Copy<'a> {
     catalogue: &'a Catalogue,
     database: Upload,
+}
+
+impl Catalogue {
+    /// The catalogue as it is now, to be copied while writers go on.
+    pub fn freeze(&self) -> Result<Frozen<'_>, StoreError> {
+        Ok(Frozen { catalogue: self, transaction: self.database.read(Ok)? })
+    }
 }
 
 impl<'a> Frozen<'a> {

@@ -9,7 +9,6 @@
 //!
 //! Ids are Purlin's own, so no name that a user chooses becomes a path.
 
-use crate::backup::Frozen;
 use crate::database::Database;
 use crate::{Editor, Snapshot, StoreError};
 use redb::{ReadableTable, TableDefinition};
@@ -30,7 +29,7 @@ pub(crate) const RECORDS: TableDefinition<'_, (&str, &str), &str> = TableDefinit
 
 pub struct Catalogue {
     pub(crate) folder: PathBuf,
-    database: Database,
+    pub(crate) database: Database,
     _lock: File,
 }
 
@@ -104,11 +103,6 @@ impl Catalogue {
     /// `change` reads through its editor, and must not use the catalogue itself.
     pub fn edit<T, E: From<StoreError>>(&self, change: impl FnOnce(&mut Editor<'_>) -> Result<T, E>) -> Result<T, E> {
         self.database.write(|transaction| change(&mut Editor::write(transaction)?))
-    }
-
-    /// The catalogue as it is now, to be copied while writers go on.
-    pub fn freeze(&self) -> Result<Frozen<'_>, StoreError> {
-        Ok(Frozen { catalogue: self, transaction: self.database.read(Ok)? })
     }
 
     pub fn begin_upload(&self) -> io::Result<Upload> {

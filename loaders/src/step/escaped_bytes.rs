@@ -1,7 +1,7 @@
 //! `\X\` and `\S\` stand for characters of ISO 8859, but some exporters put the bytes of Shift-JIS, UTF-8 or a
 //! Windows code page through them.
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 use memchr::memmem;
 
 use super::strings;
@@ -28,7 +28,7 @@ pub(super) fn encoding_of(
     for written in text[data..].split('\'').filter(|piece| has_byte_escapes(piece)) {
         decoded.clear();
         strings::decode(written, None, &mut decoded);
-        sample.extend(as_bytes(&decoded).into_iter().flatten().chain([b'\n']));
+        sample.extend(strings::as_bytes(&decoded).into_iter().flatten().chain([b'\n']));
         if sample.len() >= SAMPLE_BYTES {
             break;
         }
@@ -43,17 +43,6 @@ pub(super) fn encoding_of(
     Ok(Some(guess))
 }
 
-/// A string's text if its escapes are bytes. `None` if they do not fit the encoding.
-pub(super) fn reread(decoded: &str, encoding: &'static Encoding) -> Option<String> {
-    let bytes = as_bytes(decoded)?;
-    let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-    read(encoding).or_else(|| read(UTF_8)).map(String::from)
-}
-
 fn has_byte_escapes(written: &str) -> bool {
     written.contains("\\X\\") || written.contains("\\S\\")
-}
-
-fn as_bytes(latin1: &str) -> Option<Vec<u8>> {
-    latin1.chars().map(|c| u8::try_from(c).ok()).collect()
 }

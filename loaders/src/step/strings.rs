@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 use memchr::{memchr, memchr2};
-
-use super::escaped_bytes;
 
 const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -53,9 +51,7 @@ pub(super) fn decode(written: &str, escaped_as: Option<&'static Encoding>, out: 
     }
     decoder.out.push_str(rest);
     let Decoder { fault, is_explicit, .. } = decoder;
-    if let Some(text) =
-        escaped_as.filter(|_| !is_explicit).and_then(|encoding| escaped_bytes::reread(&out[start..], encoding))
-    {
+    if let Some(text) = escaped_as.filter(|_| !is_explicit).and_then(|encoding| reread(&out[start..], encoding)) {
         out.replace_range(start.., &text);
     }
     fault
@@ -137,4 +133,15 @@ impl Decoder<'_> {
 
 fn hex(digits: &[u8]) -> Option<u32> {
     digits.iter().try_fold(0, |number, &digit| Some(number << 4 | char::from(digit).to_digit(16)?))
+}
+
+/// A string's text if its escapes are bytes. `None` if they do not fit the encoding.
+fn reread(decoded: &str, encoding: &'static Encoding) -> Option<String> {
+    let bytes = as_bytes(decoded)?;
+    let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+    read(encoding).or_else(|| read(UTF_8)).map(String::from)
+}
+
+pub(super) fn as_bytes(latin1: &str) -> Option<Vec<u8>> {
+    latin1.chars().map(|c| u8::try_from(c).ok()).collect()
 }

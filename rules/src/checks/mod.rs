@@ -6,11 +6,13 @@ mod parameter;
 mod report;
 mod row;
 mod run;
+mod severity;
 
 pub use check::Check;
 pub use checklist::Checklist;
 pub use parameter::{Parameter, Setting};
-pub use report::{Finding, Outcome, Report, Resource, Severity, Unchecked};
+pub use report::{Finding, Outcome, Report, Resource, Unchecked};
+pub use severity::Severity;
 
 use std::io;
 use std::path::PathBuf;

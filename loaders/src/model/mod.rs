@@ -1,13 +1,18 @@
 //! A loaded file: instances whose values all fit the schema.
 
+mod naming;
+mod value;
+
 use std::fmt;
 use std::sync::OnceLock;
 
 use purlin_ontology::{Entity, Schema};
 
+use self::naming::GlobalIds;
+pub use self::naming::Naming;
+pub use self::value::{Items, Typed, Value};
+use crate::Warning;
 use crate::arena::{Arena, Record};
-use crate::naming::GlobalIds;
-use crate::{Items, Value, Warning};
 
 /// What a file says of its own making.
 #[derive(Clone, Default)]
