@@ -8,12 +8,11 @@ use ifc_lite_core::{DecodedEntity, IfcType};
 use super::extrusion::loft;
 use super::placement::frame;
 use super::{Outcome, Reader, is_a, reference};
-use crate::Bounds;
-use crate::kernel::{Transform, Vector};
+use crate::math::{Bounds, Transform, Vector};
+use crate::mesh::repair::Soup;
+use crate::mesh::triangulate::triangulate;
 use crate::mesh::{Kind, Mesh};
-use crate::repair::Soup;
-use crate::subtract::subtract;
-use crate::triangulate::triangulate;
+use crate::ops::subtract::subtract;
 
 /// Also ends a chain that leads back to itself.
 const MOST_STEPS: usize = 10_000;

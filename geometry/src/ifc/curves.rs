@@ -5,9 +5,9 @@ use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::placement::frame;
 use super::{Outcome, Reader, is_a, reference, references};
-use crate::kernel::{NOISE, Vector, closest_on_segment};
+use crate::math::{NOISE, Vector, closest_on_segment};
 use crate::mesh::Mesh;
-use crate::triangulate::triangulate;
+use crate::mesh::triangulate::triangulate;
 
 /// An alignment gets a point every two metres, up to this many.
 const MOST_STATIONS: f64 = 100_000.0;

@@ -6,9 +6,9 @@
 use ifc_lite_core::{DecodedEntity, IfcType};
 
 use super::{Reader, references};
-use crate::kernel::Vector;
-use crate::repair::Soup;
-use crate::triangulate::triangulate;
+use crate::math::Vector;
+use crate::mesh::repair::Soup;
+use crate::mesh::triangulate::triangulate;
 
 impl Reader<'_> {
     /// The solid at the origin. `None` for any other item, and for an outline that is unreadable or crosses

@@ -2,16 +2,15 @@
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use ifc_lite_geometry::{
-    BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, ProfileProcessor, RouterConfig,
-    TessellationQuality,
+    BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, ProfileProcessor, TessellationQuality,
 };
 use rustc_hash::FxHashSet;
 
 use super::placement::frame;
+use super::reader::router;
 use super::{Outcome, Reader, is_a, references};
-use crate::Bounds;
-use crate::kernel::{Transform, Vector};
-use crate::repair::Soup;
+use crate::math::{Bounds, Transform, Vector};
+use crate::mesh::repair::Soup;
 
 /// From this many metres on, `f32` rounds by a quarter of the tolerance.
 const FAR: f64 = 4096.0;
@@ -49,12 +48,6 @@ const FLAT: [IfcType; 7] = [
     IfcType::IfcPlacement,
     IfcType::IfcRepresentationContext,
 ];
-
-/// A mesher that subtracts `origin`, in metres, from far-off vertex lists before it rounds them.
-pub(super) fn router(unit_scale: f64, origin: [f64; 3]) -> GeometryRouter {
-    let config = RouterConfig { unit_scale, rtc_offset: origin.into(), local_frame: Some(true), ..Default::default() };
-    GeometryRouter::from_config(config)
-}
 
 fn soup_of(mesh: &ifc_lite_geometry::Mesh) -> Outcome<Soup> {
     let vertex = |xyz: &[f32]| Vector::new(xyz[0].into(), xyz[1].into(), xyz[2].into()) + Vector::from(mesh.origin);

@@ -10,9 +10,9 @@ use ifc_lite_core::{
 use ifc_lite_geometry::resolve_void_index;
 use rustc_hash::FxHashMap;
 
-use super::items::Gathered;
 use super::placement::Placements;
 use super::{Outcome, is_a, references};
+use crate::mesh::Mesh;
 use crate::scene::{Outline, Role};
 
 /// An instance's id, and where it starts and ends in the file.
@@ -39,6 +39,12 @@ impl Class {
             other => other.is_subtype_of(IfcType::IfcProduct).then_some(Self::Product),
         }
     }
+}
+
+/// A mapped representation's mesh, with the warnings that go to each product that uses it.
+pub(super) struct Gathered {
+    pub(super) mesh: Arc<Mesh>,
+    pub(super) warnings: Vec<String>,
 }
 
 enum Index {

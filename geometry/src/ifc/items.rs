@@ -4,23 +4,17 @@ use std::sync::Arc;
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 
+use super::file::Gathered;
 use super::placement::from_columns;
 use super::{Outcome, Reader, is_a, reference, references};
-use crate::Bounds;
-use crate::kernel::{Transform, Vector};
+use crate::math::{Bounds, Transform, Vector};
+use crate::mesh::repair::Soup;
 use crate::mesh::{Kind, Mesh};
-use crate::repair::Soup;
 
 const DEEPEST_NESTING: usize = 32;
 
 /// Maps of maps can multiply a small file into any number of triangles.
 const MOST_FACETS: usize = 10_000_000;
-
-/// A mapped representation's mesh, with the warnings that go to each product that uses it.
-pub(super) struct Gathered {
-    mesh: Arc<Mesh>,
-    warnings: Vec<String>,
-}
 
 /// The items of one body, as they come in.
 #[derive(Default)]

@@ -6,9 +6,9 @@ use ifc_lite_core::DecodedEntity;
 
 use super::reader::bodies;
 use super::{Outcome, Reader};
-use crate::kernel::Transform;
+use crate::math::Transform;
 use crate::mesh::{Kind, Mesh};
-use crate::subtract::subtract;
+use crate::ops::subtract::subtract;
 
 impl Reader<'_> {
     /// `body` and the result are in the host's frame. `None` if it has no opening.

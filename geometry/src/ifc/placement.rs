@@ -8,7 +8,7 @@ use ifc_lite_geometry::placement::{Axis2Placement, chain, resolve_chain};
 use rustc_hash::FxHashMap;
 
 use super::{Outcome, reference};
-use crate::kernel::{Matrix, Transform, Vector};
+use crate::math::{Matrix, Transform, Vector};
 
 pub(super) fn from_columns(columns: &[f64]) -> Transform {
     Transform::from_mat4(Matrix::from_cols_slice(columns))

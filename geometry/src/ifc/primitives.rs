@@ -7,9 +7,9 @@ use ifc_lite_core::{DecodedEntity, IfcType};
 use super::extrusion::loft;
 use super::placement::frame;
 use super::{Reader, is_a};
-use crate::kernel::Vector;
-use crate::repair::Soup;
-use crate::triangulate::triangulate;
+use crate::math::Vector;
+use crate::mesh::repair::Soup;
+use crate::mesh::triangulate::triangulate;
 
 /// As many as the mesher gives a circle.
 const SIDES: u32 = 36;

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
-use ifc_lite_geometry::GeometryRouter;
 use ifc_lite_geometry::kernel::budget::enter_element;
+use ifc_lite_geometry::{GeometryRouter, RouterConfig};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::faces::router;
 use super::placement::Placements;
 use super::{IfcFile, Outcome, references};
-use crate::kernel::Transform;
+use crate::math::Transform;
 use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
 
 /// Decoded instances are forgotten beyond this many, so that memory does not grow with the file.
@@ -189,4 +188,10 @@ pub(super) fn bodies(mut representations: Vec<DecodedEntity>) -> Vec<DecodedEnti
     let best = representations.iter().filter_map(rank).min();
     representations.retain(|representation| best.is_some() && rank(representation) == best);
     representations
+}
+
+/// A mesher that subtracts `origin`, in metres, from far-off vertex lists before it rounds them.
+pub(super) fn router(unit_scale: f64, origin: [f64; 3]) -> GeometryRouter {
+    let config = RouterConfig { unit_scale, rtc_offset: origin.into(), local_frame: Some(true), ..Default::default() };
+    GeometryRouter::from_config(config)
 }

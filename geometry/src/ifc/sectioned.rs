@@ -10,9 +10,9 @@ use super::extrusion::{loft, orient};
 use super::placement::{frame, track};
 use super::{Reader, is_a, references};
 use crate::TOLERANCE;
-use crate::kernel::Vector;
-use crate::repair::Soup;
-use crate::triangulate::triangulate;
+use crate::math::Vector;
+use crate::mesh::repair::Soup;
+use crate::mesh::triangulate::triangulate;
 
 /// The most stations between two given sections.
 const MOST_STEPS: u32 = 1024;

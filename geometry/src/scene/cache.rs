@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::kernel::Transform;
-use crate::mesh::Mesh;
-use crate::placed::Placed;
-use crate::source::Source;
-use crate::{CACHE_VERSION, GeometryWarning, Scene, Shape};
+use crate::math::Transform;
+use crate::mesh::placed::Placed;
+use crate::mesh::shared::Source;
+use crate::mesh::{Mesh, Shape};
+use crate::{CACHE_VERSION, GeometryWarning, Scene};
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {

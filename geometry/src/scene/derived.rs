@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::mesh::Mesh;
-use crate::{Bounds, GeometryWarning, Shape, TOLERANCE};
+use crate::math::Bounds;
+use crate::mesh::{Mesh, Shape};
+use crate::{GeometryWarning, TOLERANCE};
 
 /// Bounds the copies that deeply nested assemblies can cause.
 const MOST_COPIED_FACETS: usize = 50_000_000;

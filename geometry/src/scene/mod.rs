@@ -2,6 +2,7 @@
 
 mod cache;
 mod derived;
+mod representations;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -11,12 +12,14 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 pub(crate) use self::derived::{Outline, Role};
+pub use self::representations::{RepresentationWkt, representations};
 use crate::ifc::Solid;
-use crate::kernel::{NOISE, Transform};
+use crate::math::{Bounds, NOISE, Transform};
+use crate::mesh::Shape;
+use crate::mesh::placed::Placed;
+use crate::mesh::shared::Source;
 use crate::mesher::{Job, Output};
-use crate::placed::Placed;
-use crate::source::Source;
-use crate::{Bounds, GeometryWarning, Mesher, MeshingError, Shape};
+use crate::{GeometryWarning, Mesher, MeshingError};
 
 /// The shapes of one model's products, by STEP id.
 #[derive(Debug)]

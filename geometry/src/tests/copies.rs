@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use super::assert_close;
 use super::solids::*;
-use crate::kernel::{Transform, Vector};
+use crate::math::{Transform, Vector};
 use crate::mesh::Mesh;
-use crate::placed::Placed;
-use crate::source::Source;
+use crate::mesh::placed::Placed;
+use crate::mesh::shared::Source;
 use crate::{Relation, Shape, TOLERANCE, distance, lies_toward, relate};
 
 fn copy(mesh: &Mesh, placement: Transform) -> Shape {

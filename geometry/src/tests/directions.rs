@@ -1,8 +1,8 @@
 //! The directional relations.
 
 use super::solids::*;
-use crate::kernel::{Transform, Vector};
 use crate::lies_toward;
+use crate::math::{Transform, Vector};
 use crate::mesh::Mesh;
 
 #[derive(Debug, PartialEq)]

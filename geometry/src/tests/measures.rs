@@ -2,9 +2,9 @@
 
 use super::assert_close;
 use super::solids::*;
-use crate::kernel::Vector;
+use crate::math::Vector;
 use crate::mesh::Mesh;
-use crate::repair::Soup;
+use crate::mesh::repair::Soup;
 use crate::{Shape, closer_than, distance};
 
 #[track_caller]

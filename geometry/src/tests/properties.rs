@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use super::assert_close;
 use super::solids::*;
 use crate::Relation::{self, *};
-use crate::kernel::{Transform, Vector};
+use crate::math::{Transform, Vector};
 use crate::mesh::Mesh;
 use crate::{Scene, TOLERANCE, closer_than, distance, lies_toward, relate};
 

@@ -3,7 +3,7 @@
 use super::solids::*;
 use crate::Relation::*;
 use crate::mesh::Mesh;
-use crate::repair::Soup;
+use crate::mesh::repair::Soup;
 
 fn wall() -> Mesh {
     block([0.0; 3], [4.0, 0.3, 3.0])

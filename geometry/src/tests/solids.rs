@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::kernel::{Transform, Vector};
+use crate::math::{Transform, Vector};
 use crate::mesh::Mesh;
-use crate::repair::Soup;
-use crate::subtract::subtract;
+use crate::mesh::repair::Soup;
+use crate::ops::subtract::subtract;
 use crate::{Bounds, Relation, Shape, TOLERANCE, relate};
 
 pub(super) fn block(min: [f64; 3], max: [f64; 3]) -> Mesh {

@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub(crate) use read::read;
+use crate::mesh::Shape;
 pub(crate) use write::{write, write_polygons};
 
 /// Why a text is no shape.
@@ -13,4 +13,16 @@ pub enum WktError {
     Syntax { offset: usize, expected: &'static str },
     #[error("the WKT geometry is empty")]
     Empty,
+}
+
+impl Shape {
+    /// Reads well-known text that has no reference system in front. A missing Z is 0.
+    pub fn from_wkt(text: &str) -> Result<Self, WktError> {
+        Self::new(read::read(text)?, false).ok_or(WktError::Empty)
+    }
+
+    /// Well-known text with Z, rounded to micrometres, with no reference system in front.
+    pub fn to_wkt(&self) -> String {
+        write(&self.mesh.to_mesh())
+    }
 }

@@ -1,10 +1,10 @@
 //! Text to a mesh.
 
 use super::WktError;
-use crate::kernel::Vector;
+use crate::math::Vector;
+use crate::mesh::repair::Soup;
+use crate::mesh::triangulate::triangulate;
 use crate::mesh::{LARGEST_COORDINATE, Mesh};
-use crate::repair::Soup;
-use crate::triangulate::triangulate;
 
 const DEEPEST_NESTING: usize = 16;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kernel::Vector;
+use crate::math::Vector;
 use crate::mesh::{Kind, Mesh};
 
 pub(crate) fn write(mesh: &Mesh) -> String {

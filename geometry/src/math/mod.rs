@@ -1,0 +1,25 @@
+//! Boxes, planes, triangles and polygons: the small operations that everything else is built from.
+
+mod bounds;
+mod budget;
+mod facet;
+mod line;
+mod neighbourhood;
+mod plane;
+mod polygon;
+
+pub use bounds::Bounds;
+pub(crate) use budget::Budget;
+pub use budget::Stop;
+pub(crate) use facet::{Facet, closest_between_segments, closest_on_segment};
+pub(crate) use glam::{DAffine3 as Transform, DMat4 as Matrix, DVec3 as Vector};
+pub(crate) use line::Line;
+pub(crate) use neighbourhood::{Sleeve, any_cell, any_piece_outside};
+pub(crate) use plane::Plane;
+pub(crate) use polygon::Polygon;
+
+/// The numerical noise of a mesh, in metres: the mesher's vertices are `f32`. This is not the user's tolerance.
+pub(crate) const NOISE: f64 = 1e-5;
+
+/// Faces closer than this coincide.
+pub(crate) const SEAM: f64 = 3.0 * NOISE;

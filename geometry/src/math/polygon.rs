@@ -1,0 +1,83 @@
+//! Convex polygons in space, which may have collapsed to segments or points, and their clipping.
+
+use smallvec::SmallVec;
+
+use super::{Bounds, Facet, Plane, Vector};
+
+/// A corner this close to a plane is on it.
+const ON_PLANE: f64 = 1e-7;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Polygon(pub(crate) SmallVec<[Vector; 6]>);
+
+impl Polygon {
+    pub(crate) fn of(facet: &Facet, shift: Vector) -> Self {
+        let mut polygon = Self::default();
+        facet.0.iter().for_each(|&corner| polygon.push(corner + shift));
+        polygon
+    }
+
+    pub(crate) fn centre(&self) -> Vector {
+        self.0.iter().sum::<Vector>() / self.0.len() as f64
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::around(self.0.iter().copied())
+    }
+
+    pub(crate) fn fan(&self) -> impl Iterator<Item = Facet> + '_ {
+        self.0.windows(2).skip(1).map(|pair| Facet([self.0[0], pair[0], pair[1]]))
+    }
+
+    /// Whether nothing of the polygon is behind the plane.
+    pub(crate) fn is_clear_of(&self, plane: &Plane) -> bool {
+        self.0.iter().all(|&corner| plane.height(corner) > -ON_PLANE)
+    }
+
+    /// The pieces behind and in front of the plane. A polygon in the plane counts as behind it.
+    pub(crate) fn split(self, plane: &Plane) -> [Option<Self>; 2] {
+        if self.0.iter().all(|&corner| plane.height(corner) <= ON_PLANE) {
+            return [Some(self), None];
+        }
+        if self.is_clear_of(plane) {
+            return [None, Some(self)];
+        }
+        let (mut behind, mut front) = (Self::default(), Self::default());
+        let mut from = self.0[self.0.len() - 1];
+        let mut before = plane.height(from);
+        for &to in &self.0 {
+            let height = plane.height(to);
+            if before.min(height) < -ON_PLANE && before.max(height) > ON_PLANE {
+                let crossing = from + (to - from) * (before / (before - height));
+                behind.push(crossing);
+                front.push(crossing);
+            }
+            if height <= ON_PLANE {
+                behind.push(to);
+            }
+            if height >= -ON_PLANE {
+                front.push(to);
+            }
+            (from, before) = (to, height);
+        }
+        [Some(behind), Some(front)]
+    }
+
+    pub(crate) fn behind(self, plane: &Plane) -> Option<Self> {
+        let [behind, _] = self.split(plane);
+        behind
+    }
+
+    pub(crate) fn clipped_to(self, bounds: &Bounds) -> Option<Self> {
+        Vector::AXES.into_iter().try_fold(self, |polygon, axis| {
+            polygon.behind(&Plane::through(bounds.high(), axis))?.behind(&Plane::through(bounds.low(), -axis))
+        })
+    }
+
+    fn push(&mut self, corner: Vector) {
+        let repeats = |other: Option<&Vector>| other.is_some_and(|other| other.distance_squared(corner) < 1e-16);
+        if !repeats(self.0.last()) && !repeats(self.0.first()) {
+            self.0.push(corner);
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Nested boxes over one mesh's facets, in that mesh's own frame.
+//!
+//! Boxes are single precision around the mesh's centre, and a leaf holds several facets. That takes a sixth of
+//! the memory of a general library's tree, and most trees are built to answer only a few questions.
+
+use glam::Vec3A;
+
+use super::Mesh;
+use crate::math::{NOISE, Vector};
+
+pub(crate) const LEAF_SIZE: usize = 4;
+const BINS: usize = 8;
+/// Fewer facets than this are not worth sorting into bins.
+const FEWEST_BINNED: usize = 17;
+/// Below this level ranges are halved, so that no mesh makes a tree too deep to recurse through.
+const DEEPEST_UNEVEN_LEVEL: u32 = 40;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Node {
+    centre: [f32; 3],
+    half_size: [f32; 3],
+    /// The first of its two children, or of its facets' places in the order.
+    first: u32,
+    /// 0 unless it is a leaf.
+    count: u32,
+}
+
+impl Node {
+    /// From the hierarchy's origin.
+    pub(crate) fn centre(&self) -> Vector {
+        self.centre.map(f64::from).into()
+    }
+
+    pub(crate) fn half_size(&self) -> Vector {
+        self.half_size.map(f64::from).into()
+    }
+}
+
+pub(crate) enum Content<'a> {
+    Children([&'a Node; 2]),
+    Facets(&'a [u32]),
+}
+
+#[derive(Debug)]
+pub(crate) struct Hierarchy {
+    pub(crate) origin: Vector,
+    nodes: Box<[Node]>,
+    order: Box<[u32]>,
+}
+
+impl Hierarchy {
+    /// The mesh must have a facet.
+    pub(crate) fn new(mesh: &Mesh) -> Self {
+        let bounds = mesh.bounds();
+        let origin = bounds.centre();
+        let item = |(facet, corners): (u32, &[u32; 3])| {
+            let [a, b, c] = corners.map(|vertex| (mesh.vertex(vertex) - origin).as_vec3a());
+            Item { span: Span { low: a.min(b).min(c), high: a.max(b).max(c) }, facet }
+        };
+        let mut items: Vec<Item> = (0..).zip(&mesh.facets).map(item).collect();
+        // The margin covers all that is lost in rounding to single precision.
+        let margin = (NOISE + bounds.size().max_element() * 2.0 * f64::from(f32::EPSILON)) as f32;
+        let mut builder = Builder { nodes: Vec::with_capacity(items.len()), margin };
+        builder.nodes.push(Node::default());
+        builder.fill(0, &mut items, 0, 0);
+        Self { origin, nodes: builder.nodes[..].into(), order: items.iter().map(|item| item.facet).collect() }
+    }
+
+    pub(crate) fn root(&self) -> &Node {
+        &self.nodes[0]
+    }
+
+    #[inline]
+    pub(crate) fn content(&self, node: &Node) -> Content<'_> {
+        let first = node.first as usize;
+        match node.count as usize {
+            0 => Content::Children([&self.nodes[first], &self.nodes[first + 1]]),
+            count => Content::Facets(&self.order[first..first + count]),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Span {
+    low: Vec3A,
+    high: Vec3A,
+}
+
+impl Span {
+    const EMPTY: Self = Self { low: Vec3A::INFINITY, high: Vec3A::NEG_INFINITY };
+
+    fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    fn centre(self) -> Vec3A {
+        (self.low + self.high) * 0.5
+    }
+
+    /// In proportion to the chance that a search enters the box.
+    fn half_area(self) -> f32 {
+        let size = (self.high - self.low).max(Vec3A::ZERO);
+        size.x * size.y + size.y * size.z + size.z * size.x
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Item {
+    span: Span,
+    facet: u32,
+}
+
+struct Builder {
+    nodes: Vec<Node>,
+    margin: f32,
+}
+
+impl Builder {
+    /// Makes the node at `place` hold the items, which begin at `start` in the order.
+    fn fill(&mut self, place: usize, items: &mut [Item], start: usize, level: u32) {
+        let (mut span, mut centres) = (Span::EMPTY, Span::EMPTY);
+        for item in items.iter() {
+            let centre = item.span.centre();
+            (span, centres) = (span.union(item.span), centres.union(Span { low: centre, high: centre }));
+        }
+        let (centre, half_size) = (span.centre().into(), ((span.high - span.low) * 0.5 + self.margin).into());
+        if items.len() <= LEAF_SIZE {
+            self.nodes[place] = Node { centre, half_size, first: start as u32, count: items.len() as u32 };
+            return;
+        }
+        let first = self.nodes.len();
+        self.nodes[place] = Node { centre, half_size, first: first as u32, count: 0 };
+        self.nodes.extend([Node::default(); 2]);
+        let axis = (centres.high - centres.low).max_position();
+        let is_binned = items.len() >= FEWEST_BINNED && level < DEEPEST_UNEVEN_LEVEL;
+        let middle = is_binned.then(|| split_by_area(items, axis, centres)).flatten();
+        let middle = middle.unwrap_or_else(|| split_in_half(items, axis));
+        let (left, right) = items.split_at_mut(middle);
+        self.fill(first, left, start, level + 1);
+        self.fill(first + 1, right, start + middle, level + 1);
+    }
+}
+
+/// Puts the items that go left first, and gives their number, which fills whole leaves.
+fn split_in_half(items: &mut [Item], axis: usize) -> usize {
+    let middle = (items.len() / 2).next_multiple_of(LEAF_SIZE);
+    items.select_nth_unstable_by(middle, |a, b| a.span.centre()[axis].total_cmp(&b.span.centre()[axis]));
+    middle
+}
+
+/// The same, at the plane that the surface area heuristic picks. `None` if the centres coincide.
+fn split_by_area(items: &mut [Item], axis: usize, centres: Span) -> Option<usize> {
+    let (from, scale) = (centres.low[axis], BINS as f32 / (centres.high[axis] - centres.low[axis]));
+    let bin = |item: &Item| (((item.span.centre()[axis] - from) * scale) as usize).min(BINS - 1);
+    let mut bins = [(Span::EMPTY, 0_usize); BINS];
+    for item in items.iter() {
+        let (span, count) = &mut bins[bin(item)];
+        (*span, *count) = (span.union(item.span), *count + 1);
+    }
+    let (mut left, mut right) = (bins, bins);
+    for step in 1..BINS {
+        let join = |a: (Span, usize), b: (Span, usize)| (a.0.union(b.0), a.1 + b.1);
+        left[step] = join(left[step], left[step - 1]);
+        right[BINS - 1 - step] = join(right[BINS - 1 - step], right[BINS - step]);
+    }
+    let cost = |(span, count): (Span, usize)| span.half_area() * count as f32;
+    let cuts = (1..BINS).filter(|&cut| left[cut - 1].1 > 0 && right[cut].1 > 0);
+    let (cut, _) = cuts.map(|cut| (cut, cost(left[cut - 1]) + cost(right[cut]))).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    let mut middle = 0;
+    for place in 0..items.len() {
+        let goes_left = bin(&items[place]) < cut;
+        items.swap(middle, place);
+        middle += usize::from(goes_left);
+    }
+    Some(middle)
+}

@@ -1,0 +1,127 @@
+//! Searches of two shapes' trees together, for pairs of facets. Near pairs tend to come first.
+
+use smallvec::SmallVec;
+
+use super::bvh::{Content, LEAF_SIZE, Node};
+use super::search::{Boxed, Tree};
+use crate::math::{Bounds, Budget, Sleeve};
+
+impl Tree<'_> {
+    /// Whether `accept` takes a pair of facets whose boxes, and all boxes above them, pass `enter`.
+    pub(crate) fn any_pair(
+        &self,
+        other: &Self,
+        budget: &Budget,
+        enter: impl Fn(&Bounds, &Bounds) -> bool,
+        accept: impl FnMut(u32, u32) -> bool,
+    ) -> bool {
+        Search { trees: [self, other], budget, enter, reach: || f64::INFINITY, accept }.run()
+    }
+
+    /// Whether `accept` takes a pair of facets. It is shown all that are within `reach`, which may shrink meanwhile.
+    pub(crate) fn any_near_pair(
+        &self,
+        other: &Self,
+        budget: &Budget,
+        reach: impl Fn() -> f64,
+        accept: impl FnMut(u32, u32) -> bool,
+    ) -> bool {
+        let enter = |a: &Bounds, b: &Bounds| a.distance_squared(b) < reach() * reach();
+        Search { trees: [self, other], budget, enter, reach: &reach, accept }.run()
+    }
+}
+
+struct Search<'s, 'a, Enter, Reach, Accept> {
+    trees: [&'s Tree<'a>; 2],
+    budget: &'s Budget,
+    enter: Enter,
+    reach: Reach,
+    accept: Accept,
+}
+
+/// One facet, against all under a node of the other tree.
+struct Probe {
+    /// Which of the two trees it is of.
+    side: usize,
+    facet: u32,
+    bounds: Bounds,
+    sleeve: Sleeve,
+}
+
+fn nearer_first<'a>(tree: &Tree<'a>, [left, right]: [&'a Node; 2], to: &Bounds) -> [Boxed<'a>; 2] {
+    let (left, right) = (tree.boxed(left), tree.boxed(right));
+    if right.1.distance_squared(to) < left.1.distance_squared(to) { [right, left] } else { [left, right] }
+}
+
+impl<'a, Enter, Reach, Accept> Search<'_, 'a, Enter, Reach, Accept>
+where
+    Enter: Fn(&Bounds, &Bounds) -> bool,
+    Reach: Fn() -> f64,
+    Accept: FnMut(u32, u32) -> bool,
+{
+    fn run(mut self) -> bool {
+        let [a, b] = self.trees.map(|tree| tree.boxed(tree.hierarchy.root()));
+        self.under(&a, &b)
+    }
+
+    fn under(&mut self, a: &Boxed<'a>, b: &Boxed<'a>) -> bool {
+        if !self.budget.spend(1) || !(self.enter)(&a.1, &b.1) {
+            return false;
+        }
+        let [first, second] = self.trees;
+        let is_first_larger = a.1.size().length_squared() >= b.1.size().length_squared();
+        let has_reach = (self.reach)().is_finite();
+        match (first.hierarchy.content(a.0), second.hierarchy.content(b.0)) {
+            (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, &b.1),
+            (Content::Facets(facets), _) if is_first_larger && has_reach => self.each_against(0, facets, b),
+            (_, Content::Facets(facets)) if !is_first_larger && has_reach => self.each_against(1, facets, a),
+            (Content::Children(_), Content::Children(children)) if !is_first_larger => {
+                nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b))
+            }
+            (Content::Children(children), _) => nearer_first(first, children, &b.1).iter().any(|a| self.under(a, b)),
+            (_, Content::Children(children)) => nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b)),
+        }
+    }
+
+    /// Pairs the facets of two leaves.
+    fn among(&mut self, of_a: &[u32], of_b: &[u32], box_of_b: &Bounds) -> bool {
+        let [first, second] = self.trees;
+        let near_b = of_a.iter().map(|&facet| (facet, first.facet_bounds(facet)));
+        let near_b: SmallVec<[_; LEAF_SIZE]> = near_b.filter(|(_, bounds)| (self.enter)(bounds, box_of_b)).collect();
+        self.budget.spend(of_a.len() + near_b.len() * of_b.len())
+            && !near_b.is_empty()
+            && of_b.iter().any(|&in_b| {
+                let bounds = second.facet_bounds(in_b);
+                near_b.iter().any(|(in_a, own)| (self.enter)(own, &bounds) && (self.accept)(*in_a, in_b))
+            })
+    }
+
+    /// The box of a large, slanted facet is mostly empty, so the facet's own planes lead this search.
+    fn each_against(&mut self, side: usize, facets: &[u32], node: &Boxed<'a>) -> bool {
+        let tree = self.trees[side];
+        facets.iter().any(|&facet| {
+            let bounds = tree.facet_bounds(facet);
+            (self.enter)(&bounds, &node.1)
+                && self.budget.spend(8)
+                && self.against(&Probe { side, facet, bounds, sleeve: Sleeve::new(tree.mesh.facet(facet), 0.0) }, node)
+        })
+    }
+
+    fn against(&mut self, probe: &Probe, node: &Boxed<'a>) -> bool {
+        let tree = self.trees[1 - probe.side];
+        self.may_reach(probe, &node.1)
+            && match tree.hierarchy.content(node.0) {
+                Content::Children(children) => {
+                    nearer_first(tree, children, &probe.bounds).iter().any(|child| self.against(probe, child))
+                }
+                Content::Facets(facets) => facets.iter().any(|&other| {
+                    let (in_a, in_b) = if probe.side == 0 { (probe.facet, other) } else { (other, probe.facet) };
+                    self.may_reach(probe, &tree.facet_bounds(other)) && (self.accept)(in_a, in_b)
+                }),
+            }
+    }
+
+    fn may_reach(&self, probe: &Probe, bounds: &Bounds) -> bool {
+        self.budget.spend(2) && (self.enter)(&probe.bounds, bounds) && !probe.sleeve.is_beyond(bounds, (self.reach)())
+    }
+}

@@ -1,0 +1,122 @@
+//! Searches of a shape's facets by their boxes, in world coordinates.
+
+use super::bvh::{Content, Hierarchy, Node};
+use super::placed::Placed;
+use crate::math::{Bounds, Budget, NOISE, Plane, Polygon, Sleeve, Vector};
+
+pub(crate) enum Visit {
+    Enter,
+    Skip,
+    Found,
+}
+
+/// A source's hierarchy, seen through one placement.
+pub(crate) struct Tree<'a> {
+    pub(super) mesh: &'a Placed,
+    pub(super) hierarchy: &'a Hierarchy,
+    origin: Vector,
+}
+
+/// A node with its box.
+pub(super) type Boxed<'a> = (&'a Node, Bounds);
+
+impl<'a> Tree<'a> {
+    pub(crate) fn new(mesh: &'a Placed) -> Self {
+        let hierarchy = mesh.source.hierarchy();
+        Self { mesh, hierarchy, origin: mesh.to_world(hierarchy.origin) }
+    }
+
+    #[inline]
+    pub(super) fn boxed(&self, node: &'a Node) -> Boxed<'a> {
+        let (centre, half_size) = match &self.mesh.placement {
+            Some(placement) => placement.turned_box(node.centre(), node.half_size()),
+            None => (node.centre(), node.half_size()),
+        };
+        let centre = self.origin + centre;
+        (node, Bounds::new(centre - half_size, centre + half_size))
+    }
+
+    #[inline]
+    pub(super) fn facet_bounds(&self, facet: u32) -> Bounds {
+        self.mesh.facet(facet).bounds().grown(NOISE)
+    }
+
+    /// Shows `visit` each box, with its facet if it is that of one. Whether it found what it sought.
+    pub(crate) fn search(&self, budget: &Budget, mut visit: impl FnMut(&Bounds, Option<u32>) -> Visit) -> bool {
+        self.search_from(self.hierarchy.root(), budget, &mut visit)
+    }
+
+    fn search_from(
+        &self,
+        node: &'a Node,
+        budget: &Budget,
+        visit: &mut impl FnMut(&Bounds, Option<u32>) -> Visit,
+    ) -> bool {
+        if !budget.spend(1) {
+            return false;
+        }
+        match (visit(&self.boxed(node).1, None), self.hierarchy.content(node)) {
+            (Visit::Skip, _) => false,
+            (Visit::Found, _) => true,
+            (Visit::Enter, Content::Children([first, second])) => {
+                self.search_from(first, budget, visit) || self.search_from(second, budget, visit)
+            }
+            (Visit::Enter, Content::Facets(facets)) => facets
+                .iter()
+                .any(|&facet| budget.spend(1) && matches!(visit(&self.facet_bounds(facet), Some(facet)), Visit::Found)),
+        }
+    }
+
+    /// Whether `accept` takes a facet whose box, and every box above it, passes `enter`.
+    pub(crate) fn any(
+        &self,
+        budget: &Budget,
+        enter: impl Fn(&Bounds) -> bool,
+        mut accept: impl FnMut(u32) -> bool,
+    ) -> bool {
+        self.search(budget, |bounds, facet| match facet {
+            _ if !enter(bounds) => Visit::Skip,
+            Some(facet) if accept(facet) => Visit::Found,
+            _ => Visit::Enter,
+        })
+    }
+
+    /// False only if no facet does.
+    pub(crate) fn reaches(&self, region: &Bounds, budget: &Budget) -> bool {
+        self.search(budget, |bounds, facet| match facet {
+            _ if !bounds.intersects(region) => Visit::Skip,
+            None if !region.contains(bounds) => Visit::Enter,
+            // A slanted facet's box is mostly empty.
+            Some(facet) if !self.mesh.facet(facet).plane_passes(region) => Visit::Skip,
+            _ => Visit::Found,
+        })
+    }
+
+    /// Whether a facet is at most `limit` from the point.
+    pub(crate) fn is_near(&self, point: Vector, limit: f64, budget: &Budget) -> bool {
+        let region = Bounds::new(point, point).grown(limit);
+        self.any(budget, |bounds| bounds.intersects(&region), |facet| self.mesh.facet(facet).is_near(point, limit))
+    }
+
+    /// The sleeves that may reach the polygon. `radius` gives each facet's, at most `largest`, or leaves it out.
+    pub(crate) fn sleeves(
+        &self,
+        polygon: &Polygon,
+        largest: f64,
+        budget: &Budget,
+        radius: impl Fn(u32) -> Option<f64>,
+    ) -> Vec<Sleeve> {
+        let own = polygon.bounds();
+        let region = own.grown(largest);
+        let plane = polygon.fan().find(|facet| facet.area() > 1e-6).and_then(|facet| facet.normal());
+        let plane = plane.map(|normal| Plane::through(polygon.0[0], normal));
+        let near = |bounds: &Bounds| bounds.intersects(&region) && plane.is_none_or(|p| p.passes_near(bounds, largest));
+        let mut sleeves = Vec::new();
+        self.any(budget, near, |facet| {
+            let sleeve = radius(facet).map(|radius| Sleeve::new(self.mesh.facet(facet), radius));
+            sleeves.extend(sleeve.filter(|sleeve| sleeve.may_reach(polygon, &own)));
+            !budget.spend(8)
+        });
+        sleeves
+    }
+}

@@ -1,0 +1,77 @@
+//! A mesh with what is computed from it on first use.
+
+use std::sync::OnceLock;
+
+use super::placed::Placed;
+use super::search::Tree;
+use super::shared::{Measures, Source};
+use super::{Chord, Kind, LARGEST_COORDINATE, Mesh};
+use crate::math::Bounds;
+
+/// A non-empty union of solids, surfaces, lines and points, in world metres.
+///
+/// ```
+/// # use purlin_geometry::Shape;
+/// let floor = Shape::from_wkt("POLYGON Z ((0 0 3, 4 0 3, 4 5 3, 0 5 3, 0 0 3))")?;
+/// assert_eq!(floor.surface_area(), 20.0);
+/// assert_eq!(floor.volume(), None);
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+#[derive(Debug)]
+pub struct Shape {
+    pub(crate) mesh: Placed,
+    /// The largest chord allowances of any facet.
+    pub(crate) chord: Chord,
+    pub(crate) has_interior: bool,
+    bounds: Bounds,
+    derived: bool,
+    pub(crate) measures: OnceLock<Measures>,
+}
+
+impl Shape {
+    /// `None` if the mesh is empty or unsound.
+    pub(crate) fn new(mesh: Mesh, derived: bool) -> Option<Self> {
+        Self::placed(Placed::unmoved(Source::new(mesh)?), derived)
+    }
+
+    /// `None` if the placement takes the source out of range.
+    pub(crate) fn placed(mesh: Placed, derived: bool) -> Option<Self> {
+        let (bounds, range) = (mesh.bounds(), Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] });
+        let (chord, has_interior) = (mesh.largest_chord(), mesh.source.has_interior);
+        range.contains(&bounds).then(|| Self { mesh, chord, has_interior, bounds, derived, measures: OnceLock::new() })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The bounds, grown by as much as curved faces may lie outside their facets. Probe indexes with these.
+    pub fn reach_bounds(&self) -> Bounds {
+        self.bounds.grown(self.chord.bulge.max(self.chord.hollow).into())
+    }
+
+    /// Whether every part is a solid that came without holes in its surface.
+    pub fn is_closed(&self) -> bool {
+        self.mesh.parts().iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
+    }
+
+    /// Whether the shape was made from other products' shapes, for want of a Body.
+    pub fn is_derived(&self) -> bool {
+        self.derived
+    }
+
+    /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
+    pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
+        let faces = self.mesh.source.mesh.authored().filter(|(kind, _)| kind.has_faces());
+        faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
+    }
+
+    pub(crate) fn tree(&self) -> Tree<'_> {
+        Tree::new(&self.mesh)
+    }
+
+    /// Whether some facets may lie inside the shape instead of on its boundary.
+    pub(crate) fn is_composite(&self) -> bool {
+        self.mesh.source.is_composite
+    }
+}

@@ -1,0 +1,209 @@
+//! Whether one shape lies above, north of, or in any other direction from another.
+//!
+//! The words here are those for straight up. The lines to try are found where facets of the two shapes
+//! overlap when seen from above.
+
+mod sunk;
+
+use super::Pair;
+use super::inside::crossings;
+use super::relate::Relation;
+use crate::TOLERANCE;
+use crate::math::{
+    Bounds, Budget, Facet, Line, NOISE, Plane, Polygon, Sleeve, Vector, any_piece_outside, closest_between_segments,
+};
+use crate::mesh::placed::Placed;
+use crate::mesh::{Kind, Shape};
+
+/// Whether `a` lies in that direction from `b`.
+///
+/// Loosely: some line in the direction passes through both, and a stretch of it in `a` both begins and ends
+/// farther along than a stretch in `b`. Strictly: every such line through `a` meets `b`, and has left `b` for
+/// good before it enters `a`. Both allow [`TOLERANCE`]. A direction with no length gives false.
+///
+/// ```
+/// # use purlin_geometry::{Shape, lies_toward};
+/// let floor = Shape::from_wkt("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0))")?;
+/// let pipe = Shape::from_wkt("LINESTRING Z (1 1 2, 9 1 2)")?;
+/// assert!(lies_toward(&pipe, &floor, [0.0, 0.0, 1.0], false));
+/// assert!(!lies_toward(&pipe, &floor, [0.0, 0.0, 1.0], true), "it runs past the edge");
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+pub fn lies_toward(a: &Shape, b: &Shape, direction: [f64; 3], strictly: bool) -> bool {
+    Pair::new(a, b).lies_toward(direction, strictly)
+}
+
+impl Pair<'_> {
+    pub fn lies_toward(&self, direction: [f64; 3], strictly: bool) -> bool {
+        let Some(up) = Vector::from(direction).try_normalize() else { return false };
+        let Self { a, b, budget } = self;
+        let view = View { up, across: up.any_orthonormal_pair(), budget };
+        let (seen_a, seen_b) = (view.extent(&a.bounds()), view.extent(&b.bounds()));
+        if !overlap_from_above(&seen_a, &seen_b) || seen_a.max[2] <= seen_b.min[2] {
+            return false;
+        }
+        if !strictly {
+            let is_higher = |a: &Stretch, b: &Stretch| {
+                let (start, end) = (a[0] - b[0], a[1] - b[1]);
+                start.min(end) > TOLERANCE || (a[0] >= b[1] - TOLERANCE && start.max(end) > TOLERANCE)
+            };
+            let any_is_higher =
+                |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)));
+            let run_into_each_other = || {
+                a.has_interior
+                    && b.has_interior
+                    && !matches!(self.relate(TOLERANCE), Relation::Disjoint | Relation::Touches)
+            };
+            return view.any_line(a, b, false, any_is_higher)
+                || run_into_each_other()
+                    && view.any_higher_area(a, b, |point| view.holds_around([a, b], point, true, any_is_higher));
+        }
+        let dips =
+            |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
+        let is_all_higher = seen_a.min[2] >= seen_b.max[2] - TOLERANCE;
+        view.is_in_shadow(a, b)
+            && (is_all_higher || !view.any_line(a, b, true, dips))
+            && self.lies_toward(direction, false)
+            && !budget.is_spent()
+    }
+}
+
+/// The heights at which a line enters and leaves a shape. They are equal for a surface, a line or a point.
+type Stretch = [f64; 2];
+
+fn overlap_from_above(a: &Bounds, b: &Bounds) -> bool {
+    (0..2).all(|axis| a.min[axis] <= b.max[axis] + TOLERANCE && b.min[axis] <= a.max[axis] + TOLERANCE)
+}
+
+struct View<'a> {
+    up: Vector,
+    across: (Vector, Vector),
+    budget: &'a Budget,
+}
+
+impl View<'_> {
+    /// The box around `bounds` in the frame whose third axis is up.
+    fn extent(&self, bounds: &Bounds) -> Bounds {
+        let axes = [self.across.0, self.across.1, self.up];
+        let centre = Vector::from(axes.map(|axis| axis.dot(bounds.centre())));
+        let half = Vector::from(axes.map(|axis| axis.abs().dot(bounds.size()))) * 0.5;
+        Bounds::new(centre - half, centre + half)
+    }
+
+    fn flattened(&self, facet: &Facet) -> Facet {
+        Facet(facet.0.map(|corner| corner.reject_from_normalized(self.up)))
+    }
+
+    /// Whether `accept` takes the stretches of some line through both shapes.
+    /// With `dipping`, only lines where a facet of `a` is under one of `b` are tried.
+    fn any_line(&self, a: &Shape, b: &Shape, dipping: bool, accept: impl Fn(&[Stretch], &[Stretch]) -> bool) -> bool {
+        let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
+        a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
+            let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
+            let (solid_a, solid_b) = (a.mesh.kind(in_a) == Kind::Solid, b.mesh.kind(in_b) == Kind::Solid);
+            let slope = |facet: &Facet| facet.normal().map_or(0.0, |normal| normal.dot(self.up));
+            if (solid_a && slope(&floor) > -1e-6) || (solid_b && slope(&roof) < 1e-6) || !self.budget.spend(20) {
+                return false;
+            }
+            let sides: &[Option<bool>] = if dipping { &[Some(true)] } else { &[None, Some(false)] };
+            let mut points = sides.iter().filter_map(|&under| self.common_point(&floor, &roof, under));
+            points.any(|point| self.holds_around([a, b], point, solid_a && solid_b, &accept))
+        })
+    }
+
+    /// Whether `accept` takes the stretches of the line through the point. Between solids the line `needs_room` around
+    /// it, or walls that stand side by side would count.
+    fn holds_around(
+        &self,
+        [a, b]: [&Shape; 2],
+        point: Vector,
+        needs_room: bool,
+        accept: impl Fn(&[Stretch], &[Stretch]) -> bool,
+    ) -> bool {
+        let holds_at = |point: Vector| accept(&self.stretches(a, point), &self.stretches(b, point));
+        let (x, y) = self.across;
+        let mut ring = [x, y, x + y, x - y].into_iter().map(|side| side.normalize() * 0.55 * TOLERANCE);
+        holds_at(point) && (!needs_room || ring.all(|side| holds_at(point + side) && holds_at(point - side)))
+    }
+
+    /// A point whose line meets both facets, where the first is or is not `under` the second, if that is asked.
+    fn common_point(&self, first: &Facet, second: &Facet, under: Option<bool>) -> Option<Vector> {
+        for (subject, window, under) in [(first, second, under), (second, first, under.map(|under| !under))] {
+            let Some(normal) = window.normal().filter(|normal| normal.dot(self.up).abs() > 1e-6) else { continue };
+            let slope = normal.dot(self.up);
+            let walls = window.edges().map(|[from, to]| {
+                Plane::through(from, (to - from).cross(self.up).normalize_or_zero() * slope.signum())
+            });
+            let level = under.map(|under| Plane::through(window.0[0], normal / if under { slope } else { -slope }));
+            let mut planes = walls.into_iter().chain(level.map(|plane| plane.raised(-TOLERANCE)));
+            let piece = planes.try_fold(Polygon::of(subject, Vector::ZERO), |piece, plane| piece.behind(&plane));
+            return piece.map(|piece| piece.centre());
+        }
+        let (first, second) = (self.flattened(first), self.flattened(second));
+        let pairs = first.edges().into_iter().flat_map(|a| second.edges().map(|b| closest_between_segments(a, b)));
+        pairs.into_iter().find(|[here, there]| here.distance(*there) <= TOLERANCE).map(|[here, _]| here)
+    }
+
+    fn stretches(&self, shape: &Shape, point: Vector) -> Vec<Stretch> {
+        let foot = point.reject_from_normalized(self.up);
+        let line = Line::new(foot, self.up);
+        let (mut events, mut stretches) = (Vec::new(), Vec::<Stretch>::new());
+        crossings(shape, &line, f64::NEG_INFINITY, self.budget, |height, side| events.push((height, side)));
+        // Leaving a little late joins parts that abut.
+        let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
+        events.sort_by(|a, b| when(a).total_cmp(&when(b)));
+        let (mut depth, mut start) = (0, 0.0);
+        for (height, side) in events {
+            match (depth, side) {
+                (0, -1) => start = height,
+                (1, 1) => stretches.push([start, height]),
+                _ => {}
+            }
+            depth -= side;
+        }
+        if !shape.is_closed() {
+            let near = |bounds: &Bounds| line.meets(&bounds.grown(TOLERANCE), f64::NEG_INFINITY);
+            shape.tree().any(self.budget, near, |index| {
+                if shape.mesh.kind(index) != Kind::Solid {
+                    stretches.extend(self.thin_stretch(&shape.mesh.facet(index), &line, foot));
+                }
+                false
+            });
+        }
+        stretches
+    }
+
+    /// Where the line that stands on `foot` crosses the facet, or passes its edges within the tolerance.
+    fn thin_stretch(&self, facet: &Facet, line: &Line, foot: Vector) -> Option<Stretch> {
+        if let Some((height, _)) = line.crossing(facet).filter(|_| self.flattened(facet).normal().is_some()) {
+            return Some([height; 2]);
+        }
+        let upright = facet.span(self.up).map(|height| foot + self.up * height);
+        let ends = facet.0.map(|corner| [corner; 2]);
+        let closest = facet.edges().into_iter().chain(ends).map(|edge| closest_between_segments(edge, upright));
+        let heights = closest.filter(|[on, by]| on.distance(*by) <= TOLERANCE).map(|[on, _]| on.dot(self.up));
+        heights.map(|height| [height; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    }
+
+    /// Whether `b` covers all of `a` when seen from above.
+    fn is_in_shadow(&self, a: &Shape, b: &Shape) -> bool {
+        // One side of a solid casts its whole shadow.
+        let casts = |mesh: &Placed, index: u32| {
+            mesh.kind(index) != Kind::Solid || mesh.facet(index).normal().is_some_and(|n| n.dot(self.up) > 1e-6)
+        };
+        (0..a.mesh.facet_count() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {
+            let facet = a.mesh.facet(index);
+            let (region, shadow) = (self.extent(&facet.bounds()), Polygon::of(&self.flattened(&facet), Vector::ZERO));
+            let mut sleeves = Vec::new();
+            let overlaps = |bounds: &Bounds| overlap_from_above(&self.extent(bounds), &region);
+            b.tree().any(self.budget, overlaps, |other| {
+                if casts(&b.mesh, other) {
+                    let radius = TOLERANCE + f64::from(b.chord.bulge + a.chord.hollow);
+                    sleeves.push(Sleeve::new(self.flattened(&b.mesh.facet(other)), radius));
+                }
+                !self.budget.spend(8)
+            });
+            !any_piece_outside(shadow, &sleeves, self.budget, |_| true)
+        })
+    }
+}

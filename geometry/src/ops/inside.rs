@@ -1,0 +1,87 @@
+//! The inside test: signed crossings of a ray with a shape's solid parts.
+
+use crate::math::{Bounds, Budget, Line, Vector};
+use crate::mesh::bvh::{Content, Hierarchy, Node};
+use crate::mesh::{Kind, Mesh, Shape};
+
+/// Close to the axes, so that few boxes are met, but along no edge that a building is likely to have.
+const PROBES: [Vector; 3] =
+    [Vector::new(0.9971, -0.0617, 0.0433), Vector::new(-0.0479, 0.9973, 0.0557), Vector::new(0.0371, 0.0593, 0.9975)];
+
+/// Reports each crossing of the line with the solid parts, from `from` on, in no order.
+pub(crate) fn crossings(shape: &Shape, line: &Line, from: f64, budget: &Budget, mut report: impl FnMut(f64, i32)) {
+    shape.tree().any(
+        budget,
+        |bounds| line.meets(bounds, from),
+        |facet| {
+            if let Some((distance, side)) = line.crossing(&shape.mesh.facet(facet))
+                && distance > from
+                && shape.mesh.kind(facet) == Kind::Solid
+            {
+                report(distance, side);
+            }
+            false
+        },
+    );
+}
+
+/// In how many solid parts the point lies. Rays vote, since one can slip through a hairline crack.
+pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
+    if !shape.has_interior || !shape.bounds().contains(&Bounds::new(point, point)) {
+        return 0;
+    }
+    // In the source's own frame its boxes are tight, and nothing needs moving.
+    let (mesh, hierarchy, point) =
+        (&shape.mesh.source.mesh, shape.mesh.source.hierarchy(), shape.mesh.to_source(point));
+    let offset = point - hierarchy.origin - hierarchy.root().centre();
+    let way_out = hierarchy.root().half_size() - offset.abs();
+    if way_out.min_element() < 0.0 {
+        return 0;
+    }
+    let count = |axis: usize| {
+        let line = Line::new(point, PROBES[axis] * offset[axis].signum());
+        Ray { line, start: point - hierarchy.origin, mesh, hierarchy, budget }.exits_under(hierarchy.root())
+    };
+    let mut axes = [0, 1, 2];
+    axes.sort_unstable_by(|&a, &b| way_out[a].total_cmp(&way_out[b]));
+    let (first, second) = (count(axes[0]), count(axes[1]));
+    if first == second { first } else { count(axes[2]).clamp(first.min(second), first.max(second)) }
+}
+
+struct Ray<'a> {
+    line: Line,
+    /// The line's origin, from the hierarchy's.
+    start: Vector,
+    mesh: &'a Mesh,
+    hierarchy: &'a Hierarchy,
+    budget: &'a Budget,
+}
+
+impl Ray<'_> {
+    /// How often it leaves a solid part there, less how often it enters one.
+    fn exits_under(&self, node: &Node) -> i32 {
+        let (middle, half) =
+            ((node.centre() - self.start) * self.line.inverse, node.half_size() * self.line.inverse.abs());
+        if (middle - half).max_element().max(0.0) > (middle + half).min_element() || !self.budget.spend(2) {
+            return 0;
+        }
+        let exits = |&facet: &u32| match self.line.crossing(&self.mesh.facet(facet)) {
+            Some((distance, side)) if distance > 0.0 && self.mesh.kind(facet) == Kind::Solid => side,
+            _ => 0,
+        };
+        match self.hierarchy.content(node) {
+            Content::Children([first, second]) => self.exits_under(first) + self.exits_under(second),
+            Content::Facets(facets) if self.budget.spend(facets.len()) => facets.iter().map(exits).sum(),
+            Content::Facets(_) => 0,
+        }
+    }
+}
+
+pub(crate) fn holds(shape: &Shape, point: Vector, budget: &Budget) -> bool {
+    winding(shape, point, budget) > 0
+}
+
+/// True only if nothing of the shape is in the region.
+pub(crate) fn is_absent_from(shape: &Shape, region: &Bounds, budget: &Budget) -> bool {
+    !shape.tree().reaches(region, budget) && !holds(shape, region.centre(), budget)
+}

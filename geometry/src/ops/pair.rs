@@ -1,0 +1,46 @@
+//! A comparison that can be stopped, and that says whether it came to its end.
+
+use crate::math::{Budget, Stop};
+use crate::mesh::Shape;
+
+/// Two shapes and a bound on the work of comparing them. Its methods are those of the functions of the same names.
+///
+/// ```
+/// # use purlin_geometry::{Pair, Shape};
+/// let (a, b) = (Shape::from_wkt("POINT (0 0)")?, Shape::from_wkt("POINT (3 4)")?);
+/// let pair = Pair::new(&a, &b);
+/// assert_eq!((pair.distance(), pair.is_settled()), (5.0, true));
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+pub struct Pair<'a> {
+    pub(crate) a: &'a Shape,
+    pub(crate) b: &'a Shape,
+    pub(crate) budget: Budget,
+}
+
+impl<'a> Pair<'a> {
+    pub fn new(a: &'a Shape, b: &'a Shape) -> Self {
+        Self { a, b, budget: Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count()) }
+    }
+
+    pub fn until(self, stop: Stop) -> Self {
+        Self { budget: self.budget.until(stop), ..self }
+    }
+
+    /// False if the work was stopped or reached its bound, so that the last answer is a guess.
+    pub fn is_settled(&self) -> bool {
+        !self.budget.is_spent()
+    }
+
+    /// The shapes in an order that depends on them alone, so that rounding cannot favour the first operand,
+    /// and whether they were swapped.
+    pub(crate) fn in_fixed_order(&self) -> (&'a Shape, &'a Shape, bool) {
+        let Self { a, b, .. } = *self;
+        let summary = |shape: &Shape| (shape.mesh.facet_count(), shape.bounds().min, shape.bounds().max);
+        let detail = |shape: &'a Shape| {
+            (0..shape.mesh.facet_count() as u32).map(|facet| shape.mesh.facet(facet).0.map(<[f64; 3]>::from))
+        };
+        let swap = if summary(a) == summary(b) { detail(a).gt(detail(b)) } else { summary(a) > summary(b) };
+        if swap { (b, a, true) } else { (a, b, false) }
+    }
+}

@@ -1,0 +1,91 @@
+//! The one classification that every topological predicate reads.
+
+mod contact;
+mod meet;
+mod relation;
+mod room;
+mod within;
+
+pub use relation::Relation;
+
+use super::Pair;
+use super::distance::has_part_in;
+use super::inside::holds;
+use crate::math::{Budget, NOISE};
+use crate::mesh::{LARGEST_COORDINATE, Shape};
+
+/// The relation of `a` to `b`, with a tolerance in metres. Swapping the operands gives the converse.
+///
+/// The work is bounded. A pair too intricate to settle within the bound counts as overlapping; [`Pair`] tells.
+///
+/// ```
+/// # use purlin_geometry::{Relation, Shape, TOLERANCE, relate};
+/// let floor = Shape::from_wkt("POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0))")?;
+/// let post = Shape::from_wkt("LINESTRING Z (1 1 0.0005, 1 1 3)")?;
+/// assert_eq!(relate(&post, &floor, TOLERANCE), Relation::Touches);
+/// assert_eq!(relate(&post, &floor, 0.0001), Relation::Disjoint);
+/// # Ok::<(), purlin_geometry::WktError>(())
+/// ```
+pub fn relate(a: &Shape, b: &Shape, tolerance: f64) -> Relation {
+    Pair::new(a, b).relate(tolerance)
+}
+
+/// Whether [`relate`] gives anything but `Disjoint`, without the work of finding out what.
+pub fn meet(a: &Shape, b: &Shape, tolerance: f64) -> bool {
+    Pair::new(a, b).meet(tolerance)
+}
+
+/// False if the bounds alone show that [`relate`] gives none of `Equals`, `Inside` and `CoveredBy`.
+pub fn may_be_within(inner: &Shape, outer: &Shape, tolerance: f64) -> bool {
+    let reach = usable(tolerance) + f64::from(outer.chord.bulge + inner.chord.hollow);
+    outer.bounds().grown(reach).contains(&inner.bounds())
+}
+
+fn usable(tolerance: f64) -> f64 {
+    if tolerance > NOISE { tolerance.min(LARGEST_COORDINATE) } else { NOISE }
+}
+
+impl Pair<'_> {
+    pub fn relate(&self, tolerance: f64) -> Relation {
+        self.relate_by(tolerance, classify_meeting)
+    }
+
+    pub fn meet(&self, tolerance: f64) -> bool {
+        self.relate_by(tolerance, |_, _, _, _| Relation::Touches) != Relation::Disjoint
+    }
+
+    fn relate_by(&self, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
+        let (tolerance, budget) = (usable(tolerance), &self.budget);
+        if self.a.reach_bounds().distance_squared(&self.b.reach_bounds()) > tolerance * tolerance {
+            return Relation::Disjoint;
+        }
+        let (a, b, swapped) = self.in_fixed_order();
+        match classify_apart(a, b, tolerance, budget).unwrap_or_else(|| classify(a, b, tolerance, budget)) {
+            _ if budget.is_spent() => Relation::Overlaps,
+            relation if swapped => relation.converse(),
+            relation => relation,
+        }
+    }
+}
+
+/// `None` if the two meet, and it takes more to tell how. `a` has no more facets than `b`.
+fn classify_apart(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Option<Relation> {
+    // Most of what a room or a storey holds is settled here, without a look at its facets.
+    if !a.tree().reaches(&b.reach_bounds().grown(tolerance + f64::from(a.chord.bulge.max(a.chord.hollow))), budget) {
+        return Some(if holds(a, b.bounds().centre(), budget) { Relation::Contains } else { Relation::Disjoint });
+    }
+    let near = contact::facets_come_near(a, b, tolerance, budget);
+    (!near && !has_part_in(a, b, budget) && !has_part_in(b, a, budget)).then_some(Relation::Disjoint)
+}
+
+fn classify_meeting(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Relation {
+    match (within::is_within(a, b, tolerance, budget), within::is_within(b, a, tolerance, budget)) {
+        (true, true) => Relation::Equals,
+        (true, false) if contact::reaches_boundary(a, b, tolerance, budget) => Relation::CoveredBy,
+        (true, false) => Relation::Inside,
+        (false, true) if contact::reaches_boundary(b, a, tolerance, budget) => Relation::Covers,
+        (false, true) => Relation::Contains,
+        (false, false) if meet::interiors_meet(a, b, tolerance, budget) => Relation::Overlaps,
+        (false, false) => Relation::Touches,
+    }
+}
