@@ -1,16 +1,17 @@
 //! Builds a group's plan: its items in the order found, then its steps.
 
+use super::domains;
 use super::estimate::NEIGHBOURS;
 use super::fuse::Run;
 use super::group::{Group, Step, conjuncts, is_volatile};
-use super::guards::{self, variable_of};
 use super::order::{self, Move, Order, Problem};
+use super::patterns::variable_of;
 use super::probes::{self, Kind, Probe};
 use super::safety::{forbidden, forbidden_by_key};
 use super::{Bound, Planner};
-use crate::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, triple, unit};
-use crate::operator::Operator;
-use crate::spatial::{Guard, Scope};
+use crate::graph::domain::{Guard, Scope};
+use crate::rewrite::operator::Operator;
+use crate::syntax::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, triple, unit};
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{Expression, GraphPattern};
@@ -45,7 +46,7 @@ impl Planner<'_, '_> {
             let own = group.items.iter().filter_map(|item| self.guard(item, variable, &Scope::Default));
             let own = own.chain(self.class_guard(&group.items, variable));
             let outer = before.guards.get(variable).map(|guard| Guard::clone(guard));
-            guards.extend(guards::all(own.chain(outer)).map(|guard| (variable.clone(), Rc::new(guard))));
+            guards.extend(domains::all(own.chain(outer)).map(|guard| (variable.clone(), Rc::new(guard))));
         }
         probes.retain(|probe| guards.contains_key(&probe.target) && !before.maybe.contains(&probe.target));
         let filters = group.take_early_filters().into_iter().map(Some).collect();

@@ -1,15 +1,16 @@
 //! How many solutions a pattern has. A triple pattern's count is exact; joins assume that values are spread evenly.
 
 use super::Planner;
-use super::guards::variable_of;
+use super::patterns::{constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, is_same_class};
-use crate::budget::OrAbort;
-use crate::graphs::Graphs;
-use crate::operator::{Operator, Operators};
-use crate::spatial::Scope;
-use crate::term::Term;
+use crate::graph::domain::Scope;
+use crate::graph::graphs::Graphs;
+use crate::graph::term::Term;
+use crate::graph::view::View;
+use crate::limits::budget::OrAbort;
+use crate::rewrite::operator::{Operator, Operators};
 use oxrdf::vocab::rdfs;
-use oxrdf::{NamedNode, TermRef, Variable};
+use oxrdf::{TermRef, Variable};
 use purlin_store::KeyBuf;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
@@ -79,18 +80,6 @@ impl Pairs {
     }
 }
 
-pub(super) fn constant(term: &TermPattern) -> Option<KeyBuf> {
-    match term {
-        TermPattern::NamedNode(iri) => Some(TermRef::from(iri).into()),
-        TermPattern::Literal(literal) => Some(TermRef::from(literal).into()),
-        _ => None,
-    }
-}
-
-pub(super) fn scope(name: &NamedNodePattern) -> Scope {
-    constant(&name.clone().into()).map_or(Scope::EveryNamed, Scope::Named)
-}
-
 impl Planner<'_, '_> {
     pub(super) fn estimate(&self, pattern: &GraphPattern) -> Estimate {
         Estimator { graphs: self.graphs, operators: self.operators, values: &self.survey.values }
@@ -107,23 +96,6 @@ impl Planner<'_, '_> {
         let graphs = within.graphs(self.graphs).into_iter();
         let each = graphs.map(|graph| self.graphs.triples(graph).crowding(predicate.as_key(), 2 * end));
         Some((ends[end], each.fold(0.0, f64::max)))
-    }
-}
-
-/// The graph, predicate and ends of an item that is one triple between two variables.
-pub(super) fn open_triple(item: &GraphPattern) -> Option<(Scope, &NamedNode, [&Variable; 2])> {
-    match item {
-        GraphPattern::Graph { name, inner } => {
-            open_triple(inner).map(|(_, predicate, ends)| (scope(name), predicate, ends))
-        }
-        GraphPattern::Bgp { patterns } => {
-            let [TriplePattern { subject, predicate: NamedNodePattern::NamedNode(predicate), object }] = &patterns[..]
-            else {
-                return None;
-            };
-            Some((Scope::Default, predicate, [variable_of(subject)?, variable_of(object)?]))
-        }
-        _ => None,
     }
 }
 
@@ -239,7 +211,7 @@ impl Estimator<'_, '_> {
         let pattern = pattern.each_ref().map(Option::as_ref);
         let with_ends = |pairs: Pairs| pairs.with_ends(pattern[0].is_some(), pattern[2].is_some());
         let each = within.graphs(self.graphs).into_iter().map(|graph| {
-            let count = |view: &'_ crate::view::View<'_>| {
+            let count = |view: &'_ View<'_>| {
                 let terms = pattern.map(|term| term.map(|term| Term::loose(term.key())));
                 let counts = view.statistics(terms.each_ref().map(Option::as_ref));
                 Pairs { count: counts.triples as f64, starts: counts.subjects as f64, ends: counts.objects as f64 }

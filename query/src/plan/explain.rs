@@ -1,11 +1,12 @@
 //! A plan as text: one line for each step, in the order in which they run.
 
-use super::estimate::{Estimator, scope};
-use crate::algebra::{children, expressions, is_unit, operands, operands_mut};
-use crate::graphs::Graphs;
-use crate::operator::{Operator, Operators};
-use crate::spatial::Scope;
-use crate::walk::Repeats;
+use super::estimate::Estimator;
+use super::patterns::scope;
+use crate::graph::domain::Scope;
+use crate::graph::graphs::Graphs;
+use crate::rewrite::operator::{Operator, Operators};
+use crate::rewrite::walk::Repeats;
+use crate::syntax::algebra::{children, expressions, is_unit, operands, operands_mut};
 use oxrdf::Variable;
 use purlin_ontology::vocab::PREFIXES;
 use spargebra::algebra::{Expression, GraphPattern};

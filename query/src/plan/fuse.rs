@@ -1,12 +1,11 @@
 //! Turns patterns that follow each other into one [`Walk`], where that spares the engine steps.
 
-use super::estimate::constant;
 use super::group::is_volatile;
-use super::guards::variable_of;
+use super::patterns::{constant, variable_of};
 use super::{Bound, Planner};
-use crate::algebra::{Variables, filter, in_scope, is_unit, lateral, mentioned_in, triple, unit};
-use crate::operator::Operator;
-use crate::walk::{Length, Repeats, Step, Walk};
+use crate::rewrite::operator::Operator;
+use crate::rewrite::walk::{Length, Repeats, Step, Walk};
+use crate::syntax::algebra::{Variables, filter, in_scope, is_unit, lateral, mentioned_in, triple, unit};
 use oxrdf::{NamedNode, TermRef, Variable};
 use purlin_store::KeyBuf;
 use spargebra::algebra::{

@@ -1,6 +1,6 @@
 //! A group pattern as items that may be joined in any order, then steps that keep theirs.
 
-use crate::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, operands, unit};
+use crate::syntax::algebra::{self, Variables, certain, in_scope, is_unit, mentioned, mentioned_in, operands, unit};
 use oxrdf::Variable;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::GroundTerm;

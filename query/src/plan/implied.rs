@@ -2,8 +2,8 @@
 
 use super::Planner;
 use super::group::{Group, Step, constant};
-use crate::algebra::{children, in_scope};
-use crate::equality::has_one_spelling;
+use crate::graph::term::has_one_spelling;
+use crate::syntax::algebra::{children, in_scope};
 use oxrdf::{Term, Variable};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::GroundTerm;

@@ -3,24 +3,25 @@
 //! The order is pinned with `LATERAL`, which the engine runs as nested index look-ups.
 
 mod chain;
+mod domains;
 mod estimate;
 mod explain;
 mod fuse;
 mod group;
-mod guards;
 mod implied;
 mod order;
+mod patterns;
 mod probes;
 mod safety;
 mod survey;
 
 pub(crate) use explain::explain;
 
-use crate::algebra::{self, FreshVariables, Variables, certain, each_exists, in_scope, take};
-use crate::budget::OrAbort;
-use crate::graphs::Graphs;
-use crate::operator::Operators;
-use crate::spatial::Guard;
+use crate::graph::domain::Guard;
+use crate::graph::graphs::Graphs;
+use crate::limits::budget::OrAbort;
+use crate::rewrite::operator::Operators;
+use crate::syntax::algebra::{self, FreshVariables, Variables, certain, each_exists, in_scope, take};
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::{Expression, GraphPattern, OrderExpression};

@@ -3,9 +3,9 @@
 //! The filters stay, so a probe need only give a superset.
 
 use super::group::{Group, Step, is_volatile};
-use crate::algebra::{Variables, mentioned_in, operands, operands_mut};
-use crate::equality::Comparison;
+use crate::rewrite::operator::Comparison;
 use crate::spatial::{Predicate, Relations, Test};
+use crate::syntax::algebra::{Variables, mentioned_in, operands, operands_mut};
 use oxrdf::Variable;
 use oxrdf::vocab::xsd;
 use purlin_ontology::vocab::SPATIAL;

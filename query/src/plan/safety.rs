@@ -1,7 +1,7 @@
 //! When a pattern may be evaluated with some of its variables filled in.
 
 use super::group::{has_volatile, is_volatile};
-use crate::algebra::{Variables, certain, mentioned, mentioned_in};
+use crate::syntax::algebra::{Variables, certain, mentioned, mentioned_in};
 use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::NamedNodePattern;
 

@@ -1,13 +1,12 @@
 //! Facts about a whole query, gathered before it is planned.
 
-use super::estimate::constant;
-use super::guards::variable_of;
-use crate::algebra::{Variables, children, expressions, in_scope, mentioned_in, operands};
-use crate::budget::OrAbort;
-use crate::graphs::Graphs;
-use crate::operator::{Operator, Operators};
-use crate::term::Term;
-use crate::view::View;
+use super::patterns::{constant, variable_of};
+use crate::graph::graphs::Graphs;
+use crate::graph::term::Term;
+use crate::graph::view::View;
+use crate::limits::budget::OrAbort;
+use crate::rewrite::operator::{Operator, Operators};
+use crate::syntax::algebra::{Variables, children, expressions, in_scope, mentioned_in, operands};
 use oxrdf::Variable;
 use oxrdf::vocab::rdfs;
 use purlin_ontology::vocab::SPATIAL;

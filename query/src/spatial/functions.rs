@@ -1,11 +1,12 @@
 //! The `spatial:` functions. `None` is a SPARQL type error.
 
-use super::geosparql;
-use super::shapes::{MODEL_CRS, Operand, Shapes, WKT_LITERAL};
-use super::test::{PREDICATES, Predicate};
-use crate::algebra::{children, expressions, operands};
-use crate::budget::OrAbort;
-use crate::{QueryError, model};
+use super::predicate::{PREDICATES, Predicate};
+use super::shapes::{Operand, Shapes};
+use crate::geosparql::literal::{MODEL_CRS, WKT_LITERAL};
+use crate::graph::model;
+use crate::limits::budget::OrAbort;
+use crate::syntax::algebra::{children, expressions, operands};
+use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
 use purlin_geometry::{Bounds, Relation, TOLERANCE};
 use purlin_ontology::vocab::SPATIAL;
@@ -97,7 +98,7 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
 
 /// A tolerance or a distance: a number that is not negative.
 pub(super) fn length(term: &Term) -> Option<f64> {
-    crate::term::number(term.clone().into()).filter(|&number| number >= 0.0)
+    crate::graph::term::number(term.clone().into()).filter(|&number| number >= 0.0)
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

@@ -1,12 +1,12 @@
 //! Finds a shape's partners through an R-tree, and tests the pairs on all cores.
 
 use super::functions::length;
-use super::guard::{Guard, Resolved};
+use super::predicate::Test;
 use super::shapes::{Operand, Shapes};
-use super::test::Test;
-use crate::budget::OrAbort;
-use crate::graphs::{Graph, Graphs};
-use crate::term::Term;
+use crate::graph::domain::{Guard, Resolved};
+use crate::graph::graphs::{Graph, Graphs};
+use crate::graph::term::Term;
+use crate::limits::budget::OrAbort;
 use purlin_geometry::Bounds;
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};

@@ -1,24 +1,19 @@
 //! Finds the shape that a term stands for.
 
-use super::outlines::NODE_PREFIX;
-use super::pairs::{Pairs, address};
-use crate::budget::OrAbort;
-use crate::model::{self, Models};
+use super::pair_cache::{Pairs, address};
+use crate::geosparql::literal::{AS_WKT, CRS84, MODEL_CRS, WKT_LITERAL, split_crs};
+use crate::graph::model::{self, Models};
+use crate::graph::outlines::NODE_PREFIX;
+use crate::limits::budget::OrAbort;
 use crate::{Budget, Model, Outlines, Solids};
 use elsa::sync::FrozenMap;
+use oxrdf::Term;
 use oxrdf::vocab::xsd;
-use oxrdf::{NamedNodeRef, Term};
 use purlin_geometry::Shape;
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
 use std::ptr;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) const WKT_LITERAL: NamedNodeRef<'static> =
-    NamedNodeRef::new_unchecked("http://www.opengis.net/ont/geosparql#wktLiteral");
-pub(crate) const CRS84: &str = "http://www.opengis.net/def/crs/OGC/1.3/CRS84";
-pub(crate) const AS_WKT: &str = "http://www.opengis.net/ont/geosparql#asWKT";
-/// Ends the IRI of a model's own reference system. All models share their world coordinates.
-pub(crate) const MODEL_CRS: &str = "#crs";
 /// Ends the name of a site's point on the globe.
 const LOCATION_SUFFIX: &str = "_location";
 
@@ -170,11 +165,6 @@ impl Shapes {
         };
         self.models.iter().zip(&self.solids).find_map(in_model).unwrap_or_else(|| "a literal".to_owned())
     }
-}
-
-pub(crate) fn split_crs(literal: &str) -> (Option<&str>, &str) {
-    let named = literal.trim_start().strip_prefix('<').and_then(|rest| rest.split_once('>'));
-    named.map_or((None, literal), |(crs, wkt)| (Some(crs), wkt.trim_start()))
 }
 
 /// A point of longitude, latitude and height, in metres from the Earth's centre (WGS 84).

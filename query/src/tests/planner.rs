@@ -1,6 +1,6 @@
 use super::{PREFIXES, model, parse, plan, rows, rows_of, run, triples};
 use crate::Limits;
-use crate::equality::without_case;
+use crate::eval::equality::without_case;
 use oxrdf::{Dataset, GraphName, NamedNode};
 use rand::prelude::*;
 use spareval::QueryEvaluator;

@@ -1,9 +1,9 @@
 //! What each graph name means to one query. A model's graph is opened only when a pattern reads it.
 
+use super::model::{self, Models};
+use super::view::{TermPattern, Triple, View};
 use crate::Budget;
-use crate::budget::OrAbort;
-use crate::model::{self, Models};
-use crate::view::{TermPattern, Triple, View};
+use crate::limits::budget::OrAbort;
 use elsa::FrozenMap;
 use oxrdf::Term;
 use purlin_store::{Key, KeyBuf, Quads, Segment, Value};

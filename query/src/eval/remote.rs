@@ -1,7 +1,7 @@
 //! `SERVICE`.
 
-use crate::algebra::each_below;
-use crate::budget::abort;
+use crate::limits::budget::abort;
+use crate::syntax::algebra::each_below;
 use crate::{Budget, QueryError};
 use oxiri::Iri;
 use oxrdf::{NamedNode, Triple};

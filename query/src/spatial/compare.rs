@@ -1,43 +1,15 @@
 //! Compares shapes within a query's time limit, and remembers for that query how pairs of them lie.
 
+use super::pair_cache::{MOST_REMEMBERED, Memory, address};
 use super::shapes::Shapes;
-use crate::Budget;
-use crate::budget::OrAbort;
-use purlin_geometry::{Pair, Relation, Shape, Stop};
-use rustc_hash::FxHashMap;
+use crate::limits::budget::OrAbort;
+use purlin_geometry::{Pair, Relation, Shape};
 use std::ptr;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, PoisonError};
 
-/// Past this a memory starts afresh, so that a cross product does not fill the heap.
-const MOST_REMEMBERED: usize = 1 << 21;
 /// How many guesses one query names in the log.
 const MOST_WARNINGS: usize = 20;
-
-/// By the two shapes' addresses, the lower first, and the bits of a length.
-type Memory<V> = Mutex<FxHashMap<(usize, usize, u64), V>>;
-
-pub(super) struct Pairs {
-    stop: Stop,
-    guesses: AtomicUsize,
-    relations: Memory<Relation>,
-    meetings: Memory<bool>,
-    nearnesses: Memory<bool>,
-    distances: Memory<f64>,
-}
-
-impl Pairs {
-    pub(super) fn new(budget: Budget) -> Self {
-        Self {
-            stop: Arc::new(move || budget.check_time().is_err()),
-            guesses: AtomicUsize::new(0),
-            relations: Memory::default(),
-            meetings: Memory::default(),
-            nearnesses: Memory::default(),
-            distances: Memory::default(),
-        }
-    }
-}
 
 impl Shapes {
     pub(crate) fn relation(&self, a: &Shape, b: &Shape, tolerance: f64) -> Relation {
@@ -114,11 +86,6 @@ impl Shapes {
             _ => {}
         }
     }
-}
-
-/// Tells shapes apart for as long as the query runs.
-pub(super) fn address(shape: &Shape) -> usize {
-    ptr::from_ref(shape).addr()
 }
 
 /// No more than the distance between the two.

@@ -3,12 +3,6 @@
 //! The engine copies a whole solution at each pattern. Here a row is filled in place, and the engine sees
 //! only the variables that the rest of the query reads.
 
-mod ground;
-mod walker;
-
-pub(crate) use ground::Ground;
-pub(crate) use walker::Walker;
-
 use purlin_store::KeyBuf;
 use spargebra::algebra::GraphPattern;
 
@@ -48,7 +42,7 @@ pub(crate) struct Step {
 impl Step {
     /// Fills the slots that it binds.
     #[inline(always)]
-    fn put<Node>(&self, [subject, predicate, object]: [Node; 3], row: &mut [Node]) {
+    pub(crate) fn put<Node>(&self, [subject, predicate, object]: [Node; 3], row: &mut [Node]) {
         let mut put = |place: usize, node| {
             if !self.is_known[place] {
                 row[self.slots[place]] = node;

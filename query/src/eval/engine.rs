@@ -1,15 +1,15 @@
 //! Runs a query: normalise, plan, evaluate.
 
-use crate::algebra::FreshVariables;
-use crate::dataset::Dataset;
-use crate::graphs::{Context, Graphs};
-use crate::model::Models;
-use crate::normalise::normalise;
-use crate::operator::Operators;
-use crate::parse::pattern_of;
-use crate::remote::{Remote, Services};
+use super::dataset::Dataset;
+use super::remote::{Remote, Services};
+use crate::graph::graphs::{Context, Graphs};
+use crate::graph::model::Models;
+use crate::limits::string_guard::guard_strings;
+use crate::rewrite::normalise::normalise;
+use crate::rewrite::operator::Operators;
 use crate::spatial::{self, Shapes};
-use crate::string_guard::guard_strings;
+use crate::syntax::algebra::FreshVariables;
+use crate::syntax::parse::pattern_of;
 use crate::{Budget, Model, QueryError, plan};
 use purlin_store::{Quads, Snapshot};
 use spareval::{QueryEvaluator, QueryResults};

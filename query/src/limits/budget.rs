@@ -3,8 +3,8 @@
 //! The engine swallows errors in `EXISTS`, `MINUS` and functions, and collects them without end in `ORDER BY`.
 //! So a failure leaves it by unwinding, from [`abort`] to [`Budget::run`].
 
+use super::allocator::HELD;
 use crate::QueryError;
-use crate::allocator::HELD;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

@@ -1,13 +1,15 @@
 //! Answers the engine's triple patterns.
 
-use crate::budget::OrAbort;
-use crate::equality::Equals;
-use crate::graphs::{Graph, Graphs};
-use crate::operator::{Operator, Operators};
+use super::equality::Equals;
+use super::triple_source::Ground;
+use super::walker::Walker;
+use crate::graph::graphs::{Graph, Graphs};
+use crate::graph::term::Term;
+use crate::graph::view::{TermPattern, Triple, Triples};
+use crate::limits::budget::OrAbort;
+use crate::rewrite::operator::{Operator, Operators};
+use crate::rewrite::walk::{Repeats, Walk};
 use crate::spatial::{Join, Shapes};
-use crate::term::Term;
-use crate::view::{TermPattern, Triple, Triples};
-use crate::walk::{Ground, Repeats, Walk, Walker};
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, TermRef};
 use purlin_store::KeyBuf;

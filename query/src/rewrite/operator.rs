@@ -1,8 +1,8 @@
 //! Predicates that are computed, not stored. A pattern names one by its place in the query's list.
 
-use crate::equality::Comparison;
-use crate::spatial::{Guard, Test};
-use crate::walk::Walk;
+use super::walk::Walk;
+use crate::graph::domain::Guard;
+use crate::spatial::Test;
 use oxrdf::NamedNode;
 
 const NAMESPACE: &str = "urn:purlin:operator:";
@@ -46,6 +46,15 @@ pub(crate) enum Operator {
         operand: usize,
         targets: Guard,
     },
+}
+
+/// What of the sought term is compared.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Comparison {
+    /// `?sought = value`, or `sameTerm`
+    Value,
+    /// `STR(?sought) = value`, or the same with `LCASE` or `UCASE`
+    Text,
 }
 
 #[derive(Default)]

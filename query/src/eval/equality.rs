@@ -2,25 +2,17 @@
 //!
 //! The filter stays, so a superset will do.
 
-use crate::budget::OrAbort;
-use crate::graphs::Graphs;
-use crate::spatial::Guard;
-use crate::term::{Term, number};
+use crate::graph::domain::Guard;
+use crate::graph::graphs::Graphs;
+use crate::graph::term::{Term, has_one_spelling, number};
+use crate::limits::budget::OrAbort;
+use crate::rewrite::operator::Comparison;
 use purlin_store::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 
 /// Numbers of different types are compared in the coarser, which may be single precision.
 const RELATIVE_SLACK: f64 = 1e-6;
-
-/// What of the sought term is compared.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Comparison {
-    /// `?sought = value`, or `sameTerm`
-    Value,
-    /// `STR(?sought) = value`, or the same with `LCASE` or `UCASE`
-    Text,
-}
 
 /// The values of one guard, listed when first needed.
 #[derive(Default)]
@@ -35,12 +27,6 @@ struct ByValue<'a> {
     numbers: Vec<(f64, Term<'a>)>,
     /// Truth values, dates and the like.
     others: Vec<Term<'a>>,
-}
-
-/// Whether nothing but the term itself is equal to it.
-pub(crate) fn has_one_spelling(term: Value<'_>) -> bool {
-    use Value::*;
-    matches!(term, Iri(_) | NumberedIri(..) | Blank(_) | String(_) | Language { .. })
 }
 
 /// `None` also for NaN, which has no place in an order.

@@ -73,6 +73,12 @@ impl<'a> Term<'a> {
     }
 }
 
+/// Whether nothing but the term itself is equal to it.
+pub(crate) fn has_one_spelling(term: Value<'_>) -> bool {
+    use Value::*;
+    matches!(term, Iri(_) | NumberedIri(..) | Blank(_) | String(_) | Language { .. })
+}
+
 /// The nearest double, if the term is a number.
 pub(crate) fn number(term: ExpressionTerm) -> Option<f64> {
     Some(match term {

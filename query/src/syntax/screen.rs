@@ -2,8 +2,8 @@
 //!
 //! The parser recurses, backtracks, and cannot be interrupted, so all of this is counted before it starts.
 
+use super::nesting::{MOST_STEPS, too_many_steps};
 use crate::QueryError;
-use crate::nesting::{MOST_STEPS, too_many_steps};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 

@@ -2,10 +2,10 @@
 //!
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
+use super::operator::{Operator, Operators};
 use crate::QueryError;
-use crate::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
-use crate::operator::{Operator, Operators};
 use crate::spatial::{self, Test};
+use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
 use oxrdf::vocab::rdfs;
 use oxrdf::{BlankNode, NamedNode, Variable};
 use purlin_ontology::vocab;

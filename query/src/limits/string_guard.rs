@@ -1,9 +1,9 @@
 //! `REPLACE` and `CONCAT` can build a huge string within one row, where the budget has no say.
 //! Their arguments pass through functions that ask it first.
 
+use super::budget::OrAbort;
 use crate::Budget;
-use crate::algebra::{each_below, expressions_mut, operands_mut};
-use crate::budget::OrAbort;
+use crate::syntax::algebra::{each_below, expressions_mut, operands_mut};
 use oxrdf::{NamedNode, Term};
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};

@@ -1,7 +1,7 @@
 //! What a walk reads: any graph by its terms or, several times as fast, one segment by its ids.
 
-use crate::term::Term;
-use crate::view::{Triples, View};
+use crate::graph::term::Term;
+use crate::graph::view::{Triples, View};
 use purlin_store::{Id, Matches, Segment, Statistics};
 use std::hash::Hash;
 

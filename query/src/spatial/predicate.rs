@@ -1,6 +1,6 @@
 //! The predicates of two operands, and where an index has to look for each.
 
-use super::pairs::gap;
+use super::compare::gap;
 use super::shapes::{Operand, Shapes};
 use purlin_geometry::{Bounds, Relation, TOLERANCE, may_be_within};
 use purlin_ontology::vocab::SPATIAL;

@@ -1,19 +1,15 @@
 //! Reads from a pattern which values a variable can take.
 
 use super::Planner;
-use super::estimate::{constant, open_triple, scope};
+use super::patterns::{constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, subclasses};
-use crate::algebra::children;
-use crate::spatial::{Guard, Scope};
+use crate::graph::domain::{Guard, Scope};
+use crate::syntax::algebra::children;
 use oxrdf::vocab::rdf;
 use oxrdf::{TermRef, Variable};
 use purlin_store::KeyBuf;
 use spargebra::algebra::{GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{NamedNodePattern, TermPattern};
-
-pub(super) fn variable_of(term: &TermPattern) -> Option<&Variable> {
-    if let TermPattern::Variable(variable) = term { Some(variable) } else { None }
-}
 
 pub(super) fn all(guards: impl IntoIterator<Item = Guard>) -> Option<Guard> {
     let mut guards = Vec::from_iter(guards);

@@ -1,9 +1,10 @@
 //! Goes through a walk's rows, depth first.
 
-use super::{Ground, Length, Step, Walk};
+use super::triple_source::Ground;
 use crate::Budget;
-use crate::budget::OrAbort;
-use crate::term::Term;
+use crate::graph::term::Term;
+use crate::limits::budget::OrAbort;
+use crate::rewrite::walk::{Length, Step, Walk};
 use purlin_store::Value;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::hash::{Hash, Hasher};

@@ -1,7 +1,9 @@
 //! The 2D `geof:` functions. `spargeo` knows only longitude and latitude, so a literal in any other reference
 //! system is seen in plan: Z is dropped, a solid is its footprint, and measures are Euclidean.
 
-use super::shapes::{CRS84, WKT_LITERAL, split_crs};
+pub(crate) mod literal;
+
+use self::literal::{CRS84, MODEL_CRS, WKT_LITERAL, split_crs};
 use geo::{Area, Distance, Euclidean, Geometry, Length};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term};
@@ -15,11 +17,11 @@ use wkt::TryFromWkt;
 const MOST_NESTING: i32 = 32;
 const UNITS: &str = "http://www.opengis.net/def/uom/OGC/1.0/";
 
-pub(super) fn iris() -> impl Iterator<Item = &'static str> {
+pub(crate) fn iris() -> impl Iterator<Item = &'static str> {
     GEOSPARQL_EXTENSION_FUNCTIONS.into_iter().map(|(name, _)| name.as_str())
 }
 
-pub(super) fn function(iri: &str) -> Option<impl Fn(&[Term]) -> Option<Term> + use<>> {
+pub(crate) fn function(iri: &str) -> Option<impl Fn(&[Term]) -> Option<Term> + use<>> {
     let (name, body) = GEOSPARQL_EXTENSION_FUNCTIONS.into_iter().find(|(name, _)| name.as_str() == iri)?;
     let name = name.as_str().strip_prefix(GEOF)?;
     // `geo` panics on some invalid polygons, which are a type error like any other bad operand.
@@ -38,7 +40,7 @@ fn call(name: &str, body: fn(&[Term]) -> Option<Term>, arguments: &[Term]) -> Op
     }
     let mut systems = literals.filter_map(|(crs, _)| crs);
     let Some(crs) = systems.clone().find(|&crs| crs != CRS84) else { return body(arguments) };
-    let is_of_models = |crs: &str| crs.ends_with(super::shapes::MODEL_CRS);
+    let is_of_models = |crs: &str| crs.ends_with(MODEL_CRS);
     if !systems.all(|other| other == crs || is_of_models(other) && is_of_models(crs)) {
         return None;
     }

@@ -1,7 +1,7 @@
 //! One graph as a query sees it: the union, as a set, of segments and editable graphs.
 
-use crate::budget::OrAbort;
-use crate::term::Term;
+use super::term::Term;
+use crate::limits::budget::OrAbort;
 use purlin_store::{Key, KeyBuf, Matches, Pattern, Quads, Segment, Statistics, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Range;

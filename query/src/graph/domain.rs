@@ -1,10 +1,10 @@
 //! A cheap superset of the values that a variable can take, read from the patterns around a probe.
 
+use super::graphs::{Graph, Graphs};
 use super::outlines::NODE_PREFIX;
-use super::shapes::AS_WKT;
-use crate::graphs::{Graph, Graphs};
-use crate::term::Term;
-use crate::view::TermPattern;
+use super::term::Term;
+use super::view::TermPattern;
+use crate::geosparql::literal::AS_WKT;
 use purlin_store::{KeyBuf, Segment};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -40,7 +40,7 @@ impl Scope {
 }
 
 /// A guard with its graphs and terms looked up.
-pub(super) enum Resolved<'a, 'q> {
+pub(crate) enum Resolved<'a, 'q> {
     Triple {
         graphs: &'a Graphs<'q>,
         within: Vec<&'a Graph<'q>>,
@@ -54,7 +54,7 @@ pub(super) enum Resolved<'a, 'q> {
 }
 
 impl Guard {
-    pub(super) fn resolve<'a, 'q>(&'a self, graphs: &'a Graphs<'q>) -> Resolved<'a, 'q> {
+    pub(crate) fn resolve<'a, 'q>(&'a self, graphs: &'a Graphs<'q>) -> Resolved<'a, 'q> {
         match self {
             Self::Triple { graph, pattern, place } => Resolved::Triple {
                 graphs,
@@ -88,7 +88,7 @@ fn borrowed<'p, 'a>(pattern: &'p [Option<Term<'a>>; 3]) -> TermPattern<'p, 'a> {
 }
 
 impl<'a> Resolved<'a, '_> {
-    pub(super) fn count(&self) -> u64 {
+    pub(crate) fn count(&self) -> u64 {
         match self {
             Self::Triple { graphs, within, pattern, .. } => {
                 within.iter().map(|graph| graphs.triples(graph).statistics(borrowed(pattern)).triples).sum()
@@ -99,7 +99,7 @@ impl<'a> Resolved<'a, '_> {
         }
     }
 
-    pub(super) fn admits(&self, term: &Term<'a>) -> bool {
+    pub(crate) fn admits(&self, term: &Term<'a>) -> bool {
         match self {
             Self::Triple { graphs, within, pattern, place } => {
                 let mut pattern = borrowed(pattern);
@@ -113,7 +113,7 @@ impl<'a> Resolved<'a, '_> {
     }
 
     /// Gives each value at least once, in the order in which a scan of the pattern meets them.
-    pub(super) fn each_value(&self, visit: &mut dyn FnMut(Term<'a>)) {
+    pub(crate) fn each_value(&self, visit: &mut dyn FnMut(Term<'a>)) {
         match self {
             Self::Triple { graphs, within, pattern, place } => {
                 let triples = within.iter().flat_map(|graph| graphs.triples(graph).matches(borrowed(pattern)));
@@ -134,7 +134,7 @@ impl<'a> Resolved<'a, '_> {
     }
 
     /// The models whose products are its only values with a shape. `None` if it may have literals or geometry nodes.
-    pub(super) fn only_products_of(&self) -> Option<Vec<usize>> {
+    pub(crate) fn only_products_of(&self) -> Option<Vec<usize>> {
         match self {
             Self::Triple { graphs, within, place: 0, .. } => {
                 let as_wkt = Term::iri(AS_WKT);

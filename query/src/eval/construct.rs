@@ -1,8 +1,8 @@
 //! Runs a rule: a CONSTRUCT whose triples stay ids, and are never spelled out.
 
-use crate::dataset::Dataset;
-use crate::engine::Prepared;
-use crate::term::Term;
+use super::dataset::Dataset;
+use super::engine::Prepared;
+use crate::graph::term::Term;
 use crate::{Engine, QueryError};
 use oxrdf::{BlankNode, TermRef, Variable};
 use purlin_store::{Id, KeyBuf, Patch, Segment, Value};

@@ -1,8 +1,8 @@
 //! SPARQL text to algebra, with Purlin's prefixes.
 
+use super::nesting::check_algebra;
+use super::screen::screen;
 use crate::QueryError;
-use crate::nesting::check_algebra;
-use crate::screen::screen;
 use purlin_ontology::{Schema, vocab};
 use spargebra::algebra::GraphPattern;
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};

@@ -1,7 +1,7 @@
 //! Refuses an algebra that would overflow the engine's stack, or stall it before any limit is checked.
 
+use super::algebra::{children, expressions, operands};
 use crate::QueryError;
-use crate::algebra::{children, expressions, operands};
 use spargebra::algebra::{Expression, GraphPattern};
 
 /// Triple patterns, operators in a row and steps of the algebra: the engine recurses once for each.

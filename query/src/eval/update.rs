@@ -1,8 +1,9 @@
 //! SPARQL Update on the editable graphs.
 
-use crate::dataset::Dataset;
-use crate::engine::Prepared;
-use crate::{Engine, QueryError, model};
+use super::dataset::Dataset;
+use super::engine::Prepared;
+use crate::graph::model;
+use crate::{Engine, QueryError};
 use oxrdf::{
     BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef,
     TripleRef,

@@ -1,0 +1,10 @@
+//! Runs queries, rules and updates on Oxigraph's engine. Start at [`engine`].
+
+mod construct;
+mod dataset;
+pub(crate) mod engine;
+pub(crate) mod equality;
+pub(crate) mod remote;
+mod triple_source;
+pub(crate) mod update;
+mod walker;

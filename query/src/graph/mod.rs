@@ -1,0 +1,9 @@
+//! What a query reads: the models, their graphs and shapes, and the terms of those.
+
+pub(crate) mod domain;
+pub(crate) mod graphs;
+pub(crate) mod model;
+pub(crate) mod outlines;
+pub(crate) mod solids;
+pub(crate) mod term;
+pub(crate) mod view;

@@ -1,0 +1,5 @@
+//! What one query may use: time, memory, and the patience of its client.
+
+pub(crate) mod allocator;
+pub(crate) mod budget;
+pub(crate) mod string_guard;

@@ -1,0 +1,41 @@
+//! What one query has found out about pairs of shapes.
+
+use crate::Budget;
+use purlin_geometry::{Relation, Shape, Stop};
+use rustc_hash::FxHashMap;
+use std::ptr;
+use std::sync::atomic::AtomicUsize;
+use std::sync::{Arc, Mutex};
+
+/// Past this a memory starts afresh, so that a cross product does not fill the heap.
+pub(super) const MOST_REMEMBERED: usize = 1 << 21;
+
+/// By the two shapes' addresses, the lower first, and the bits of a length.
+pub(super) type Memory<V> = Mutex<FxHashMap<(usize, usize, u64), V>>;
+
+pub(super) struct Pairs {
+    pub(super) stop: Stop,
+    pub(super) guesses: AtomicUsize,
+    pub(super) relations: Memory<Relation>,
+    pub(super) meetings: Memory<bool>,
+    pub(super) nearnesses: Memory<bool>,
+    pub(super) distances: Memory<f64>,
+}
+
+impl Pairs {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self {
+            stop: Arc::new(move || budget.check_time().is_err()),
+            guesses: AtomicUsize::new(0),
+            relations: Memory::default(),
+            meetings: Memory::default(),
+            nearnesses: Memory::default(),
+            distances: Memory::default(),
+        }
+    }
+}
+
+/// Tells shapes apart for as long as the query runs.
+pub(super) fn address(shape: &Shape) -> usize {
+    ptr::from_ref(shape).addr()
+}
