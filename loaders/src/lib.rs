@@ -32,7 +32,7 @@ mod xml;
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};
 pub use load::load;
-pub use model::{Instance, Items, Model, Naming, Typed, Value};
+pub use model::{Header, Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};
 pub use step::{Field, StepWriter};
 pub use warning::Warning;

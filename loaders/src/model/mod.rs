@@ -4,9 +4,11 @@ mod naming;
 mod value;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use purlin_ontology::{Entity, Schema};
+use serde::{Deserialize, Serialize};
 
 use self::naming::GlobalIds;
 pub use self::naming::Naming;
@@ -14,23 +16,38 @@ pub use self::value::{Items, Typed, Value};
 use crate::Warning;
 use crate::arena::{Arena, Record};
 
-/// What a file says of its own making.
-#[derive(Clone, Default)]
-pub(crate) struct Header {
-    pub(crate) description: Vec<String>,
-    pub(crate) name: String,
-    pub(crate) time_stamp: String,
-    pub(crate) authors: Vec<String>,
-    pub(crate) organizations: Vec<String>,
-    pub(crate) preprocessor: String,
-    pub(crate) originating_system: String,
-    pub(crate) authorization: String,
+/// What a file says of its own making: STEP's `FILE_DESCRIPTION` and `FILE_NAME`. What it leaves out is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Header {
+    pub description: Vec<String>,
+    pub name: String,
+    pub time_stamp: String,
+    pub authors: Vec<String>,
+    pub organizations: Vec<String>,
+    /// The library that wrote the file, mostly with its version.
+    pub preprocessor: String,
+    /// The program that the model was made in, mostly with its version.
+    pub originating_system: String,
+    pub authorization: String,
+}
+
+impl Header {
+    /// The model view definitions in a description such as `ViewDefinition [CoordinationView, QuantityTakeOffAddOnView]`.
+    pub fn view_definitions(&self) -> Vec<&str> {
+        let lists = self.description.iter().filter_map(|line| {
+            let start = line.to_ascii_lowercase().find("viewdefinition")?;
+            line[start..].split(['[', ']']).nth(1)
+        });
+        lists.flat_map(|list| list.split(',')).map(str::trim).filter(|view| !view.is_empty()).collect()
+    }
 }
 
 /// An IFC model. Every reference in it leads to an instance.
 pub struct Model {
     schema: &'static Schema,
-    pub(crate) header: Header,
+    header: Header,
     /// Sorted by id.
     records: Vec<Record>,
     pub(crate) arena: Arena,
@@ -45,6 +62,10 @@ impl Model {
 
     pub fn schema(&self) -> &'static Schema {
         self.schema
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.header
     }
 
     /// The number of instances.
@@ -105,6 +126,15 @@ impl<'m> Instance<'m> {
         &self.model.schema[self.record().entity]
     }
 
+    pub fn schema(self) -> &'static Schema {
+        self.model.schema
+    }
+
+    /// A warning about this instance, with its line in the file.
+    pub fn warning(self, message: String) -> Warning {
+        Warning { message, line: Some(self.record().line.into()), instance: Some(self.id()) }
+    }
+
     /// One value for each of the entity's attributes, in their order.
     pub fn values(self) -> Items<'m> {
         Items::new(self.model, self.record().values)
@@ -113,6 +143,20 @@ impl<'m> Instance<'m> {
     /// The value of the attribute of that name; `Null` if the entity has no such attribute.
     pub fn get(self, attribute: &str) -> Value<'m> {
         self.entity().position(attribute).and_then(|position| self.values().nth(position)).unwrap_or(Value::Null)
+    }
+}
+
+impl PartialEq for Instance<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && std::ptr::eq(self.model, other.model)
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
     }
 }
 

@@ -16,7 +16,7 @@ impl Model {
 }
 
 pub(super) fn write_header(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let header = &model.header;
+    let header = model.header();
     out.write_all(b"ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(")?;
     write_strings(&header.description, out)?;
     out.write_all(b",'2;1');\nFILE_NAME(")?;
