@@ -4,9 +4,7 @@ mod error;
 mod names;
 mod part;
 mod pmess;
-mod structure;
 mod text;
-mod values;
 
 pub use error::SelectionError;
 pub use names::LocalNames;
@@ -16,3 +14,6 @@ pub use text::decode;
 
 /// The XML schema of [`Pmess`].
 pub const PMESS_XSD: &str = include_str!("../pmess.xsd");
+
+/// The classes of the project and its spatial structure.
+const SPATIAL_ELEMENTS: &[&str] = &["IfcProject", "IfcContext", "IfcSpatialStructureElement", "IfcSpatialElement"];

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use purlin_loaders::{Instance, Model, Naming};
-
-use crate::values::instances_of;
+use purlin_semantics::attributes::instances_of;
 
 pub struct LocalNames<'m> {
     model: &'m Model,

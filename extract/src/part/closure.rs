@@ -1,11 +1,12 @@
 //! Everything that must come with the selected instances. No instance is visited more than three times.
 
 use purlin_loaders::{Instance, Model, Value};
+use purlin_semantics::attributes::{each_reference, is_any_of};
 use rustc_hash::FxHashMap;
 
 use super::referrers::{Referrers, Tie};
 use super::rules::{Role, Rule, placements_need_products};
-use crate::values::{PLACES, each_reference, is_any_of};
+use crate::SPATIAL_ELEMENTS;
 
 /// How much of an instance is wanted. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -23,7 +24,7 @@ pub(super) struct Closure<'m, 'r> {
     model: &'m Model,
     rules: &'r [Rule],
     referrers: &'r Referrers<'m>,
-    is_place: Box<dyn Fn(Instance<'_>) -> bool>,
+    is_spatial_element: Box<dyn Fn(Instance<'_>) -> bool>,
     pub(super) reach: Vec<Reach>,
     /// With the reach before and after.
     to_visit: Vec<(Instance<'m>, Reach, Reach)>,
@@ -42,7 +43,7 @@ impl<'m, 'r> Closure<'m, 'r> {
             model,
             rules,
             referrers,
-            is_place: Box::new(is_any_of(model, PLACES)),
+            is_spatial_element: Box::new(is_any_of(model, SPATIAL_ELEMENTS)),
             reach: vec![Reach::Absent; model.len()],
             to_visit: Vec::new(),
             owned: Vec::new(),
@@ -94,8 +95,8 @@ impl<'m, 'r> Closure<'m, 'r> {
                 instance.values().for_each(|value| self.add_all(value, Reach::Needed));
             }
         }
-        // What a place holds is not a part of it: a query that lists walls with their building is after the walls.
-        if reach == Reach::Selected && !(self.is_place)(instance) {
+        // What a spatial element contains is not a part of it: a query that lists walls with their building is after the walls.
+        if reach == Reach::Selected && !(self.is_spatial_element)(instance) {
             for decomposition in referrers.tied(instance, Tie::Parts) {
                 self.add_all(decomposition.get("RelatedObjects"), Reach::Selected);
             }

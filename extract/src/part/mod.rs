@@ -7,17 +7,17 @@ mod rules;
 mod write;
 
 use purlin_loaders::{Instance, Model};
+use purlin_semantics::attributes::instances_of;
+use purlin_semantics::{Link, LinkKind, Semantics};
 use rustc_hash::FxHashMap;
 
-use crate::structure::{Hold, holds};
-use crate::values::instances_of;
 use closure::{Closure, Reach};
 use placements::{Anchored, Chains};
 use referrers::Referrers;
 use rules::Rule;
 
-/// From a filling, an opening, a host and the wholes around it lead to a place. A longer way is a circle.
-const LONGEST_WAY_TO_A_PLACE: usize = 64;
+/// From a filling, an opening, a host and the wholes around it lead to a containment. A longer way is a circle.
+const LONGEST_WAY_UP: usize = 64;
 
 pub struct Part<'m> {
     model: &'m Model,
@@ -55,23 +55,20 @@ impl<'m> Part<'m> {
     }
 }
 
-/// A door that lies in a place only by way of its wall is filed there itself, if the wall is absent.
+/// A door that lies in a storey only by way of its wall is contained there itself, if the wall is absent.
 fn refile<'m>(model: &'m Model, closure: &mut Closure<'m, '_>) -> FxHashMap<usize, Vec<Instance<'m>>> {
-    let holds = holds(model);
-    let around: FxHashMap<_, _> = holds.iter().rev().map(|hold| (hold.inner.index(), hold)).collect();
+    let semantics = Semantics::new(model);
+    let tree = semantics.tree();
+    let upward = |child| tree.parents(child).first().copied();
     let mut refiled = FxHashMap::<_, Vec<_>>::default();
-    for &Hold { inner, .. } in &holds {
-        let Some(&first) = around.get(&inner.index()) else { continue };
-        if !closure.has(inner) || closure.has(first.outer) {
+    for &Link { child, .. } in tree.links() {
+        let Some(first) = upward(child).filter(|link| closure.has(child) && !closure.has(link.parent)) else {
             continue;
-        }
-        let way = std::iter::successors(Some(first), |hold| around.get(&hold.outer.index()).copied());
-        let is_containment =
-            |hold: &&Hold<'_>| hold.relationship.entity().name() == "IfcRelContainedInSpatialStructure";
-        if let Some(hold) = way.take(LONGEST_WAY_TO_A_PLACE).find(is_containment) {
-            let gained = refiled.entry(hold.relationship.index()).or_default();
-            gained.push(inner);
-            closure.add(hold.relationship, Reach::Trimmed);
+        };
+        let mut way_up = std::iter::successors(Some(first), |link| upward(link.parent)).take(LONGEST_WAY_UP);
+        if let Some(containment) = way_up.find(|link| link.kind == LinkKind::Containment) {
+            refiled.entry(containment.relationship.index()).or_default().push(child);
+            closure.add(containment.relationship, Reach::Trimmed);
         }
     }
     for gained in refiled.values_mut() {
@@ -82,7 +79,7 @@ fn refile<'m>(model: &'m Model, closure: &mut Closure<'m, '_>) -> FxHashMap<usiz
     refiled
 }
 
-/// A selection that lies in no place has not led to the project.
+/// A selection that lies in no spatial element has not led to the project.
 fn add_project<'m>(model: &'m Model, closure: &mut Closure<'m, '_>) {
     let projects: Vec<_> = instances_of(model, "IfcProject").collect();
     if let Some(&first) = projects.first().filter(|_| !projects.iter().any(|&project| closure.has(project))) {

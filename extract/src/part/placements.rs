@@ -4,9 +4,8 @@
 //! without its wall is placed in what the wall was placed in, at the same spot.
 
 use purlin_loaders::{Instance, Value};
+use purlin_semantics::attributes::reference;
 use rustc_hash::FxHashMap;
-
-use crate::values::reference;
 
 type Vector = [f64; 3];
 

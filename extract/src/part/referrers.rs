@@ -1,9 +1,9 @@
 //! The references that the closure follows backwards.
 
 use purlin_loaders::{Instance, Model};
+use purlin_semantics::attributes::each_reference;
 
 use super::rules::{Role, Rule};
-use crate::values::each_reference;
 
 /// Why an instance's referrer matters to it.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +65,7 @@ impl<'m> Referrers<'m> {
 
     /// From the last in the model to the first.
     pub(super) fn of(&self, instance: Instance<'_>) -> impl Iterator<Item = (Instance<'m>, Tie)> {
-        let entry = |place: u32| self.entries.get(place as usize);
+        let entry = |index: u32| self.entries.get(index as usize);
         std::iter::successors(entry(self.last[instance.index()]), move |later| entry(later.previous))
             .map(|entry| (entry.referrer, entry.tie))
     }

@@ -1,6 +1,7 @@
 //! Finds the members of a selection's sets in a model.
 
 use purlin_loaders::{Instance, Model};
+use purlin_semantics::attributes::{is_any_of, text};
 use rustc_hash::FxHashSet;
 
 use super::classes::concrete_class;
@@ -8,7 +9,6 @@ use super::facts::Facts;
 use super::{Members, Pmess, Relation, Selected, Set, Subject};
 use crate::SelectionError;
 use crate::error::{excerpt, nearest};
-use crate::values::{is_any_of, text};
 
 type Result<T> = std::result::Result<T, SelectionError>;
 
