@@ -12,16 +12,18 @@ use crate::warning::{Fault, Place, Report};
 /// How much of the text that is not ASCII a guess is made from.
 const SAMPLE_BYTES: usize = 1 << 16;
 
+pub(crate) struct Decoded<'a> {
+    pub(crate) text: Cow<'a, str>,
+    pub(crate) encoding: &'static Encoding,
+}
+
 /// A byte-order mark decides, then the caller, then an XML declaration. Else it is UTF-8 if it can be, or a guess.
-pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Report) -> Result<Cow<'a, str>, LoadError> {
+pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Report) -> Result<Decoded<'a>, LoadError> {
     let chosen = label.map(by_label).transpose()?;
     if matches!(bytes, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) {
         return Err(LoadError::new("the file is in UTF-32, which Purlin does not read; save it as UTF-8"));
     }
-    let (marked, bytes) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (Some(encoding), &bytes[length..]),
-        None => (unmarked_utf16(bytes), bytes),
-    };
+    let (marked, bytes) = without_mark(bytes);
     if let (Some(marked), Some(chosen)) = (marked, chosen)
         && marked != chosen
         && !(is_utf16(marked) && is_utf16(chosen))
@@ -31,7 +33,7 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Repo
     let encoding = match marked.or(chosen).or_else(|| declared(bytes)) {
         Some(encoding) => encoding,
         None => match str::from_utf8(bytes) {
-            Ok(text) => return Ok(Cow::Borrowed(text)),
+            Ok(text) => return Ok(Decoded { text: text.into(), encoding: UTF_8 }),
             Err(error) => {
                 let guess = guess(bytes);
                 report.add(Fault::Encoding, "", Place::line(line_at(bytes, error.valid_up_to())), || {
@@ -52,7 +54,7 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Repo
             )
         });
     }
-    Ok(text)
+    Ok(Decoded { text, encoding })
 }
 
 pub(crate) fn by_label(label: &str) -> Result<&'static Encoding, LoadError> {
@@ -77,21 +79,28 @@ fn is_utf16(encoding: &'static Encoding) -> bool {
     encoding == UTF_16LE || encoding == UTF_16BE
 }
 
-/// Both formats begin with ASCII, so every other byte of UTF-16 is zero there.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
-        [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
-        _ => None,
+/// The encoding that the first bytes show, and the text's bytes without their byte order mark.
+pub(crate) fn without_mark(bytes: &[u8]) -> (Option<&'static Encoding>, &[u8]) {
+    match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, length)), _) => (Some(encoding), &bytes[length..]),
+        // Every format begins with ASCII, of which UTF-16 leaves one byte zero.
+        (None, [1..=127, 0, ..]) => (Some(UTF_16LE), bytes),
+        (None, [0, 1..=127, ..]) => (Some(UTF_16BE), bytes),
+        (None, _) => (None, bytes),
     }
 }
 
-/// The encoding in an XML declaration. A claim of Unicode is left to the bytes to bear out.
-fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+/// The name of the encoding in an XML declaration.
+pub(crate) fn declared_label(bytes: &[u8]) -> Option<String> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let declaration = start.trim_start().strip_prefix("<?xml")?.split('>').next()?;
-    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label_no_replacement(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && !is_utf16(encoding))
+    declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1).map(str::to_owned)
+}
+
+/// A claim of Unicode is left to the bytes to bear out.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let encoding = Encoding::for_label_no_replacement(declared_label(bytes)?.as_bytes())?;
+    (encoding != UTF_8 && !is_utf16(encoding)).then_some(encoding)
 }
 
 pub(crate) fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -137,7 +146,8 @@ pub(crate) fn line_at(bytes: &[u8], offset: usize) -> u32 {
     line_breaks(bytes, 0, offset).saturating_add(1)
 }
 
-pub(crate) fn line_breaks(bytes: &[u8], from: usize, to: usize) -> u32 {
+/// How many lines end from one offset to the other.
+pub fn line_breaks(bytes: &[u8], from: usize, to: usize) -> u32 {
     let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..to]);
     breaks.filter(|at| bytes[from + at] == b'\n' || bytes.get(from + at + 1) != Some(&b'\n')).count() as u32
 }

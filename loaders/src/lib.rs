@@ -26,15 +26,18 @@ mod options;
 mod placements;
 mod schema_name;
 mod step;
+mod text;
 mod warning;
 mod xml;
 
+pub use encoding::line_breaks;
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};
 pub use load::load;
 pub use model::{Header, Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};
 pub use step::{Field, StepWriter};
+pub use text::{TextError, decode_text};
 pub use warning::Warning;
 
 /// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.

@@ -11,7 +11,7 @@ pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Model, LoadError> {
     let bytes = container::unpack(bytes, options.max_bytes)?;
     format::refuse_foreign(&bytes)?;
     let mut report = Report::default();
-    let text = encoding::decode(&bytes, options.encoding.as_deref(), &mut report)?;
+    let text = encoding::decode(&bytes, options.encoding.as_deref(), &mut report)?.text;
     if text.len() > u32::MAX as usize {
         return Err(LoadError::beyond_capacity());
     }

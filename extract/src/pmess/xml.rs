@@ -1,11 +1,11 @@
 //! XML as a tree of elements that know their lines.
 
+use purlin_loaders::line_breaks;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::SelectionError;
 use crate::error::excerpt;
-use crate::text::line_breaks;
 
 /// All that reads the tree recurses.
 const DEEPEST: usize = 32;
@@ -32,7 +32,8 @@ pub(super) fn parse(text: &str) -> Result<Element, SelectionError> {
     let (mut line, mut counted) = (1, 0);
     let mut line_at = |position: u64| {
         let position = (position as usize).clamp(counted, text.len());
-        line += line_breaks(text.as_bytes(), std::mem::replace(&mut counted, position)..position);
+        line += u64::from(line_breaks(text.as_bytes(), counted, position));
+        counted = position;
         line
     };
     loop {
