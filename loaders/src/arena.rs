@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use purlin_ontology::{EntityId, TypeId};
 
-use crate::warning::Place;
+use crate::warning::Position;
 use crate::{LoadError, LoadOptions};
 
 /// A run of cells, or of bytes of text.
@@ -36,12 +36,12 @@ pub(crate) enum Cell {
     Text(Span),
     /// Hexadecimal digits, the first of which counts the unused bits.
     Binary(Span),
-    /// An enumeration and the place of one of its items.
+    /// An enumeration and the index of one of its items.
     Item(TypeId, u16),
-    /// The place of a record.
+    /// The index of a record.
     Instance(u32),
     List(Span),
-    /// A select's choice, and the place of its value.
+    /// A select's choice, and the index of its value.
     Typed(TypeId, u32),
     /// A reference by STEP id.
     Id(u64),
@@ -60,8 +60,8 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    pub(crate) fn place(&self) -> Place {
-        Place { line: self.line, instance: Some(self.id) }
+    pub(crate) fn position(&self) -> Position {
+        Position { line: self.line, instance: Some(self.id) }
     }
 }
 

@@ -38,8 +38,8 @@ impl Draft {
         let Self { tables, header, records, mut arena, mut report } = self;
         let mut conformer = Conformer::new(tables.schema, &records, &mut arena, &mut report);
         let mut written_counts = written_counts.into_iter().peekable();
-        for (place, record) in records.iter().enumerate() {
-            let doubt = match written_counts.next_if(|(padded, _)| *padded == place) {
+        for (index, record) in records.iter().enumerate() {
+            let doubt = match written_counts.next_if(|(padded, _)| *padded == index) {
                 Some((_, count)) => Doubt::WrongCount(count),
                 None if tables.are_borrowed => Doubt::BorrowedTables,
                 None => Doubt::None,
@@ -59,7 +59,7 @@ impl Draft {
         records.dedup_by(|later, first| {
             if later.id == first.id {
                 let name = tables.schema[later.entity].name();
-                report.add(Fault::RepeatedId, "", later.place(), || {
+                report.add(Fault::RepeatedId, "", later.position(), || {
                     format!("the id #{} was used on line {}; this {name} is left out", first.id, first.line)
                 });
             }
@@ -67,11 +67,11 @@ impl Draft {
         });
     }
 
-    /// Gives each record its entity's number of values. Returns the place and the count of those that had another.
+    /// Gives each record its entity's number of values. Returns the index and the count of those that had another.
     fn pad_records(&mut self) -> Result<Vec<(usize, u32)>, LoadError> {
         let schema: &Schema = self.tables.schema;
         let mut changed = Vec::new();
-        for (place, record) in self.records.iter_mut().enumerate() {
+        for (index, record) in self.records.iter_mut().enumerate() {
             let (written, wanted) = (record.values.len, schema[record.entity].attributes().len() as u32);
             if written < wanted {
                 self.arena.check(wanted as usize)?;
@@ -83,7 +83,7 @@ impl Draft {
             }
             if written != wanted {
                 record.values.len = wanted;
-                changed.push((place, written));
+                changed.push((index, written));
             }
         }
         self.arena.check(0).map(|()| changed)

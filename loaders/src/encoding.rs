@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::LoadError;
 use crate::error::excerpt;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 
 /// How much of the text that is not ASCII a guess is made from.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -36,7 +36,7 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Repo
             Ok(text) => return Ok(Decoded { text: text.into(), encoding: UTF_8 }),
             Err(error) => {
                 let guess = guess(bytes);
-                report.add(Fault::Encoding, "", Place::line(line_at(bytes, error.valid_up_to())), || {
+                report.add(Fault::Encoding, "", Position::line(line_at(bytes, error.valid_up_to())), || {
                     let name = guess.name();
                     format!("the text is not valid UTF-8; it is read as {name}, a guess that encoding= (--encoding) overrides")
                 });
@@ -47,7 +47,7 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, report: &mut Repo
     let (text, has_errors) = encoding.decode_without_bom_handling(bytes);
     if has_errors {
         let line = line_at(text.as_bytes(), text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-        report.add(Fault::Encoding, "", Place::line(line), || {
+        report.add(Fault::Encoding, "", Position::line(line), || {
             format!(
                 "bytes that are not {} are read as U+FFFD; name the encoding with encoding= (--encoding)",
                 encoding.name()

@@ -149,9 +149,9 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
             Value::Integer(number) => self.by_bits(declared, number as u64, "hasInteger", |w| w.sink.integer(number)),
             Value::Boolean(truth) => self.by_bits(declared, truth.into(), "hasBoolean", |w| w.sink.boolean(truth)),
             Value::Logical(truth) => {
-                let place = truth.map_or(2, usize::from);
-                let name = ["FALSE", "TRUE", "UNKNOWN"][place];
-                self.by_bits(declared, place as u64, "hasLogical", |w| w.term(EXPRESS, name))
+                let index = truth.map_or(2, usize::from);
+                let name = ["FALSE", "TRUE", "UNKNOWN"][index];
+                self.by_bits(declared, index as u64, "hasLogical", |w| w.term(EXPRESS, name))
             }
             Value::Text(text) => self.by_text(declared, text, "hasString", |w| w.sink.string(text)),
             Value::Binary(digits) => {

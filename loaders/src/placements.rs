@@ -12,19 +12,19 @@ pub(crate) fn break_cycles(schema: &Schema, records: &[Record], arena: &mut Aren
     // Each record is marked with the walk that reached it first, so each link is followed once.
     let mut walks = vec![UNSEEN; records.len()];
     for start in 0..records.len() as u32 {
-        let mut place = start as usize;
-        while walks[place] == UNSEEN {
-            walks[place] = start;
-            let Some(slot) = parent_slot(&records[place]) else { break };
+        let mut index = start as usize;
+        while walks[index] == UNSEEN {
+            walks[index] = start;
+            let Some(slot) = parent_slot(&records[index]) else { break };
             let Cell::Instance(parent) = arena.cells[slot] else { break };
             if walks[parent as usize] == start {
                 arena.cells[slot] = Cell::Null;
-                report.add(Fault::Cycle, "", records[place].place(), || {
+                report.add(Fault::Cycle, "", records[index].position(), || {
                     let parent = records[parent as usize].id;
                     format!("the placement is relative to #{parent} and so to itself; it is read as absolute")
                 });
             }
-            place = parent as usize;
+            index = parent as usize;
         }
     }
 }

@@ -84,13 +84,13 @@ impl Fault {
 
 /// Where in the file a fault is.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Place {
+pub(crate) struct Position {
     /// 0 for the file as a whole.
     pub(crate) line: u32,
     pub(crate) instance: Option<u64>,
 }
 
-impl Place {
+impl Position {
     pub(crate) fn line(line: u32) -> Self {
         Self { line, instance: None }
     }
@@ -116,15 +116,15 @@ impl Report {
     }
 
     /// `subject` is the entity or attribute concerned, so that one common mistake cannot crowd out the others.
-    pub(crate) fn add(&mut self, fault: Fault, subject: &str, place: Place, message: impl FnOnce() -> String) {
+    pub(crate) fn add(&mut self, fault: Fault, subject: &str, position: Position, message: impl FnOnce() -> String) {
         let Tally { count, listed_subjects } = self.tallies.entry(fault).or_default();
         *count += 1;
         if listed_subjects.len() < LISTED_PER_FAULT
             && listed_subjects.iter().filter(|listed| *listed == subject).count() < LISTED_PER_SUBJECT
         {
             listed_subjects.push(subject.to_owned());
-            let line = (place.line > 0).then_some(place.line.into());
-            self.listed.push(Warning { message: message(), line, instance: place.instance });
+            let line = (position.line > 0).then_some(position.line.into());
+            self.listed.push(Warning { message: message(), line, instance: position.instance });
         }
     }
 

@@ -1,10 +1,10 @@
 //! What an EXPRESS schema declares: entities, their attributes, and named types.
 
-/// An entity's place in [`Schema::entities`](crate::Schema::entities).
+/// An entity's index in [`Schema::entities`](crate::Schema::entities).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntityId(pub(crate) u16);
 
-/// A named type's place in [`Schema::types`](crate::Schema::types).
+/// A named type's index in [`Schema::types`](crate::Schema::types).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TypeId(pub(crate) u16);
 
@@ -170,7 +170,7 @@ impl Entity {
         self.attributes.iter().filter(|attribute| attribute.owner == self.name)
     }
 
-    /// An attribute's place in [`attributes`](Self::attributes), by its name in any letter case.
+    /// An attribute's index in [`attributes`](Self::attributes), by its name in any letter case.
     pub fn position(&self, attribute: &str) -> Option<usize> {
         self.attributes.iter().position(|candidate| candidate.name.eq_ignore_ascii_case(attribute))
     }

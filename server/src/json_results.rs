@@ -11,13 +11,13 @@ pub(crate) fn write(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Re
         solutions.variables().iter().map(|name| serde_json::Value::from(name.as_str()).to_string()).collect();
     write!(out, r#"{{"head":{{"vars":[{}]}},"results":{{"bindings":["#, names.join(","))?;
     let mut row = Vec::new();
-    for (place, solution) in solutions.enumerate() {
+    for (index, solution) in solutions.enumerate() {
         row.clear();
-        row.extend_from_slice(if place == 0 { b"{" } else { b",{" });
+        row.extend_from_slice(if index == 0 { b"{" } else { b",{" });
         let solution = solution?;
         let bound = names.iter().zip(solution.values()).filter_map(|(name, term)| Some((name, term.as_ref()?)));
-        for (place, (name, term)) in bound.enumerate() {
-            row.extend_from_slice(if place == 0 { b"" } else { b"," });
+        for (index, (name, term)) in bound.enumerate() {
+            row.extend_from_slice(if index == 0 { b"" } else { b"," });
             row.extend_from_slice(name.as_bytes());
             write_term(term, &mut row)?;
         }

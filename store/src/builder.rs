@@ -108,9 +108,9 @@ impl SegmentBuilder {
         let stored = |&entry: &u32| &text[starts[entry as usize] as usize..starts[entry as usize + 1] as usize];
         match entries.entry(xxh3_64(bytes), |entry| stored(entry) == bytes, |entry| xxh3_64(stored(entry))) {
             Entry::Occupied(found) => *found.get(),
-            Entry::Vacant(place) => {
+            Entry::Vacant(vacant) => {
                 let entry = (starts.len() - 1) as u32;
-                place.insert(entry);
+                vacant.insert(entry);
                 text.extend_from_slice(bytes);
                 starts.push(text.len() as u64);
                 entry
@@ -143,8 +143,8 @@ fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> (Vec
     let mut next = vec![0_u32; entries];
     families.iter().for_each(|&family| next[family as usize] += 1);
     let mut total = 0;
-    for place in &mut next {
-        total += std::mem::replace(place, total);
+    for start in &mut next {
+        total += std::mem::replace(start, total);
     }
     let mut by_family = vec![0_u32; families.len()];
     for (member, &family) in (0..).zip(&families) {

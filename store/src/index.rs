@@ -225,7 +225,7 @@ impl Index {
     }
 }
 
-/// The predicates in order of appearance, each id's place among them, and their subjects.
+/// The predicates in order of appearance, each id's index among them, and their subjects.
 fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<u32>, Vec<Run>) {
     // Slot 0 stands for "not a predicate", and sorts last.
     let mut predicates = vec![(Predicate { id: Id::MAX, ..Predicate::default() }, Vec::<Run>::new())];

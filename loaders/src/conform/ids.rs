@@ -15,15 +15,15 @@ impl<'a> Ids<'a> {
         let mut table = Vec::new();
         if let Some(last) = sorted.last().filter(|last| last.id / 8 < sorted.len() as u64) {
             table.resize(last.id as usize + 1, ABSENT);
-            sorted.iter().zip(0..).for_each(|(record, place)| table[record.id as usize] = place);
+            sorted.iter().zip(0..).for_each(|(record, index)| table[record.id as usize] = index);
         }
         Self { sorted, table }
     }
 
-    pub(super) fn place(&self, id: u64) -> Option<u32> {
+    pub(super) fn index_of(&self, id: u64) -> Option<u32> {
         if self.table.is_empty() {
-            return self.sorted.binary_search_by_key(&id, |record| record.id).ok().map(|place| place as u32);
+            return self.sorted.binary_search_by_key(&id, |record| record.id).ok().map(|index| index as u32);
         }
-        self.table.get(usize::try_from(id).ok()?).copied().filter(|&place| place != ABSENT)
+        self.table.get(usize::try_from(id).ok()?).copied().filter(|&index| index != ABSENT)
     }
 }

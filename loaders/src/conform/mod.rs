@@ -9,7 +9,7 @@ use purlin_ontology::{Attribute, Definition, Schema, Type, TypeId};
 use self::ids::Ids;
 use crate::arena::{Arena, Cell, Record, Span};
 use crate::error::excerpt;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 
 /// Why a record's values may not be in the order of its entity's attributes.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -23,7 +23,7 @@ pub(crate) enum Doubt {
 /// The attribute at hand.
 #[derive(Clone, Copy, Default)]
 struct Site {
-    place: Place,
+    position: Position,
     entity: &'static str,
     attribute: &'static str,
     doubt: Doubt,
@@ -52,7 +52,7 @@ impl<'a> Conformer<'a> {
 
     pub(crate) fn record(&mut self, record: &Record, doubt: Doubt) {
         let entity = &self.schema[record.entity];
-        self.site = Site { place: record.place(), entity: entity.name(), attribute: "", doubt };
+        self.site = Site { position: record.position(), entity: entity.name(), attribute: "", doubt };
         self.has_misfit = false;
         for (position, (slot, attribute)) in record.values.range().zip(entity.attributes()).enumerate() {
             self.site.attribute = attribute.name;
@@ -85,8 +85,8 @@ impl<'a> Conformer<'a> {
     }
 
     fn warn_of_count(&mut self, record: &Record, written: u32, outcome: &str) {
-        let (Site { entity, place, .. }, schema) = (self.site, self.schema.identifier());
-        self.report.add(Fault::AttributeCount, entity, place, || {
+        let (Site { entity, position, .. }, schema) = (self.site, self.schema.identifier());
+        self.report.add(Fault::AttributeCount, entity, position, || {
             let attributes = if written == 1 { "attribute" } else { "attributes" };
             format!("{entity} has {written} {attributes} where {schema} has {}; {outcome}", record.values.len)
         });
@@ -119,8 +119,8 @@ impl<'a> Conformer<'a> {
             (Definition::Defined(underlying), _) => self.value(cell, underlying),
             (Definition::Enumeration(items), Cell::Word(span)) => {
                 let word = self.arena.text(span);
-                if let Some(place) = items.iter().position(|item| item.eq_ignore_ascii_case(word)) {
-                    return Some(Cell::Item(id, place as u16));
+                if let Some(index) = items.iter().position(|item| item.eq_ignore_ascii_case(word)) {
+                    return Some(Cell::Item(id, index as u16));
                 }
                 let name = self.schema[id].name;
                 self.has_misfit = true;
@@ -159,13 +159,13 @@ impl<'a> Conformer<'a> {
         if !takes_instances {
             return self.misfit(Cell::Id(id), declared);
         }
-        let Some(place) = self.ids.place(id) else {
+        let Some(index) = self.ids.index_of(id) else {
             self.warn(Fault::Dangling, |_| format!("refers to #{id}, which is not in the model; that is left out"));
             return None;
         };
-        let target = &schema[self.records[place as usize].entity];
+        let target = &schema[self.records[index as usize].entity];
         if schema.admits(declared, target) {
-            return Some(Cell::Instance(place));
+            return Some(Cell::Instance(index));
         }
         let is_kept = self.site.doubt == Doubt::None;
         self.has_misfit = true;
@@ -173,7 +173,7 @@ impl<'a> Conformer<'a> {
             let outcome = if is_kept { "kept" } else { "left out" };
             format!("takes {}, but #{id} is {}; it is {outcome}", schema.describe(declared), target.name())
         });
-        is_kept.then_some(Cell::Instance(place))
+        is_kept.then_some(Cell::Instance(index))
     }
 
     fn misfit(&mut self, cell: Cell, declared: &Type) -> Option<Cell> {
@@ -186,8 +186,8 @@ impl<'a> Conformer<'a> {
     }
 
     fn warn(&mut self, fault: Fault, message: impl FnOnce(&Arena) -> String) {
-        let Site { place, entity, attribute, .. } = self.site;
-        self.report.add(fault, attribute, place, || format!("{entity}.{attribute} {}", message(self.arena)));
+        let Site { position, entity, attribute, .. } = self.site;
+        self.report.add(fault, attribute, position, || format!("{entity}.{attribute} {}", message(self.arena)));
     }
 }
 

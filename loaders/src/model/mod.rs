@@ -117,7 +117,7 @@ impl<'m> Instance<'m> {
         self.record().id
     }
 
-    /// Its place in [`Model::instances`], for tables with a row to an instance.
+    /// Its index in [`Model::instances`], for tables with a row to an instance.
     pub fn index(self) -> usize {
         self.index
     }

@@ -37,7 +37,7 @@ impl GlobalIds {
                 }
             };
             unusable.insert(instance.index());
-            report.add(Fault::GlobalId, instance.entity().name(), instance.record().place(), || {
+            report.add(Fault::GlobalId, instance.entity().name(), instance.record().position(), || {
                 format!("the GlobalId '{}' {fault}; this is named {}", excerpt(global_id), step_name(instance))
             });
         }

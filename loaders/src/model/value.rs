@@ -36,11 +36,11 @@ impl<'m> Value<'m> {
             Cell::Logical(truth) => Self::Logical(truth),
             Cell::Text(span) => Self::Text(model.arena.text(span)),
             Cell::Binary(span) => Self::Binary(model.arena.text(span)),
-            Cell::Item(id, place) => match &model.schema()[id].definition {
-                Definition::Enumeration(items) => Self::Enumeration(items[usize::from(place)]),
+            Cell::Item(id, index) => match &model.schema()[id].definition {
+                Definition::Enumeration(items) => Self::Enumeration(items[usize::from(index)]),
                 _ => Self::Null,
             },
-            Cell::Instance(place) => Self::Instance(model.instance_at(place as usize)),
+            Cell::Instance(index) => Self::Instance(model.instance_at(index as usize)),
             Cell::List(span) => Self::Aggregate(Items::new(model, span)),
             Cell::Typed(choice, slot) => Self::Typed(Typed { model, choice, slot }),
             Cell::Null | Cell::Id(_) | Cell::Word(_) | Cell::Unreadable => Self::Null,

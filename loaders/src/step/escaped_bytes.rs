@@ -5,7 +5,7 @@ use encoding_rs::Encoding;
 use memchr::memmem;
 
 use super::strings;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 use crate::{LoadError, encoding};
 
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -34,7 +34,7 @@ pub(super) fn encoding_of(
         }
     }
     let guess = encoding::guess(&sample);
-    report.add(Fault::Encoding, "", Place::line(encoding::line_at(text.as_bytes(), first)), || {
+    report.add(Fault::Encoding, "", Position::line(encoding::line_at(text.as_bytes(), first)), || {
         let name = guess.name();
         format!(
             "the \\X\\ escapes are not ISO 8859; they are read as {name}, a guess that encoding= (--encoding) overrides"

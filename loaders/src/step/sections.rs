@@ -10,7 +10,7 @@ use crate::draft::Draft;
 use crate::error::excerpt;
 use crate::model::Header;
 use crate::schema_name::Tables;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 use crate::{LoadError, LoadOptions};
 
 const RECORDS_PER_PROGRESS_REPORT: usize = 4096;
@@ -108,7 +108,7 @@ fn texts(cell: Cell, arena: &Arena) -> Vec<String> {
 
 fn first_schema(names: Vec<String>, line: u32, report: &mut Report) -> Option<String> {
     if let [first, _, ..] = &names[..] {
-        report.add(Fault::Layout, "schemas", Place::line(line), || {
+        report.add(Fault::Layout, "schemas", Position::line(line), || {
             format!("the header names {} schemas; the first, {}, is used", names.len(), excerpt(first))
         });
     }
@@ -121,7 +121,7 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
     let Ok(id) = parser.cursor.word()[1..].parse() else {
         return Err(before.clone().unexpected("an instance id"));
     };
-    let place = Place { line, instance: Some(id) };
+    let position = Position { line, instance: Some(id) };
     parser.cursor.expect(b'=')?;
     if parser.cursor.eat(b'(') {
         while !parser.cursor.word().is_empty() {
@@ -129,7 +129,7 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
         }
         parser.cursor.expect(b')')?;
         parser.cursor.expect(b';')?;
-        parser.report.add(Fault::UnknownEntity, "(", place, || {
+        parser.report.add(Fault::UnknownEntity, "(", position, || {
             "the instance is of several entities at once, which IFC does not allow; it is left out".to_owned()
         });
         return Ok(None);
@@ -141,7 +141,7 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
     let values = parser.values(Some(id))?;
     parser.cursor.expect(b';')?;
     let Some(entity) = tables.schema.entity(&name) else {
-        parser.report.add(Fault::UnknownEntity, &name, place, || {
+        parser.report.add(Fault::UnknownEntity, &name, position, || {
             format!("{} has no entity {}; the instance is left out", tables.schema.identifier(), excerpt(&name))
         });
         return Ok(None);
@@ -152,14 +152,14 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
 fn ending(mut cursor: Cursor<'_>, report: &mut Report) -> Result<(), LoadError> {
     let is_marked = cursor.eat_keyword("END-ISO-10303-21") && cursor.eat(b';');
     cursor.peek();
-    let (rest, place) = (cursor.rest().trim_matches(is_padding), Place::line(cursor.line));
+    let (rest, position) = (cursor.rest().trim_matches(is_padding), Position::line(cursor.line));
     if rest.starts_with('#') || rest.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("ISO-10303-21")) {
         return Err(LoadError::at(cursor.line, "more instances follow the end of the model; split the file in two"));
     }
     if !is_marked {
-        report.add(Fault::Layout, "end", place, || "END-ISO-10303-21; is missing after the data".to_owned());
+        report.add(Fault::Layout, "end", position, || "END-ISO-10303-21; is missing after the data".to_owned());
     } else if !rest.is_empty() {
-        report.add(Fault::Layout, "end", place, || format!("`{}` follows the end, and is ignored", excerpt(rest)));
+        report.add(Fault::Layout, "end", position, || format!("`{}` follows the end, and is ignored", excerpt(rest)));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use super::strings;
 use crate::LoadError;
 use crate::arena::{Arena, Cell, Span};
 use crate::error::excerpt;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 
 /// What an open parenthesis began.
 #[derive(Clone, Copy)]
@@ -161,7 +161,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         }
         let start = self.arena.text.len();
         if let Some(fault) = strings::decode(written, self.escaped_as, &mut self.arena.text) {
-            self.report.add(Fault::Text, fault, self.place(), || format!("'{}' has {fault}", excerpt(written)));
+            self.report.add(Fault::Text, fault, self.position(), || format!("'{}' has {fault}", excerpt(written)));
         }
         self.cursor.advance(length + 2);
         Ok(Cell::Text(Span::new(start..self.arena.text.len())))
@@ -183,14 +183,14 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         LoadError::at(self.cursor.line, "a string begins here and never ends; the file may be cut off")
     }
 
-    fn place(&self) -> Place {
-        Place { line: self.cursor.line, instance: self.instance }
+    fn position(&self) -> Position {
+        Position { line: self.cursor.line, instance: self.instance }
     }
 
     #[cold]
     fn unreadable(&mut self, fault: Fault, subject: &str, cause: impl FnOnce() -> String) -> Cell {
         if !matches!(self.groups.last(), Some((Group::Unreadable, _))) {
-            self.report.add(fault, subject, self.place(), || format!("{}; the value is left out", cause()));
+            self.report.add(fault, subject, self.position(), || format!("{}; the value is left out", cause()));
         }
         Cell::Unreadable
     }

@@ -1,6 +1,6 @@
 //! Turns XML ids into STEP ids, and inverse attributes into the attributes that they mirror.
 //!
-//! While a file is read, a `Cell::Id` and a warning's instance hold a key: a place in `Links::nodes`.
+//! While a file is read, a `Cell::Id` and a warning's instance hold a key: an index into `Links::nodes`.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::arena::Cell;
 use crate::draft::Draft;
 use crate::error::excerpt;
-use crate::warning::{Fault, Place};
+use crate::warning::{Fault, Position};
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -17,7 +17,7 @@ struct Node {
     /// The 123 of `i123`.
     number: Option<u64>,
     /// The first reference to it.
-    wanted_at: Place,
+    wanted_at: Position,
 }
 
 /// The instance `source` is written within `target`, and its `attribute` is to refer to that.
@@ -40,7 +40,7 @@ impl Links {
         self.nodes.len() as u64 - 1
     }
 
-    pub(super) fn refer(&mut self, id: &str, wanted_at: Place) -> u64 {
+    pub(super) fn refer(&mut self, id: &str, wanted_at: Position) -> u64 {
         self.keys.get(id).copied().unwrap_or_else(|| {
             let digits = id.strip_prefix('i').filter(|digits| digits.starts_with(|c| matches!(c, '1'..='9')));
             // The bound leaves room to number the other instances after the highest.
@@ -53,7 +53,7 @@ impl Links {
 
     /// The key of a new record, and whether its id was taken already. If so, references go to the first.
     pub(super) fn define(&mut self, id: Option<&str>, record: usize) -> (u64, bool) {
-        match id.map(|id| self.refer(id.trim(), Place::default())) {
+        match id.map(|id| self.refer(id.trim(), Position::default())) {
             Some(key) if self.nodes[key as usize].record.is_none() => {
                 self.nodes[key as usize].record = Some(record);
                 (key, false)
@@ -109,7 +109,7 @@ impl Links {
                 refer_to_all(draft, record.values.range().start + position, is_aggregate, targets)
             });
             if !fits {
-                draft.report.add(Fault::WrongClass, name, record.place(), || {
+                draft.report.add(Fault::WrongClass, name, record.position(), || {
                     format!(
                         "this {} is written within an instance that its {name} cannot refer to; that link is left out",
                         entity.name()

@@ -10,7 +10,7 @@ use super::shape::{Item, Leaf, Output, Shape};
 use crate::arena::{Cell, Record};
 use crate::draft::Draft;
 use crate::error::excerpt;
-use crate::warning::{Fault, Place};
+use crate::warning::{Fault, Position};
 use crate::{LoadError, LoadOptions};
 
 #[derive(Clone, Copy)]
@@ -132,14 +132,14 @@ impl Reader {
             self.warn(Fault::RepeatedId, Some(record), "", message);
         }
         for (name, text) in element.into_iter().flat_map(Element::values) {
-            let Some(position) = entity.position(name) else {
+            let Some(attribute) = entity.position(name) else {
                 self.warn_of_attribute(record, name);
                 continue;
             };
-            let place = self.place(Some(record));
-            let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, place };
-            let cell = Shape::of_attribute(self.schema, entity.id(), position).read_text(text, &mut out);
-            self.set(record, position, cell);
+            let position = self.position(Some(record));
+            let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, position };
+            let cell = Shape::of_attribute(self.schema, entity.id(), attribute).read_text(text, &mut out);
+            self.set(record, attribute, cell);
         }
         Cell::Id(key)
     }
@@ -217,7 +217,7 @@ impl Reader {
     }
 
     fn push_reference(&mut self, id: &str, owner: usize, position: [Option<u32>; 2]) {
-        let key = self.links.refer(id, self.place(Some(owner)));
+        let key = self.links.refer(id, self.position(Some(owner)));
         self.items.push(Item { cell: Cell::Id(key), position });
     }
 
@@ -252,8 +252,8 @@ impl Reader {
             }
             return self.discard_text();
         }
-        let place = self.place(Some(owner));
-        let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, place };
+        let position = self.position(Some(owner));
+        let mut out = Output { arena: &mut self.draft.arena, report: &mut self.draft.report, position };
         let cell = match &mut self.items[first_item..] {
             [] if is_nil => Cell::Null,
             [] => shape.read_text(&self.text, &mut out),
@@ -302,12 +302,12 @@ impl Reader {
         self.warn(Fault::UnknownAttribute, Some(record), name, message);
     }
 
-    fn place(&self, record: Option<usize>) -> Place {
-        Place { line: self.line, instance: record.map(|record| self.draft.records[record].id) }
+    fn position(&self, record: Option<usize>) -> Position {
+        Position { line: self.line, instance: record.map(|record| self.draft.records[record].id) }
     }
 
     fn warn(&mut self, fault: Fault, record: Option<usize>, subject: &str, message: String) {
-        let place = self.place(record);
-        self.draft.report.add(fault, subject, place, || message);
+        let position = self.position(record);
+        self.draft.report.add(fault, subject, position, || message);
     }
 }

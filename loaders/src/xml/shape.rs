@@ -5,7 +5,7 @@ use purlin_ontology::{Definition, EntityId, NamedType, Schema, Simple, Type};
 use crate::arena::{Arena, Cell};
 use crate::error::excerpt;
 use crate::step::number;
-use crate::warning::{Fault, Place, Report};
+use crate::warning::{Fault, Position, Report};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Leaf {
@@ -35,12 +35,12 @@ pub(super) struct Item {
 pub(super) struct Output<'a> {
     pub(super) arena: &'a mut Arena,
     pub(super) report: &'a mut Report,
-    pub(super) place: Place,
+    pub(super) position: Position,
 }
 
 impl Output<'_> {
     fn unreadable(&mut self, fault: Fault, cause: impl FnOnce() -> String) -> Cell {
-        self.report.add(fault, "", self.place, || format!("{}; the value is left out", cause()));
+        self.report.add(fault, "", self.position, || format!("{}; the value is left out", cause()));
         Cell::Unreadable
     }
 
@@ -60,7 +60,7 @@ impl Output<'_> {
         let Some(cell) = with_point else {
             return self.unreadable(Fault::Number, || format!("{} is not a finite number", excerpt(word)));
         };
-        self.report.add(Fault::Number, ",", self.place, || {
+        self.report.add(Fault::Number, ",", self.position, || {
             format!("{} has a comma; it is read as a decimal point", excerpt(word))
         });
         cell
