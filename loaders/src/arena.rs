@@ -56,6 +56,8 @@ pub(crate) struct Record {
     pub(crate) id: u64,
     pub(crate) entity: EntityId,
     pub(crate) line: u32,
+    /// Of its `#` in the decoded text of a STEP file.
+    pub(crate) offset: u32,
     pub(crate) values: Span,
 }
 
@@ -63,6 +65,15 @@ impl Record {
     pub(crate) fn position(&self) -> Position {
         Position { line: self.line, instance: Some(self.id) }
     }
+}
+
+/// What must be known of a STEP file to add records to it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StepLayout {
+    /// Of all that are defined or only referred to.
+    pub(crate) highest_id: u64,
+    /// The offset after the last record, in the decoded text.
+    pub(crate) end_of_records: usize,
 }
 
 /// The size limit allows a value for every so many bytes. Real files spend more, but `#1=IFCDOOR();` stands for

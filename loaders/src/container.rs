@@ -22,17 +22,27 @@ pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, LoadErro
     }
     let mut bytes = Cow::Borrowed(bytes);
     for layer in 0.. {
-        let open = match *bytes {
-            [0x1f, 0x8b, ..] => gunzip,
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => unzip,
-            _ => break,
-        };
+        let Some(open) = opener(&bytes) else { break };
         if layer == MOST_LAYERS {
             return Err(LoadError::new(format!("archives are nested more than {MOST_LAYERS} deep; unpack the file")));
         }
         bytes = Cow::Owned(open(&bytes, limit)?);
     }
     Ok(bytes)
+}
+
+pub(crate) fn is_archive(bytes: &[u8]) -> bool {
+    opener(bytes).is_some()
+}
+
+type Open = fn(&[u8], u64) -> Result<Vec<u8>, LoadError>;
+
+fn opener(bytes: &[u8]) -> Option<Open> {
+    match bytes {
+        [0x1f, 0x8b, ..] => Some(gunzip),
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(unzip),
+        _ => None,
+    }
 }
 
 fn gunzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {

@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use purlin_ontology::Schema;
 
-use crate::arena::{Arena, Cell, Record};
+use crate::arena::{Arena, Cell, Record, StepLayout};
 use crate::conform::{Conformer, Doubt};
 use crate::model::Header;
 use crate::schema_name::Tables;
@@ -17,12 +17,13 @@ pub(crate) struct Draft {
     pub(crate) header: Header,
     pub(crate) records: Vec<Record>,
     pub(crate) arena: Arena,
+    pub(crate) layout: Option<StepLayout>,
     pub(crate) report: Report,
 }
 
 impl Draft {
     pub(crate) fn new(tables: Tables, header: Header, report: Report, options: &LoadOptions) -> Self {
-        Self { tables, header, records: Vec::new(), arena: Arena::new(options), report }
+        Self { tables, header, records: Vec::new(), arena: Arena::new(options), layout: None, report }
     }
 
     /// Makes room for a STEP file of that length. Room that stays unused is never touched, but growing would copy.
@@ -35,7 +36,7 @@ impl Draft {
     pub(crate) fn finish(mut self) -> Result<(Model, Report), LoadError> {
         self.sort_by_id();
         let written_counts = self.pad_records()?;
-        let Self { tables, header, records, mut arena, mut report } = self;
+        let Self { tables, header, records, mut arena, layout, mut report } = self;
         let mut conformer = Conformer::new(tables.schema, &records, &mut arena, &mut report);
         let mut written_counts = written_counts.into_iter().peekable();
         for (index, record) in records.iter().enumerate() {
@@ -48,7 +49,7 @@ impl Draft {
         }
         arena.check(0)?;
         placements::break_cycles(tables.schema, &records, &mut arena, &mut report);
-        Ok((Model::new(tables.schema, header, records, arena), report))
+        Ok((Model::new(tables.schema, header, records, arena, layout), report))
     }
 
     fn sort_by_id(&mut self) {

@@ -33,10 +33,10 @@ mod xml;
 pub use encoding::line_breaks;
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};
-pub use load::load;
+pub use load::{load, read_header};
 pub use model::{Header, Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};
-pub use step::{Field, StepWriter};
+pub use step::{Field, StepEditor, StepWriter};
 pub use text::{TextError, decode_text};
 pub use warning::Warning;
 

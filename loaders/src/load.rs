@@ -4,7 +4,7 @@ use crate::draft::Draft;
 use crate::format::{self, Format};
 use crate::schema_name::{self, Tables};
 use crate::warning::Report;
-use crate::{LoadError, LoadOptions, Model, container, encoding, step, xml};
+use crate::{Header, LoadError, LoadOptions, Model, container, encoding, step, xml};
 
 /// Reads STEP or ifcXML, bare or in a zip or gzip archive. The content alone decides which.
 pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Model, LoadError> {
@@ -32,6 +32,17 @@ pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Model, LoadError> {
     model.warnings = report.into_warnings();
     options.report_progress(text.len(), text.len());
     Ok(model)
+}
+
+/// The header that [`load`] would give, without the time that the instances take.
+pub fn read_header(bytes: &[u8], options: &LoadOptions) -> Result<Header, LoadError> {
+    let bytes = container::unpack(bytes, options.max_bytes)?;
+    let mut report = Report::default();
+    let text = encoding::decode(&bytes, options.encoding.as_deref(), &mut report)?.text;
+    Ok(match format::of(&text)? {
+        Format::Xml => xml::File::open(&text, options)?.header,
+        Format::Step => step::File::open(&text, options, &mut report)?.header,
+    })
 }
 
 /// Reads with each of the tables that the schema's name may mean, until some fit without fault.

@@ -14,7 +14,7 @@ use self::naming::GlobalIds;
 pub use self::naming::Naming;
 pub use self::value::{Items, Typed, Value};
 use crate::Warning;
-use crate::arena::{Arena, Record};
+use crate::arena::{Arena, Record, StepLayout};
 
 /// What a file says of its own making: STEP's `FILE_DESCRIPTION` and `FILE_NAME`. What it leaves out is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,13 +51,21 @@ pub struct Model {
     /// Sorted by id.
     records: Vec<Record>,
     pub(crate) arena: Arena,
+    /// `None` for ifcXML.
+    pub(crate) layout: Option<StepLayout>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) global_ids: OnceLock<GlobalIds>,
 }
 
 impl Model {
-    pub(crate) fn new(schema: &'static Schema, header: Header, records: Vec<Record>, arena: Arena) -> Self {
-        Self { schema, header, records, arena, warnings: Vec::new(), global_ids: OnceLock::new() }
+    pub(crate) fn new(
+        schema: &'static Schema,
+        header: Header,
+        records: Vec<Record>,
+        arena: Arena,
+        layout: Option<StepLayout>,
+    ) -> Self {
+        Self { schema, header, records, arena, layout, warnings: Vec::new(), global_ids: OnceLock::new() }
     }
 
     pub fn schema(&self) -> &'static Schema {

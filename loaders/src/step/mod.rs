@@ -1,6 +1,7 @@
 //! STEP physical files (ISO 10303-21).
 
 mod cursor;
+mod editor;
 mod escaped_bytes;
 mod records;
 mod sections;
@@ -9,6 +10,7 @@ mod values;
 mod writer;
 
 pub(crate) use cursor::is_padding;
+pub use editor::StepEditor;
 pub use records::{Field, StepWriter};
 pub(crate) use sections::File;
 pub(crate) use values::number;

@@ -33,20 +33,24 @@ impl<W: Write> StepWriter<W> {
 
     /// `fields` has one for each of the entity's attributes.
     pub fn record(&mut self, id: u64, entity: &Entity, fields: &[Field<'_>]) -> io::Result<()> {
-        let out = &mut self.0;
-        write!(out, "#{id}=")?;
-        write_keyword(entity.name(), out)?;
-        write_list(fields.iter().zip(entity.attributes()), out, |(field, attribute), out| match field {
-            Field::Value(Value::Null) if attribute.derived => out.write_all(b"*"),
-            Field::Value(value) => write_value(value.clone(), out),
-            Field::Aggregate(items) => write_list(items.iter().cloned(), out, write_value),
-            Field::Reference(id) => write!(out, "#{id}"),
-        })?;
-        out.write_all(b";\n")
+        write_record(id, entity, fields, &mut self.0)?;
+        self.0.write_all(b"\n")
     }
 
     pub fn finish(mut self) -> io::Result<()> {
         self.0.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?;
         self.0.flush()
     }
+}
+
+pub(super) fn write_record(id: u64, entity: &Entity, fields: &[Field<'_>], out: &mut impl Write) -> io::Result<()> {
+    write!(out, "#{id}=")?;
+    write_keyword(entity.name(), out)?;
+    write_list(fields.iter().zip(entity.attributes()), out, |(field, attribute), out| match field {
+        Field::Value(Value::Null) if attribute.derived => out.write_all(b"*"),
+        Field::Value(value) => write_value(value.clone(), out),
+        Field::Aggregate(items) => write_list(items.iter().cloned(), out, write_value),
+        Field::Reference(id) => write!(out, "#{id}"),
+    })?;
+    out.write_all(b";")
 }

@@ -5,7 +5,7 @@ use encoding_rs::Encoding;
 use super::cursor::{Cursor, is_padding};
 use super::escaped_bytes;
 use super::values::ValueParser;
-use crate::arena::{Arena, Cell, Record};
+use crate::arena::{Arena, Cell, Record, StepLayout};
 use crate::draft::Draft;
 use crate::error::excerpt;
 use crate::model::Header;
@@ -19,7 +19,7 @@ const RECORDS_PER_PROGRESS_REPORT: usize = 4096;
 pub(crate) struct File<'a> {
     pub(crate) schema: String,
     pub(crate) schema_line: u32,
-    header: Header,
+    pub(crate) header: Header,
     after_header: Cursor<'a>,
     escaped_as: Option<&'static Encoding>,
     options: &'a LoadOptions,
@@ -27,7 +27,9 @@ pub(crate) struct File<'a> {
 
 impl<'a> File<'a> {
     pub(crate) fn open(text: &'a str, options: &'a LoadOptions, report: &mut Report) -> Result<Self, LoadError> {
-        let (mut arena, mut header, mut schema) = (Arena::new(options), Header::default(), None);
+        let mut arena = Arena::new(options);
+        let mut header = Header::default();
+        let mut schema = None;
         // Nothing of the model depends on the header's values, and a bare Windows path is all but normal there.
         let mut unreported = Report::default();
         let mut parser = ValueParser::new(Cursor::new(text), None, options.max_depth, &mut arena, &mut unreported);
@@ -43,16 +45,21 @@ impl<'a> File<'a> {
             let values = parser.values(None)?;
             parser.cursor.expect(b';')?;
             let values = parser.arena.cells(values);
-            let texts = |position| values.get(position).map_or_else(Vec::new, |cell| texts(*cell, parser.arena));
+            // Each call gives the entry's next attribute.
+            let mut attributes = values.iter().map(|cell| texts(*cell, parser.arena));
+            let mut next = || attributes.next().unwrap_or_default();
             match name.as_str() {
-                "FILE_DESCRIPTION" => header.description = texts(0),
+                "FILE_DESCRIPTION" => header.description = next(),
                 "FILE_NAME" => {
-                    [header.name, header.time_stamp] = [0, 1].map(|position| texts(position).concat());
-                    [header.authors, header.organizations] = [2, 3].map(texts);
-                    [header.preprocessor, header.originating_system, header.authorization] =
-                        [4, 5, 6].map(|position| texts(position).concat());
+                    header.name = next().concat();
+                    header.time_stamp = next().concat();
+                    header.authors = next();
+                    header.organizations = next();
+                    header.preprocessor = next().concat();
+                    header.originating_system = next().concat();
+                    header.authorization = next().concat();
                 }
-                "FILE_SCHEMA" => schema = first_schema(texts(0), line, report).map(|name| (name, line)),
+                "FILE_SCHEMA" => schema = first_schema(next(), line, report).map(|name| (name, line)),
                 _ => {}
             }
         }
@@ -71,6 +78,7 @@ impl<'a> File<'a> {
         if !parser.cursor.eat_keyword("DATA") {
             return Err(parser.cursor.unexpected("DATA"));
         }
+        let mut end_of_records = 0;
         loop {
             if parser.cursor.peek() == Some(b'(') {
                 parser.values(None)?;
@@ -78,6 +86,7 @@ impl<'a> File<'a> {
             parser.cursor.expect(b';')?;
             while parser.cursor.peek() == Some(b'#') {
                 draft.records.extend(record(&mut parser, tables)?);
+                end_of_records = parser.cursor.offset;
                 if draft.records.len().is_multiple_of(RECORDS_PER_PROGRESS_REPORT) {
                     self.options.report_progress(parser.cursor.offset, parser.cursor.text.len());
                 }
@@ -90,6 +99,7 @@ impl<'a> File<'a> {
                 break;
             }
         }
+        draft.layout = Some(StepLayout { highest_id: parser.highest_id, end_of_records });
         ending(parser.cursor, &mut draft.report)?;
         Ok(draft)
     }
@@ -117,10 +127,12 @@ fn first_schema(names: Vec<String>, line: u32, report: &mut Report) -> Option<St
 
 /// `None` for an instance that is left out.
 fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Record>, LoadError> {
-    let (before, line) = (parser.cursor.clone(), parser.cursor.line);
+    let before = parser.cursor.clone();
+    let line = before.line;
     let Ok(id) = parser.cursor.word()[1..].parse() else {
         return Err(before.clone().unexpected("an instance id"));
     };
+    parser.highest_id = parser.highest_id.max(id);
     let position = Position { line, instance: Some(id) };
     parser.cursor.expect(b'=')?;
     if parser.cursor.eat(b'(') {
@@ -146,7 +158,7 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
         });
         return Ok(None);
     };
-    Ok(Some(Record { id, entity: entity.id(), line, values }))
+    Ok(Some(Record { id, entity: entity.id(), line, offset: before.offset as u32, values }))
 }
 
 fn ending(mut cursor: Cursor<'_>, report: &mut Report) -> Result<(), LoadError> {

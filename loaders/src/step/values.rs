@@ -26,6 +26,8 @@ pub(super) struct ValueParser<'a, 'r> {
     schema: Option<&'static Schema>,
     /// What the bytes of `\X\` and `\S\` escapes are in, if not ISO 8859.
     pub(super) escaped_as: Option<&'static Encoding>,
+    /// Of all that have been read, in a reference or before a record.
+    pub(super) highest_id: u64,
     max_depth: usize,
     instance: Option<u64>,
     /// The values of all open groups, and where each group's begin.
@@ -47,6 +49,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
             report,
             schema,
             escaped_as: None,
+            highest_id: 0,
             max_depth,
             instance: None,
             pending: Vec::new(),
@@ -58,6 +61,17 @@ impl<'a, 'r> ValueParser<'a, 'r> {
     pub(super) fn values(&mut self, instance: Option<u64>) -> Result<Span, LoadError> {
         self.instance = instance;
         self.open(Group::List)?;
+        Ok(if let Cell::List(values) = self.rest_of_group()? { values } else { Span::default() })
+    }
+
+    /// Reads one value, with all that is nested in it.
+    pub(super) fn whole_value(&mut self) -> Result<Cell, LoadError> {
+        self.value()?.map_or_else(|| self.rest_of_group(), Ok)
+    }
+
+    /// Reads on until no group is open.
+    #[inline]
+    fn rest_of_group(&mut self) -> Result<Cell, LoadError> {
         loop {
             self.arena.check(self.pending.len())?;
             let is_first = self.groups.last().is_some_and(|(_, start)| *start == self.pending.len());
@@ -72,7 +86,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
                     return Err(self.cursor.unexpected("`,` or `)`"));
                 }
                 match self.close() {
-                    Cell::List(values) if self.groups.is_empty() => return Ok(values),
+                    cell if self.groups.is_empty() => return Ok(cell),
                     cell => self.pending.push(cell),
                 }
             }
@@ -126,7 +140,10 @@ impl<'a, 'r> ValueParser<'a, 'r> {
         Ok(Some(match word.as_bytes() {
             [] => return Err(self.cursor.unexpected("a value")),
             [b'#', ..] => match word[1..].parse() {
-                Ok(id) => Cell::Id(id),
+                Ok(id) => {
+                    self.highest_id = self.highest_id.max(id);
+                    Cell::Id(id)
+                }
                 Err(_) => self.unreadable(Fault::Dangling, "", || format!("{} is no instance id", excerpt(&word))),
             },
             [b'.', .., b'.'] => Cell::Word(self.arena.add_text(&word[1..word.len() - 1])),

@@ -15,7 +15,7 @@ const ROOTS: [&str; 3] = ["ifcXML", "iso_10303_28", "uos"];
 pub(crate) struct File<'a> {
     pub(crate) schema: String,
     pub(crate) schema_line: u32,
-    header: Header,
+    pub(crate) header: Header,
     text: &'a str,
     options: &'a LoadOptions,
 }

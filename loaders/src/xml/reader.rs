@@ -125,7 +125,7 @@ impl Reader {
         let (record, id) = (self.draft.records.len(), element.and_then(|element| element.get("id")));
         let (key, is_repeated) = self.links.define(id, record);
         let values = self.draft.arena.add_cells(repeat_n(Cell::Null, entity.attributes().len()));
-        self.draft.records.push(Record { id: key, entity: entity.id(), line: self.line, values });
+        self.draft.records.push(Record { id: key, entity: entity.id(), line: self.line, offset: 0, values });
         self.frames.push(Frame::Instance { record, is_holder });
         if let Some(id) = id.filter(|_| is_repeated) {
             let message = format!("the id '{}' was used before; references to it go to the first", excerpt(id));
