@@ -4,10 +4,8 @@ mod cli;
 mod failure;
 mod formats;
 mod http;
-mod json_results;
 mod publish;
 mod service;
-mod table;
 
 use purlin_query::{CountingAllocator, STACK_SIZE};
 use std::process::ExitCode;

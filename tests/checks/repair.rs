@@ -110,7 +110,7 @@ fn a_proposal_that_would_break_the_model_is_refused_aloud() {
     let house = House::new().text();
     let (file, said) = repaired(&house, &["--checks", rules.path().to_str().unwrap()]);
     assert_eq!(file, house.as_bytes());
-    assert!(said.contains("a part of itself") && said.contains("only to a place"), "{said}");
+    assert!(said.contains("a part of itself") && said.contains("only to a spatial element"), "{said}");
 }
 
 #[test]

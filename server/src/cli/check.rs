@@ -1,11 +1,13 @@
 use super::options::{Options, ReadingOptions};
 use super::{FAILED, inputs, output};
 use crate::failure::{Failure, Result};
-use crate::service::checks::{Choices, ReportFormat, repair, table};
+use crate::service::checks::{Choices, ReportFormat};
 use crate::service::{Service, StoredModel, name_of};
-use crate::table::printable;
 use clap::Args;
 use purlin_query::Budget;
+use purlin_review::Proposal;
+use purlin_review::report::write_checklist;
+use purlin_review::table::printable;
 use purlin_rules::checks::{Checklist, Report, Severity};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -69,7 +71,7 @@ impl Check {
         }
         output::write(self.output.as_deref(), |out| match &self.show {
             Some(name) => Ok(out.write_all(checklist.get(name)?.rule.as_bytes())?),
-            None => Ok(list(&checklist, out)?),
+            None => Ok(write_checklist(&checklist, out)?),
         })?;
         Ok(ExitCode::SUCCESS)
     }
@@ -124,17 +126,22 @@ impl Check {
 
     fn write_repaired(&self, model: &StoredModel, source: &[u8], report: &Report, path: &Path) -> Result<()> {
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
-        let repaired = repair(model, source, report, least)?;
-        output::write(Some(path), |out| Ok(out.write_all(&repaired.file)?))?;
-        repaired.moves.iter().for_each(|(element, place)| note(&format!("moved {element} to {place}")));
-        repaired.refusals.iter().for_each(|refusal| tracing::warn!("{refusal}"));
-        if repaired.is_rewritten {
+        let repaired = model.repair(source, report, least)?;
+        output::write(Some(path), |out| Ok(out.write_all(&repaired.file.bytes)?))?;
+        for Proposal { element, parent, refusal } in &repaired.proposals {
+            match refusal {
+                None => note(&format!("moved {element} to {parent}")),
+                Some(reason) => tracing::warn!("{element} is not moved to {parent}: {reason}"),
+            }
+        }
+        if repaired.file.is_rewritten {
             tracing::warn!(
                 "the input is not plain STEP, so {} is written anew from the model, as STEP",
                 path.display()
             );
         }
-        note(&format!("wrote {}; proposals applied: {}", path.display(), repaired.moves.len()));
+        let applied = repaired.proposals.iter().filter(|proposal| proposal.refusal.is_none()).count();
+        note(&format!("wrote {}; proposals applied: {applied}", path.display()));
         Ok(())
     }
 }
@@ -142,17 +149,4 @@ impl Check {
 /// Standard output may be taken by the report.
 fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(text));
-}
-
-fn list(checklist: &Checklist, out: &mut dyn Write) -> io::Result<()> {
-    let checks = checklist.checks().map(|check| {
-        [check.name.clone(), if check.is_enabled { "on" } else { "off" }.to_owned(), check.description.clone()]
-    });
-    table(["check", "state", "rule"], checks, out)?;
-    writeln!(out)?;
-    let parameters = checklist.checks().flat_map(|check| {
-        let parameters = check.parameters.iter();
-        parameters.map(|it| [format!("{}.{}", check.name, it.name), it.value.to_string(), it.description.clone()])
-    });
-    table(["parameter", "value", "meaning"], parameters, out)
 }

@@ -1,6 +1,6 @@
 //! Where `tracing` events go. `PURLIN_LOG` sets the level.
 
-use crate::table::printable;
+use purlin_review::table::printable;
 use std::fmt::{self, Write};
 use std::io;
 use tracing::field::Field;

@@ -15,8 +15,8 @@ mod serve;
 
 use crate::failure::Result;
 use crate::service::WORKER_COMMAND;
-use crate::table::printable;
 use clap::{CommandFactory, Parser, Subcommand};
+use purlin_review::table::printable;
 use std::io::{self, Write};
 use std::process::ExitCode;
 

@@ -5,10 +5,11 @@ use super::reply::Lane;
 use super::routes::{JSON, Route, route};
 use super::{Shared, negotiate};
 use crate::failure::{Failure, Result};
-use crate::service::checks::{Choices, ReportFormat, definition};
+use crate::service::checks::{Choices, ReportFormat};
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
+use purlin_review::report::definition;
 use std::sync::Arc;
 
 const REPORTS: &[&str] = &["application/json", "text/plain", "text/csv", "application/zip"];

@@ -1,21 +1,12 @@
 //! Checks a model against its own geometry, and writes the report.
 
-mod bcf;
-mod camera;
-mod csv;
-mod json;
-mod repair;
-mod step_text;
-mod text;
-
-pub(crate) use json::definition;
-pub(crate) use repair::repair;
-pub(crate) use text::table;
-
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
+use purlin_extract::RepairError;
 use purlin_query::Budget;
-use purlin_rules::checks::{CheckError, Checklist, Report};
+use purlin_review::report::{to_json, write_bcf, write_csv, write_table};
+use purlin_review::{CheckedFile, Repaired, repair};
+use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
 use std::io::Write;
 use std::sync::Arc;
 
@@ -63,10 +54,10 @@ impl ReportFormat {
         out: &mut dyn Write,
     ) -> Result<()> {
         match self {
-            Self::Json => Ok(writeln!(out, "{:#}", json::report(&model.iri, report))?),
-            Self::Table => Ok(text::write(report, out)?),
-            Self::Csv => Ok(csv::write(report, out)?),
-            Self::Bcf => bcf::write(&model.name, report, &*model.solids(budget)?, out),
+            Self::Json => Ok(writeln!(out, "{:#}", to_json(&model.iri, report))?),
+            Self::Table => Ok(write_table(report, out)?),
+            Self::Csv => Ok(write_csv(report, out)?),
+            Self::Bcf => Ok(write_bcf(&model.name, report, &*model.solids(budget)?, out)?),
         }
     }
 }
@@ -100,5 +91,18 @@ impl Service {
     pub(crate) fn check(&self, model: &Arc<StoredModel>, checklist: &Checklist, budget: &Budget) -> Result<Report> {
         let model = model.with_profiles(&self.state().library);
         Ok(checklist.run(&model, || budget.renewed(self.settings.query_limits))?)
+    }
+}
+
+impl StoredModel {
+    /// `bytes` are the model's file.
+    pub(crate) fn repair<'r>(&self, bytes: &[u8], report: &'r Report, least: Severity) -> Result<Repaired<'r>> {
+        let options = &self.record.load_options();
+        let checked =
+            CheckedFile { model: &*self.parsed()?, iri: &self.iri, naming: self.record.naming, bytes, options };
+        repair(&checked, report, least).map_err(|error| match error {
+            RepairError::Io(error) => error.into(),
+            _ => Failure::invalid(error),
+        })
     }
 }

@@ -1,14 +1,16 @@
 //! The formats of results and graphs: their names, and writing them.
 
-use crate::{json_results, table};
+mod json_results;
+
+use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term, TermRef, Triple, Variable};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use purlin_ontology::vocab::PREFIXES;
 use purlin_query::QueryError;
+use purlin_review::table::{as_cell_text, write_rows};
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use spareval::{QueryResults, QuerySolutionIter};
-use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -96,13 +98,13 @@ pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut
             writeln!(out, "{truth}")?
         }
         QueryResults::Boolean(truth) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
-        QueryResults::Solutions(solutions) if format == Format::Table => table::write(solutions, out)?,
+        QueryResults::Solutions(solutions) if format == Format::Table => write_table(solutions, out)?,
         QueryResults::Solutions(solutions) if format == Format::Spreadsheet => write_spreadsheet(solutions, out)?,
         QueryResults::Solutions(solutions) if standard == QueryResultsFormat::Json => {
             json_results::write(solutions, out)?
         }
         QueryResults::Solutions(solutions) => {
-            // The serialisers write a character at a time, which is too dear through `dyn Write`.
+            // The serialisers write a character at a time, which is too slow through `dyn Write`.
             let mut writer =
                 serializer.serialize_solutions_to_writer(BufWriter::new(out), solutions.variables().to_vec())?;
             for solution in solutions {
@@ -114,6 +116,24 @@ pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut
     Ok(())
 }
 
+fn is_number(literal: &Literal) -> bool {
+    [xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE, xsd::FLOAT].contains(&literal.datatype())
+        && literal.value().parse::<f64>().is_ok()
+}
+
+fn write_table(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
+    let header = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
+    let rows = solutions.map(|solution| {
+        Ok(solution?
+            .values()
+            .iter()
+            .map(|term| term.as_ref().map(|term| short_text(term.as_ref())).unwrap_or_default())
+            .collect())
+    });
+    let count = write_rows::<QueryError>(header, rows, out)?;
+    Ok(writeln!(out, "({count} {})", if count == 1 { "row" } else { "rows" })?)
+}
+
 fn write_spreadsheet(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
     // Without the mark, spreadsheets read UTF-8 as the system's code page.
     out.write_all("\u{feff}".as_bytes())?;
@@ -121,7 +141,7 @@ fn write_spreadsheet(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> R
     let mut writer = serializer.serialize_solutions_to_writer(out, solutions.variables().to_vec())?;
     for solution in solutions {
         let cell = |(variable, term): (&Variable, &Term)| match term {
-            Term::Literal(literal) if !table::is_number(literal) => {
+            Term::Literal(literal) if !is_number(literal) => {
                 (variable.clone(), Literal::from(&*as_cell_text(literal.value())).into())
             }
             _ => (variable.clone(), term.clone()),
@@ -131,12 +151,6 @@ fn write_spreadsheet(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> R
     }
     writer.finish()?;
     Ok(())
-}
-
-/// Puts an apostrophe before text that a spreadsheet would run as a formula.
-pub(crate) fn as_cell_text(text: &str) -> Cow<'_, str> {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}").into() } else { text.into() }
 }
 
 pub(crate) fn rdf_serializer(format: Format, prefixes: Prefixes) -> RdfSerializer {

@@ -3,7 +3,7 @@
 use purlin_rules::checks::{Check, Finding, Outcome, Report, Resource, Setting, Severity, Unchecked};
 use serde_json::{Value, json};
 
-pub(super) fn report(model: &str, report: &Report) -> Value {
+pub fn report(model: &str, report: &Report) -> Value {
     let unchecked: Vec<_> = report
         .outcomes
         .iter()
@@ -23,7 +23,7 @@ pub(super) fn report(model: &str, report: &Report) -> Value {
     })
 }
 
-pub(crate) fn definition(check: &Check) -> Value {
+pub fn definition(check: &Check) -> Value {
     let parameters = check.parameters.iter().map(|parameter| {
         json!({"name": parameter.name, "default": setting(&parameter.value), "description": parameter.description})
     });

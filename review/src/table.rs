@@ -1,10 +1,6 @@
-//! Aligned columns for people to read.
+//! Aligned columns for people to read, and text that stays text in a terminal or a spreadsheet.
 
-use crate::formats::short_text;
-use oxrdf::Literal;
-use oxrdf::vocab::xsd;
-use purlin_query::QueryError;
-use spareval::QuerySolutionIter;
+use std::borrow::Cow;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -13,26 +9,8 @@ const ROWS_MEASURED: usize = 1000;
 /// A longer cell is shown whole, and pushes its own row out of line.
 const WIDEST_COLUMN: usize = 80;
 
-pub(crate) fn is_number(literal: &Literal) -> bool {
-    [xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE, xsd::FLOAT].contains(&literal.datatype())
-        && literal.value().parse::<f64>().is_ok()
-}
-
-pub(crate) fn write(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
-    let header = solutions.variables().iter().map(|variable| variable.as_str().to_owned()).collect();
-    let rows = solutions.map(|solution| {
-        Ok(solution?
-            .values()
-            .iter()
-            .map(|term| term.as_ref().map(|term| short_text(term.as_ref())).unwrap_or_default())
-            .collect())
-    });
-    let count = write_rows::<QueryError>(header, rows, out)?;
-    Ok(writeln!(out, "({count} {})", if count == 1 { "row" } else { "rows" })?)
-}
-
 /// Gives the number of rows.
-pub(crate) fn write_rows<E: From<io::Error>>(
+pub fn write_rows<E: From<io::Error>>(
     header: Vec<String>,
     rows: impl Iterator<Item = Result<Vec<String>, E>>,
     out: &mut dyn Write,
@@ -61,6 +39,12 @@ pub(crate) fn write_rows<E: From<io::Error>>(
 }
 
 /// Spells out control characters, which would move a terminal's cursor or change its colours.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub fn as_cell_text(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
 }

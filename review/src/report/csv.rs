@@ -1,6 +1,6 @@
 //! The report as CSV for spreadsheets.
 
-use crate::formats::as_cell_text;
+use crate::table::as_cell_text;
 use purlin_rules::checks::{Report, Resource};
 use std::io::{self, Write};
 
@@ -8,7 +8,7 @@ const ROLES: [&str; 4] = ["element", "container", "other", "proposal"];
 
 /// After the findings come rows of the severities `unchecked` and `failure`, so that a short list is not taken for a
 /// clean model.
-pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let of_roles = ROLES.map(|role| format!("{role},{role}Class,{role}Name,{role}GlobalId")).join(",");
     // Without the mark, spreadsheets read UTF-8 as the system's code page.
     write!(out, "\u{feff}check,severity,message,relation,distance,{of_roles}\r\n")?;

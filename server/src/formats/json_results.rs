@@ -6,7 +6,7 @@ use purlin_query::QueryError;
 use spareval::QuerySolutionIter;
 use std::io::{self, Write};
 
-pub(crate) fn write(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
+pub(super) fn write(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
     let names: Vec<_> =
         solutions.variables().iter().map(|name| serde_json::Value::from(name.as_str()).to_string()).collect();
     write!(out, r#"{{"head":{{"vars":[{}]}},"results":{{"bindings":["#, names.join(","))?;

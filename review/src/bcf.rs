@@ -1,12 +1,11 @@
 //! The report in the BIM Collaboration Format 2.1: a zip archive with a folder for each finding.
 
 use super::camera::{Camera, FIELD_OF_VIEW};
-use crate::failure::{Failure, Result};
 use purlin_geometry::Bounds;
 use purlin_query::Solids;
 use purlin_rules::checks::{Check, Finding, Report, Resource, Severity};
 use std::collections::HashMap;
-use std::io::{Cursor, Write};
+use std::io::{self, Cursor, Write};
 use std::time::SystemTime;
 use xxhash_rust::xxh3::xxh3_128;
 use zip::write::SimpleFileOptions;
@@ -18,7 +17,7 @@ const VIEWPOINT: &str = "viewpoint.bcfv";
 /// Issue trackers cut or refuse longer titles. The description has the whole message.
 const LONGEST_TITLE: usize = 120;
 
-pub(super) fn write(model: &str, report: &Report, solids: &Solids, out: &mut dyn Write) -> Result<()> {
+pub fn write(model: &str, report: &Report, solids: &Solids, out: &mut dyn Write) -> io::Result<()> {
     let scene = solids.scene();
     let boxes: HashMap<_, _> =
         scene.products().filter_map(|id| Some((solids.name(id)?, scene.shape(id)?.bounds()))).collect();
@@ -32,7 +31,7 @@ pub(super) fn write(model: &str, report: &Report, solids: &Solids, out: &mut dyn
             archive.add_topic(&Topic::unfinished(&outcome.check, failure))?;
         }
     }
-    Ok(out.write_all(archive.zip.finish().map_err(Failure::internal)?.get_ref())?)
+    out.write_all(archive.zip.finish()?.get_ref())
 }
 
 struct Topic<'a> {
@@ -51,9 +50,9 @@ impl<'a> Topic<'a> {
         let involved = [Some(&finding.element), finding.container.as_ref(), finding.other.as_ref()];
         let identity = involved.map(|it| it.map_or("", |it| it.global_id.as_deref().unwrap_or(it.local_name())));
         // Selecting a storey would light up everything in it.
-        let holder = finding.container.as_ref().filter(|container| !is_large_place(container));
+        let holder = finding.container.as_ref().filter(|container| !is_above_spaces(container));
         let selected: Vec<_> = [Some(&finding.element), holder, finding.other.as_ref()].into_iter().flatten().collect();
-        let proposal = finding.proposal.as_ref().map(|place| format!("\nProposal: {place}")).unwrap_or_default();
+        let proposal = finding.proposal.as_ref().map(|parent| format!("\nProposal: {parent}")).unwrap_or_default();
         let mut title: String = finding.message.chars().take(LONGEST_TITLE).collect();
         title.extend((title.len() < finding.message.len()).then_some('…'));
         Self {
@@ -125,7 +124,7 @@ struct Archive<'a> {
 }
 
 impl Archive<'_> {
-    fn add_topic(&mut self, topic: &Topic<'_>) -> Result<()> {
+    fn add_topic(&mut self, topic: &Topic<'_>) -> io::Result<()> {
         let identity = format!("{} {}", topic.check.name, topic.identity);
         let uses = *self.uses.entry(identity.clone()).and_modify(|uses| *uses += 1).or_default();
         let [guid, view_guid] = ["topic", "view"].map(|part| uuid(&format!("{part} {uses} {identity}")));
@@ -154,14 +153,14 @@ impl Archive<'_> {
         self.add_file(&format!("{guid}/markup.bcf"), &markup)
     }
 
-    fn add_file(&mut self, name: &str, xml: &str) -> Result<()> {
+    fn add_file(&mut self, name: &str, xml: &str) -> io::Result<()> {
         let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated);
-        self.zip.start_file(name, options).map_err(Failure::internal)?;
-        Ok(write!(self.zip, "{DECLARATION}{xml}")?)
+        self.zip.start_file(name, options)?;
+        write!(self.zip, "{DECLARATION}{xml}")
     }
 }
 
-fn is_large_place(resource: &Resource) -> bool {
+fn is_above_spaces(resource: &Resource) -> bool {
     const FACILITIES: [&str; 5] = ["Facility", "Bridge", "Marine", "Railway", "Road"];
     resource.class.as_deref().is_some_and(|class| {
         ["Project", "Site", "Building", "BuildingStorey"].contains(&class)
