@@ -141,6 +141,11 @@ fn looks_western(sample: &[u8]) -> bool {
     text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() <= 3 && run.chars().all(|c| COMMON.contains(c)))
 }
 
+/// What editors and old tools leave around a file's content.
+pub(crate) fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}')
+}
+
 /// The line of the byte at `offset`, whichever way lines end.
 pub(crate) fn line_at(bytes: &[u8], offset: usize) -> u32 {
     line_breaks(bytes, 0, offset).saturating_add(1)

@@ -2,8 +2,9 @@
 
 use memchr::memmem;
 
+use crate::LoadError;
+use crate::encoding::is_padding;
 use crate::error::excerpt;
-use crate::{LoadError, step};
 
 pub(crate) enum Format {
     Step,
@@ -45,7 +46,7 @@ fn foreign(kind: &str, remedy: &str) -> LoadError {
 }
 
 pub(crate) fn of(text: &str) -> Result<Format, LoadError> {
-    let text = text.trim_start_matches(step::is_padding);
+    let text = text.trim_start_matches(is_padding);
     let start = text[..text.floor_char_boundary(4096)].to_ascii_lowercase();
     if text.is_empty() {
         Err(LoadError::new("the file is empty"))

@@ -1,6 +1,5 @@
 //! What went wrong, as both HTTP and the command line report it.
 
-use axum::http::StatusCode;
 use purlin_loaders::LoadError;
 use purlin_query::QueryError;
 use purlin_rules::RuleError;
@@ -9,9 +8,32 @@ use std::{fmt, io};
 
 pub(crate) type Result<T, E = Failure> = std::result::Result<T, E>;
 
+/// `http/problem.rs` gives each its status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Invalid,
+    NotFound,
+    Unauthenticated,
+    Forbidden,
+    TooLarge,
+    /// The input is in a format that is not read.
+    UnreadableFormat,
+    /// The answer cannot be given in any format that was asked for.
+    UnwritableFormat,
+    /// The input stopped coming.
+    Stalled,
+    EmptySelection,
+    /// A limit of time or memory was met, or the server is busy.
+    Unavailable,
+    /// Another server failed.
+    Remote,
+    DiskFull,
+    Internal,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
-    pub(crate) status: StatusCode,
+    pub(crate) kind: Kind,
     pub(crate) message: String,
     pub(crate) line: Option<u64>,
     pub(crate) column: Option<u64>,
@@ -20,32 +42,32 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
-    pub(crate) fn new(status: StatusCode, message: impl ToString) -> Self {
-        Self { status, message: message.to_string(), line: None, column: None, is_broken_pipe: false }
+    pub(crate) fn new(kind: Kind, message: impl ToString) -> Self {
+        Self { kind, message: message.to_string(), line: None, column: None, is_broken_pipe: false }
     }
 
     pub(crate) fn invalid(message: impl ToString) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, message)
+        Self::new(Kind::Invalid, message)
     }
 
     pub(crate) fn not_found(message: impl ToString) -> Self {
-        Self::new(StatusCode::NOT_FOUND, message)
+        Self::new(Kind::NotFound, message)
     }
 
     pub(crate) fn forbidden(message: impl ToString) -> Self {
-        Self::new(StatusCode::FORBIDDEN, message)
+        Self::new(Kind::Forbidden, message)
     }
 
     pub(crate) fn too_large(message: impl ToString) -> Self {
-        Self::new(StatusCode::PAYLOAD_TOO_LARGE, message)
+        Self::new(Kind::TooLarge, message)
     }
 
     pub(crate) fn internal(message: impl ToString) -> Self {
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, message)
+        Self::new(Kind::Internal, message)
     }
 
-    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+    pub(crate) fn within(self, context: impl fmt::Display) -> Self {
+        Self { message: format!("{context}: {}", self.message), ..self }
     }
 }
 
@@ -57,20 +79,18 @@ impl fmt::Display for Failure {
 
 impl From<QueryError> for Failure {
     fn from(error: QueryError) -> Self {
-        let with = |status| Self::new(status, &error);
+        let with = |kind| Self::new(kind, &error);
         match *error.cause() {
             QueryError::Syntax { line, column, .. } => {
                 Self { line: Some(line), column: Some(column), ..Self::invalid(&error) }
             }
-            QueryError::Invalid(_) => with(StatusCode::BAD_REQUEST),
-            QueryError::TooLarge(_) => with(StatusCode::PAYLOAD_TOO_LARGE),
-            QueryError::Forbidden(_) => with(StatusCode::FORBIDDEN),
-            QueryError::TimeLimit(_) | QueryError::MemoryLimit(_) | QueryError::Cancelled => {
-                with(StatusCode::SERVICE_UNAVAILABLE)
-            }
-            QueryError::Remote(_) => with(StatusCode::BAD_GATEWAY),
+            QueryError::Invalid(_) => with(Kind::Invalid),
+            QueryError::TooLarge(_) => with(Kind::TooLarge),
+            QueryError::Forbidden(_) => with(Kind::Forbidden),
+            QueryError::TimeLimit(_) | QueryError::MemoryLimit(_) | QueryError::Cancelled => with(Kind::Unavailable),
+            QueryError::Remote(_) => with(Kind::Remote),
             QueryError::Io { kind, .. } => io::Error::new(kind, error.to_string()).into(),
-            _ => with(StatusCode::INTERNAL_SERVER_ERROR),
+            _ => with(Kind::Internal),
         }
     }
 }
@@ -78,10 +98,9 @@ impl From<QueryError> for Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => Self::new(
-                StatusCode::INSUFFICIENT_STORAGE,
-                format!("the disk is full, and nothing was changed: {error}"),
-            ),
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+                Self::new(Kind::DiskFull, format!("the disk is full, and nothing was changed: {error}"))
+            }
             kind => Self { is_broken_pipe: kind == io::ErrorKind::BrokenPipe, ..Self::internal(error) },
         }
     }
@@ -91,7 +110,7 @@ impl From<StoreError> for Failure {
     fn from(error: StoreError) -> Self {
         match error {
             StoreError::Io(_) | StoreError::TooManyTriples(_) => QueryError::from(error).into(),
-            StoreError::Reopened => Self::new(StatusCode::SERVICE_UNAVAILABLE, error),
+            StoreError::Reopened => Self::new(Kind::Unavailable, error),
             _ => Self::internal(error),
         }
     }

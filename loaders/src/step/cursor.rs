@@ -5,13 +5,8 @@ use std::borrow::Cow;
 use memchr::memmem;
 
 use crate::LoadError;
-use crate::encoding::line_breaks;
+use crate::encoding::{is_padding, line_breaks};
 use crate::error::excerpt;
-
-/// What editors and old tools leave around a file's content.
-pub(crate) fn is_padding(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}')
-}
 
 /// The bytes of keywords, ids, enumeration items and numbers, malformed ones such as `1.#INF` included.
 static IS_WORD_BYTE: [bool; 256] = {

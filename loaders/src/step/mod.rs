@@ -9,7 +9,6 @@ mod strings;
 mod values;
 mod writer;
 
-pub(crate) use cursor::is_padding;
 pub use editor::StepEditor;
 pub use records::{Field, StepWriter};
 pub(crate) use sections::File;

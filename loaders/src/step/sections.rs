@@ -2,11 +2,12 @@
 
 use encoding_rs::Encoding;
 
-use super::cursor::{Cursor, is_padding};
+use super::cursor::Cursor;
 use super::escaped_bytes;
 use super::values::ValueParser;
 use crate::arena::{Arena, Cell, Record, StepLayout};
 use crate::draft::Draft;
+use crate::encoding::is_padding;
 use crate::error::excerpt;
 use crate::model::Header;
 use crate::schema_name::Tables;

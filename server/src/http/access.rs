@@ -1,11 +1,11 @@
 //! Who may read and who may write.
 
 use super::{Server, Shared, extract};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use axum::extract::{FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri, header};
+use axum::http::{HeaderMap, HeaderValue, Method, Uri, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use clap::Args;
@@ -60,9 +60,9 @@ impl Access {
             .and_then(|value| value.split_at_checked("Bearer ".len()));
         match given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"Bearer ")) {
             Some((_, given)) if is_same(given.trim_ascii(), token.as_bytes()) => Ok(()),
-            Some(_) => Err(Failure::new(StatusCode::UNAUTHORIZED, "the token is wrong")),
+            Some(_) => Err(Failure::new(Kind::Unauthenticated, "the token is wrong")),
             None => Err(Failure::new(
-                StatusCode::UNAUTHORIZED,
+                Kind::Unauthenticated,
                 "this server needs its token: send `Authorization: Bearer TOKEN`",
             )),
         }

@@ -1,10 +1,9 @@
 //! Reads a request's body, within a size and without waiting for ever.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::multipart::Field;
 use axum::extract::{FromRequest, Multipart, Request};
-use axum::http::StatusCode;
 use futures_util::{Stream, StreamExt};
 use std::fmt::Display;
 use std::fs::File;
@@ -39,7 +38,7 @@ impl Most {
 }
 
 fn stalled(_: tokio::time::error::Elapsed) -> Failure {
-    Failure::new(StatusCode::REQUEST_TIMEOUT, format!("nothing of the body came for {STALL:?}"))
+    Failure::new(Kind::Stalled, format!("nothing of the body came for {STALL:?}"))
 }
 
 /// A multipart form. Its parser holds all that comes before a part's content, so that has a limit here.

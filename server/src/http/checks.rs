@@ -2,9 +2,9 @@
 
 use super::parameters::Parameters;
 use super::reply::Lane;
-use super::routes::{JSON, Route, route};
+use super::route::{JSON, Route, route};
 use super::{Shared, negotiate};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use crate::service::checks::{Choices, ReportFormat};
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
@@ -71,7 +71,7 @@ fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> 
     match parameters.one("format")? {
         Some(name) => ReportFormat::named(name).map_err(Failure::invalid),
         None => negotiate::best(headers, ReportFormat::OFFERS).ok_or_else(|| {
-            Failure::new(StatusCode::NOT_ACCEPTABLE, format!("Accept must allow one of {}", REPORTS.join(", ")))
+            Failure::new(Kind::UnwritableFormat, format!("Accept must allow one of {}", REPORTS.join(", ")))
         }),
     }
 }

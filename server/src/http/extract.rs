@@ -4,7 +4,7 @@ use super::Shared;
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::Lane;
-use super::routes::{Route, route};
+use super::route::{Route, route};
 use crate::failure::{Failure, Result};
 use crate::service::extract::{Selection, select_by_pmess};
 use axum::body::Body;

@@ -5,7 +5,7 @@ use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::Lane;
 use super::{Server, Shared, negotiate};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use crate::formats::{Choices, FOR_GRAPHS, Format, write_segment};
 use crate::service::{Document, Target};
 use axum::extract::Request;
@@ -77,7 +77,7 @@ fn rdf_format(name: &str) -> Result<RdfFormat> {
         return Ok(format);
     }
     let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.2[0]).collect();
-    Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, format!("the Content-Type is one of {}", known.join(", "))))
+    Err(Failure::new(Kind::UnreadableFormat, format!("the Content-Type is one of {}", known.join(", "))))
 }
 
 /// Writes the body, or each part of a form, to `spool`. Gives each document's format and place there.

@@ -17,6 +17,7 @@ mod problem;
 mod profiles;
 mod reply;
 mod resource;
+mod route;
 mod routes;
 mod sparql;
 mod turns;

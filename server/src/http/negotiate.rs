@@ -2,9 +2,9 @@
 
 use super::access::text;
 use super::parameters::Parameters;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use crate::formats::{Choices, Format};
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, header};
 
 /// The media type of the request's body, in lower case and without parameters.
 pub(super) fn content_type(headers: &HeaderMap) -> String {
@@ -70,6 +70,6 @@ pub(super) fn format(headers: &HeaderMap, parameters: &Parameters, choices: &'st
     }
     by_accept.ok_or_else(|| {
         let offered: Vec<_> = choices.iter().filter_map(|choice| choice.2.first().copied()).collect();
-        Failure::new(StatusCode::NOT_ACCEPTABLE, format!("Accept must allow one of {}", offered.join(", ")))
+        Failure::new(Kind::UnwritableFormat, format!("Accept must allow one of {}", offered.join(", ")))
     })
 }

@@ -1,6 +1,6 @@
 //! `/openapi.json`, from the table of routes.
 
-use super::routes::{self, Route};
+use super::route::Route;
 use axum::Json;
 use axum::http::StatusCode;
 use serde_json::{Map, Value, json};
@@ -65,11 +65,11 @@ fn operation(route: &Route, path: &str) -> Value {
     operation
 }
 
-pub(super) async fn get() -> Json<Value> {
+pub(super) fn describe(routes: &[Route]) -> Json<Value> {
     let mut paths = json!({});
-    for route in routes::all() {
+    for route in routes {
         let path = route.path.replace("{*", "{");
-        paths[&path][route.method.as_str().to_lowercase()] = operation(&route, &path);
+        paths[&path][route.method.as_str().to_lowercase()] = operation(route, &path);
     }
     let (text, number) = (json!({"type": "string"}), json!({"type": "integer"}));
     let problem = json!({"type": "object", "required": ["title", "status", "detail"], "properties": {

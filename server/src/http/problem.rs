@@ -1,6 +1,6 @@
 //! Errors as `application/problem+json`.
 
-use crate::failure::Failure;
+use crate::failure::{Failure, Kind};
 use axum::body::to_bytes;
 use axum::extract::Request;
 use axum::http::{HeaderValue, StatusCode, header};
@@ -10,24 +10,43 @@ use serde_json::json;
 
 const MEDIA_TYPE: &str = "application/problem+json";
 
+fn status_of(kind: Kind) -> StatusCode {
+    match kind {
+        Kind::Invalid => StatusCode::BAD_REQUEST,
+        Kind::NotFound => StatusCode::NOT_FOUND,
+        Kind::Unauthenticated => StatusCode::UNAUTHORIZED,
+        Kind::Forbidden => StatusCode::FORBIDDEN,
+        Kind::TooLarge => StatusCode::PAYLOAD_TOO_LARGE,
+        Kind::UnreadableFormat => StatusCode::UNSUPPORTED_MEDIA_TYPE,
+        Kind::UnwritableFormat => StatusCode::NOT_ACCEPTABLE,
+        Kind::Stalled => StatusCode::REQUEST_TIMEOUT,
+        Kind::EmptySelection => StatusCode::UNPROCESSABLE_ENTITY,
+        Kind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        Kind::Remote => StatusCode::BAD_GATEWAY,
+        Kind::DiskFull => StatusCode::INSUFFICIENT_STORAGE,
+        Kind::Internal => StatusCode::INTERNAL_SERVER_ERROR,
+    }
+}
+
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        if self.status == StatusCode::INTERNAL_SERVER_ERROR || self.status == StatusCode::INSUFFICIENT_STORAGE {
+        if matches!(self.kind, Kind::Internal | Kind::DiskFull) {
             tracing::error!(detail = self.message, "a request failed");
         }
-        let mut problem =
-            json!({"title": self.status.canonical_reason(), "status": self.status.as_u16(), "detail": self.message});
-        for (name, position) in [("line", self.line), ("column", self.column)] {
-            position.into_iter().for_each(|position| problem[name] = position.into());
-        }
-        let mut response = (self.status, [(header::CONTENT_TYPE, MEDIA_TYPE)], format!("{problem}\n")).into_response();
-        if self.status == StatusCode::UNAUTHORIZED {
-            response
-                .headers_mut()
-                .insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer realm=\"Purlin\""));
-        }
-        response
+        problem(status_of(self.kind), &self)
     }
+}
+
+fn problem(status: StatusCode, failure: &Failure) -> Response {
+    let mut problem = json!({"title": status.canonical_reason(), "status": status.as_u16(), "detail": failure.message});
+    for (name, position) in [("line", failure.line), ("column", failure.column)] {
+        position.into_iter().for_each(|position| problem[name] = position.into());
+    }
+    let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], format!("{problem}\n")).into_response();
+    if status == StatusCode::UNAUTHORIZED {
+        response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer realm=\"Purlin\""));
+    }
+    response
 }
 
 /// Gives the errors that the router and its extractors make the same form as Purlin's own.
@@ -43,7 +62,7 @@ pub(super) async fn explain_bare_errors(request: Request, next: Next) -> Respons
             StatusCode::METHOD_NOT_ALLOWED => format!("{} does not take {method}", uri.path()),
             _ => String::from_utf8_lossy(&said).into_owned(),
         };
-        response = Failure::new(status, detail).into_response();
+        response = problem(status, &Failure::invalid(detail));
         response.headers_mut().extend(parts.headers.get(header::ALLOW).map(|allowed| (header::ALLOW, allowed.clone())));
     }
     response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));

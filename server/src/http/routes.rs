@@ -1,70 +1,14 @@
 //! Every route, once: the router and `/openapi.json` are both made from this table.
 
+use super::route::{BYTES, JSON, Route, TEXT, route};
 use super::{
     Server, checks, extract, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql, workbench,
 };
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
-use axum::handler::Handler;
 use axum::http::Method;
-use axum::routing::{MethodFilter, MethodRouter, on};
 use std::sync::Arc;
 
-pub(super) struct Route {
-    pub(super) method: Method,
-    pub(super) path: &'static str,
-    pub(super) summary: &'static str,
-    /// Names from `openapi::PARAMETERS`.
-    pub(super) parameters: &'static [&'static str],
-    /// The name, type and meaning of those that only this route has.
-    pub(super) own_parameters: &'static [(&'static str, &'static str, &'static str)],
-    pub(super) takes: &'static [&'static str],
-    pub(super) statuses: &'static [u16],
-    pub(super) gives: &'static [&'static str],
-    handler: MethodRouter<Arc<Server>>,
-}
-
-impl Route {
-    pub(super) fn with(self, parameters: &'static [&'static str]) -> Self {
-        Self { parameters, ..self }
-    }
-
-    pub(super) fn with_own(self, own_parameters: &'static [(&'static str, &'static str, &'static str)]) -> Self {
-        Self { own_parameters, ..self }
-    }
-
-    pub(super) fn takes(self, takes: &'static [&'static str]) -> Self {
-        Self { takes, ..self }
-    }
-
-    pub(super) fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
-        Self { statuses, gives, ..self }
-    }
-}
-
-pub(super) fn route<T: 'static>(
-    method: Method,
-    path: &'static str,
-    handler: impl Handler<T, Arc<Server>>,
-    summary: &'static str,
-) -> Route {
-    let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
-    Route {
-        method,
-        path,
-        summary,
-        parameters: &[],
-        own_parameters: &[],
-        takes: &[],
-        statuses: &[204],
-        gives: &[],
-        handler,
-    }
-}
-
-pub(super) const JSON: &[&str] = &["application/json"];
-pub(super) const TEXT: &[&str] = &["text/plain"];
-pub(super) const BYTES: &[&str] = &["application/octet-stream"];
 const RDF: &[&str] = &[
     "text/turtle",
     "application/n-triples",
@@ -86,7 +30,7 @@ const QUERY: &[&str] =
     &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
 const READING: &[&str] = &["encoding", "strict", "iris"];
 
-pub(super) fn all() -> Vec<Route> {
+fn all() -> Vec<Route> {
     [main_routes(), checks::routes(), extract::routes(), workbench::routes()].into_iter().flatten().collect()
 }
 
@@ -96,7 +40,7 @@ fn main_routes() -> Vec<Route> {
     vec![
         route(M::GET, "/health", async || "ok\n", "200 once the server answers queries").gives(&[200], TEXT),
         route(M::GET, "/metrics", metrics::get, "Metrics for Prometheus").gives(&[200], TEXT),
-        route(M::GET, "/openapi.json", openapi::get, "This description").gives(&[200], JSON),
+        route(M::GET, "/openapi.json", async || openapi::describe(&all()), "This description").gives(&[200], JSON),
         route(M::GET, "/backup", models::backup, "The data folder as it is now, without caches")
             .gives(&[200], &["application/x-tar"]),
 

@@ -5,7 +5,7 @@ use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::{Lane, Reply};
 use super::{Server, Shared, description, negotiate};
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use crate::formats::{choices_for, write_results};
 use axum::body::HttpBody;
 use axum::extract::{Path, Request};
@@ -93,7 +93,7 @@ async fn answer(server: Shared, mut parameters: Parameters, request: Request, ta
 
 /// The parameter that the whole body is, or `None` for a form.
 fn body_parameter(headers: &HeaderMap) -> Result<Option<&'static str>> {
-    let unsupported = |message: &str| Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+    let unsupported = |message: &str| Err(Failure::new(Kind::UnreadableFormat, message));
     let full = text(headers, header::CONTENT_TYPE).unwrap_or_default().to_ascii_lowercase();
     let charset = full.split(';').find_map(|part| part.trim().strip_prefix("charset="));
     if charset.is_some_and(|charset| !["utf-8", "utf8", "us-ascii"].contains(&charset.trim_matches('"'))) {

@@ -1,8 +1,7 @@
 //! How much work runs at once. Each kind waits in a queue of its own, so that none starves another.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
 use crate::service::Lendable;
-use axum::http::StatusCode;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::runtime::Handle;
@@ -34,7 +33,7 @@ impl Queue {
         let turn = Arc::clone(&self.places).acquire_owned();
         let waited = tokio::time::timeout(patience.unwrap_or(Duration::MAX), turn).await;
         let busy = || format!("the server is busy with {}: try again", self.work);
-        waited.ok().and_then(Result::ok).ok_or_else(|| Failure::new(StatusCode::SERVICE_UNAVAILABLE, busy()))
+        waited.ok().and_then(Result::ok).ok_or_else(|| Failure::new(Kind::Unavailable, busy()))
     }
 }
 

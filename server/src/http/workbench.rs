@@ -4,7 +4,7 @@ mod geometry;
 mod gltf;
 mod page;
 
-use super::routes::{Route, route};
+use super::route::{Route, route};
 use axum::http::Method;
 
 pub(super) fn routes() -> Vec<Route> {

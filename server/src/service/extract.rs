@@ -1,8 +1,7 @@
 //! Selections, in either language.
 
 use super::{Service, State, StoredModel};
-use crate::failure::{Failure, Result};
-use axum::http::StatusCode;
+use crate::failure::{Failure, Kind, Result};
 use oxrdf::Term;
 use purlin_extract::{LocalNames, Pmess, Selected, SelectionError, decode};
 use purlin_loaders::Model;
@@ -84,7 +83,7 @@ fn unless_empty(selected: Selected<'_>) -> Result<Selected<'_>> {
         return Ok(selected);
     }
     let reasons: String = selected.warnings.iter().map(|warning| format!("; {warning}")).collect();
-    Err(Failure::new(StatusCode::UNPROCESSABLE_ENTITY, format!("the selection is empty, so no file is made{reasons}")))
+    Err(Failure::new(Kind::EmptySelection, format!("the selection is empty, so no file is made{reasons}")))
 }
 
 impl From<SelectionError> for Failure {

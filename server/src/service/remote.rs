@@ -1,6 +1,7 @@
 //! `SERVICE` and `LOAD`: HTTP to the hosts that the operator lists, and to nothing else.
 
 use super::{Document, Settings};
+use crate::failure::Kind;
 use oxiri::Iri;
 use oxrdf::{NamedNode, Triple};
 use oxrdfio::RdfFormat;
@@ -170,8 +171,8 @@ impl Remote for AllowedHosts {
         let triples =
             document.quads(&address, false, budget).and_then(|quads| quads.map(|quad| Ok(quad?.into())).collect());
         // A limit that was met is the query's failure, not the other server's.
-        triples.map_err(|error| match error.status {
-            StatusCode::SERVICE_UNAVAILABLE => QueryError::TooLarge(format!("<{address}>: {error}")),
+        triples.map_err(|error| match error.kind {
+            Kind::Unavailable => QueryError::TooLarge(format!("<{address}>: {error}")),
             _ => failed(&address, error),
         })
     }

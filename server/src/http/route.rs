@@ -1,0 +1,63 @@
+//! One route, with what `/openapi.json` says of it.
+
+use super::Server;
+use axum::handler::Handler;
+use axum::http::Method;
+use axum::routing::{MethodFilter, MethodRouter, on};
+use std::sync::Arc;
+
+pub(super) struct Route {
+    pub(super) method: Method,
+    pub(super) path: &'static str,
+    pub(super) summary: &'static str,
+    /// Names from `openapi::PARAMETERS`.
+    pub(super) parameters: &'static [&'static str],
+    /// The name, type and meaning of those that only this route has.
+    pub(super) own_parameters: &'static [(&'static str, &'static str, &'static str)],
+    pub(super) takes: &'static [&'static str],
+    pub(super) statuses: &'static [u16],
+    pub(super) gives: &'static [&'static str],
+    pub(super) handler: MethodRouter<Arc<Server>>,
+}
+
+impl Route {
+    pub(super) fn with(self, parameters: &'static [&'static str]) -> Self {
+        Self { parameters, ..self }
+    }
+
+    pub(super) fn with_own(self, own_parameters: &'static [(&'static str, &'static str, &'static str)]) -> Self {
+        Self { own_parameters, ..self }
+    }
+
+    pub(super) fn takes(self, takes: &'static [&'static str]) -> Self {
+        Self { takes, ..self }
+    }
+
+    pub(super) fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
+        Self { statuses, gives, ..self }
+    }
+}
+
+pub(super) fn route<T: 'static>(
+    method: Method,
+    path: &'static str,
+    handler: impl Handler<T, Arc<Server>>,
+    summary: &'static str,
+) -> Route {
+    let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
+    Route {
+        method,
+        path,
+        summary,
+        parameters: &[],
+        own_parameters: &[],
+        takes: &[],
+        statuses: &[204],
+        gives: &[],
+        handler,
+    }
+}
+
+pub(super) const JSON: &[&str] = &["application/json"];
+pub(super) const TEXT: &[&str] = &["text/plain"];
+pub(super) const BYTES: &[&str] = &["application/octet-stream"];
