@@ -19,11 +19,11 @@ pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{Pair, Relation, closer_than, distance, lies_toward, may_be_within, meet, relate};
-pub use scene::{RepresentationWkt, Scene, representations};
+pub use scene::{RepresentationWkt, Scene, representations, representations_of_model};
 pub use wkt::WktError;
 
 /// The default tolerance of the spatial relations, in metres.
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 4;
+pub const CACHE_VERSION: u32 = 5;

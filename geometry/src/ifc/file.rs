@@ -1,4 +1,4 @@
-//! What all threads share of one file: its index, its products and its structure.
+//! What all threads share of one file: its index, its units and its openings.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -10,21 +10,17 @@ use ifc_lite_core::{
 use ifc_lite_geometry::resolve_void_index;
 use rustc_hash::FxHashMap;
 
+use super::is_a;
 use super::placement::Placements;
-use super::{Outcome, is_a, references};
 use crate::mesh::Mesh;
-use crate::scene::{Outline, Role};
 
-/// An instance's id, and where it starts and ends in the file.
+/// An instance's id, and where it starts and ends in the file, as `ifc-lite` takes them.
 type Span = (u32, usize, usize);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Class {
-    Product,
     Voids,
     Aggregates,
-    Contains,
-    Context,
     TrimmedCurve,
 }
 
@@ -33,10 +29,8 @@ impl Class {
         match ifc_type_from_keyword(keyword) {
             IfcType::IfcRelVoidsElement => Some(Self::Voids),
             IfcType::IfcRelAggregates => Some(Self::Aggregates),
-            IfcType::IfcRelContainedInSpatialStructure => Some(Self::Contains),
-            IfcType::IfcGeometricRepresentationContext => Some(Self::Context),
             IfcType::IfcTrimmedCurve => Some(Self::TrimmedCurve),
-            other => other.is_subtype_of(IfcType::IfcProduct).then_some(Self::Product),
+            _ => None,
         }
     }
 }
@@ -68,7 +62,8 @@ pub(crate) struct IfcFile<'a> {
 }
 
 impl<'a> IfcFile<'a> {
-    pub(crate) fn open(bytes: &'a mut [u8]) -> Result<Self, String> {
+    /// `metres` and `radians` are what the file's units of length and angle are worth.
+    pub(crate) fn open(bytes: &'a mut [u8], metres: f64, radians: f64) -> Result<Self, String> {
         rename_old_classes(bytes);
         let bytes = &*bytes;
         if u32::try_from(bytes.len()).is_err() {
@@ -91,58 +86,50 @@ impl<'a> IfcFile<'a> {
                 ColumnarEntityIndex::from_owned_columns(ids, starts, lengths).map_err(|error| error.to_string())?,
             )),
         };
-        let (voids, mapped) = Default::default();
-        let mut file =
-            Self { bytes, index, spans, metres: 1.0, radians: 1.0, has_undeclared_degrees: false, voids, mapped };
-        let mut decoder = file.bare_decoder();
-        (file.metres, file.radians) = (decoder.length_unit_scale(), decoder.plane_angle_to_radians());
-        if !(file.metres.is_finite() && file.metres > 0.0) {
-            return Err("its unit of length is not a positive number of metres".to_owned());
-        }
+        let mut file = Self {
+            bytes,
+            index,
+            spans,
+            metres,
+            radians,
+            has_undeclared_degrees: false,
+            voids: FxHashMap::default(),
+            mapped: Mutex::default(),
+        };
         if file.radians == 1.0 && file.has_arcs_of_many_turns() {
-            (file.radians, file.has_undeclared_degrees) = (1_f64.to_radians(), true);
+            file.radians = 1_f64.to_radians();
+            file.has_undeclared_degrees = true;
         }
-        file.voids = resolve_void_index(file.spans(Class::Voids), file.spans(Class::Aggregates), &mut decoder);
+        file.voids = resolve_void_index(file.spans(Class::Voids), file.spans(Class::Aggregates), &mut file.decoder());
         Ok(file)
     }
 
-    pub(crate) fn products(&self) -> impl Iterator<Item = u64> {
-        self.spans(Class::Product).iter().map(|span| span.0.into())
-    }
-
-    pub(crate) fn outline(&self) -> Outline {
+    /// The height of a product's placement, in metres. It is 0 if the placement cannot be read.
+    pub(crate) fn heights(&self, products: &[u64]) -> BTreeMap<u64, f64> {
         let mut decoder = self.decoder();
-        let (parts, contents) = (self.links(Class::Aggregates, 4, 5), self.links(Class::Contains, 5, 4));
         let mut placements = Placements::new(self.metres);
-        let related = parts.iter().flat_map(|(whole, parts)| parts.iter().chain([whole])).chain(contents.keys());
-        let role = |&id: &u64| {
-            let role = self.role(id as u32, &mut decoder, &mut placements).ok()??;
-            (!matches!(role, Role::Assembly) || parts.contains_key(&id)).then_some((id, role))
+        let mut height = |id: u64| {
+            let product = decoder.decode_by_id(id.try_into().ok()?).ok()?;
+            Some(placements.of_product(&product, &mut decoder).ok()?.translation.z)
         };
-        let roles = related.filter_map(role).collect();
-        Outline { roles, parts, contents, true_north: self.true_north(&mut decoder) }
+        products.iter().map(|&id| (id, height(id).unwrap_or(0.0))).collect()
     }
 
     pub(super) fn decoder(&self) -> EntityDecoder<'a> {
-        let mut decoder = self.bare_decoder();
-        decoder.seed_unit_scales(self.metres, self.radians);
-        decoder
-    }
-
-    fn bare_decoder(&self) -> EntityDecoder<'a> {
         let mut decoder = EntityDecoder::new(self.bytes);
         match &self.index {
             Index::Dense(index) => decoder.set_dense_index(Arc::clone(index)),
             Index::Sorted(index) => decoder.set_columnar_index(Arc::clone(index)),
         }
+        decoder.seed_unit_scales(self.metres, self.radians);
         decoder
     }
 
     /// Whether most arcs are trimmed beyond two turns. Real files pass one turn in radians, but not two.
     fn has_arcs_of_many_turns(&self) -> bool {
-        let (scanner, mut decoder) = (self.bare_decoder(), self.bare_decoder());
+        let mut decoder = self.decoder();
         let vote = |&(_, start, end): &Span| {
-            let curve = scanner.decode_at_uncached(start, end).ok()?;
+            let curve = decoder.decode_at_uncached(start, end).ok()?;
             let trims = [1, 2].into_iter().flat_map(|trim| curve.get_list(trim).unwrap_or_default());
             let angles = trims.filter_map(|trim| trim.typed_value("IFCPARAMETERVALUE")?.as_float());
             let largest = angles.map(f64::abs).reduce(f64::max)?;
@@ -154,43 +141,6 @@ impl<'a> IfcFile<'a> {
 
     fn spans(&self, class: Class) -> &[Span] {
         self.spans.get(&class).map_or(&[], Vec::as_slice)
-    }
-
-    /// The relationships of one class, from the attribute that has one instance to the one that has many.
-    fn links(&self, class: Class, one: usize, many: usize) -> BTreeMap<u64, Vec<u64>> {
-        let (decoder, mut links) = (self.decoder(), BTreeMap::<u64, Vec<u64>>::new());
-        for link in self.spans(class).iter().filter_map(|&(_, start, end)| decoder.decode_at_uncached(start, end).ok())
-        {
-            if let Some(from) = link.get_ref(one) {
-                links.entry(from.into()).or_default().extend(references(&link, many).into_iter().map(u64::from));
-            }
-        }
-        links
-    }
-
-    fn role(&self, id: u32, decoder: &mut EntityDecoder, placements: &mut Placements) -> Outcome<Option<Role>> {
-        let product = decoder.decode_by_id(id)?;
-        if !is_a(&product, IfcType::IfcSpatialStructureElement) || is_a(&product, IfcType::IfcSpace) {
-            return Ok(is_a(&product, IfcType::IfcProduct).then_some(Role::Assembly));
-        }
-        let placed = placements.of_product(&product, decoder).map_or(0.0, |placement| placement.translation.z);
-        Ok(Some(match product.ifc_type {
-            IfcType::IfcBuildingStorey => {
-                Role::Storey { placed, elevation: product.get_float(9).map(|e| e * self.metres) }
-            }
-            _ => Role::Place { placed },
-        }))
-    }
-
-    /// That of the three-dimensional context, if it has one, or else of any.
-    fn true_north(&self, decoder: &mut EntityDecoder) -> Option<[f64; 2]> {
-        let north = |&(id, ..): &Span| {
-            let context = decoder.decode_by_id(id).ok()?;
-            let [x, y, _] = decoder.direction3(context.get_ref(5)?).ok()?;
-            let length = x.hypot(y);
-            length.is_normal().then(|| (context.get_float(2) != Some(3.0), [x / length, y / length]))
-        };
-        self.spans(Class::Context).iter().filter_map(north).min_by_key(|found| found.0).map(|found| found.1)
     }
 }
 

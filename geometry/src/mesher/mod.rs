@@ -16,10 +16,9 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use self::child::Child;
-pub(crate) use self::protocol::{Job, Output};
+pub(crate) use self::protocol::{Batch, Job, Output};
 use self::protocol::{Report, Request};
 pub use self::worker::run_worker;
-use crate::scene::Outline;
 
 /// How often the clock and the stop flag are looked at while the child is silent.
 const POLL: Duration = Duration::from_millis(20);
@@ -58,83 +57,93 @@ pub enum MeshingError {
     Ended(String),
 }
 
-/// What the children have delivered.
+/// What the children have delivered of one batch.
 #[derive(Default)]
-pub(crate) struct Harvest {
-    pub(crate) outline: Outline,
+pub(crate) struct Meshed {
+    /// Of the spatial elements' placements, in metres.
+    pub(crate) heights: BTreeMap<u64, f64>,
     pub(crate) outputs: BTreeMap<u64, Output>,
     pub(crate) warnings: Vec<GeometryWarning>,
-    pub(crate) is_cut_short: bool,
-    /// The products still to do, once a child has listed them.
-    pending: Option<BTreeSet<u64>>,
+    /// Why the work ended early.
+    pub(crate) interruption: Option<String>,
+    is_opened: bool,
+    /// The products still to do.
+    pending: BTreeSet<u64>,
 }
 
-impl Harvest {
+impl Meshed {
     fn settle(&mut self, product: u64, messages: impl IntoIterator<Item = String>) {
         self.warnings.extend(messages.into_iter().map(|message| GeometryWarning { product: Some(product), message }));
-        if let Some(pending) = &mut self.pending {
-            pending.remove(&product);
-        }
+        self.pending.remove(&product);
     }
 
     fn is_done(&self) -> bool {
-        self.is_cut_short || self.pending.as_ref().is_some_and(BTreeSet::is_empty)
+        self.interruption.is_some() || (self.is_opened && self.pending.is_empty())
     }
 
     fn cut_short(&mut self, why: &str) {
-        self.is_cut_short = true;
-        self.warnings.push(GeometryWarning { product: None, message: format!("the geometry is incomplete: {why}") });
-        for product in self.pending.take().unwrap_or_default() {
+        self.interruption = Some(why.to_owned());
+        for product in std::mem::take(&mut self.pending) {
             self.settle(product, [format!("has no shape: {why}")]);
         }
     }
 }
 
 impl Mesher {
-    pub(crate) fn run(&self, step_file: &Path, job: Job) -> Result<Harvest, MeshingError> {
-        let (began, mut harvest, mut suspects) = (Instant::now(), Harvest::default(), Vec::new());
-        while !harvest.is_done() {
-            let products = harvest.pending.as_ref().map(|pending| pending.iter().copied().collect());
-            let mut child = Child::start(self, Request { step_file: step_file.into(), job, products, suspects })?;
-            suspects = self.watch(&mut child, began, &mut harvest)?;
+    /// The time limit counts from `began`.
+    pub(crate) fn run(
+        &self,
+        step_file: &Path,
+        job: Job,
+        batch: &Batch,
+        began: Instant,
+    ) -> Result<Meshed, MeshingError> {
+        let mut meshed = Meshed { pending: batch.products.iter().copied().collect(), ..Meshed::default() };
+        let mut suspects = Vec::new();
+        while !meshed.is_done() {
+            if let Some(why) = self.reason_to_stop(began) {
+                meshed.cut_short(&why);
+                break;
+            }
+            let batch = Batch { products: meshed.pending.iter().copied().collect(), ..batch.clone() };
+            let mut child = Child::start(self, Request { step_file: step_file.into(), job, batch, suspects })?;
+            suspects = self.watch(&mut child, began, &mut meshed)?;
         }
-        harvest.warnings.sort_by_key(|warning| warning.product);
-        Ok(harvest)
+        Ok(meshed)
+    }
+
+    fn reason_to_stop(&self, began: Instant) -> Option<String> {
+        if self.stop.load(Ordering::Relaxed) {
+            return Some("meshing was stopped".to_owned());
+        }
+        (began.elapsed() >= self.time_limit).then(|| format!("meshing reached its time limit of {:?}", self.time_limit))
     }
 
     /// Gathers from one child until it ends or must be ended. Returns the products that may have crashed it.
-    fn watch(&self, child: &mut Child, began: Instant, harvest: &mut Harvest) -> Result<Vec<u64>, MeshingError> {
+    fn watch(&self, child: &mut Child, began: Instant, meshed: &mut Meshed) -> Result<Vec<u64>, MeshingError> {
         let mut running = BTreeMap::<u64, Instant>::new();
         let product_limit = self.time_limit / PRODUCT_SHARE;
-        while !harvest.is_done() {
-            if self.stop.load(Ordering::Relaxed) {
-                harvest.cut_short("meshing was stopped");
-                break;
-            }
-            if began.elapsed() >= self.time_limit {
-                harvest.cut_short(&format!("meshing reached its time limit of {:?}", self.time_limit));
-                break;
-            }
+        while !meshed.is_done() && self.reason_to_stop(began).is_none() {
             if let Some((&product, _)) = running.iter().find(|(_, since)| since.elapsed() > product_limit) {
-                harvest.settle(product, [format!("has no shape: meshing it took more than {product_limit:?}")]);
+                meshed.settle(product, [format!("has no shape: meshing it took more than {product_limit:?}")]);
                 break;
             }
             match child.reports.recv_timeout(POLL) {
                 Ok(Report::Unreadable(reason)) => return Err(MeshingError::Unreadable(reason)),
-                Ok(Report::Opened { outline, products }) => {
-                    harvest.outline = outline;
-                    harvest.pending = Some(products.into_iter().collect());
+                Ok(Report::Opened { heights }) => {
+                    meshed.heights = heights;
+                    meshed.is_opened = true;
                 }
                 Ok(Report::Began(product)) => {
                     running.insert(product, Instant::now());
                 }
                 Ok(Report::Finished { product, output, warnings }) => {
                     running.remove(&product);
-                    harvest.outputs.insert(product, output);
-                    harvest.settle(product, warnings);
+                    meshed.outputs.insert(product, *output);
+                    meshed.settle(product, warnings);
                 }
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return blame(running.into_keys().collect(), child, harvest),
+                Err(RecvTimeoutError::Disconnected) => return blame(running.into_keys().collect(), child, meshed),
             }
         }
         Ok(Vec::new())
@@ -142,12 +151,12 @@ impl Mesher {
 }
 
 /// Names the product that crashed the child, or else returns those that may have.
-fn blame(running: Vec<u64>, child: &mut Child, harvest: &mut Harvest) -> Result<Vec<u64>, MeshingError> {
+fn blame(running: Vec<u64>, child: &mut Child, meshed: &mut Meshed) -> Result<Vec<u64>, MeshingError> {
     let status = child.end();
     match running[..] {
-        [] if harvest.pending.is_none() => return Err(MeshingError::Ended(status)),
-        [] => harvest.cut_short(&format!("the mesher ended early ({status})")),
-        [product] => harvest.settle(product, [format!("has no shape: it crashed the mesher ({status})")]),
+        [] if !meshed.is_opened => return Err(MeshingError::Ended(status)),
+        [] => meshed.cut_short(&format!("the mesher ended early ({status})")),
+        [product] => meshed.settle(product, [format!("has no shape: it crashed the mesher ({status})")]),
         _ => return Ok(running),
     }
     Ok(Vec::new())

@@ -1,5 +1,6 @@
 //! What the parent and the meshing child say to each other.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 
@@ -7,7 +8,6 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::ifc::Solid;
-use crate::scene::Outline;
 
 /// The child's first line. Whatever its program printed before that is skipped.
 pub(super) const GREETING: &[u8] = b"purlin mesh worker\n";
@@ -18,12 +18,22 @@ pub(crate) enum Job {
     Literals,
 }
 
+/// Products whose numbers are in the same units, by STEP id.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Batch {
+    /// What the units of length and of angle are worth.
+    pub(crate) metres: f64,
+    pub(crate) radians: f64,
+    pub(crate) products: Vec<u64>,
+    /// The products whose heights are wanted.
+    pub(crate) spatial_elements: Vec<u64>,
+}
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Request {
     pub(super) step_file: OsString,
     pub(super) job: Job,
-    /// `None` for all of them.
-    pub(super) products: Option<Vec<u64>>,
+    pub(super) batch: Batch,
     /// Products to do first and one at a time, because one of them crashed an earlier child.
     pub(super) suspects: Vec<u64>,
 }
@@ -39,9 +49,9 @@ pub(crate) enum Output {
 #[derive(Serialize, Deserialize)]
 pub(super) enum Report {
     Unreadable(String),
-    Opened { outline: Outline, products: Vec<u64> },
+    Opened { heights: BTreeMap<u64, f64> },
     Began(u64),
-    Finished { product: u64, output: Output, warnings: Vec<String> },
+    Finished { product: u64, output: Box<Output>, warnings: Vec<String> },
 }
 
 /// A message with its length in front.

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use super::protocol::{GREETING, Job, Output, Report, Request, frame, receive};
+use super::protocol::{Batch, GREETING, Job, Output, Report, Request, frame, receive};
 use crate::ifc::{IfcFile, Reader};
 use crate::wkt;
 
@@ -32,12 +32,12 @@ pub(crate) fn serve(produce: Produce) -> io::Result<()> {
         Ok(bytes) => bytes,
         Err(error) => return write(&frame(&Report::Unreadable(error.to_string()))?),
     };
-    let file = match IfcFile::open(&mut bytes) {
+    let Batch { metres, radians, products, spatial_elements } = request.batch;
+    let file = match IfcFile::open(&mut bytes, metres, radians) {
         Ok(file) => file,
         Err(error) => return write(&frame(&Report::Unreadable(error))?),
     };
-    let products = request.products.unwrap_or_else(|| file.products().collect());
-    write(&frame(&Report::Opened { outline: file.outline(), products: products.clone() })?)?;
+    write(&frame(&Report::Opened { heights: file.heights(&spatial_elements) })?)?;
     work_through(&file, produce, request.job, &request.suspects, 1)?;
     let others: Vec<u64> = products.into_iter().filter(|product| !request.suspects.contains(product)).collect();
     work_through(&file, produce, request.job, &others, thread::available_parallelism().map_or(1, usize::from))
@@ -58,7 +58,7 @@ fn work_through(file: &IfcFile, produce: Produce, job: Job, products: &[u64], th
                 reader = Reader::new(file);
                 (Output::Nothing, vec!["has no shape: the mesher failed on it".to_owned()])
             });
-            unsent = frame(&Report::Finished { product, output, warnings })?;
+            unsent = frame(&Report::Finished { product, output: Box::new(output), warnings })?;
         }
         write(&unsent)
     };

@@ -2,17 +2,19 @@
 
 mod cache;
 mod derived;
+mod input;
 mod representations;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use purlin_loaders::Model;
+use purlin_semantics::Semantics;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-pub(crate) use self::derived::{Outline, Role};
-pub use self::representations::{RepresentationWkt, representations};
+pub use self::representations::{RepresentationWkt, representations, representations_of_model};
 use crate::ifc::Solid;
 use crate::math::{Bounds, NOISE, Transform};
 use crate::mesh::Shape;
@@ -32,14 +34,26 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Meshes a clean STEP file, and derives shapes for the assemblies and places that have no Body.
+    /// Meshes a model, and derives shapes for the assemblies and spatial elements that have no Body.
     /// A product that fails is named in [`warnings`](Self::warnings), and is no error.
+    /// A temporary file is written in the folder `scratch`.
+    pub fn of_model(model: &Model, mesher: &Mesher, scratch: &Path) -> Result<Self, MeshingError> {
+        Self::of_step(model, input::write_step(model, scratch)?.path(), mesher)
+    }
+
+    /// As [`of_model`](Self::of_model), for a clean STEP file.
     pub fn build(step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
-        let mut harvest = mesher.run(step_file, Job::Solids)?;
-        let mut shapes = shapes_of(harvest.outputs, &mut harvest.warnings);
-        derived::derive(&harvest.outline, &mut shapes, &mut harvest.warnings);
-        harvest.warnings.sort_by_key(|warning| warning.product);
-        Ok(Self::new(shapes, harvest.outline.true_north, harvest.warnings, !harvest.is_cut_short))
+        Self::of_step(&input::read_model(step_file)?, step_file, mesher)
+    }
+
+    fn of_step(model: &Model, step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
+        let semantics = Semantics::new(model);
+        let input::Outputs { batches, heights, mut warnings, is_cut_short } =
+            input::mesh(&semantics, step_file, mesher, Job::Solids)?;
+        let mut shapes = batches.into_iter().flat_map(|batch| shapes_of(batch, &mut warnings)).collect();
+        derived::derive(&semantics, &heights, &mut shapes, &mut warnings);
+        warnings.sort_by_key(|warning| warning.product);
+        Ok(Self::new(shapes, semantics.true_north(), warnings, !is_cut_short))
     }
 
     /// A scene of shapes made elsewhere. North is along Y.

@@ -2,6 +2,10 @@
 
 use std::path::Path;
 
+use purlin_loaders::Model;
+use purlin_semantics::Semantics;
+
+use super::input;
 use crate::mesher::{Job, Output};
 use crate::{GeometryWarning, Mesher, MeshingError};
 
@@ -15,19 +19,28 @@ pub struct RepresentationWkt {
     pub wkt: String,
 }
 
+type Literals = (Vec<RepresentationWkt>, Vec<GeometryWarning>);
+
 /// The literals in order of their ids. Curves are faceted, and openings are not cut.
-pub fn representations(
-    step_file: &Path,
-    mesher: &Mesher,
-) -> Result<(Vec<RepresentationWkt>, Vec<GeometryWarning>), MeshingError> {
-    let harvest = mesher.run(step_file, Job::Literals)?;
+/// A temporary file is written in the folder `scratch`.
+pub fn representations_of_model(model: &Model, mesher: &Mesher, scratch: &Path) -> Result<Literals, MeshingError> {
+    of_step(model, input::write_step(model, scratch)?.path(), mesher)
+}
+
+/// As [`representations_of_model`], for a clean STEP file.
+pub fn representations(step_file: &Path, mesher: &Mesher) -> Result<Literals, MeshingError> {
+    of_step(&input::read_model(step_file)?, step_file, mesher)
+}
+
+fn of_step(model: &Model, step_file: &Path, mesher: &Mesher) -> Result<Literals, MeshingError> {
+    let meshed = input::mesh(&Semantics::new(model), step_file, mesher, Job::Literals)?;
     let mut literals = Vec::new();
-    for (product, output) in harvest.outputs {
+    for (product, output) in meshed.batches.into_iter().flatten() {
         if let Output::Literals(texts) = output {
             let literal = |(representation, wkt)| RepresentationWkt { product, representation, wkt };
             literals.extend(texts.into_iter().map(literal));
         }
     }
     literals.sort_by_key(|literal| (literal.product, literal.representation));
-    Ok((literals, harvest.warnings))
+    Ok((literals, meshed.warnings))
 }

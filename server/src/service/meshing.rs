@@ -2,12 +2,12 @@
 
 use super::lazy::Stage;
 use super::stored_model::{Source, StoredModel};
-use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, representations};
+use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, representations_of_model};
 use purlin_loaders::Model;
 use purlin_query::{Budget, Outlines, QueryError, Solids};
 use purlin_store::CacheFile;
 use serde::{Deserialize, Serialize};
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -63,7 +63,7 @@ impl StoredModel {
     }
 
     fn build_solids(&self, stop: &Arc<AtomicBool>) -> Result<Solids, QueryError> {
-        let (parsed, scene) = self.mesh(stop, Scene::build)?;
+        let (parsed, scene) = self.mesh(stop, Scene::of_model)?;
         let products = scene.products().chain(scene.warnings().iter().filter_map(|warning| warning.product));
         let names: Vec<_> = products.filter_map(|id| Some((id, parsed.local_name(id, self.record.naming)?))).collect();
         drop(parsed);
@@ -81,7 +81,7 @@ impl StoredModel {
 
     /// The local names of a product and of its representation, and the WKT.
     fn build_outlines(&self, stop: &Arc<AtomicBool>) -> Result<Vec<[String; 3]>, QueryError> {
-        let (parsed, (found, warnings)) = self.mesh(stop, representations)?;
+        let (parsed, (found, warnings)) = self.mesh(stop, representations_of_model)?;
         let name = |id| parsed.local_name(id, self.record.naming);
         let rows: Vec<_> = found
             .into_iter()
@@ -97,31 +97,24 @@ impl StoredModel {
         Ok(rows)
     }
 
-    /// Hands the mesher clean STEP, whatever was uploaded.
     fn mesh<T>(
         &self,
         stop: &Arc<AtomicBool>,
-        run: fn(&Path, &Mesher) -> Result<T, MeshingError>,
+        run: fn(&Model, &Mesher, &Path) -> Result<T, MeshingError>,
     ) -> Result<(Arc<Model>, T), QueryError> {
         let parsed = self.parsed()?;
         // Beside the uploads, what a kill leaves behind is swept at the next start.
         let folder = self.file().and_then(|upload| upload.parent()).map_or_else(std::env::temp_dir, Path::to_owned);
-        let step = tempfile::Builder::new()
-            .prefix("purlin-mesh-")
-            .tempfile_in(folder)
-            .or_else(|_| tempfile::NamedTempFile::new())?;
-        let mut writer = BufWriter::with_capacity(1 << 20, step.as_file());
-        parsed.write_step(&mut writer)?;
-        writer.flush()?;
         let mesher = Mesher {
             program: own_program()?,
             arguments: vec![WORKER_COMMAND.into()],
             time_limit: self.settings.mesh_timeout,
             stop: Arc::clone(stop),
         };
-        match run(step.path(), &mesher) {
+        match run(&parsed, &mesher, &folder) {
             _ if stop.load(Relaxed) => Err(QueryError::Cancelled),
             Ok(meshed) => Ok((parsed, meshed)),
+            Err(MeshingError::Start(error)) if error.kind() == io::ErrorKind::StorageFull => Err(error.into()),
             Err(error) => Err(QueryError::Internal(format!("the model {}: {error}", self.name))),
         }
     }
