@@ -3,8 +3,10 @@
 //! A [`Scene`] holds a [`Shape`] for each product of an IFC file, meshed in a child process that a [`Mesher`]
 //! describes. [`relate`], [`distance`] and [`lies_toward`] compare any two shapes, from scenes or from WKT.
 //!
-//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `ifc`, `mesher`, `scene`.
+//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `ifc`, `mesher`, `scene`,
+//! `gltf`.
 
+mod gltf;
 mod ifc;
 mod math;
 mod mesh;
@@ -15,6 +17,7 @@ mod scene;
 mod tests;
 mod wkt;
 
+pub use gltf::write_glb;
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};

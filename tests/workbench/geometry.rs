@@ -65,6 +65,7 @@ fn each_product_has_its_name_its_iri_and_its_parent() {
     let named = format!("ASK {{ <{iri}> a sbim:Beam ; sbim:name 'Beam 104' }}");
     assert_eq!(server.query("profile=simplebim", &named).json()["boolean"], true);
     assert_eq!((&beam["extras"]["class"], &beam["extras"]["parent"]), (&json!("IfcBeam"), &storey["extras"]["iri"]));
+    assert_eq!(beam["extras"]["storey"], storey["extras"]["iri"]);
     assert!(storey["mesh"].is_null() && storey["extras"]["box"].is_array(), "{storey}");
     server.get("/models/absent/geometry.glb").expect_problem(404, "absent");
 }

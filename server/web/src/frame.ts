@@ -15,11 +15,11 @@ export function setUpTabs(onOpen: (tab: Tab) => void): (tab: Tab) => void {
     }
     onOpen(opened);
   };
-  TABS.forEach((tab, place) => {
+  TABS.forEach((tab, index) => {
     find(`#${tab}-tab`).onclick = () => open(tab);
     find(`#${tab}-tab`).onkeydown = ({ key }) => {
       const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-      const next = step && TABS.at((place + step) % TABS.length);
+      const next = step && TABS.at((index + step) % TABS.length);
       if (!next) return;
       open(next);
       find(`#${next}-tab`).focus();

@@ -79,10 +79,10 @@ export class Inspector {
     );
     this.onChange(iri, isByLink);
 
-    const load = (place: HTMLElement, what: string, sections: Promise<Child[]>) =>
+    const load = (target: HTMLElement, what: string, sections: Promise<Child[]>) =>
       sections.then(
-        (children) => fill(place, ...children),
-        (error) => fill(place, !signal.aborted && failure(`Its ${what} cannot be read`, error)),
+        (children) => fill(target, ...children),
+        (error) => fill(target, !signal.aborted && failure(`Its ${what} cannot be read`, error)),
       );
     void load(facts, "properties", this.facts(iri, signal)).then(() => {
       title.textContent = this.names.of(iri) || localName(iri);

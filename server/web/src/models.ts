@@ -24,11 +24,11 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
   };
 
   const warning = ({ message, line, instance, product }: Warning) => {
-    const place = [line && `line ${line}`, instance && `#${instance}`].filter(Boolean).join(", ");
+    const position = [line && `line ${line}`, instance && `#${instance}`].filter(Boolean).join(", ");
     return h(
       "div",
       {},
-      product ? button(localName(product), () => reveal(product), "link") : muted(place),
+      product ? button(localName(product), () => reveal(product), "link") : muted(position),
       " ",
       message,
     );

@@ -1,18 +1,18 @@
 // Settings that outlive a reload. Several servers may share one site, so each key has the page's path.
 
-type Place = "localStorage" | "sessionStorage";
+type StorageArea = "localStorage" | "sessionStorage";
 
-export function recall(place: Place, name: string): string {
+export function recall(area: StorageArea, name: string): string {
   try {
-    return window[place].getItem(`purlin${location.pathname}${name}`) ?? "";
+    return window[area].getItem(`purlin${location.pathname}${name}`) ?? "";
   } catch {
     return "";
   }
 }
 
-export function remember(place: Place, name: string, value: string): void {
+export function remember(area: StorageArea, name: string, value: string): void {
   try {
-    window[place].setItem(`purlin${location.pathname}${name}`, value);
+    window[area].setItem(`purlin${location.pathname}${name}`, value);
   } catch {
     // Where storage is blocked, a setting lasts until the page is left.
   }

@@ -163,7 +163,7 @@ export class Table {
   private sort(column: number): void {
     const before = this.headers[column]!.ariaSort;
     const order = before === "ascending" ? "descending" : before ? null : "ascending";
-    this.headers.forEach((header, place) => (header.ariaSort = place === column ? order : null));
+    this.headers.forEach((header, index) => (header.ariaSort = index === column ? order : null));
     this.lines = this.answer.lines;
     if (order) {
       const collator = new Intl.Collator(undefined, { numeric: true });

@@ -112,11 +112,11 @@ export class Building {
 
   private link(parts: Part[]): void {
     const byIri = new Map(this.products.map((product) => [product.iri, product]));
-    parts.forEach(({ parent }, index) => byIri.get(parent ?? "")?.children.push(this.products[index]!));
-    const storeys = this.products.filter(({ kind }) => kind === "storey");
-    for (const storey of storeys) {
-      for (const product of family(storey, ({ kind }) => kind !== "storey")) product.storey = storey;
-    }
+    parts.forEach(({ kind, parent, storey }, index) => {
+      const product = this.products[index]!;
+      byIri.get(parent ?? "")?.children.push(product);
+      product.storey = kind === "storey" ? product : byIri.get(storey ?? "");
+    });
   }
 
   paint(lookOf: (product: Product) => Look): void {

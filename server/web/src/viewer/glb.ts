@@ -8,6 +8,7 @@ export interface Part {
   name: string;
   kind: Kind;
   parent?: string;
+  storey?: string;
   elevation?: number;
   /** Linear red, green and blue, and opacity. */
   colour: number[];
@@ -22,7 +23,7 @@ interface Document {
     name: string;
     mesh?: number;
     translation?: Point;
-    extras: { iri: string; kind?: Kind; parent?: string; elevation?: number; box?: [Point, Point] };
+    extras: Pick<Part, "iri" | "parent" | "storey" | "elevation"> & { kind?: Kind; box?: [Point, Point] };
   }[];
   meshes: { primitives: [{ attributes: { POSITION: number }; indices: number; material: number }] }[];
   accessors: { bufferView: number; byteOffset: number; count: number }[];
@@ -46,10 +47,10 @@ export function readGlb(bytes: ArrayBuffer): Part[] {
     return [28 + textLength + (gltf.bufferViews[bufferView]!.byteOffset ?? 0) + byteOffset, count * width] as const;
   };
   return gltf.nodes.flatMap(({ name, mesh, translation: origin = [0, 0, 0], extras }) => {
-    const { iri, kind, parent, elevation } = extras;
+    const { iri, kind, parent, storey, elevation } = extras;
     if (!kind) return [];
     const shapeless = { colour: [0, 0, 0, 0], positions: new Float32Array(), indices: new Uint32Array() };
-    const part: Part = { iri, name, kind, parent, elevation, origin, ...shapeless };
+    const part: Part = { iri, name, kind, parent, storey, elevation, origin, ...shapeless };
     // A storey is shown by its box, and an assembly by its parts.
     if (mesh === undefined) return extras.box && kind !== "element" ? { ...part, ...box(extras.box) } : part;
     const [{ attributes, indices, material }] = gltf.meshes[mesh]!.primitives;

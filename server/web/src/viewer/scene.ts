@@ -141,7 +141,7 @@ export class BuildingScene {
     this.redraw();
   }
 
-  /** The product at a place in the view. What is opaque wins over a ghost in front of it. */
+  /** The product at a point in the view. What is opaque wins over a ghost in front of it. */
   productAt(x: number, y: number): Product | undefined {
     const ray = this.camera.ray(x, y);
     const isKept = (point: Vector3) => !this.section || this.section.distanceToPoint(point) >= 0;

@@ -1,10 +1,11 @@
 //! Writes binary glTF 2.0.
 
-use crate::failure::{Failure, Result};
-use purlin_geometry::Shape;
-use serde_json::{Value, json};
 use std::collections::HashMap;
-use std::io::Write;
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::mesh::Shape;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -125,13 +126,13 @@ impl Gltf {
     }
 
     /// `name` and `extras` are those of the root node.
-    pub(super) fn write(mut self, name: &str, extras: Value, out: &mut impl Write) -> Result<()> {
+    pub(super) fn write(mut self, name: &str, extras: Value, out: &mut impl Write) -> io::Result<()> {
         let mut text = self.document(name, extras).to_string().into_bytes();
         text.resize(text.len().next_multiple_of(4), b' ');
         let binary = self.positions.len() + self.indices.len();
         let whole = 12 + 8 + text.len() + if binary > 0 { 8 + binary } else { 0 };
         let length = |bytes: usize| {
-            let too_large = |_| Failure::internal("the model's meshes exceed the 4 GiB that a .glb file can hold");
+            let too_large = |_| io::Error::other("the model's meshes exceed the 4 GiB that a .glb file can hold");
             u32::try_from(bytes).map(u32::to_le_bytes).map_err(too_large)
         };
         out.write_all([*b"glTF", 2u32.to_le_bytes(), length(whole)?, length(text.len())?, *b"JSON"].as_flattened())?;

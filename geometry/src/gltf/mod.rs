@@ -1,0 +1,86 @@
+//! A model's products as glTF: one node for each, with its mesh if it has a Body.
+
+mod binary;
+
+use std::io::{self, Write};
+
+use purlin_loaders::{Instance, Model, Naming};
+use purlin_semantics::Semantics;
+use purlin_semantics::attributes::{instances_of, number, text};
+use serde_json::json;
+
+use self::binary::{Gltf, Material};
+use crate::scene::Scene;
+
+const fn material(name: &'static str, srgb: u32, opacity: f64) -> Material {
+    Material { name, srgb, opacity }
+}
+
+const OTHER: Material = material("Other", 0xC4C0B8, 1.0);
+
+/// A product has the material of the first row that names its class or an ancestor.
+const MATERIALS: &[(&[&str], Material)] = &[
+    (&["IfcFeatureElementSubtraction", "IfcVirtualElement"], material("Opening", 0xC4C0B8, 0.0)),
+    (&["IfcSpace", "IfcSpatialZone", "IfcExternalSpatialElement"], material("Space", 0x9CC7B4, 0.15)),
+    (&["IfcWindow", "IfcPlate", "IfcCurtainWall"], material("Glazing", 0x8DB9D3, 0.45)),
+    (&["IfcWall"], material("Wall", 0xEDE7DB, 1.0)),
+    (&["IfcRoof"], material("Roof", 0xB08878, 1.0)),
+    (&["IfcSlab", "IfcFooting", "IfcPile", "IfcStair", "IfcStairFlight", "IfcRamp"], material("Slab", 0xBFC1C2, 1.0)),
+    (&["IfcBeam", "IfcColumn", "IfcMember", "IfcRailing"], material("Frame", 0x98A3B0, 1.0)),
+    (&["IfcDoor", "IfcFurnishingElement"], material("Joinery", 0xC2A27C, 1.0)),
+    (&["IfcDistributionElement"], material("Services", 0x7FB2A8, 1.0)),
+    (&["IfcSite", "IfcGeographicElement"], material("Ground", 0xB3BF9E, 1.0)),
+];
+
+/// What a viewer treats differently. Any other product is an `element`.
+const KINDS: &[(&[&str], &str)] = &[
+    (&["IfcFeatureElementSubtraction", "IfcVirtualElement"], "opening"),
+    (&["IfcSpace", "IfcSpatialZone", "IfcExternalSpatialElement"], "space"),
+    (&["IfcBuildingStorey"], "storey"),
+    (&["IfcSpatialStructureElement"], "place"),
+];
+
+/// Writes binary glTF. `scene` has the model's shapes, and `iri` and `naming` give its products' IRIs.
+pub fn write_glb(
+    model: &Model,
+    scene: &Scene,
+    name: &str,
+    iri: &str,
+    naming: Naming,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let semantics = Semantics::new(model);
+    let tree = semantics.tree();
+    let iri_of = |object: Instance<'_>| model.local_name(object.id(), naming).map(|local| format!("{iri}/{local}"));
+    let mut gltf = Gltf::default();
+    for product in instances_of(model, "IfcProduct") {
+        let class = product.entity().name();
+        let kind = by_class(product, KINDS).unwrap_or("element");
+        let mut extras = json!({"iri": iri_of(product), "class": class, "kind": kind});
+        // An assembly is shown by its parts, even by those that a storey contains directly.
+        if let Some(parent) = tree.whole(product).or_else(|| Some(tree.parents(product).first()?.parent)) {
+            extras["parent"] = iri_of(parent).into();
+        }
+        if let Some(&storey) = tree.storeys(product).first() {
+            extras["storey"] = iri_of(storey).into();
+        }
+        if let Some(elevation) = number(product, "Elevation") {
+            extras["elevation"] = elevation.into();
+        }
+        // As a mesh, a derived shape would hide the parts that it is made from.
+        let shape = scene.shape(product.id());
+        if let Some(bounds) = shape.filter(|shape| shape.is_derived()).map(|shape| shape.bounds()) {
+            extras["box"] = json!([bounds.min, bounds.max]);
+        }
+        let name = text(product, "Name").filter(|name| !name.is_empty());
+        let name = name.map_or_else(|| format!("{class} #{}", product.id()), str::to_owned);
+        let material = by_class(product, MATERIALS).unwrap_or(OTHER);
+        gltf.add_node(&name, extras, shape.filter(|shape| !shape.is_derived()), material);
+    }
+    gltf.write(name, json!({"iri": iri}), out)
+}
+
+fn by_class<T: Copy>(product: Instance<'_>, table: &[(&[&str], T)]) -> Option<T> {
+    let is_one_of = |classes: &[&str]| classes.iter().any(|class| product.schema().is_a(product.entity(), class));
+    table.iter().find(|(classes, _)| is_one_of(classes)).map(|(_, value)| *value)
+}
