@@ -1,10 +1,10 @@
 //! Points, curves and the flat areas that curves bound, in metres.
 
-use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, slot};
 use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::placement::frame;
-use super::{Outcome, Reader, is_a, reference, references};
+use super::{Outcome, Reader, ShapeError, is_a, reference, references};
 use crate::math::{NOISE, Vector, closest_on_segment};
 use crate::mesh::Mesh;
 use crate::mesh::triangulate::triangulate;
@@ -21,7 +21,11 @@ impl Reader<'_> {
         let point = |coordinates: &[AttributeValue]| {
             Vector::from([0, 1, 2].map(|axis| coordinates.get(axis).and_then(AttributeValue::as_float).unwrap_or(0.0)))
         };
-        let rows = list.get_list(0).unwrap_or_default().iter().filter_map(AttributeValue::as_list);
+        let rows = list
+            .list_at(slot::IfcCartesianPointList3D::COORD_LIST.index())
+            .unwrap_or_default()
+            .iter()
+            .filter_map(AttributeValue::as_list);
         rows.map(|row| point(row) * self.file.metres).collect()
     }
 
@@ -29,7 +33,8 @@ impl Reader<'_> {
         let points = match curve.ifc_type {
             IfcType::IfcSegmentedReferenceCurve => {
                 self.warnings.push(format!("has its curve #{} drawn without its cant", curve.id));
-                let base = self.decoder.decode_by_id(reference(curve, 2)?)?;
+                let base =
+                    self.decoder.decode_by_id(reference(curve, slot::IfcSegmentedReferenceCurve::BASE_CURVE)?)?;
                 self.points_of(&base)?
             }
             // The mesher facets a segment only as a member of a composite curve.
@@ -40,13 +45,13 @@ impl Reader<'_> {
             _ => self.points_of(curve)?,
         };
         if points.is_empty() {
-            return Err(format!("the mesher cannot draw this {}", curve.ifc_type).into());
+            return Err(ShapeError::UnsupportedCurve { class: curve.ifc_type.clone() });
         }
         Ok(points.into_iter().map(|point| point * self.file.metres).collect())
     }
 
     pub(super) fn area(&mut self, outline: u32, holes: &[u32]) -> Outcome<Mesh> {
-        Ok(triangulate(&self.rings(outline, holes)?).ok_or("its boundary encloses no area")?.into_surface())
+        Ok(triangulate(&self.rings(outline, holes)?).ok_or(ShapeError::NoArea)?.into_surface())
     }
 
     /// The corners of closed curves.
@@ -59,10 +64,12 @@ impl Reader<'_> {
     }
 
     pub(super) fn bounded_plane(&mut self, item: &DecodedEntity) -> Outcome<Mesh> {
-        let plane = self.decoder.decode_by_id(reference(item, 0)?)?;
-        let position = frame(reference(&plane, 0)?, self.file.metres, &mut self.decoder)?;
+        let plane = self.decoder.decode_by_id(reference(item, slot::IfcCurveBoundedPlane::BASIS_SURFACE)?)?;
+        let position = frame(reference(&plane, slot::IfcPlane::POSITION)?, self.file.metres, &mut self.decoder)?;
         let mut mesh = Mesh::default();
-        mesh.append_moved(&self.area(reference(item, 1)?, &references(item, 2))?, &position);
+        let outline = reference(item, slot::IfcCurveBoundedPlane::OUTER_BOUNDARY)?;
+        let holes = references(item, slot::IfcCurveBoundedPlane::INNER_BOUNDARIES);
+        mesh.append_moved(&self.area(outline, &holes)?, &position);
         Ok(mesh)
     }
 
@@ -76,15 +83,20 @@ impl Reader<'_> {
             let station = |step: u32| alignment.evaluate(length * f64::from(step) / steps).origin;
             return Ok((0..=steps as u32).map(|step| Vector::from_slice(station(step).coords.as_slice())).collect());
         }
-        let segments = if curve.ifc_type == IfcType::IfcCompositeCurve { references(curve, 0) } else { Vec::new() };
+        let segments = if curve.ifc_type == IfcType::IfcCompositeCurve {
+            references(curve, slot::IfcCompositeCurve::SEGMENTS)
+        } else {
+            Vec::new()
+        };
         let segments = segments.into_iter().map(|id| self.decoder.decode_by_id(id)).collect::<Result<Vec<_>, _>>()?;
         if segments.is_empty() || !segments.iter().all(|segment| is_a(segment, IfcType::IfcCompositeCurveSegment)) {
             return self.faceted(curve);
         }
         let piece = |segment: &DecodedEntity| {
-            let parent = self.decoder.decode_by_id(reference(segment, 2)?)?;
+            let parent =
+                self.decoder.decode_by_id(reference(segment, slot::IfcCompositeCurveSegment::PARENT_CURVE)?)?;
             let mut points = self.faceted(&parent)?;
-            if segment.get_bool(1) == Some(false) {
+            if segment.logical_at(slot::IfcCompositeCurveSegment::SAME_SENSE) == Some(false) {
                 points.reverse();
             }
             Ok(points)

@@ -3,7 +3,7 @@
 //! `ifc-lite` thins out a round outline of many corners by up to 10 mm, which would make a round window clash
 //! with its wall. These are therefore built here, corner for corner.
 
-use ifc_lite_core::{DecodedEntity, IfcType};
+use ifc_lite_core::{DecodedEntity, IfcType, slot};
 
 use super::{Reader, references};
 use crate::math::Vector;
@@ -14,20 +14,30 @@ impl Reader<'_> {
     /// The solid at the origin. `None` for any other item, and for an outline that is unreadable or crosses
     /// itself: the mesher mends those, or says what is wrong with them.
     pub(super) fn extrusion(&mut self, item: &DecodedEntity) -> Option<Soup> {
-        let profile = item.get_ref(0).filter(|_| item.ifc_type == IfcType::IfcExtrudedAreaSolid)?;
+        let profile = item
+            .ref_at(slot::IfcExtrudedAreaSolid::SWEPT_AREA)
+            .filter(|_| item.ifc_type == IfcType::IfcExtrudedAreaSolid)?;
         let profile = self.decoder.decode_by_id(profile).ok()?;
         if !matches!(profile.ifc_type, IfcType::IfcArbitraryClosedProfileDef | IfcType::IfcArbitraryProfileDefWithVoids)
         {
             return None;
         }
-        let direction = Vector::from(self.decoder.direction3(item.get_ref(2)?).ok()?).try_normalize()?;
-        let sweep = direction * item.get_float(3)? * self.file.metres;
-        let mut rings = self.rings(profile.get_ref(2)?, &references(&profile, 3)).ok()?;
+        let direction =
+            Vector::from(self.decoder.direction3(item.ref_at(slot::IfcExtrudedAreaSolid::EXTRUDED_DIRECTION)?).ok()?)
+                .try_normalize()?;
+        let sweep = direction * item.real_at(slot::IfcExtrudedAreaSolid::DEPTH)? * self.file.metres;
+        let mut rings = self.arbitrary_rings(&profile)?;
         let area = orient(&mut rings, Vector::Z * sweep.z.signum());
         let cap = triangulate(&rings)?;
         let covered: f64 = cap.facets().map(|facet| facet.area()).sum();
         let vertices = cap.vertices.iter().copied().chain(cap.vertices.iter().map(|&vertex| vertex + sweep)).collect();
         ((covered - area).abs() < 1e-6 * area && sweep.is_finite()).then(|| loft(&rings, [&cap, &cap], vertices))
+    }
+
+    /// The outline and the holes of an arbitrary closed profile.
+    pub(super) fn arbitrary_rings(&mut self, profile: &DecodedEntity) -> Option<Vec<Vec<Vector>>> {
+        let outline = profile.ref_at(slot::IfcArbitraryClosedProfileDef::OUTER_CURVE)?;
+        self.rings(outline, &references(profile, slot::IfcArbitraryProfileDefWithVoids::INNER_CURVES)).ok()
     }
 }
 

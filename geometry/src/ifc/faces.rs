@@ -1,6 +1,6 @@
 //! Triangles for one solid or surface item.
 
-use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, slot};
 use ifc_lite_geometry::{
     BoolFailureReason, GeometryRouter, LARGE_COORD_THRESHOLD_METERS, ProfileProcessor, TessellationQuality,
 };
@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::placement::frame;
 use super::reader::router;
-use super::{Outcome, Reader, is_a, references};
+use super::{Outcome, Reader, ShapeError, is_a};
 use crate::math::{Bounds, Transform, Vector};
 use crate::mesh::repair::Soup;
 
@@ -53,7 +53,7 @@ fn soup_of(mesh: &ifc_lite_geometry::Mesh) -> Outcome<Soup> {
     let vertex = |xyz: &[f32]| Vector::new(xyz[0].into(), xyz[1].into(), xyz[2].into()) + Vector::from(mesh.origin);
     let vertices: Vec<_> = mesh.positions.chunks_exact(3).map(vertex).collect();
     if !vertices.iter().all(|vertex| vertex.is_finite()) || mesh.indices.iter().any(|&i| i as usize >= vertices.len()) {
-        return Err("the mesher gave invalid triangles".into());
+        return Err(ShapeError::InvalidTriangles);
     }
     Ok(Soup { vertices, triangles: mesh.indices.as_chunks().0.to_vec(), curved: false })
 }
@@ -106,7 +106,7 @@ impl Reader<'_> {
         self.warnings.extend(shortcomings(&self.router));
         let mut mesh = mesh?;
         if mesh.indices.is_empty() {
-            return Err(format!("the mesher gave no faces for this {}", item.ifc_type).into());
+            return Err(ShapeError::UnsupportedSolid { class: item.ifc_type.clone() });
         }
         let mut origin = Vector::ZERO;
         if reach(&mesh) > LARGE_COORD_THRESHOLD_METERS {
@@ -128,10 +128,10 @@ impl Reader<'_> {
 
     /// Whether it is a profile of which the mesher leaves out corners.
     fn is_thinned(&mut self, profile: &DecodedEntity) -> bool {
-        let Some(outline) = profile.get_ref(2).filter(|_| is_a(profile, IfcType::IfcArbitraryClosedProfileDef)) else {
+        if !is_a(profile, IfcType::IfcArbitraryClosedProfileDef) {
             return false;
-        };
-        let Ok(rings) = self.rings(outline, &references(profile, 3)) else { return false };
+        }
+        let Some(rings) = self.arbitrary_rings(profile) else { return false };
         let processor = ProfileProcessor::new(self.router.schema().clone());
         rings.iter().any(|ring| ring.len() >= FEWEST_THINNED)
             && processor.process(profile, &mut self.decoder, TessellationQuality::Medium).is_ok_and(|kept| {
@@ -158,11 +158,13 @@ impl Reader<'_> {
 
     /// An extrusion at the origin, and the position to move it to in full precision.
     fn without_position(&mut self, item: &DecodedEntity) -> Outcome<(DecodedEntity, Transform)> {
-        let Some(position) = item.get_ref(1).filter(|_| is_a(item, IfcType::IfcExtrudedAreaSolid)) else {
+        let Some(position) =
+            item.ref_at(slot::IfcSweptAreaSolid::POSITION).filter(|_| is_a(item, IfcType::IfcExtrudedAreaSolid))
+        else {
             return Ok((item.clone(), Transform::IDENTITY));
         };
         let mut attributes = item.attributes.to_vec();
-        attributes[1] = AttributeValue::Null;
+        attributes[slot::IfcSweptAreaSolid::POSITION.index()] = AttributeValue::Null;
         let position = frame(position, self.file.metres, &mut self.decoder)?;
         Ok((DecodedEntity::new(item.id, item.ifc_type.clone(), attributes), position))
     }
@@ -177,5 +179,6 @@ fn has_arcs(curve: &DecodedEntity) -> bool {
         let class = segment.as_list().and_then(|typed| typed.first()?.as_string());
         class.is_some_and(|class| class.eq_ignore_ascii_case("IfcArcIndex"))
     };
-    curve.ifc_type == IfcType::IfcIndexedPolyCurve && curve.get_list(1).unwrap_or_default().iter().any(is_arc)
+    curve.ifc_type == IfcType::IfcIndexedPolyCurve
+        && curve.list_at(slot::IfcIndexedPolyCurve::SEGMENTS).unwrap_or_default().iter().any(is_arc)
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex};
 
 use ifc_lite_core::{
-    ColumnarEntityIndex, DenseEntityIndex, EntityDecoder, EntityScanner, IfcType, ifc_type_from_keyword,
+    ColumnarEntityIndex, DenseEntityIndex, EntityDecoder, EntityScanner, IfcType, ifc_type_from_keyword, slot,
 };
 use ifc_lite_geometry::resolve_void_index;
 use rustc_hash::FxHashMap;
@@ -130,10 +130,13 @@ impl<'a> IfcFile<'a> {
         let mut decoder = self.decoder();
         let vote = |&(_, start, end): &Span| {
             let curve = decoder.decode_at_uncached(start, end).ok()?;
-            let trims = [1, 2].into_iter().flat_map(|trim| curve.get_list(trim).unwrap_or_default());
+            let trims = [slot::IfcTrimmedCurve::TRIM1, slot::IfcTrimmedCurve::TRIM2]
+                .into_iter()
+                .flat_map(|trim| curve.list_at(trim).unwrap_or_default());
             let angles = trims.filter_map(|trim| trim.typed_value("IFCPARAMETERVALUE")?.as_float());
             let largest = angles.map(f64::abs).reduce(f64::max)?;
-            let is_arc = is_a(&decoder.decode_by_id(curve.get_ref(0)?).ok()?, IfcType::IfcConic);
+            let is_arc =
+                is_a(&decoder.decode_by_id(curve.ref_at(slot::IfcTrimmedCurve::BASIS_CURVE)?).ok()?, IfcType::IfcConic);
             is_arc.then_some(if largest > 2.0 * TAU + 0.01 { 1 } else { -1 })
         };
         self.spans(Class::TrimmedCurve).iter().filter_map(vote).sum::<i64>() > 0

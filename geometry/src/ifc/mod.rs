@@ -5,6 +5,7 @@
 
 mod booleans;
 mod curves;
+mod error;
 mod extrusion;
 mod faces;
 mod file;
@@ -15,22 +16,24 @@ mod primitives;
 mod reader;
 mod sectioned;
 
+use ifc_lite_core::slot::Slot;
 use ifc_lite_core::{DecodedEntity, IfcType};
 
+use self::error::ShapeError;
 pub(crate) use self::file::IfcFile;
 pub(crate) use self::reader::{Reader, Solid};
 
-type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+type Outcome<T> = Result<T, ShapeError>;
 
 fn is_a(entity: &DecodedEntity, class: IfcType) -> bool {
     entity.ifc_type.is_subtype_of(class)
 }
 
-fn reference(entity: &DecodedEntity, attribute: usize) -> Outcome<u32> {
-    let missing = || format!("attribute {} of #{} is not a reference", attribute + 1, entity.id).into();
-    entity.get_ref(attribute).ok_or_else(missing)
+fn reference<Kind>(entity: &DecodedEntity, attribute: Slot<Kind>) -> Outcome<u32> {
+    let index = attribute.index();
+    entity.get_ref(index).ok_or(ShapeError::NotAReference { instance: entity.id, position: index + 1 })
 }
 
-fn references(entity: &DecodedEntity, attribute: usize) -> Vec<u32> {
-    entity.get_refs(attribute).unwrap_or_default()
+fn references<Kind>(entity: &DecodedEntity, attribute: Slot<Kind>) -> Vec<u32> {
+    entity.get_refs(attribute.index()).unwrap_or_default()
 }

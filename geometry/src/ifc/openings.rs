@@ -5,7 +5,7 @@
 use ifc_lite_core::DecodedEntity;
 
 use super::reader::bodies;
-use super::{Outcome, Reader};
+use super::{Outcome, Reader, ShapeError};
 use crate::math::Transform;
 use crate::mesh::{Kind, Mesh};
 use crate::ops::subtract::subtract;
@@ -23,14 +23,14 @@ impl Reader<'_> {
                 self.or_warn(added, &format!("has its opening #{opening} left uncut"));
             }
         }
-        Ok(Some(subtract(body, &cutters).ok_or("they are too intricate")?))
+        Ok(Some(subtract(body, &cutters).ok_or(ShapeError::OpeningsTooIntricate)?))
     }
 
     fn add_cutter(&mut self, opening: u32, from_world: &Transform, cutters: &mut Mesh) -> Outcome<()> {
         let (product, representations) = self.product(opening)?;
         let solids = self.gather(&bodies(representations))?.only(|kind| kind == Kind::Solid);
         if solids.is_empty() {
-            return Err("that has no solid Body".into());
+            return Err(ShapeError::OpeningNotSolid);
         }
         cutters.append_moved(&solids, &(*from_world * self.placements.of_product(&product, &mut self.decoder)?));
         Ok(())

@@ -2,7 +2,8 @@
 
 use std::collections::hash_map::Entry;
 
-use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
+use ifc_lite_core::slot::{IfcPointByDistanceExpression as Station, SchemaSlot, kind::Ref};
+use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType, SchemaVersion, slot};
 use ifc_lite_geometry::AlignmentCurve;
 use ifc_lite_geometry::placement::{Axis2Placement, chain, resolve_chain};
 use rustc_hash::FxHashMap;
@@ -31,6 +32,12 @@ pub(super) fn track(alignment: &AlignmentCurve, distance: f64) -> Transform {
     Transform::from_cols(ahead, left, ahead.cross(left), Vector::from_slice(station.origin.coords.as_slice()))
 }
 
+/// How far a point by distance lies from its station: ahead, to the left and up.
+pub(super) fn offset_of(point: &DecodedEntity) -> Vector {
+    let offsets = [Station::OFFSET_LONGITUDINAL, Station::OFFSET_LATERAL, Station::OFFSET_VERTICAL];
+    Vector::from(offsets.map(|offset| point.real_at(offset).unwrap_or(0.0)))
+}
+
 pub(super) struct Placements {
     metres: f64,
     alignments: FxHashMap<u32, Option<AlignmentCurve>>,
@@ -43,7 +50,7 @@ impl Placements {
 
     /// From the product's frame to the world, in metres.
     pub(super) fn of_product(&mut self, product: &DecodedEntity, decoder: &mut EntityDecoder) -> Outcome<Transform> {
-        let Some(id) = product.get_ref(5) else { return Ok(Transform::IDENTITY) };
+        let Some(id) = product.ref_at(slot::IfcProduct::OBJECT_PLACEMENT) else { return Ok(Transform::IDENTITY) };
         let placement = decoder.decode_by_id(id)?;
         // `ifc-lite` would read and integrate the whole alignment anew for each placement along it, which takes
         // hours for the sleepers of a railway. It takes ours from its cache instead.
@@ -53,7 +60,10 @@ impl Placements {
                 && decoder.get_placement_transform_cached(link.id).is_none()
                 && let Some(local) = self.along_alignment(&link, decoder)?
             {
-                let parent = link.get_ref(0).map(|parent| decoder.decode_by_id(parent)).transpose()?;
+                let parent = link
+                    .ref_at(slot::IfcLinearPlacement::PLACEMENT_REL_TO)
+                    .map(|parent| decoder.decode_by_id(parent))
+                    .transpose()?;
                 let base = parent.map(|parent| resolve_chain(&parent, decoder)).transpose()?;
                 let world = base.map_or(local, |base| from_columns(base.as_slice()) * local);
                 decoder.cache_placement_transform(link.id, Matrix::from(world).to_cols_array());
@@ -68,17 +78,31 @@ impl Placements {
         placement: &DecodedEntity,
         decoder: &mut EntityDecoder,
     ) -> Outcome<Option<Transform>> {
-        let (Some(axes), None) = (placement.get_ref(1), placement.get_ref(2)) else { return Ok(None) };
+        // These two stand elsewhere in the schemas before IFC4X3, which have no gradient curves.
+        let ref_at = |attribute: SchemaSlot<Ref>| placement.ref_at(attribute.at(SchemaVersion::Ifc4x3)?);
+        let is_precomputed = ref_at(slot::IfcLinearPlacement::CARTESIAN_POSITION).is_some();
+        let Some(axes) = ref_at(slot::IfcLinearPlacement::RELATIVE_PLACEMENT).filter(|_| !is_precomputed) else {
+            return Ok(None);
+        };
         let axes = decoder.decode_by_id(axes)?;
-        let Some(location) = axes.get_ref(0).filter(|_| axes.ifc_type == IfcType::IfcAxis2PlacementLinear) else {
+        let Some(location) =
+            axes.ref_at(slot::IfcPlacement::LOCATION).filter(|_| axes.ifc_type == IfcType::IfcAxis2PlacementLinear)
+        else {
             return Ok(None);
         };
         let location = decoder.decode_by_id(location)?;
-        let alignment = self.alignment(reference(&location, 4)?, decoder)?;
-        let (Some(alignment), Some(distance)) = (alignment, location.get_float(0)) else { return Ok(None) };
-        let offset = Vector::from([3, 1, 2].map(|attribute| location.get_float(attribute).unwrap_or(0.0)));
-        let z = decoder.direction3_at(&axes, 1)?.map_or(Vector::Z, |axis| Vector::from(axis).normalize_or(Vector::Z));
-        let x = decoder.direction3_at(&axes, 2)?.map_or(Vector::X, Vector::from).reject_from_normalized(z);
+        let alignment = self.alignment(reference(&location, Station::BASIS_CURVE)?, decoder)?;
+        let (Some(alignment), Some(distance)) = (alignment, location.real_at(Station::DISTANCE_ALONG)) else {
+            return Ok(None);
+        };
+        let offset = offset_of(&location);
+        let z = decoder
+            .direction3_at(&axes, slot::IfcAxis2PlacementLinear::AXIS.index())?
+            .map_or(Vector::Z, |axis| Vector::from(axis).normalize_or(Vector::Z));
+        let x = decoder
+            .direction3_at(&axes, slot::IfcAxis2PlacementLinear::REF_DIRECTION.index())?
+            .map_or(Vector::X, Vector::from)
+            .reject_from_normalized(z);
         let x = x.normalize_or(z.any_orthonormal_vector());
         Ok(Some(track(alignment, distance) * Transform::from_cols(x, z.cross(x), z, offset)))
     }

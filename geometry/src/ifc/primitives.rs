@@ -2,7 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use ifc_lite_core::{DecodedEntity, IfcType};
+use ifc_lite_core::slot::{
+    IfcRectangularPyramid as Pyramid, IfcRightCircularCone as Cone, IfcRightCircularCylinder as Cylinder,
+};
+use ifc_lite_core::{DecodedEntity, IfcType, slot};
 
 use super::extrusion::loft;
 use super::placement::frame;
@@ -17,19 +20,22 @@ const SIDES: u32 = 36;
 impl Reader<'_> {
     /// A cylinder, a cone or a pyramid. `None` for any other item.
     pub(super) fn primitive(&mut self, item: &DecodedEntity) -> Option<Soup> {
-        let position = item.get_ref(0).filter(|_| is_a(item, IfcType::IfcCsgPrimitive3D))?;
+        let position =
+            item.ref_at(slot::IfcCsgPrimitive3D::POSITION).filter(|_| is_a(item, IfcType::IfcCsgPrimitive3D))?;
         let metres = self.file.metres;
-        let length = |attribute| Some(item.get_float(attribute)? * metres).filter(|length| length.is_normal());
+        let length = |attribute| Some(item.real_at(attribute)? * metres).filter(|length| length.is_normal());
         let circle = |radius: f64| {
             let angles = (0..SIDES).map(|side| TAU * f64::from(side) / f64::from(SIDES));
             angles.map(|angle| Vector::new(angle.cos(), angle.sin(), 0.0) * radius).collect::<Vec<_>>()
         };
         let (base, height, apex) = match item.ifc_type {
-            IfcType::IfcRightCircularCylinder => (circle(length(2)?), length(1)?, None),
-            IfcType::IfcRightCircularCone => (circle(length(2)?), length(1)?, Some(Vector::ZERO)),
+            IfcType::IfcRightCircularCylinder => (circle(length(Cylinder::RADIUS)?), length(Cylinder::HEIGHT)?, None),
+            IfcType::IfcRightCircularCone => {
+                (circle(length(Cone::BOTTOM_RADIUS)?), length(Cone::HEIGHT)?, Some(Vector::ZERO))
+            }
             IfcType::IfcRectangularPyramid => {
-                let (x, y) = (Vector::X * length(1)?, Vector::Y * length(2)?);
-                (vec![Vector::ZERO, x, x + y, y], length(3)?, Some((x + y) / 2.0))
+                let (x, y) = (Vector::X * length(Pyramid::X_LENGTH)?, Vector::Y * length(Pyramid::Y_LENGTH)?);
+                (vec![Vector::ZERO, x, x + y, y], length(Pyramid::HEIGHT)?, Some((x + y) / 2.0))
             }
             _ => return None,
         };

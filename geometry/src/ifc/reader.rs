@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType};
+use ifc_lite_core::slot::{Slot, kind::Text};
+use ifc_lite_core::{DecodedEntity, EntityDecoder, IfcType, slot};
 use ifc_lite_geometry::kernel::budget::enter_element;
 use ifc_lite_geometry::{GeometryRouter, RouterConfig};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::items::Mapped;
 use super::placement::Placements;
-use super::{IfcFile, Outcome, references};
+use super::{IfcFile, Outcome, ShapeError, references};
 use crate::math::Transform;
 use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
 
@@ -100,8 +102,10 @@ impl<'a> Reader<'a> {
     /// A product and its shape representations.
     pub(super) fn product(&mut self, id: u32) -> Outcome<(DecodedEntity, Vec<DecodedEntity>)> {
         let (product, mut representations) = (self.decoder.decode_by_id(id)?, Vec::new());
-        if let Some(shape) = product.get_ref(6) {
-            for representation in references(&self.decoder.decode_by_id(shape)?, 2) {
+        if let Some(shape) = product.ref_at(slot::IfcProduct::REPRESENTATION) {
+            for representation in
+                references(&self.decoder.decode_by_id(shape)?, slot::IfcProductRepresentation::REPRESENTATIONS)
+            {
                 representations.push(self.decoder.decode_by_id(representation)?);
             }
         }
@@ -125,7 +129,7 @@ impl<'a> Reader<'a> {
             let cut = self.cut(&product, &mesh);
             mesh = self.or_warn(cut, "has its openings left uncut").flatten().unwrap_or(mesh);
             if mesh.is_empty() {
-                return Err("its openings remove all of it".into());
+                return Err(ShapeError::RemovedByOpenings);
             }
         }
         self.warn_if_open(&mesh);
@@ -134,12 +138,16 @@ impl<'a> Reader<'a> {
 
     /// `None` unless the Body is one mapped item, sound and with no openings.
     fn shared(&mut self, product: &DecodedEntity, bodies: &[DecodedEntity]) -> Option<Solid> {
-        let [item] = bodies.iter().flat_map(|body| references(body, 3)).collect::<Vec<_>>()[..] else { return None };
+        let [item] =
+            bodies.iter().flat_map(|body| references(body, slot::IfcRepresentation::ITEMS)).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
         let item = self.decoder.decode_by_id(item).ok()?;
         if item.ifc_type != IfcType::IfcMappedItem || self.file.voids.contains_key(&product.id) {
             return None;
         }
-        let (source, mesh, transform) = self.mapped_item(&item, &mut vec![item.id]).ok()?;
+        let Mapped { source, mesh, transform } = self.mapped_item(&item, &mut vec![item.id]).ok()?;
         let placement = self.placements.of_product(product, &mut self.decoder).ok()? * transform;
         let is_new = !self.given.contains(&source);
         let is_plain = !is_new || (mesh.is_sound() && mesh.parts.iter().all(|part| part.kind.has_faces()));
@@ -167,23 +175,29 @@ impl<'a> Reader<'a> {
 
     fn placed(&mut self, product: &DecodedEntity, mesh: &Mesh) -> Outcome<Mesh> {
         if mesh.is_empty() {
-            return Err("its items give no geometry".into());
+            return Err(ShapeError::NoGeometry);
         }
         let placement: Transform = self.placements.of_product(product, &mut self.decoder)?;
         let placed = mesh.moved(&placement);
-        if placed.is_sound() { Ok(placed) } else { Err("its coordinates are out of range".into()) }
+        if placed.is_sound() { Ok(placed) } else { Err(ShapeError::OutOfRange) }
     }
 }
 
 /// The representations that make up the Body.
 pub(super) fn bodies(mut representations: Vec<DecodedEntity>) -> Vec<DecodedEntity> {
+    const REPRESENTATION_IDENTIFIER: Slot<Text> = slot::IfcRepresentation::REPRESENTATION_IDENTIFIER;
+    const REPRESENTATION_TYPE: Slot<Text> = slot::IfcRepresentation::REPRESENTATION_TYPE;
     let rank = |representation: &DecodedEntity| {
         let among = |attribute, names: &[&str]| {
-            let name = representation.get_string(attribute)?;
+            let name = representation.string_at(attribute)?;
             names.iter().position(|known| known.eq_ignore_ascii_case(name))
         };
-        let by_type = || among(2, &BODY_TYPES).filter(|_| among(1, &OTHER_NAMES).is_none()).map(|_| BODY_NAMES.len());
-        among(1, &BODY_NAMES).or_else(by_type)
+        let by_type = || {
+            among(REPRESENTATION_TYPE, &BODY_TYPES)
+                .filter(|_| among(REPRESENTATION_IDENTIFIER, &OTHER_NAMES).is_none())
+                .map(|_| BODY_NAMES.len())
+        };
+        among(REPRESENTATION_IDENTIFIER, &BODY_NAMES).or_else(by_type)
     };
     let best = representations.iter().filter_map(rank).min();
     representations.retain(|representation| best.is_some() && rank(representation) == best);

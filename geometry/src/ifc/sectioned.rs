@@ -3,11 +3,15 @@
 //! These lie in map coordinates, which `ifc-lite` would round by up to a quarter of a metre. So the usual case
 //! is built here: upright sections of one layout, on a gradient curve.
 
+use ifc_lite_core::slot::{
+    IfcAxis2PlacementLinear as Axes, IfcFixedReferenceSweptAreaSolid as Swept, IfcPointByDistanceExpression as Station,
+    IfcSectionedSolidHorizontal as Sectioned,
+};
 use ifc_lite_core::{DecodedEntity, IfcType};
 use ifc_lite_geometry::{AlignmentCurve, ProfileProcessor, TessellationQuality};
 
 use super::extrusion::{loft, orient};
-use super::placement::{frame, track};
+use super::placement::{frame, offset_of, track};
 use super::{Reader, is_a, references};
 use crate::TOLERANCE;
 use crate::math::Vector;
@@ -26,24 +30,33 @@ struct Section {
 impl Reader<'_> {
     /// `None` for any other item, and for the other cases, which are left to the mesher.
     pub(super) fn sectioned_solid(&mut self, item: &DecodedEntity) -> Option<Soup> {
-        let directrix = item.get_ref(0).filter(|_| item.ifc_type == IfcType::IfcSectionedSolidHorizontal)?;
-        let (profiles, positions) = (references(item, 1), references(item, 2));
+        let directrix =
+            item.ref_at(Sectioned::DIRECTRIX).filter(|_| item.ifc_type == IfcType::IfcSectionedSolidHorizontal)?;
+        let profiles = references(item, Sectioned::CROSS_SECTIONS);
+        let positions = references(item, Sectioned::CROSS_SECTION_POSITIONS);
+        if profiles.len() != positions.len() {
+            return None;
+        }
         let sections = profiles.iter().zip(&positions).map(|(&profile, &at)| self.section(profile, at, directrix));
         let sections = sections.collect::<Option<Vec<_>>>().filter(|all| all.len() > 1)?;
-        (profiles.len() == positions.len()).then(|| self.lofted_along(directrix, sections))?
+        self.lofted_along(directrix, sections)
     }
 
     /// The same for one profile that is swept with its X axis held upright.
     pub(super) fn upright_sweep(&mut self, item: &DecodedEntity) -> Option<Soup> {
-        let directrix = item.get_ref(2).filter(|_| is_a(item, IfcType::IfcFixedReferenceSweptAreaSolid))?;
+        let directrix =
+            item.ref_at(Swept::DIRECTRIX).filter(|_| is_a(item, IfcType::IfcFixedReferenceSweptAreaSolid))?;
         let length = self.placements.alignment(directrix, &mut self.decoder).ok()??.horizontal_length();
-        let up = Vector::from(self.decoder.direction3(item.get_ref(5)?).ok()?).try_normalize()?;
-        up.abs().abs_diff_eq(Vector::Z, 1e-9).then_some(())?;
-        let rings = self.profile_rings(item.get_ref(0)?, |x, y| Vector::new(0.0, -y, x) * up.z)?;
-        let ends = [item.get_float(3).unwrap_or(0.0), item.get_float(4).unwrap_or(length)];
+        let up = Vector::from(self.decoder.direction3(item.ref_at(Swept::FIXED_REFERENCE)?).ok()?).try_normalize()?;
+        if !up.abs().abs_diff_eq(Vector::Z, 1e-9) {
+            return None;
+        }
+        let rings = self.profile_rings(item.ref_at(Swept::SWEPT_AREA)?, |x, y| Vector::new(0.0, -y, x) * up.z)?;
+        let ends = [item.real_at(Swept::START_PARAM).unwrap_or(0.0), item.real_at(Swept::END_PARAM).unwrap_or(length)];
         let mut soup =
             self.lofted_along(directrix, ends.map(|distance| Section { distance, rings: rings.clone() }).into())?;
-        let position = item.get_ref(1).map(|id| frame(id, self.file.metres, &mut self.decoder)).transpose().ok()?;
+        let position =
+            item.ref_at(Swept::POSITION).map(|id| frame(id, self.file.metres, &mut self.decoder)).transpose().ok()?;
         soup.vertices.iter_mut().for_each(|vertex| *vertex = position.unwrap_or_default().transform_point3(*vertex));
         Some(soup)
     }
@@ -67,27 +80,31 @@ impl Reader<'_> {
             }
         }
         let (first, last) = (&sections[0].rings, &sections.last()?.rings);
-        vertices.iter().all(|vertex| vertex.is_finite()).then_some(())?;
+        if !vertices.iter().all(|vertex| vertex.is_finite()) {
+            return None;
+        }
         Some(loft(first, [&triangulate(first)?, &triangulate(last)?], vertices))
     }
 
     fn section(&mut self, profile: u32, position: u32, directrix: u32) -> Option<Section> {
         let axes = self.decoder.decode_by_id(position).ok()?;
-        let is_upright = axes.get_ref(1).is_none() && axes.get_ref(2).is_none();
-        let location = axes.get_ref(0).filter(|_| is_upright && axes.ifc_type == IfcType::IfcAxis2PlacementLinear)?;
-        let location = self.decoder.decode_by_id(location).ok().filter(|at| at.get_ref(4) == Some(directrix))?;
-        let offset = Vector::from([3, 1, 2].map(|attribute| location.get_float(attribute).unwrap_or(0.0)));
+        let is_upright = axes.ref_at(Axes::AXIS).is_none() && axes.ref_at(Axes::REF_DIRECTION).is_none();
+        let location =
+            axes.ref_at(Axes::LOCATION).filter(|_| is_upright && axes.ifc_type == IfcType::IfcAxis2PlacementLinear)?;
+        let location =
+            self.decoder.decode_by_id(location).ok().filter(|at| at.ref_at(Station::BASIS_CURVE) == Some(directrix))?;
+        let offset = offset_of(&location);
         let rings = self.profile_rings(profile, |x, y| Vector::new(0.0, -x, y) + offset)?;
-        Some(Section { distance: location.get_float(0)?, rings })
+        Some(Section { distance: location.real_at(Station::DISTANCE_ALONG)?, rings })
     }
 
-    /// `place` takes a point of the profile to its place around the station. `None` unless it is one region.
-    fn profile_rings(&mut self, profile: u32, place: impl Fn(f64, f64) -> Vector) -> Option<Vec<Vec<Vector>>> {
+    /// `to_station` takes a point of the profile into the station's frame. `None` unless it is one region.
+    fn profile_rings(&mut self, profile: u32, to_station: impl Fn(f64, f64) -> Vector) -> Option<Vec<Vec<Vector>>> {
         let profile = self.decoder.decode_by_id(profile).ok()?;
         let processor = ProfileProcessor::new(self.router.schema().clone());
         let flat = processor.process(&profile, &mut self.decoder, TessellationQuality::Medium).ok()?;
         let ring = |points: &Vec<ifc_lite_geometry::Point2<f64>>| {
-            let mut ring: Vec<_> = points.iter().map(|point| place(point.x, point.y)).collect();
+            let mut ring: Vec<_> = points.iter().map(|point| to_station(point.x, point.y)).collect();
             let start = ring.first().copied();
             ring.pop_if(|end| Some(*end) == start);
             ring
