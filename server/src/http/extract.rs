@@ -19,7 +19,7 @@ const XML: &str = "application/xml";
 pub(super) const SELECTED: HeaderName = HeaderName::from_static("purlin-selected");
 pub(super) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
 
-/// Each extraction parses the model's file again, which the limit on a query's memory does not count.
+/// Each extraction may parse the model's file, which the limit on a query's memory does not count.
 static TURNS: Semaphore = Semaphore::const_new(2);
 
 pub(super) fn routes() -> Vec<Route> {

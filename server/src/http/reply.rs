@@ -4,7 +4,7 @@ use super::Server;
 use super::body::STALL;
 use super::turns::Turn;
 use crate::failure::{Failure, Result};
-use crate::service::in_turn;
+use crate::service::{in_turn, release_parse};
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -177,6 +177,7 @@ impl Server {
         };
         tokio::task::spawn_blocking(move || {
             let outcome = in_turn(turn, || budget.run(|| Ok(work(&server, &mut reply))));
+            release_parse();
             reply.finish(outcome.unwrap_or_else(|error| Err(error.into())))
         });
         match receiver.recv().await {

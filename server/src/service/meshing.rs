@@ -40,6 +40,7 @@ pub(crate) struct ShapeWarning {
 impl StoredModel {
     pub(crate) fn solids(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
         self.solids.get(budget, || {
+            self.parse.hold();
             let model = Arc::clone(self);
             move |stop: &Arc<AtomicBool>| model.open_solids().map_or_else(|| model.build_solids(stop), Ok)
         })
@@ -47,6 +48,7 @@ impl StoredModel {
 
     pub(super) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
         self.outlines.get(budget, || {
+            self.parse.hold();
             let model = Arc::clone(self);
             move |stop: &Arc<AtomicBool>| {
                 let rows = model.read_json(OUTLINES).map_or_else(|| model.build_outlines(stop), Ok)?;

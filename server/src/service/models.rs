@@ -3,9 +3,10 @@
 use super::lazy::lock;
 use super::record::{Record, check_name, checksum, encode_name};
 use super::stored_model::Source;
-use super::{MODEL, Reading, Service, State, StoredModel, ifcowl, to_json};
+use super::{MODEL, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
 use crate::failure::{Failure, Result};
-use purlin_loaders::{LoadOptions, Model, Naming, Progress, load};
+use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, load};
+use purlin_semantics::Semantics;
 use purlin_store::{Segment, Upload, map_file};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -97,35 +98,32 @@ impl Service {
         progress: &Arc<Progress>,
         keep: impl FnOnce(Model) -> K,
     ) -> Result<(Record, Segment, K)> {
-        let (model, bytes, checksum) = (self.parse(&file, reading, progress)?, file.len() as u64, checksum(&file));
+        let model = self.parse(&file, reading, progress)?;
+        let bytes = file.len() as u64;
+        let checksum = checksum(&file);
         drop(file);
         let iri = self.settings.models_iri() + &encode_name(name);
         let (builder, of_naming) = ifcowl::collect(&model, &iri, reading.naming, self.settings.max_triples);
         if let Some(warning) = of_naming.first().filter(|_| reading.strict) {
             return Err(Failure { line: warning.line, ..Failure::invalid(&warning.message) });
         }
-        let (schema, instances, warnings) =
-            (model.schema().name().to_owned(), model.len(), [model.warnings(), &of_naming].concat());
+        let mut record = Record {
+            id: String::new(),
+            bytes,
+            checksum,
+            encoding: reading.encoding.clone(),
+            naming: reading.naming,
+            max_depth: self.settings.max_depth,
+            schema: model.schema().name().to_owned(),
+            instances: model.len(),
+            triples: 0,
+            warnings: [model.warnings(), &of_naming, &Semantics::new(&model).unit_warnings()].concat(),
+            header: Some(model.header().clone()),
+        };
         let kept = keep(model);
         let segment = builder.finish(Some(&iri))?;
-        let Reading { encoding, naming, .. } = reading.clone();
-        let (triples, max_depth) = (segment.len(), self.settings.max_depth);
-        Ok((
-            Record {
-                id: String::new(),
-                bytes,
-                checksum,
-                encoding,
-                naming,
-                max_depth,
-                schema,
-                instances,
-                triples,
-                warnings,
-            },
-            segment,
-            kept,
-        ))
+        record.triples = segment.len();
+        Ok((record, segment, kept))
     }
 
     pub(crate) fn remove(&self, name: &str) -> Result<()> {
@@ -167,6 +165,7 @@ impl Service {
                     {
                         tracing::warn!(model = model.name, %error, "not meshed");
                     }
+                    release_parse();
                 }
             });
         }
@@ -207,6 +206,7 @@ impl StoredModel {
             "iri": self.iri,
             "state": "ready",
             "schema": self.schema.name(),
+            "header": self.header().map(header_summary),
             "bytes": bytes,
             "iris": if *naming == Naming::GlobalId { "guid" } else { "id" },
             "instances": instances,
@@ -215,4 +215,18 @@ impl StoredModel {
             "geometry": self.geometry_summary(),
         })
     }
+}
+
+fn header_summary(header: &Header) -> Value {
+    json!({
+        "originatingSystem": header.originating_system,
+        "preprocessor": header.preprocessor,
+        "viewDefinitions": header.view_definitions(),
+        "timeStamp": header.time_stamp,
+        "name": header.name,
+        "description": header.description,
+        "authors": header.authors,
+        "organizations": header.organizations,
+        "authorization": header.authorization,
+    })
 }

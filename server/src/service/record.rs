@@ -3,7 +3,7 @@
 use super::Reading;
 use crate::failure::{Failure, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use purlin_loaders::{LoadOptions, Naming, Warning};
+use purlin_loaders::{Header, LoadOptions, Naming, Warning};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -24,6 +24,9 @@ pub(crate) struct Record {
     pub(crate) instances: usize,
     pub(crate) triples: usize,
     pub(crate) warnings: Vec<Warning>,
+    /// Records of the first release have none.
+    #[serde(default)]
+    pub(crate) header: Option<Header>,
 }
 
 impl Record {

@@ -1,18 +1,19 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
 use super::lazy::{Lazy, lock};
+use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
 use super::{Settings, ifcowl};
-use purlin_loaders::{Model, load};
+use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
 use purlin_query::{Budget, Limits, Outlines, QueryError, Solids};
 use purlin_rules::{IFCOWL, Library};
 use purlin_store::{Segment, map_file};
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(super) enum Source {
     Upload {
@@ -33,6 +34,9 @@ pub(crate) struct StoredModel {
     pub(crate) schema: &'static Schema,
     pub(super) source: Source,
     pub(super) settings: Arc<Settings>,
+    pub(super) parse: SharedParse,
+    /// For a record that has none.
+    header_of_file: OnceLock<Option<Header>>,
     /// By profile.
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
@@ -55,6 +59,8 @@ impl StoredModel {
             record,
             source,
             settings: Arc::clone(settings),
+            parse: SharedParse::default(),
+            header_of_file: OnceLock::new(),
             graphs: Mutex::default(),
             solids: Lazy::default(),
             outlines: Lazy::default(),
@@ -68,10 +74,14 @@ impl StoredModel {
     }
 
     pub(crate) fn parsed(&self) -> Result<Arc<Model>, QueryError> {
-        let file = match &self.source {
-            Source::Parsed(model) => return Ok(Arc::clone(model)),
-            Source::Upload { file, .. } => file,
-        };
+        match &self.source {
+            Source::Parsed(model) => Ok(Arc::clone(model)),
+            Source::Upload { file, .. } => self.parse.get(|| self.parse_upload(file)),
+        }
+    }
+
+    fn parse_upload(&self, file: &Path) -> Result<Model, QueryError> {
+        tracing::debug!(model = self.name, "parsing the upload again");
         let lost = |cause: &dyn ToString| {
             QueryError::Internal(format!(
                 "the file of the model {} cannot be read ({}): upload it again",
@@ -83,7 +93,13 @@ impl StoredModel {
         if checksum(&bytes) != self.record.checksum {
             return Err(lost(&"it is damaged"));
         }
-        load(&bytes, &self.record.load_options()).map(Arc::new).map_err(|error| lost(&error))
+        load(&bytes, &self.record.load_options()).map_err(|error| lost(&error))
+    }
+
+    /// `None` if it must be read from the upload, and that is lost.
+    pub(super) fn header(&self) -> Option<&Header> {
+        let read = || read_header(&map_file(&File::open(self.file()?).ok()?).ok()?, &self.record.load_options()).ok();
+        self.record.header.as_ref().or_else(|| self.header_of_file.get_or_init(read).as_ref())
     }
 
     /// Where a cache goes, and what it must have been made by.
@@ -131,6 +147,7 @@ impl StoredModel {
         let rules = library.get(profile);
         let stamp = rules.map_or(0, |rules| rules.stamp());
         self.graph_cell(profile, stamp).get(budget, || {
+            self.parse.hold();
             let (model, library, rules, profile) =
                 (Arc::clone(self), Arc::clone(library), rules.cloned(), profile.to_owned());
             move |stop: &Arc<AtomicBool>| {
