@@ -2,5 +2,6 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=profiles");
+    println!("cargo::rerun-if-changed=shortcuts");
     println!("cargo::rerun-if-changed=checks");
 }

@@ -25,6 +25,16 @@ fn a_second_run_replaces_the_graph() {
 }
 
 #[test]
+fn shortcuts_are_sent_when_asked() {
+    let store = Server::start(&[]);
+    let beams = |flags: &[&str]| {
+        stdout(&mut publish(&format!("{}/store", store.url), &[&["--profile", "simplebim"], flags].concat()));
+        store.rows("ifcowl", "SELECT * { GRAPH ?g { ?beam a sbim:Beam ; sbim:inStorey [] } }").len()
+    };
+    assert_eq!([beams(&[]), beams(&["--shortcuts"])], [0, 8]);
+}
+
+#[test]
 fn a_token_is_sent_and_its_lack_is_named() {
     let store = Server::start(&["--token", "secret"]);
     // With an address that it does not know, it counts by reading the graph back.

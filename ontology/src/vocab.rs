@@ -8,6 +8,7 @@ pub const EXPRESS: &str = "https://w3id.org/express#";
 pub const LIST: &str = "https://w3id.org/list#";
 pub const SBIM: &str = "urn:purlin:sbim:";
 pub const PROP: &str = "urn:purlin:prop:";
+pub const SI: &str = "urn:purlin:si:";
 pub const SPATIAL: &str = "urn:purlin:spatial:";
 pub const GEO: &str = "http://www.opengis.net/ont/geosparql#";
 pub const GEOF: &str = "http://www.opengis.net/def/function/geosparql/";
@@ -29,6 +30,7 @@ pub const PREFIXES: &[(&str, &str)] = &[
     ("list", LIST),
     ("sbim", SBIM),
     ("prop", PROP),
+    ("si", SI),
     ("spatial", SPATIAL),
     ("geo", GEO),
     ("geof", GEOF),

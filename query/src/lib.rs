@@ -23,6 +23,7 @@ pub use eval::remote::{Remote, Service};
 pub use eval::update::{check_editable, insert_quad};
 pub use graph::model::Model;
 pub use graph::outlines::Outlines;
+pub use graph::shortcut::Shortcut;
 pub use graph::solids::Solids;
 pub use limits::allocator::CountingAllocator;
 pub use limits::budget::{Budget, Limits};

@@ -2,12 +2,15 @@
 
 use crate::{Definition, RuleError};
 use include_dir::{Dir, include_dir};
+use std::collections::BTreeMap;
 use std::path::{Component, Path};
 use std::{fs, io};
 
 const MANIFEST: &str = "profile.toml";
+const SHORTCUTS_MANIFEST: &str = "shortcuts.toml";
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/profiles");
+static SHORTCUTS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/shortcuts");
 
 pub(crate) fn built_in() -> Result<Vec<(String, Definition)>, RuleError> {
     let read = |folder: &Dir<'_>| {
@@ -19,6 +22,21 @@ pub(crate) fn built_in() -> Result<Vec<(String, Definition)>, RuleError> {
         Ok((name.clone(), from_manifest(&name, text)?))
     };
     BUILT_IN.dirs().map(read).collect()
+}
+
+/// The rules of each shortcut, by its name.
+pub(crate) fn shortcuts() -> Result<BTreeMap<String, Definition>, RuleError> {
+    let read = |file: &str| {
+        let text = SHORTCUTS.get_file(file).or_else(|| BUILT_IN.get_file(file)).and_then(|file| file.contents_utf8());
+        text.ok_or_else(|| RuleError::in_file("shortcuts", file, None, "there is no such file"))
+    };
+    let mut shortcuts: BTreeMap<String, Definition> = toml::from_str(read(SHORTCUTS_MANIFEST)?)
+        .map_err(|error| RuleError::in_file("shortcuts", SHORTCUTS_MANIFEST, None, error))?;
+    for definition in shortcuts.values_mut() {
+        let files = definition.rule_names().map(|file| Ok((file.clone(), read(file)?.to_owned())));
+        definition.files = files.collect::<Result<_, _>>()?;
+    }
+    Ok(shortcuts)
 }
 
 /// A profile for each `NAME/profile.toml` and each `NAME.rq` in `folder`, or the folder itself if it has a manifest.

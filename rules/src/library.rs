@@ -1,7 +1,7 @@
 //! The profiles that a server has, checked against each other.
 
 use crate::{Definition, IFCOWL, RuleError, Start, folder};
-use purlin_query::{Budget, Engine, Parser, QueryError};
+use purlin_query::{Budget, Engine, Parser, QueryError, Shortcut};
 use spargebra::Query;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
@@ -12,6 +12,8 @@ use xxhash_rust::xxh3::Xxh3;
 const RUNNER_VERSION: u32 = 1;
 /// Each profile in a chain waits for the one before on a thread of its own.
 const LONGEST_CHAIN: usize = 32;
+/// Rules that name this property make simpleBIM's relationships, or pass them on. The shortcuts stand on those.
+const A_RELATIONSHIP: &str = "sbim:hasType";
 pub(crate) const RULE_BASE: &str = "urn:purlin:model";
 pub(crate) const MOST_DEPTH: usize = 32;
 
@@ -29,6 +31,9 @@ pub struct Profile {
     pub(crate) origin: Origin,
     /// The profiles that it reads: its base, and those that its rules name.
     pub(crate) needs: BTreeSet<String>,
+    has_shortcuts: bool,
+    /// How many profiles the longest chain has that ends in this one.
+    chain_length: usize,
     stamp: u64,
 }
 
@@ -53,42 +58,84 @@ impl Profile {
 
 /// Never changes: adding or removing a profile gives another library.
 #[derive(Clone)]
-pub struct Library(BTreeMap<String, Arc<Profile>>);
+pub struct Library {
+    profiles: Profiles,
+    /// By name. Their base is whichever profile is asked.
+    shortcuts: Arc<BTreeMap<String, Definition>>,
+    /// Changes with any built-in rule. A shortcut may read several, and a user's rule may read any shortcut.
+    built_in_stamp: u64,
+}
+
+type Profiles = BTreeMap<String, Arc<Profile>>;
 
 impl Library {
     pub fn built_in() -> Result<Self, RuleError> {
-        Self(BTreeMap::new()).with(folder::built_in()?, Origin::BuiltIn)
+        let profiles = folder::built_in()?;
+        let shortcuts = Arc::new(folder::shortcuts()?);
+        let built_in_stamp = hash_of((RUNNER_VERSION, &profiles, &shortcuts));
+        Self { profiles: Profiles::new(), shortcuts, built_in_stamp }.with(profiles, Origin::BuiltIn)
     }
 
     /// `ifcowl` is not among them: it has no rules.
     pub fn profiles(&self) -> impl Iterator<Item = &Arc<Profile>> {
-        self.0.values()
+        self.profiles.values()
     }
 
     pub fn get(&self, name: &str) -> Option<&Arc<Profile>> {
-        self.0.get(name)
+        self.profiles.get(name)
+    }
+
+    /// Its rules, as they are written.
+    pub fn shortcut_rules(&self, shortcut: Shortcut) -> Option<&Definition> {
+        self.shortcuts.get(shortcut.name())
+    }
+
+    /// What builds the shortcut's triples for a profile, or `None` if that profile has no shortcuts.
+    /// No profile can have its name.
+    pub fn shortcut(&self, profile: &str, shortcut: Shortcut) -> Option<Arc<Profile>> {
+        let base = self.get(profile).filter(|base| base.has_shortcuts)?;
+        let definition = Definition { base: profile.to_owned(), ..self.shortcut_rules(shortcut)?.clone() };
+        let named = definition.files.values().flat_map(|rule| profiles_named_in(rule));
+        Some(Arc::new(Profile {
+            name: format!("{profile}+{}", shortcut.name()),
+            origin: Origin::BuiltIn,
+            needs: named.chain([profile.to_owned()]).collect(),
+            has_shortcuts: false,
+            chain_length: base.chain_length + 1,
+            stamp: hash_of((base.stamp, self.built_in_stamp)),
+            definition: Arc::new(definition),
+        }))
     }
 
     pub fn check_known(&self, name: &str) -> Result<(), QueryError> {
-        if name == IFCOWL || self.0.contains_key(name) {
+        if name == IFCOWL || self.profiles.contains_key(name) {
             return Ok(());
         }
-        let known: Vec<_> = [IFCOWL].into_iter().chain(self.0.keys().map(String::as_str)).collect();
+        let known: Vec<_> = [IFCOWL].into_iter().chain(self.profiles.keys().map(String::as_str)).collect();
         Err(QueryError::Invalid(format!("there is no profile {name:?}; there are {}", known.join(", "))))
     }
 
     /// Adds profiles, or replaces those of the same names and origin.
     pub fn with(&self, added: Vec<(String, Definition)>, origin: Origin) -> Result<Self, RuleError> {
-        let mut profiles = self.0.clone();
+        let mut unstamped = self.profiles.clone();
         for (name, definition) in added {
             self.check_changeable(&name, origin)?;
-            let needs = needs(&name, &definition, origin)?;
-            profiles.insert(
-                name.clone(),
-                Arc::new(Profile { name, definition: Arc::new(definition), origin, needs, stamp: 0 }),
-            );
+            let profile = Profile {
+                name: name.clone(),
+                needs: needs(&name, &definition, origin)?,
+                definition: Arc::new(definition),
+                origin,
+                has_shortcuts: false,
+                chain_length: 0,
+                stamp: 0,
+            };
+            unstamped.insert(name, Arc::new(profile));
         }
-        Self::stamped(&profiles)
+        let mut stamped = Self { profiles: Profiles::new(), ..self.clone() };
+        for profile in unstamped.values() {
+            stamped.add_stamped(profile, &unstamped, &mut Vec::new())?;
+        }
+        Ok(stamped)
     }
 
     /// Removes an uploaded profile.
@@ -97,22 +144,19 @@ impl Library {
         if let Some(dependent) = self.profiles().find(|profile| profile.needs.contains(name)) {
             return Err(RuleError::Name(format!("profile {} builds on {name}: delete that one first", dependent.name)));
         }
-        let mut profiles = self.0.clone();
-        profiles.remove(name);
-        Ok(Self(profiles))
+        let mut library = self.clone();
+        library.profiles.remove(name);
+        Ok(library)
     }
 
     fn check_changeable(&self, name: &str, origin: Origin) -> Result<(), RuleError> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
-        let refusal = match if name == IFCOWL {
-            Some(Origin::BuiltIn)
-        } else {
-            self.get(name).map(|known| known.origin)
-        } {
-            _ if name.len() > 64
-                || !name.starts_with(|c: char| c.is_ascii_alphanumeric())
-                || !name.chars().all(is_plain) =>
-            {
+        let is_valid =
+            name.len() <= 64 && name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.chars().all(is_plain);
+        let known_origin =
+            if name == IFCOWL { Some(Origin::BuiltIn) } else { self.get(name).map(|known| known.origin) };
+        let refusal = match known_origin {
+            _ if !is_valid => {
                 "is no name for a profile: use up to 64 letters, digits, '-', '_' and '.', the first a letter or digit"
             }
             Some(Origin::BuiltIn) => "is built in and cannot be changed: copy it under another name",
@@ -123,52 +167,58 @@ impl Library {
         Err(RuleError::Name(format!("{name:?} {refusal}")))
     }
 
-    fn stamped(profiles: &BTreeMap<String, Arc<Profile>>) -> Result<Self, RuleError> {
-        let mut done = BTreeMap::new();
-        for profile in profiles.values() {
-            stamp(profile, profiles, &mut Vec::new(), &mut done)?;
+    /// Adds the profiles that this one needs, and then itself, with all that follows from those. `path` holds the
+    /// profiles that wait for it.
+    fn add_stamped(
+        &mut self,
+        profile: &Profile,
+        all: &Profiles,
+        path: &mut Vec<String>,
+    ) -> Result<Arc<Profile>, RuleError> {
+        let Profile { name, definition, origin, needs, .. } = profile;
+        if let Some(known) = self.get(name) {
+            return Ok(Arc::clone(known));
         }
-        Ok(Self(done.into_iter().map(|(name, (profile, _))| (name, profile)).collect()))
+        let earlier = path.iter().position(|waiting| waiting == name);
+        path.push(name.clone());
+        if let Some(first) = earlier {
+            return Err(RuleError::Cycle(path.split_off(first)));
+        }
+        let mut needed = Vec::new();
+        for need in needs.iter().filter(|need| *need != IFCOWL) {
+            let missing = || RuleError::Missing { profile: name.clone(), missing: need.clone() };
+            needed.push(self.add_stamped(all.get(need).ok_or_else(missing)?, all, path)?);
+        }
+        path.pop();
+
+        let chain_length = 1 + needed.iter().map(|need| need.chain_length).max().unwrap_or(0);
+        if chain_length > LONGEST_CHAIN {
+            return Err(RuleError::Name(format!("profile {name} ends a chain of more than {LONGEST_CHAIN} profiles")));
+        }
+        let mut stamps: Vec<_> = needed.iter().map(|need| need.stamp).collect();
+        if *origin != Origin::BuiltIn {
+            stamps.push(self.built_in_stamp);
+        }
+        let mut rule_lines = definition.files.values().flat_map(|rule| rule.lines());
+        let stamped = Arc::new(Profile {
+            name: name.clone(),
+            definition: Arc::clone(definition),
+            origin: *origin,
+            needs: needs.clone(),
+            has_shortcuts: needed.iter().any(|need| need.has_shortcuts)
+                || rule_lines.any(|line| line.contains(A_RELATIONSHIP) && !line.trim_start().starts_with('#')),
+            chain_length,
+            stamp: hash_of((RUNNER_VERSION, &definition.base, &definition.steps, &definition.files, stamps)),
+        });
+        self.profiles.insert(name.clone(), Arc::clone(&stamped));
+        Ok(stamped)
     }
 }
 
-/// The profile's stamp, and the length of the longest chain that ends in it.
-fn stamp(
-    profile: &Profile,
-    all: &BTreeMap<String, Arc<Profile>>,
-    path: &mut Vec<String>,
-    done: &mut BTreeMap<String, (Arc<Profile>, usize)>,
-) -> Result<(u64, usize), RuleError> {
-    let Profile { name, definition, origin, needs, .. } = profile;
-    if let Some((known, length)) = done.get(name) {
-        return Ok((known.stamp, *length));
-    }
-    path.push(name.clone());
-    if let Some(first) = path[..path.len() - 1].iter().position(|earlier| earlier == name) {
-        return Err(RuleError::Cycle(path.split_off(first)));
-    }
-    let (mut hasher, mut length) = (Xxh3::new(), 1);
-    (RUNNER_VERSION, &definition.base, &definition.steps, &definition.files).hash(&mut hasher);
-    for need in needs.iter().filter(|need| *need != IFCOWL) {
-        let need = all.get(need).ok_or_else(|| RuleError::Missing { profile: name.clone(), missing: need.clone() })?;
-        let (theirs, before) = stamp(need, all, path, done)?;
-        theirs.hash(&mut hasher);
-        length = length.max(before + 1);
-    }
-    if length > LONGEST_CHAIN {
-        return Err(RuleError::Name(format!("profile {name} ends a chain of more than {LONGEST_CHAIN} profiles")));
-    }
-    path.pop();
-    let stamp = hasher.finish();
-    let stamped = Profile {
-        name: name.clone(),
-        definition: Arc::clone(definition),
-        origin: *origin,
-        needs: needs.clone(),
-        stamp,
-    };
-    done.insert(name.clone(), (Arc::new(stamped), length));
-    Ok((stamp, length))
+fn hash_of(value: impl Hash) -> u64 {
+    let mut hasher = Xxh3::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 /// Checks the rules, and finds the profiles that they read.
@@ -190,10 +240,13 @@ fn needs(profile: &str, definition: &Definition, origin: Origin) -> Result<BTree
             }
             _ => RuleError::in_file(profile, file, None, error),
         })?;
-        let named = expanded.split("<urn:purlin:model?profile=").skip(1).filter_map(|rest| rest.split_once('>'));
-        needs.extend(named.map(|(name, _)| name.to_owned()));
+        needs.extend(profiles_named_in(&expanded));
     }
     Ok(needs)
+}
+
+fn profiles_named_in(rule: &str) -> impl Iterator<Item = String> {
+    rule.split("<urn:purlin:model?profile=").skip(1).filter_map(|rest| Some(rest.split_once('>')?.0.to_owned()))
 }
 
 /// The rule with its prefixes spelled out.

@@ -3,7 +3,7 @@
 use crate::library::{MOST_DEPTH, RULE_BASE};
 use crate::{Origin, Profile, Start, facts};
 use purlin_ontology::Schema;
-use purlin_query::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Solids};
+use purlin_query::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Shortcut, Solids};
 use purlin_store::{Patch, Segment, SegmentBuilder};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -116,6 +116,15 @@ struct Confined {
     needs: BTreeSet<String>,
 }
 
+impl Confined {
+    fn check_needed(&self, profile: &str) -> Result<(), QueryError> {
+        if self.needs.contains(profile) {
+            return Ok(());
+        }
+        Err(QueryError::Invalid(format!("a rule reads another profile as <urn:purlin:model?profile={profile}>")))
+    }
+}
+
 impl Model for Confined {
     fn iri(&self) -> &str {
         self.model.iri()
@@ -126,12 +135,13 @@ impl Model for Confined {
     }
 
     fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
-        if !self.needs.contains(profile) {
-            return Err(QueryError::Invalid(format!(
-                "a rule reads another profile as <urn:purlin:model?profile={profile}>"
-            )));
-        }
+        self.check_needed(profile)?;
         self.model.graph(profile, budget)
+    }
+
+    fn shortcut(&self, profile: &str, shortcut: Shortcut, budget: &Budget) -> Result<Option<Arc<Segment>>, QueryError> {
+        self.check_needed(profile)?;
+        self.model.shortcut(profile, shortcut, budget)
     }
 
     fn classes(&self) -> Result<Arc<Segment>, QueryError> {

@@ -1,14 +1,18 @@
 //! The simpleBIM vocabulary: one name for each IFC entity and attribute, whichever schema declares it.
 
+use crate::folder;
 use crate::simplebim_terms::ADDED_PROPERTIES;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 use purlin_ontology::vocab::{OWL, SBIM};
 use purlin_ontology::{Attribute, Entity, Schema};
+use purlin_query::Shortcut;
 use std::collections::HashSet;
 
 /// Subtypes that only restrict how their parent's shape is written.
 const FOLDED_SUFFIXES: [&str; 2] = ["StandardCase", "ElementedCase"];
+
+const SHORTCUT_NOTE: &str = "It is a shortcut, and is answered only to a pattern that names it.";
 
 /// A class, and a name that another schema has for it or for its parent. These let one query serve every schema.
 const BRIDGES: [(&str, &str); 8] = [
@@ -73,6 +77,16 @@ pub fn simplebim_ontology() -> Vec<Triple> {
         add(&sbim(name), rdf::TYPE, rdf::PROPERTY.into());
         add(&sbim(name), rdfs::LABEL, text(name));
         add(&sbim(name), rdfs::COMMENT, text(meaning));
+    }
+    // The manifest is compiled in, and the tests read it.
+    let shortcuts = folder::shortcuts().unwrap_or_default();
+    for &shortcut in Shortcut::ALL {
+        let term = NamedNode::new_unchecked(shortcut.iri());
+        add(&term, rdf::TYPE, if shortcut == Shortcut::Si { owl("Ontology") } else { rdf::PROPERTY.into() });
+        add(&term, rdfs::LABEL, text(shortcut.name()));
+        if let Some(rules) = shortcuts.get(shortcut.name()) {
+            add(&term, rdfs::COMMENT, text(&format!("{} {SHORTCUT_NOTE}", rules.description)));
+        }
     }
     for schema in Schema::all() {
         let ifc = |local: &str| Term::from(NamedNode::new_unchecked(format!("{}{local}", schema.namespace())));

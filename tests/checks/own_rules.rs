@@ -51,6 +51,16 @@ fn a_check_that_is_off_runs_only_when_it_is_named() {
 }
 
 #[test]
+fn a_check_can_use_shortcuts() {
+    let rule =
+        "SELECT ?element { ?element sbim:madeOf/sbim:name 'Brick' ; sbim:inStorey/sbim:name 'First' ; si:Width [] }";
+    let rules = folder(&[("brick.rq", rule), ("oak.rq", &rule.replace("Brick", "Oak"))]);
+    let model = fs::read(root("tests/profiles/models/shortcuts.ifc")).unwrap();
+    let report = report(model, &["--checks", path(&rules), "--only", "brick,oak"]);
+    assert_eq!(column(&report, "findings", "message"), [r#"Wall "Special": oak"#]);
+}
+
+#[test]
 fn a_parameter_is_a_value_and_never_sparql() {
     let rule = "# parameter: word = \"a; b\"; any text\n# profile: ifcowl\n\
                 SELECT ?element ?message { ?element a ifc:IfcSite # it's $word\n\

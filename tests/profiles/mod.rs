@@ -6,6 +6,7 @@ mod properties;
 mod questions;
 mod relationships;
 mod rules;
+mod shortcuts;
 mod steps;
 mod units;
 mod wkt;

@@ -37,6 +37,8 @@ struct State<'a, 'q> {
     arguments: Vec<RefCell<Option<Term<'a>>>>,
     /// For each walk: its row before it starts, and the outputs of its current one.
     walks: Vec<(Vec<Term<'a>>, RefCell<Vec<Term<'a>>>)>,
+    /// For each shortcut: its property.
+    shortcuts: Vec<Option<Term<'a>>>,
     sub_class_of: Term<'a>,
     ticks: Cell<u32>,
     /// If present, result terms are put here and not spelled out.
@@ -52,6 +54,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
             equals: operators.0.iter().map(|_| Equals::default()).collect(),
             arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
             walks: operators.0.iter().map(|operator| (first_row(operator), RefCell::default())).collect(),
+            shortcuts: operators.0.iter().map(shortcut_property).collect(),
             sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
             ticks: Cell::new(0),
             row: keeps_rows.then(RefCell::default),
@@ -149,6 +152,10 @@ impl<'a, 'q> Dataset<'a, 'q> {
                     classes.matches(pattern).chain(graphs.triples(graph).matches(pattern).filter(is_new)).map(ends),
                 )
             }
+            Operator::Shortcut(property) => {
+                let predicate = self.0.shortcuts[place].as_ref();
+                Box::new(graphs.with_property(graph, property).matches([subject, predicate, object]).map(ends))
+            }
             Operator::SameClass => {
                 let classes = graphs.classes(graph);
                 let occurs = |pattern| classes.matches(pattern).next().is_some();
@@ -187,6 +194,10 @@ impl<'a, 'q> Dataset<'a, 'q> {
             }
         }
     }
+}
+
+fn shortcut_property<'a>(operator: &Operator) -> Option<Term<'a>> {
+    if let Operator::Shortcut(property) = operator { Some(Term::iri(property.as_str())) } else { None }
 }
 
 fn first_row<'a>(operator: &Operator) -> Vec<Term<'a>> {

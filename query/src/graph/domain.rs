@@ -3,8 +3,9 @@
 use super::graphs::{Graph, Graphs};
 use super::outlines::NODE_PREFIX;
 use super::term::Term;
-use super::view::TermPattern;
+use super::view::{TermPattern, View};
 use crate::geosparql::literal::AS_WKT;
+use oxrdf::NamedNode;
 use purlin_store::{KeyBuf, Segment};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -15,6 +16,8 @@ pub(crate) enum Guard {
     Triple {
         graph: Scope,
         pattern: [Option<KeyBuf>; 3],
+        /// The pattern's predicate, if that is a shortcut.
+        shortcut: Option<NamedNode>,
         place: usize,
     },
     Values(FxHashSet<KeyBuf>),
@@ -44,6 +47,8 @@ pub(crate) enum Resolved<'a, 'q> {
     Triple {
         graphs: &'a Graphs<'q>,
         within: Vec<&'a Graph<'q>>,
+        /// Where the pattern's matches are, for each of those graphs.
+        views: Vec<&'a View<'q>>,
         pattern: [Option<Term<'a>>; 3],
         place: usize,
     },
@@ -56,12 +61,15 @@ pub(crate) enum Resolved<'a, 'q> {
 impl Guard {
     pub(crate) fn resolve<'a, 'q>(&'a self, graphs: &'a Graphs<'q>) -> Resolved<'a, 'q> {
         match self {
-            Self::Triple { graph, pattern, place } => Resolved::Triple {
-                graphs,
-                within: graph.graphs(graphs),
-                pattern: pattern.clone().map(|key| key.map(Term::loose)),
-                place: *place,
-            },
+            Self::Triple { graph, pattern, shortcut, place } => {
+                let within = graph.graphs(graphs);
+                let views = within.iter().map(|&graph| match shortcut {
+                    Some(property) => graphs.with_property(graph, property),
+                    None => graphs.triples(graph),
+                });
+                let pattern = pattern.clone().map(|key| key.map(Term::loose));
+                Resolved::Triple { graphs, views: views.collect(), within, pattern, place: *place }
+            }
             Self::Values(values) => Resolved::Values(values),
             Self::All(all) => {
                 let mut all: Vec<_> = all.iter().map(|guard| guard.resolve(graphs)).collect();
@@ -90,8 +98,8 @@ fn borrowed<'p, 'a>(pattern: &'p [Option<Term<'a>>; 3]) -> TermPattern<'p, 'a> {
 impl<'a> Resolved<'a, '_> {
     pub(crate) fn count(&self) -> u64 {
         match self {
-            Self::Triple { graphs, within, pattern, .. } => {
-                within.iter().map(|graph| graphs.triples(graph).statistics(borrowed(pattern)).triples).sum()
+            Self::Triple { views, pattern, .. } => {
+                views.iter().map(|view| view.statistics(borrowed(pattern)).triples).sum()
             }
             Self::Values(values) => values.len() as u64,
             Self::All(all) => all.first().map_or(0, Self::count),
@@ -101,10 +109,10 @@ impl<'a> Resolved<'a, '_> {
 
     pub(crate) fn admits(&self, term: &Term<'a>) -> bool {
         match self {
-            Self::Triple { graphs, within, pattern, place } => {
+            Self::Triple { views, pattern, place, .. } => {
                 let mut pattern = borrowed(pattern);
                 pattern[*place] = Some(term);
-                within.iter().any(|graph| graphs.triples(graph).matches(pattern).next().is_some())
+                views.iter().any(|view| view.matches(pattern).next().is_some())
             }
             Self::Values(values) => values.contains(&term.key().into()),
             Self::All(all) => all.iter().all(|guard| guard.admits(term)),
@@ -115,8 +123,8 @@ impl<'a> Resolved<'a, '_> {
     /// Gives each value at least once, in the order in which a scan of the pattern meets them.
     pub(crate) fn each_value(&self, visit: &mut dyn FnMut(Term<'a>)) {
         match self {
-            Self::Triple { graphs, within, pattern, place } => {
-                let triples = within.iter().flat_map(|graph| graphs.triples(graph).matches(borrowed(pattern)));
+            Self::Triple { views, pattern, place, .. } => {
+                let triples = views.iter().flat_map(|view| view.matches(borrowed(pattern)));
                 triples.for_each(|triple| visit(triple[*place].clone()));
             }
             Self::Values(values) => values.iter().for_each(|key| visit(Term::loose(key.clone()))),

@@ -2,10 +2,10 @@
 
 use super::model::{self, Models};
 use super::view::{TermPattern, Triple, View};
-use crate::Budget;
 use crate::limits::budget::OrAbort;
+use crate::{Budget, Shortcut};
 use elsa::FrozenMap;
-use oxrdf::Term;
+use oxrdf::{NamedNode, Term};
 use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
 use spargebra::algebra::QueryDataset;
 use std::cell::OnceCell;
@@ -37,11 +37,15 @@ pub(crate) struct Graph<'q> {
     triples: OnceCell<View<'q>>,
     written: OnceCell<View<'q>>,
     classes: OnceCell<View<'q>>,
+    /// By property.
+    shortcuts: FrozenMap<String, Box<View<'q>>>,
 }
 
 enum Part {
     /// In the request's profile, or in a named one.
     Model(usize, Option<String>),
+    /// The graph before a rule's step. Its shortcuts are those of the profile on which the rules build.
+    RuleInput(Arc<Segment>),
     Given(Arc<Segment>),
     Editable(Option<KeyBuf>),
 }
@@ -57,7 +61,7 @@ impl<'q> Graphs<'q> {
         let mut graphs =
             Self { context, default, listed: None, given: Vec::new(), named: FrozenMap::new(), names: OnceCell::new() };
         if let Some(dataset) = dataset {
-            let keys = |names: &[oxrdf::NamedNode]| -> Vec<KeyBuf> {
+            let keys = |names: &[NamedNode]| -> Vec<KeyBuf> {
                 let mut names = names.to_vec();
                 names.sort_unstable();
                 names.dedup();
@@ -78,7 +82,7 @@ impl<'q> Graphs<'q> {
 
     /// For a rule: `input` is the default graph, and `given` are further named ones.
     pub(crate) fn with_input(mut self, input: &Arc<Segment>, given: &[(&str, Arc<Segment>)]) -> Self {
-        self.default.parts = vec![Part::Given(Arc::clone(input))];
+        self.default.parts = vec![Part::RuleInput(Arc::clone(input))];
         self.given = given.iter().map(|(iri, segment)| (Value::Iri(iri).into(), Arc::clone(segment))).collect();
         self.names = OnceCell::from(self.given.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>());
         self
@@ -134,27 +138,41 @@ impl<'q> Graphs<'q> {
     pub(crate) fn triples<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {
         graph.triples.get_or_init(|| {
             let Context { models, profile, quads, budget } = &self.context;
-            let (mut segments, mut editable) = (Vec::new(), Vec::new());
-            for part in &graph.parts {
-                match part {
-                    Part::Model(model, own) => {
-                        segments.push(models[*model].graph(own.as_deref().unwrap_or(profile), budget).or_abort());
-                    }
-                    Part::Given(segment) => segments.push(Arc::clone(segment)),
-                    Part::Editable(name) => editable.push(name.clone()),
+            let segments = graph.parts.iter().filter_map(|part| match part {
+                Part::Model(model, own) => {
+                    Some(models[*model].graph(own.as_deref().unwrap_or(profile), budget).or_abort())
                 }
-            }
-            View::new(segments, *quads, editable)
+                Part::RuleInput(segment) | Part::Given(segment) => Some(Arc::clone(segment)),
+                Part::Editable(_) => None,
+            });
+            View::new(segments.collect(), *quads, graph.editable_parts())
         })
     }
 
     /// The matches in the graph's editable parts. It opens no model's graph.
     pub(crate) fn written<'a>(&self, graph: &'a Graph<'q>, pattern: TermPattern<'_, 'a>) -> Vec<Triple<'a>> {
-        let view = graph.written.get_or_init(|| {
-            let name = |part: &Part| if let Part::Editable(name) = part { Some(name.clone()) } else { None };
-            View::new(Vec::new(), self.context.quads, graph.parts.iter().filter_map(name).collect())
-        });
+        let view = graph.written.get_or_init(|| View::new(Vec::new(), self.context.quads, graph.editable_parts()));
         view.matches(pattern).collect()
+    }
+
+    /// A view that has all of the property's triples: the stored ones and, for a shortcut, the derived ones.
+    pub(crate) fn with_property<'a>(&self, graph: &'a Graph<'q>, property: &NamedNode) -> &'a View<'q> {
+        let Some(shortcut) = Shortcut::of_property(property.as_str()) else { return self.triples(graph) };
+        if let Some(view) = graph.shortcuts.get(property.as_str()) {
+            return view;
+        }
+        let Context { models, profile, quads, budget } = &self.context;
+        let derive = |model: usize, profile| models[model].shortcut(profile, shortcut, budget).or_abort();
+        let derived = graph.parts.iter().filter_map(|part| match part {
+            Part::Model(model, own) => derive(*model, own.as_deref().unwrap_or(profile)),
+            Part::RuleInput(_) => derive(*graph.models.first()?, profile),
+            Part::Given(_) | Part::Editable(_) => None,
+        });
+        // A user's own rules may have stored the property as well. The other segments would only slow look-ups down.
+        let key = KeyBuf::from(Value::Iri(property.as_str()));
+        let stored = self.triples(graph).segments().iter().filter(|segment| segment.find(key.as_key()).is_some());
+        let view = View::new(derived.chain(stored.cloned()).collect(), *quads, graph.editable_parts());
+        graph.shortcuts.insert(property.as_str().to_owned(), Box::new(view))
     }
 
     pub(crate) fn classes<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {
@@ -162,6 +180,13 @@ impl<'q> Graphs<'q> {
             let segments = graph.models.iter().map(|&model| self.context.models[model].classes().or_abort());
             View::new(segments.collect(), None, Vec::new())
         })
+    }
+}
+
+impl Graph<'_> {
+    fn editable_parts(&self) -> Vec<Option<KeyBuf>> {
+        let name = |part: &Part| if let Part::Editable(name) = part { Some(name.clone()) } else { None };
+        self.parts.iter().filter_map(name).collect()
     }
 }
 

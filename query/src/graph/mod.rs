@@ -4,6 +4,7 @@ pub(crate) mod domain;
 pub(crate) mod graphs;
 pub(crate) mod model;
 pub(crate) mod outlines;
+pub(crate) mod shortcut;
 pub(crate) mod solids;
 pub(crate) mod term;
 pub(crate) mod view;

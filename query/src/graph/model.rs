@@ -1,4 +1,4 @@
-use crate::{Budget, Outlines, QueryError, Solids};
+use crate::{Budget, Outlines, QueryError, Shortcut, Solids};
 use purlin_ontology::Schema;
 use purlin_store::Segment;
 use std::sync::Arc;
@@ -8,6 +8,15 @@ pub trait Model: Send + Sync {
     fn iri(&self) -> &str;
     fn schema(&self) -> &'static Schema;
     fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError>;
+    /// The triples of a shortcut in a profile, or `None` if the profile has no shortcuts.
+    fn shortcut(
+        &self,
+        _profile: &str,
+        _shortcut: Shortcut,
+        _budget: &Budget,
+    ) -> Result<Option<Arc<Segment>>, QueryError> {
+        Ok(None)
+    }
     /// The `rdfs:subClassOf` triples of its schema's classes.
     fn classes(&self) -> Result<Arc<Segment>, QueryError>;
     fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError>;

@@ -4,6 +4,7 @@ use super::Planner;
 use super::patterns::{constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, subclasses};
 use crate::graph::domain::{Guard, Scope};
+use crate::rewrite::operator::Operator;
 use crate::syntax::algebra::children;
 use oxrdf::vocab::rdf;
 use oxrdf::{TermRef, Variable};
@@ -25,11 +26,16 @@ impl Planner<'_, '_> {
         match pattern {
             Bgp { patterns } => all(patterns.iter().filter_map(|triple| {
                 let place = [(0, &triple.subject), (2, &triple.object)].into_iter().find(|(_, term)| is_it(term))?.0;
-                if matches!(&triple.predicate, NamedNodePattern::NamedNode(iri) if self.operators.get(iri).is_some()) {
-                    return None;
+                let mut pattern = [&triple.subject, &triple.predicate.clone().into(), &triple.object].map(constant);
+                let mut shortcut = None;
+                if let NamedNodePattern::NamedNode(iri) = &triple.predicate
+                    && let Some(operator) = self.operators.get(iri)
+                {
+                    let Operator::Shortcut(property) = operator else { return None };
+                    pattern[1] = Some(TermRef::from(property).into());
+                    shortcut = Some(property.clone());
                 }
-                let pattern = [&triple.subject, &triple.predicate.clone().into(), &triple.object].map(constant);
-                Some(Guard::Triple { graph: within.clone(), pattern, place })
+                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, place })
             })),
             Path { subject, path, .. } if is_it(subject) => self.path_end(path, 0, within),
             Path { object, path, .. } if is_it(object) => self.path_end(path, 2, within),
@@ -68,7 +74,7 @@ impl Planner<'_, '_> {
         let classes = subclasses(root, &[self.graphs.classes(graph), self.graphs.triples(graph)], self.graphs);
         let instances = classes.into_iter().map(|class| {
             let pattern = [None, Some(TermRef::from(rdf::TYPE).into()), Some(class)];
-            Guard::Triple { graph: Scope::Default, pattern, place: 0 }
+            Guard::Triple { graph: Scope::Default, pattern, shortcut: None, place: 0 }
         });
         Some(Guard::Any(instances.filter(|guard| guard.count(self.graphs) > 0).collect()))
     }
@@ -76,11 +82,15 @@ impl Planner<'_, '_> {
     /// The terms at which the path can start (`place` 0) or end (2).
     fn path_end(&self, path: &Path, place: usize, within: &Scope) -> Option<Guard> {
         match path {
-            Path::NamedNode(iri) if self.operators.get(iri).is_none() => Some(Guard::Triple {
-                graph: within.clone(),
-                pattern: [None, Some(TermRef::from(iri).into()), None],
-                place,
-            }),
+            Path::NamedNode(iri) => {
+                let shortcut = match self.operators.get(iri) {
+                    None => None,
+                    Some(Operator::Shortcut(property)) => Some(property.clone()),
+                    Some(_) => return None,
+                };
+                let pattern = [None, Some(TermRef::from(shortcut.as_ref().unwrap_or(iri)).into()), None];
+                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, place })
+            }
             Path::Reverse(step) => self.path_end(step, 2 - place, within),
             Path::Sequence(first, last) => self.path_end(if place == 0 { first } else { last }, place, within),
             Path::Alternative(a, b) => {

@@ -205,8 +205,10 @@ impl Estimator<'_, '_> {
 
     fn pairs(&self, operator: Option<&Operator>, pattern: [Option<KeyBuf>; 3], within: &Scope) -> Pairs {
         let mut pattern = pattern.map(|key| key.map(Term::loose));
-        if operator.is_some() {
-            pattern[1] = Some(Term::iri(rdfs::SUB_CLASS_OF.as_str()));
+        match operator {
+            Some(Operator::SubClassOf) => pattern[1] = Some(Term::iri(rdfs::SUB_CLASS_OF.as_str())),
+            Some(Operator::Shortcut(property)) => pattern[1] = Some(Term::iri(property.as_str())),
+            _ => {}
         }
         let pattern = pattern.each_ref().map(Option::as_ref);
         let with_ends = |pairs: Pairs| pairs.with_ends(pattern[0].is_some(), pattern[2].is_some());
@@ -219,6 +221,7 @@ impl Estimator<'_, '_> {
             match operator {
                 None => count(self.graphs.triples(graph)),
                 Some(Operator::SubClassOf) => count(self.graphs.classes(graph)).plus(count(self.graphs.triples(graph))),
+                Some(Operator::Shortcut(property)) => count(self.graphs.with_property(graph, property)),
                 Some(Operator::Related { test, .. }) => {
                     let products = PRODUCTS_PER_MODEL * graph.models.len().max(1) as f64;
                     let partners = if test.predicate.is_selective() { NEIGHBOURS } else { products };

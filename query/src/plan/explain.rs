@@ -48,7 +48,7 @@ impl Writer<'_, '_> {
         match operators.place(iri).map(|place| &operators.0[place]) {
             Some(Operator::SubClassOf) => "rdfs:subClassOf".to_owned(),
             Some(Operator::SameClass) => "same-class".to_owned(),
-            Some(Operator::Related { property, .. }) => self.shorten(property.as_str()),
+            Some(Operator::Shortcut(property) | Operator::Related { property, .. }) => self.shorten(property.as_str()),
             _ => {
                 let prefixed = PREFIXES
                     .iter()

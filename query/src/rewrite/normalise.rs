@@ -3,9 +3,9 @@
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
 use super::operator::{Operator, Operators};
-use crate::QueryError;
 use crate::spatial::{self, Test};
 use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
+use crate::{QueryError, Shortcut};
 use oxrdf::vocab::rdfs;
 use oxrdf::{BlankNode, NamedNode, Variable};
 use purlin_ontology::vocab;
@@ -88,6 +88,8 @@ impl Pass<'_> {
         let is_sub_class_of = *predicate == rdfs::SUB_CLASS_OF;
         if is_sub_class_of {
             *predicate = self.operators.add(Operator::SubClassOf);
+        } else if Shortcut::of_property(predicate.as_str()).is_some() {
+            *predicate = self.operators.add(Operator::Shortcut(predicate.clone()));
         } else if let Some(test) = Test::of_property(predicate.as_str()) {
             let property = predicate.clone();
             *predicate =

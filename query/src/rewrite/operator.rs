@@ -14,6 +14,8 @@ pub(crate) enum Operator {
     SubClassOf,
     /// Pairs each class of the models' schemas with itself, which a path of length zero does not.
     SameClass,
+    /// A [`Shortcut`](crate::Shortcut)'s property, stored or derived.
+    Shortcut(NamedNode),
     /// A spatial property. The guards spare the tests of products that the query would discard.
     Related {
         property: NamedNode,

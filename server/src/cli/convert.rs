@@ -21,6 +21,9 @@ pub(super) struct Convert {
     /// The shape of the graph: ifcowl, simplebim, wkt, bot, ...
     #[arg(long, short, default_value = IFCOWL)]
     profile: String,
+    /// Include sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
+    #[arg(long)]
+    shortcuts: bool,
     /// ttl, nt, nq, trig, jsonld, rdf or n3 [default: by the output's extension, else ttl]
     #[arg(long, short)]
     format: Option<String>,
@@ -47,7 +50,7 @@ impl Convert {
         let service = Service::in_memory(self.options.settings())?;
         service.state().library.check_known(&self.profile)?;
         let model = inputs::load(&service, &self.file, self.name.as_deref(), &self.reading.reading())?;
-        let graph = service.state().graph(&model, &self.profile, &Budget::default())?;
+        let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &Budget::default())?;
         output::write(path, |out| Ok(write_segment(&graph, format, out)?))
     }
 }

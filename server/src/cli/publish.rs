@@ -26,6 +26,9 @@ pub(super) struct Publish {
     /// The shape of the graphs: ifcowl, simplebim, topology, wkt, ...
     #[arg(long, short, default_value = IFCOWL)]
     profile: String,
+    /// Include sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
+    #[arg(long)]
+    shortcuts: bool,
     /// The store's SPARQL address, for the final count [default: that of a known store, else the graph is read back]
     #[arg(long, value_name = "URL")]
     query_url: Option<String>,
@@ -74,7 +77,7 @@ impl Publish {
         // One model at a time, so that any number of files fits in memory.
         for file in &self.files {
             let model = inputs::load(&service, file, None, &self.reading.reading())?;
-            let graph = service.state().graph(&model, &self.profile, &Budget::default())?;
+            let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &Budget::default())?;
             let sent = store.replace(&model.iri, &graph, self.batch_size, |sent| {
                 show(&format!("sent {sent} of {} triples", graph.len()))
             });

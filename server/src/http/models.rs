@@ -123,7 +123,8 @@ pub(super) async fn get(
     let format = negotiate::format(&headers, &parameters, FOR_GRAPHS)?;
     let work = server.run(Lane::Transfer, move |server, reply| {
         let state = server.service.state();
-        let graph = state.graph(state.model(&name)?, parameters.profile()?, &reply.budget)?;
+        let with_shortcuts = parameters.flag("shortcuts")?;
+        let graph = state.exported_graph(state.model(&name)?, parameters.profile()?, with_shortcuts, &reply.budget)?;
         reply.media_type(format.media_type());
         Ok(write_segment(&graph, format, reply)?)
     });

@@ -10,6 +10,7 @@ const PARAMETERS: &[(&str, &str, &str)] = &[
     ("query", "string", "The SPARQL query"),
     ("profile", "string", "The shape of the models' graphs; ifcowl by default"),
     ("format", "string", "A format's name, such as csv or ttl, in place of Accept"),
+    ("shortcuts", "boolean", "Write out the triples of the shortcuts too"),
     ("explain", "boolean", "Give the plan as text, and do not run it"),
     ("default-graph-uri", "array", "The graphs whose union is the default graph"),
     ("named-graph-uri", "array", "The only named graphs"),

@@ -27,6 +27,10 @@ pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Result<Resp
         .await
 }
 
+pub(super) async fn shortcuts(server: Shared) -> Result<Response> {
+    server.run(Lane::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.state().shortcuts())).await
+}
+
 pub(super) async fn put(
     server: Shared,
     _: MayWrite,

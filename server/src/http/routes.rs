@@ -50,7 +50,7 @@ fn main_routes() -> Vec<Route> {
         route(M::PUT, "/models/{name}", models::put, "Upload or replace a model; the file is recognised by its content")
             .with(READING).takes(BYTES).gives(&[200, 201], JSON),
         route(M::GET, "/models/{name}", models::get, "The model's summary or, with an RDF Accept, its graph")
-            .with(&["profile", "format"]).gives(&[200], &["application/json", "text/turtle"]),
+            .with(&["profile", "format", "shortcuts"]).gives(&[200], &["application/json", "text/turtle"]),
         route(M::DELETE, "/models/{name}", models::delete, "Delete a model"),
         route(M::GET, "/models/{name}/source", models::source, "The uploaded bytes").gives(&[200], BYTES),
         route(M::GET, "/models/{name}/{resource}", resource::get, "One resource, as RDF or as a page")
@@ -92,6 +92,7 @@ fn main_routes() -> Vec<Route> {
             .with(&["query", "format", "explain"]).gives(&[200], RESULTS),
         route(M::POST, "/profiles/{name}/sparql", sparql::in_profile, "/sparql in this profile")
             .takes(&["application/sparql-query", "application/sparql-update", FORM]).gives(&[200, 204], RESULTS),
+        route(M::GET, "/shortcuts", profiles::shortcuts, "Every shortcut, with its rules").gives(&[200], JSON),
 
         route(M::GET, "/ontology/{schema}", ontology::get, "The ontology of IFC2X3, IFC4, IFC4X3 or sbim")
             .with(&["format"]).gives(&[200], RDF),

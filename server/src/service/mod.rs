@@ -30,9 +30,9 @@ pub(crate) use stored_model::StoredModel;
 use crate::failure::{Failure, Result};
 use lazy::lock;
 use purlin_loaders::Progress;
-use purlin_query::{Budget, Model, QueryError};
+use purlin_query::{Budget, Model, QueryError, Shortcut};
 use purlin_rules::{Library, Origin};
-use purlin_store::{Catalogue, Segment};
+use purlin_store::{Catalogue, Segment, SegmentBuilder};
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::mpsc::Sender;
@@ -82,6 +82,28 @@ impl State {
         budget: &Budget,
     ) -> Result<Arc<Segment>, QueryError> {
         model.graph(&self.library, profile, budget)
+    }
+
+    /// The graph for another store, which cannot derive the shortcuts and may ask to have them written out.
+    pub(crate) fn exported_graph(
+        &self,
+        model: &Arc<StoredModel>,
+        profile: &str,
+        with_shortcuts: bool,
+        budget: &Budget,
+    ) -> Result<Arc<Segment>, QueryError> {
+        let graph = self.graph(model, profile, budget)?;
+        if !with_shortcuts {
+            return Ok(graph);
+        }
+        let has_none = || QueryError::Invalid(format!("the profile {profile} has no shortcuts: simplebim has them"));
+        let mut whole = SegmentBuilder::default();
+        whole.derive(&graph, Some(&[]), &[]);
+        for &shortcut in Shortcut::ALL {
+            let derived = model.shortcut(&self.library, profile, shortcut, budget)?.ok_or_else(has_none)?;
+            whole.derive(&derived, Some(&[]), &[]);
+        }
+        Ok(Arc::new(whole.finish(Some(&model.iri))?))
     }
 }
 

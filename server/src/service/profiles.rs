@@ -3,6 +3,7 @@
 use super::lazy::lock;
 use super::{PROFILE, Service, State, to_json};
 use crate::failure::{Failure, Result};
+use purlin_query::Shortcut;
 use purlin_rules::{Definition, IFCOWL, Origin};
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -20,7 +21,10 @@ impl Service {
         self.catalogue()?.set_record(PROFILE, name, record.as_deref())?;
         self.set_state(State::new(state.models.clone(), Arc::new(library)));
         if record.is_none() {
-            state.models.values().for_each(|model| model.forget_profile(name));
+            let shortcuts = Shortcut::ALL.iter().filter_map(|&shortcut| state.library.shortcut(name, shortcut));
+            for graph in shortcuts.map(|rules| rules.name().to_owned()).chain([name.to_owned()]) {
+                state.models.values().for_each(|model| model.forget_graph(&graph));
+            }
         }
         Ok(state.library.get(name).is_some())
     }
@@ -29,6 +33,16 @@ impl Service {
 impl State {
     pub(crate) fn profile_names(&self) -> impl Iterator<Item = &str> {
         [IFCOWL].into_iter().chain(self.library.profiles().map(|profile| profile.name()))
+    }
+
+    /// Each shortcut with its rules.
+    pub(crate) fn shortcuts(&self) -> Value {
+        let described = Shortcut::ALL.iter().filter_map(|&shortcut| {
+            let Definition { description, steps, files, .. } = self.library.shortcut_rules(shortcut)?;
+            let (name, iri) = (shortcut.name(), shortcut.iri());
+            Some(json!({"name": name, "iri": iri, "description": description, "steps": steps, "files": files}))
+        });
+        described.collect()
     }
 
     /// The profile with its rules, in the form that `PUT` takes back.

@@ -6,8 +6,8 @@ use super::record::{Record, checksum, encode_name};
 use super::{Settings, ifcowl};
 use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
-use purlin_query::{Budget, Limits, Outlines, QueryError, Solids};
-use purlin_rules::{IFCOWL, Library};
+use purlin_query::{Budget, Limits, Outlines, QueryError, Shortcut, Solids};
+use purlin_rules::{IFCOWL, Library, Profile};
 use purlin_store::{Segment, map_file};
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -37,7 +37,7 @@ pub(crate) struct StoredModel {
     pub(super) parse: SharedParse,
     /// For a record that has none.
     header_of_file: OnceLock<Option<Header>>,
-    /// By profile.
+    /// By the name of the profile, or of its shortcut.
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
     pub(super) outlines: Lazy<Outlines>,
@@ -144,12 +144,36 @@ impl StoredModel {
         budget: &Budget,
     ) -> Result<Arc<Segment>, QueryError> {
         library.check_known(profile)?;
-        let rules = library.get(profile);
+        self.built(library, library.get(profile), budget)
+    }
+
+    /// `None` if the profile has no shortcuts.
+    pub(super) fn shortcut(
+        self: &Arc<Self>,
+        library: &Arc<Library>,
+        profile: &str,
+        shortcut: Shortcut,
+        budget: &Budget,
+    ) -> Result<Option<Arc<Segment>>, QueryError> {
+        library.check_known(profile)?;
+        library.shortcut(profile, shortcut).map(|rules| self.built(library, Some(&rules), budget)).transpose()
+    }
+
+    /// What the rules make of the model or, with no rules, its ifcOWL graph.
+    fn built(
+        self: &Arc<Self>,
+        library: &Arc<Library>,
+        rules: Option<&Arc<Profile>>,
+        budget: &Budget,
+    ) -> Result<Arc<Segment>, QueryError> {
+        let profile = rules.map_or(IFCOWL, |rules| rules.name());
         let stamp = rules.map_or(0, |rules| rules.stamp());
         self.graph_cell(profile, stamp).get(budget, || {
             self.parse.hold();
-            let (model, library, rules, profile) =
-                (Arc::clone(self), Arc::clone(library), rules.cloned(), profile.to_owned());
+            let model = Arc::clone(self);
+            let library = Arc::clone(library);
+            let rules = rules.cloned();
+            let profile = profile.to_owned();
             move |stop: &Arc<AtomicBool>| {
                 if let Some(segment) =
                     model.graph_cache(&profile, stamp).and_then(|(path, stamp)| Segment::open(&path, &stamp))
@@ -168,10 +192,11 @@ impl StoredModel {
     }
 
     pub(super) fn with_profiles(self: &Arc<Self>, library: &Arc<Library>) -> Arc<dyn purlin_query::Model> {
-        Arc::new(WithProfiles(Arc::clone(self), Arc::clone(library)))
+        Arc::new(WithProfiles { model: Arc::clone(self), library: Arc::clone(library) })
     }
 
-    pub(super) fn forget_profile(&self, profile: &str) {
+    /// Drops the graph of a profile, or of a shortcut.
+    pub(super) fn forget_graph(&self, profile: &str) {
         lock(&self.graphs).remove(profile).inspect(|(_, cell)| cell.stop());
         if let Some((path, _)) = self.graph_cache(profile, 0) {
             // There is none unless a query has used the profile.
@@ -203,30 +228,37 @@ impl Drop for StoredModel {
 }
 
 /// A model with the profiles as they were when a request began.
-struct WithProfiles(Arc<StoredModel>, Arc<Library>);
+struct WithProfiles {
+    model: Arc<StoredModel>,
+    library: Arc<Library>,
+}
 
 impl purlin_query::Model for WithProfiles {
     fn iri(&self) -> &str {
-        &self.0.iri
+        &self.model.iri
     }
 
     fn schema(&self) -> &'static Schema {
-        self.0.schema
+        self.model.schema
     }
 
     fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
-        self.0.graph(&self.1, profile, budget)
+        self.model.graph(&self.library, profile, budget)
+    }
+
+    fn shortcut(&self, profile: &str, shortcut: Shortcut, budget: &Budget) -> Result<Option<Arc<Segment>>, QueryError> {
+        self.model.shortcut(&self.library, profile, shortcut, budget)
     }
 
     fn classes(&self) -> Result<Arc<Segment>, QueryError> {
-        Ok(purlin_rules::classes(self.0.schema)?)
+        Ok(purlin_rules::classes(self.model.schema)?)
     }
 
     fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
-        self.0.solids(budget)
+        self.model.solids(budget)
     }
 
     fn outlines(&self, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
-        self.0.outlines(budget)
+        self.model.outlines(budget)
     }
 }

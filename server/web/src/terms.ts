@@ -3,6 +3,7 @@
 export const PREFIXES: Record<string, string> = {
   sbim: "urn:purlin:sbim:",
   prop: "urn:purlin:prop:",
+  si: "urn:purlin:si:",
   spatial: "urn:purlin:spatial:",
   ifc2x3: "https://standards.buildingsmart.org/IFC/DEV/IFC2x3/TC1/OWL#",
   ifc4: "https://standards.buildingsmart.org/IFC/DEV/IFC4/ADD2/OWL#",

@@ -1,0 +1,42 @@
+//! Properties that rules derive from a profile. They are kept beside its graph, and are answered only to a pattern that
+//! names them, so `?s ?p ?o` does not show them.
+
+use purlin_ontology::vocab::{SBIM, SI};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Shortcut {
+    MadeOf,
+    ClassifiedAs,
+    Kind,
+    InStorey,
+    /// All the properties of the namespace `si:`.
+    Si,
+}
+
+impl Shortcut {
+    pub const ALL: &[Self] = &[Self::MadeOf, Self::ClassifiedAs, Self::Kind, Self::InStorey, Self::Si];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MadeOf => "madeOf",
+            Self::ClassifiedAs => "classifiedAs",
+            Self::Kind => "kind",
+            Self::InStorey => "inStorey",
+            Self::Si => "si",
+        }
+    }
+
+    /// Its property or, for [`Si`](Self::Si), its namespace.
+    pub fn iri(self) -> String {
+        if self == Self::Si { SI.to_owned() } else { format!("{SBIM}{}", self.name()) }
+    }
+
+    pub(crate) fn of_property(iri: &str) -> Option<Self> {
+        if iri.starts_with(SI) {
+            return Some(Self::Si);
+        }
+        let name = iri.strip_prefix(SBIM)?;
+        Self::ALL.iter().copied().find(|&shortcut| shortcut != Self::Si && shortcut.name() == name)
+    }
+}
