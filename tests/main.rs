@@ -10,6 +10,7 @@ mod extraction;
 mod models;
 mod profiles;
 mod publish;
+mod semantics;
 mod support;
 mod user_profiles;
 mod workbench;

@@ -1,7 +1,9 @@
 //! Runs the binary as a user would.
 
+mod files;
 mod server;
 
+pub(crate) use files::models_under;
 pub(crate) use server::{Answer, Server};
 
 use std::path::{Path, PathBuf};

@@ -2,17 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use purlin_loaders::{LoadOptions, Model, Value, load};
 
+use crate::files::models_under;
 use crate::support::{corpus, corpus_model, model, records, strict, written};
-
-fn models_under(folder: &Path) -> Vec<PathBuf> {
-    let is_model = |path: &PathBuf| path.extension().is_some_and(|end| end.to_string_lossy().starts_with("ifc"));
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { models_under(&path) } else { vec![path] }).filter(is_model).collect()
-}
 
 #[test]
 #[ignore = "reads ../shared"]

@@ -4,6 +4,8 @@
 mod archives;
 mod corpus;
 mod encodings;
+#[path = "../../../tests/support/files.rs"]
+mod files;
 mod graph;
 mod ifcowl;
 mod limits;
