@@ -5,7 +5,7 @@ Each storey has a corridor (101, 201) between two rows of three offices (102 to 
 Two faults are planted, and everything else is flush and filed where it stands:
 
 - The clash: "Extract duct 104" runs through "Beam 104".
-- The wrong storey: "Column 105" stands on the ground floor, but is filed under "First floor".
+- The wrong storey: "Column 105" stands on the ground floor, but is contained in "First floor".
 """
 
 import math

@@ -72,9 +72,9 @@ impl Run<'_> {
         let work = || {
             let mut done = Vec::new();
             loop {
-                let place = next.fetch_add(1, Relaxed);
-                let Some(file) = files.get(place) else { return Ok(done) };
-                done.push((place, self.one(file, input, named).inspect_err(|_| next.store(files.len(), Relaxed))?));
+                let index = next.fetch_add(1, Relaxed);
+                let Some(file) = files.get(index) else { return Ok(done) };
+                done.push((index, self.one(file, input, named).inspect_err(|_| next.store(files.len(), Relaxed))?));
             }
         };
         let mut patches = thread::scope(|scope| {
@@ -88,7 +88,7 @@ impl Run<'_> {
             }
             Ok::<_, QueryError>(patches)
         })?;
-        patches.sort_by_key(|(place, _)| *place);
+        patches.sort_by_key(|(index, _)| *index);
         Ok(patches.into_iter().map(|(_, patch)| patch).collect())
     }
 

@@ -164,7 +164,7 @@ impl Store {
     /// Adding triples twice does no harm, so every request may be repeated.
     fn send(&mut self, method: Method, address: &str, accept: &str, body: &[u8]) -> Result<Body> {
         let (mut retries, mut pause, mut is_challenged) = (self.retries, FIRST_PAUSE, false);
-        let place = format!("{method} {}", address.split('?').next().unwrap_or_default());
+        let request = format!("{method} {}", address.split('?').next().unwrap_or_default());
         loop {
             let cause = match self.attempt(&method, address, accept, body)? {
                 Ok(response) if response.status().is_success() => return Ok(response.into_body()),
@@ -177,13 +177,13 @@ impl Store {
                     continue;
                 }
                 Ok(response) if !is_passing(response.status()) => {
-                    return Err(Failure::invalid(describe(response)).within(place));
+                    return Err(Failure::invalid(describe(response)).within(request));
                 }
                 Ok(response) => describe(response),
                 Err(error) => error.to_string(),
             };
-            retries = retries.checked_sub(1).ok_or_else(|| Failure::internal(&cause).within(&place))?;
-            tracing::warn!("{place}: {cause}; trying again in {pause:?}");
+            retries = retries.checked_sub(1).ok_or_else(|| Failure::internal(&cause).within(&request))?;
+            tracing::warn!("{request}: {cause}; trying again in {pause:?}");
             std::thread::sleep(pause);
             (pause, is_challenged) = ((pause * 2).min(LONGEST_PAUSE), false);
         }

@@ -211,15 +211,15 @@ impl Index {
         Statistics { triples: triples as u64, subjects: subjects as u64, objects: objects as u64 }
     }
 
-    pub(crate) fn crowding(&self, predicate: Id, of_subjects: bool) -> f64 {
+    pub(crate) fn self_join_fan_out(&self, predicate: Id, of_subjects: bool) -> f64 {
         let Predicate { subjects: count, runs: [start, end], .. } = self.predicate(predicate);
         let subjects = self.subjects[start as usize..end as usize].iter().flat_map(|&[first, end]| first..end);
         let (mut triples, mut pairs) = (0.0, 0.0);
         for subject in subjects.step_by((count as usize).div_ceil(MOST_SAMPLED).max(1)) {
             let row = self.outgoing.row(subject, Some(predicate));
-            let crowd = if of_subjects { row } else { self.incoming.row(split(row[row.len() / 2]).1, Some(predicate)) };
+            let group = if of_subjects { row } else { self.incoming.row(split(row[row.len() / 2]).1, Some(predicate)) };
             triples += row.len() as f64;
-            pairs += row.len() as f64 * crowd.len() as f64;
+            pairs += row.len() as f64 * group.len() as f64;
         }
         pairs / f64::max(triples, 1.0)
     }

@@ -99,8 +99,14 @@ impl Segment {
     }
 
     /// About how many of the predicate's triples share their subject, or else their object, with a random one of them.
+    pub fn self_join_fan_out(&self, predicate: Id, of_subjects: bool) -> f64 {
+        self.index.self_join_fan_out(predicate, of_subjects)
+    }
+
+    /// The released name of [`self_join_fan_out`](Self::self_join_fan_out).
+    #[doc(hidden)]
     pub fn crowding(&self, predicate: Id, of_subjects: bool) -> f64 {
-        self.index.crowding(predicate, of_subjects)
+        self.self_join_fan_out(predicate, of_subjects)
     }
 
     /// Whether any term is `prefix`, which ends in `_`, and a number.

@@ -85,13 +85,13 @@ fn every_pattern_agrees_with_a_scan() {
 }
 
 #[test]
-fn crowding_is_the_size_of_the_group_that_a_random_triple_is_in() {
+fn self_join_fan_out_is_the_size_of_the_group_that_a_random_triple_is_in() {
     let typed =
         |n: usize| [iri(&format!("urn:s_{n}")), iri("urn:type"), iri(if n < 9 { "urn:many" } else { "urn:one" })];
     let segment = build(&(0..10).map(typed).collect::<Vec<_>>());
     let predicate = find(&segment, &iri("urn:type")).unwrap();
-    assert_eq!((segment.crowding(predicate, true), segment.crowding(predicate, false)), (1.0, 8.2));
-    assert_eq!(segment.crowding(find(&segment, &iri("urn:one")).unwrap(), false), 0.0);
+    assert_eq!((segment.self_join_fan_out(predicate, true), segment.self_join_fan_out(predicate, false)), (1.0, 8.2));
+    assert_eq!(segment.self_join_fan_out(find(&segment, &iri("urn:one")).unwrap(), false), 0.0);
 }
 
 #[test]

@@ -85,9 +85,9 @@ impl House {
         self.product(class, name, 0.0, Some(body))
     }
 
-    pub(super) fn element(&mut self, place: usize, class: &str, name: &str, body: Extent) -> usize {
+    pub(super) fn element(&mut self, container: usize, class: &str, name: &str, body: Extent) -> usize {
         let element = self.solid(class, name, body);
-        self.file(place, element);
+        self.file(container, element);
         element
     }
 
@@ -113,8 +113,8 @@ impl House {
         self.rooted(class, &format!("$,$,{ends}"));
     }
 
-    pub(super) fn file(&mut self, place: usize, element: usize) {
-        self.relate("IfcRelContainedInSpatialStructure", &format!("(#{element}),#{place}"));
+    pub(super) fn file(&mut self, container: usize, element: usize) {
+        self.relate("IfcRelContainedInSpatialStructure", &format!("(#{element}),#{container}"));
     }
 
     pub(super) fn aggregate(&mut self, whole: usize, part: usize) {

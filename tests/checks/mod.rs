@@ -3,6 +3,6 @@
 mod house;
 mod own_rules;
 mod pairs;
-mod places;
 mod repair;
 mod reports;
+mod spatial_structure;

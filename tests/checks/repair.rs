@@ -19,7 +19,7 @@ fn only_in<'a>(a: &'a str, b: &str) -> Vec<&'a str> {
     a.lines().filter(|line| !b.lines().any(|other| other == *line)).collect()
 }
 
-/// A column in the second storey, filed under the first with its neighbour, and the text that the repair should give.
+/// A column in the second storey, contained in the first with its neighbour, and the text that the repair should give.
 fn before_and_after() -> [String; 2] {
     let mut house = House::new();
     let [stray, neighbour, upper] = [cube(1.0, 1.0, 7.0), cube(1.0, 1.0, 4.0), cube(3.0, 1.0, 7.0)]

@@ -21,11 +21,11 @@ fn rewritten(model: &Path) -> String {
 fn a_wall_comes_with_all_that_describes_it_and_nothing_else() {
     let part = extract(&hall(), pmess(&element("WallStandardCase", "")));
     let project_and_georeferencing = 1..=9;
-    let places = [10, 12, 14, 15, 18];
+    let spatial_elements = [10, 12, 14, 15, 18];
     let wall_and_opening = [21, 22, 32];
     let type_and_material = [44, 45, 47, 49, 50, 51, 53, 54, 55, 56, 57, 58];
     let shape_style_and_layer = 70..=80;
-    let expected = project_and_georeferencing.chain(places).chain(wall_and_opening).chain(type_and_material);
+    let expected = project_and_georeferencing.chain(spatial_elements).chain(wall_and_opening).chain(type_and_material);
     assert_eq!(part.ids(), Vec::from_iter(expected.chain(shape_style_and_layer)));
     part.assert_has("#21=IFCWALLSTANDARDCASE('0000000000000000000021',$,'Front',$,$,#70,#71,$,$);");
     for trimmed in ["#10,(#12));", "(#21),#12);", "(#21),#44);", "#1,(#44));", "'Structure',$,(#72),$);"] {

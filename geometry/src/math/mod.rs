@@ -3,8 +3,8 @@
 mod bounds;
 mod budget;
 mod facet;
+mod facet_buffer;
 mod line;
-mod neighbourhood;
 mod plane;
 mod polygon;
 
@@ -12,9 +12,9 @@ pub use bounds::Bounds;
 pub(crate) use budget::Budget;
 pub use budget::Stop;
 pub(crate) use facet::{Facet, closest_between_segments, closest_on_segment};
+pub(crate) use facet_buffer::{FacetBuffer, any_cell, any_piece_outside};
 pub(crate) use glam::{DAffine3 as Transform, DMat4 as Matrix, DVec3 as Vector};
 pub(crate) use line::Line;
-pub(crate) use neighbourhood::{Sleeve, any_cell, any_piece_outside};
 pub(crate) use plane::Plane;
 pub(crate) use polygon::Polygon;
 

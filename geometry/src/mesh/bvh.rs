@@ -19,7 +19,7 @@ const DEEPEST_UNEVEN_LEVEL: u32 = 40;
 pub(crate) struct Node {
     centre: [f32; 3],
     half_size: [f32; 3],
-    /// The first of its two children, or of its facets' places in the order.
+    /// The first of its two children, or of its facets' indexes in the order.
     first: u32,
     /// 0 unless it is a leaf.
     count: u32,
@@ -42,13 +42,13 @@ pub(crate) enum Content<'a> {
 }
 
 #[derive(Debug)]
-pub(crate) struct Hierarchy {
+pub(crate) struct Bvh {
     pub(crate) origin: Vector,
     nodes: Box<[Node]>,
     order: Box<[u32]>,
 }
 
-impl Hierarchy {
+impl Bvh {
     /// The mesh must have a facet.
     pub(crate) fn new(mesh: &Mesh) -> Self {
         let bounds = mesh.bounds();
@@ -116,8 +116,8 @@ struct Builder {
 }
 
 impl Builder {
-    /// Makes the node at `place` hold the items, which begin at `start` in the order.
-    fn fill(&mut self, place: usize, items: &mut [Item], start: usize, level: u32) {
+    /// Makes the node at `index` hold the items, which begin at `start` in the order.
+    fn fill(&mut self, index: usize, items: &mut [Item], start: usize, level: u32) {
         let (mut span, mut centres) = (Span::EMPTY, Span::EMPTY);
         for item in items.iter() {
             let centre = item.span.centre();
@@ -125,11 +125,11 @@ impl Builder {
         }
         let (centre, half_size) = (span.centre().into(), ((span.high - span.low) * 0.5 + self.margin).into());
         if items.len() <= LEAF_SIZE {
-            self.nodes[place] = Node { centre, half_size, first: start as u32, count: items.len() as u32 };
+            self.nodes[index] = Node { centre, half_size, first: start as u32, count: items.len() as u32 };
             return;
         }
         let first = self.nodes.len();
-        self.nodes[place] = Node { centre, half_size, first: first as u32, count: 0 };
+        self.nodes[index] = Node { centre, half_size, first: first as u32, count: 0 };
         self.nodes.extend([Node::default(); 2]);
         let axis = (centres.high - centres.low).max_position();
         let is_binned = items.len() >= FEWEST_BINNED && level < DEEPEST_UNEVEN_LEVEL;
@@ -167,9 +167,9 @@ fn split_by_area(items: &mut [Item], axis: usize, centres: Span) -> Option<usize
     let cuts = (1..BINS).filter(|&cut| left[cut - 1].1 > 0 && right[cut].1 > 0);
     let (cut, _) = cuts.map(|cut| (cut, cost(left[cut - 1]) + cost(right[cut]))).min_by(|a, b| a.1.total_cmp(&b.1))?;
     let mut middle = 0;
-    for place in 0..items.len() {
-        let goes_left = bin(&items[place]) < cut;
-        items.swap(middle, place);
+    for index in 0..items.len() {
+        let goes_left = bin(&items[index]) < cut;
+        items.swap(middle, index);
         middle += usize::from(goes_left);
     }
     Some(middle)

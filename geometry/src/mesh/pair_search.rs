@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bvh::{Content, LEAF_SIZE, Node};
 use super::search::{Boxed, Tree};
-use crate::math::{Bounds, Budget, Sleeve};
+use crate::math::{Bounds, Budget, FacetBuffer};
 
 impl Tree<'_> {
     /// Whether `accept` takes a pair of facets whose boxes, and all boxes above them, pass `enter`.
@@ -45,7 +45,7 @@ struct Probe {
     side: usize,
     facet: u32,
     bounds: Bounds,
-    sleeve: Sleeve,
+    buffer: FacetBuffer,
 }
 
 fn nearer_first<'a>(tree: &Tree<'a>, [left, right]: [&'a Node; 2], to: &Bounds) -> [Boxed<'a>; 2] {
@@ -60,7 +60,7 @@ where
     Accept: FnMut(u32, u32) -> bool,
 {
     fn run(mut self) -> bool {
-        let [a, b] = self.trees.map(|tree| tree.boxed(tree.hierarchy.root()));
+        let [a, b] = self.trees.map(|tree| tree.boxed(tree.bvh.root()));
         self.under(&a, &b)
     }
 
@@ -71,7 +71,7 @@ where
         let [first, second] = self.trees;
         let is_first_larger = a.1.size().length_squared() >= b.1.size().length_squared();
         let has_reach = (self.reach)().is_finite();
-        match (first.hierarchy.content(a.0), second.hierarchy.content(b.0)) {
+        match (first.bvh.content(a.0), second.bvh.content(b.0)) {
             (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, &b.1),
             (Content::Facets(facets), _) if is_first_larger && has_reach => self.each_against(0, facets, b),
             (_, Content::Facets(facets)) if !is_first_larger && has_reach => self.each_against(1, facets, a),
@@ -103,14 +103,17 @@ where
             let bounds = tree.facet_bounds(facet);
             (self.enter)(&bounds, &node.1)
                 && self.budget.spend(8)
-                && self.against(&Probe { side, facet, bounds, sleeve: Sleeve::new(tree.mesh.facet(facet), 0.0) }, node)
+                && self.against(
+                    &Probe { side, facet, bounds, buffer: FacetBuffer::new(tree.mesh.facet(facet), 0.0) },
+                    node,
+                )
         })
     }
 
     fn against(&mut self, probe: &Probe, node: &Boxed<'a>) -> bool {
         let tree = self.trees[1 - probe.side];
         self.may_reach(probe, &node.1)
-            && match tree.hierarchy.content(node.0) {
+            && match tree.bvh.content(node.0) {
                 Content::Children(children) => {
                     nearer_first(tree, children, &probe.bounds).iter().any(|child| self.against(probe, child))
                 }
@@ -122,6 +125,6 @@ where
     }
 
     fn may_reach(&self, probe: &Probe, bounds: &Bounds) -> bool {
-        self.budget.spend(2) && (self.enter)(&probe.bounds, bounds) && !probe.sleeve.is_beyond(bounds, (self.reach)())
+        self.budget.spend(2) && (self.enter)(&probe.bounds, bounds) && !probe.buffer.is_beyond(bounds, (self.reach)())
     }
 }

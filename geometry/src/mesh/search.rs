@@ -1,8 +1,8 @@
 //! Searches of a shape's facets by their boxes, in world coordinates.
 
-use super::bvh::{Content, Hierarchy, Node};
+use super::bvh::{Bvh, Content, Node};
 use super::placed::Placed;
-use crate::math::{Bounds, Budget, NOISE, Plane, Polygon, Sleeve, Vector};
+use crate::math::{Bounds, Budget, FacetBuffer, NOISE, Plane, Polygon, Vector};
 
 pub(crate) enum Visit {
     Enter,
@@ -10,10 +10,10 @@ pub(crate) enum Visit {
     Found,
 }
 
-/// A source's hierarchy, seen through one placement.
+/// A source's BVH, seen through one placement.
 pub(crate) struct Tree<'a> {
     pub(super) mesh: &'a Placed,
-    pub(super) hierarchy: &'a Hierarchy,
+    pub(super) bvh: &'a Bvh,
     origin: Vector,
 }
 
@@ -22,8 +22,8 @@ pub(super) type Boxed<'a> = (&'a Node, Bounds);
 
 impl<'a> Tree<'a> {
     pub(crate) fn new(mesh: &'a Placed) -> Self {
-        let hierarchy = mesh.source.hierarchy();
-        Self { mesh, hierarchy, origin: mesh.to_world(hierarchy.origin) }
+        let bvh = mesh.source.bvh();
+        Self { mesh, bvh, origin: mesh.to_world(bvh.origin) }
     }
 
     #[inline]
@@ -43,7 +43,7 @@ impl<'a> Tree<'a> {
 
     /// Shows `visit` each box, with its facet if it is that of one. Whether it found what it sought.
     pub(crate) fn search(&self, budget: &Budget, mut visit: impl FnMut(&Bounds, Option<u32>) -> Visit) -> bool {
-        self.search_from(self.hierarchy.root(), budget, &mut visit)
+        self.search_from(self.bvh.root(), budget, &mut visit)
     }
 
     fn search_from(
@@ -55,7 +55,7 @@ impl<'a> Tree<'a> {
         if !budget.spend(1) {
             return false;
         }
-        match (visit(&self.boxed(node).1, None), self.hierarchy.content(node)) {
+        match (visit(&self.boxed(node).1, None), self.bvh.content(node)) {
             (Visit::Skip, _) => false,
             (Visit::Found, _) => true,
             (Visit::Enter, Content::Children([first, second])) => {
@@ -98,25 +98,25 @@ impl<'a> Tree<'a> {
         self.any(budget, |bounds| bounds.intersects(&region), |facet| self.mesh.facet(facet).is_near(point, limit))
     }
 
-    /// The sleeves that may reach the polygon. `radius` gives each facet's, at most `largest`, or leaves it out.
-    pub(crate) fn sleeves(
+    /// The buffers that may reach the polygon. `radius` gives each facet's, at most `largest`, or leaves it out.
+    pub(crate) fn buffers(
         &self,
         polygon: &Polygon,
         largest: f64,
         budget: &Budget,
         radius: impl Fn(u32) -> Option<f64>,
-    ) -> Vec<Sleeve> {
+    ) -> Vec<FacetBuffer> {
         let own = polygon.bounds();
         let region = own.grown(largest);
         let plane = polygon.fan().find(|facet| facet.area() > 1e-6).and_then(|facet| facet.normal());
         let plane = plane.map(|normal| Plane::through(polygon.0[0], normal));
         let near = |bounds: &Bounds| bounds.intersects(&region) && plane.is_none_or(|p| p.passes_near(bounds, largest));
-        let mut sleeves = Vec::new();
+        let mut buffers = Vec::new();
         self.any(budget, near, |facet| {
-            let sleeve = radius(facet).map(|radius| Sleeve::new(self.mesh.facet(facet), radius));
-            sleeves.extend(sleeve.filter(|sleeve| sleeve.may_reach(polygon, &own)));
+            let buffer = radius(facet).map(|radius| FacetBuffer::new(self.mesh.facet(facet), radius));
+            buffers.extend(buffer.filter(|buffer| buffer.may_reach(polygon, &own)));
             !budget.spend(8)
         });
-        sleeves
+        buffers
     }
 }

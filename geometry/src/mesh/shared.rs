@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::bvh::Hierarchy;
+use super::bvh::Bvh;
 use super::{Chord, Kind, Mesh};
 use crate::math::Vector;
 
@@ -14,7 +14,7 @@ pub(crate) struct Source {
     pub(crate) has_interior: bool,
     /// Whether some facets may lie inside the shape instead of on its boundary.
     pub(crate) is_composite: bool,
-    hierarchy: OnceLock<Hierarchy>,
+    bvh: OnceLock<Bvh>,
     thinnest: OnceLock<f64>,
     /// These hold for the copies that are not stretched.
     pub(crate) measures: OnceLock<Measures>,
@@ -39,15 +39,15 @@ impl Source {
                 has_interior,
                 is_composite: has_interior && (mesh.parts.len() > 1 || mesh.parts.iter().any(|part| part.tangled)),
                 mesh,
-                hierarchy: OnceLock::new(),
+                bvh: OnceLock::new(),
                 thinnest: OnceLock::new(),
                 measures: OnceLock::new(),
             })
         })
     }
 
-    pub(crate) fn hierarchy(&self) -> &Hierarchy {
-        self.hierarchy.get_or_init(|| Hierarchy::new(&self.mesh))
+    pub(crate) fn bvh(&self) -> &Bvh {
+        self.bvh.get_or_init(|| Bvh::new(&self.mesh))
     }
 
     pub(crate) fn thinnest_part(&self) -> f64 {

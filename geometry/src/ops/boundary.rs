@@ -21,7 +21,7 @@ pub(crate) fn any_exposed_piece(
     let Some(normal) = facet.normal() else { return false };
     let may_cut =
         |other| mesh.kind(other) == Kind::Solid && (mesh.parts()[part].tangled || mesh.part_index(other) != part);
-    let cutters = shape.tree().sleeves(&whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
+    let cutters = shape.tree().buffers(&whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
     any_cell(whole, &cutters, budget, |piece| {
         let [front, back] = [SEAM, -SEAM].map(|step| winding(shape, piece.centre() + normal * step, budget));
         let change = i32::from(back > 0) - i32::from(front > 0);

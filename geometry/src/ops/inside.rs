@@ -1,7 +1,7 @@
 //! The inside test: signed crossings of a ray with a shape's solid parts.
 
 use crate::math::{Bounds, Budget, Line, Vector};
-use crate::mesh::bvh::{Content, Hierarchy, Node};
+use crate::mesh::bvh::{Bvh, Content, Node};
 use crate::mesh::{Kind, Mesh, Shape};
 
 /// Close to the axes, so that few boxes are met, but along no edge that a building is likely to have.
@@ -31,16 +31,15 @@ pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
         return 0;
     }
     // In the source's own frame its boxes are tight, and nothing needs moving.
-    let (mesh, hierarchy, point) =
-        (&shape.mesh.source.mesh, shape.mesh.source.hierarchy(), shape.mesh.to_source(point));
-    let offset = point - hierarchy.origin - hierarchy.root().centre();
-    let way_out = hierarchy.root().half_size() - offset.abs();
+    let (mesh, bvh, point) = (&shape.mesh.source.mesh, shape.mesh.source.bvh(), shape.mesh.to_source(point));
+    let offset = point - bvh.origin - bvh.root().centre();
+    let way_out = bvh.root().half_size() - offset.abs();
     if way_out.min_element() < 0.0 {
         return 0;
     }
     let count = |axis: usize| {
         let line = Line::new(point, PROBES[axis] * offset[axis].signum());
-        Ray { line, start: point - hierarchy.origin, mesh, hierarchy, budget }.exits_under(hierarchy.root())
+        Ray { line, start: point - bvh.origin, mesh, bvh, budget }.exits_under(bvh.root())
     };
     let mut axes = [0, 1, 2];
     axes.sort_unstable_by(|&a, &b| way_out[a].total_cmp(&way_out[b]));
@@ -50,10 +49,10 @@ pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
 
 struct Ray<'a> {
     line: Line,
-    /// The line's origin, from the hierarchy's.
+    /// The line's origin, from the BVH's.
     start: Vector,
     mesh: &'a Mesh,
-    hierarchy: &'a Hierarchy,
+    bvh: &'a Bvh,
     budget: &'a Budget,
 }
 
@@ -69,7 +68,7 @@ impl Ray<'_> {
             Some((distance, side)) if distance > 0.0 && self.mesh.kind(facet) == Kind::Solid => side,
             _ => 0,
         };
-        match self.hierarchy.content(node) {
+        match self.bvh.content(node) {
             Content::Children([first, second]) => self.exits_under(first) + self.exits_under(second),
             Content::Facets(facets) if self.budget.spend(facets.len()) => facets.iter().map(exits).sum(),
             Content::Facets(_) => 0,

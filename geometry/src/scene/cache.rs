@@ -34,9 +34,9 @@ struct SavedShape {
 
 impl Scene {
     pub fn save(&self, to: &mut impl Write) -> io::Result<()> {
-        let (mut meshes, mut places, mut shapes) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let (mut meshes, mut indexes, mut shapes) = (Vec::new(), FxHashMap::default(), Vec::new());
         for (&product, shape) in &self.shapes {
-            let mesh = *places.entry(Arc::as_ptr(&shape.mesh.source)).or_insert_with(|| {
+            let mesh = *indexes.entry(Arc::as_ptr(&shape.mesh.source)).or_insert_with(|| {
                 meshes.push(Cow::Borrowed(&shape.mesh.source.mesh));
                 meshes.len() - 1
             });

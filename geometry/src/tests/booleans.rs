@@ -41,9 +41,9 @@ fn a_round_outline_or_a_cylinder_takes_part_with_all_its_corners() {
         (result("INTERSECTION", &drum(), &quarter), area_of(128.0) / 4.0),
         (result("DIFFERENCE", &slab, &result("DIFFERENCE", &drum(), &quarter)), 16.0 - area_of(128.0) * 0.75),
     ];
-    for (place, (item, volume)) in cases.into_iter().enumerate() {
+    for (index, (item, volume)) in cases.into_iter().enumerate() {
         let (scene, product) = meshed(&item);
-        assert_eq!(scene.warnings(), [], "case {place}");
+        assert_eq!(scene.warnings(), [], "case {index}");
         assert_close(scene.shape(product).unwrap().volume().unwrap(), volume, 1e-3);
     }
 }
@@ -85,7 +85,7 @@ fn a_bounded_half_space_cuts_at_any_slope() {
 }
 
 #[test]
-fn a_pipe_touches_a_sleeve_that_is_a_boolean_result() {
+fn a_pipe_touches_a_buffer_that_is_a_boolean_result() {
     let round = |radius: f64, turn: f64, height: f64| {
         let (y, x) = turn.sin_cos();
         let axes = format!("[IFCAXIS2PLACEMENT2D({},[IFCDIRECTION(({x:.9},{y:.9}))])]", point(&[0.0, 0.0]));
@@ -94,10 +94,10 @@ fn a_pipe_touches_a_sleeve_that_is_a_boolean_result() {
     for (radius, turn) in [(0.5, 0.1), (0.75, 0.1), (2.0, 0.3), (5.0, 0.1)] {
         let mut model = Model::new();
         let slab = result("DIFFERENCE", &extrusion([-6.0, -6.0, 0.0], [12.0, 12.0, 1.0]), &round(radius, 0.0, 3.0));
-        let [sleeve, pipe] =
+        let [buffer, pipe] =
             [slab, round(radius, turn, 4.0)].map(|item| model.product("IFCSLAB", [0.0; 3], &[body(&item)]));
         let scene = model.scene();
-        assert_eq!(relate(scene.shape(sleeve).unwrap(), scene.shape(pipe).unwrap(), TOLERANCE), Relation::Touches);
+        assert_eq!(relate(scene.shape(buffer).unwrap(), scene.shape(pipe).unwrap(), TOLERANCE), Relation::Touches);
     }
 }
 

@@ -27,9 +27,9 @@ fn estate(placed: [f64; 3]) -> (Scene, [u64; 5]) {
     model.aggregate(site, &[building]);
     model.aggregate(building, &storeys);
     let contents = [(storeys[0], [0.0, 0.0, -1.0], [8.0, 1.0, 4.0]), (storeys[1], [0.0, 4.0, 3.0], [1.0, 1.0, 4.0])];
-    for (place, at, size) in contents.into_iter().chain([(site, [20.0, 0.0, 0.0], [1.0; 3])]) {
+    for (container, at, size) in contents.into_iter().chain([(site, [20.0, 0.0, 0.0], [1.0; 3])]) {
         let element = model.block("IFCBUILDINGELEMENTPROXY", at, size);
-        model.add(&format!("IFCRELCONTAINEDINSPATIALSTRUCTURE('g',$,$,$,(#{element}),#{place})"));
+        model.add(&format!("IFCRELCONTAINEDINSPATIALSTRUCTURE('g',$,$,$,(#{element}),#{container})"));
     }
     (model.scene(), [site, building, storeys[0], storeys[1], storeys[2]])
 }

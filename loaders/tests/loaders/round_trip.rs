@@ -147,8 +147,8 @@ fn whatever_is_read_from_a_damaged_file_can_be_written_and_read_again() {
     for seed in 0..400 {
         let (mut file, mut rng) = (Generator::file(seed).0.into_bytes(), StdRng::seed_from_u64(seed));
         for _ in 0..1 + seed % 3 {
-            let place = rng.random_range(60..file.len());
-            file[place] = *b"#$*,.'\\()0E-\xE9 ".choose(&mut rng).unwrap();
+            let index = rng.random_range(60..file.len());
+            file[index] = *b"#$*,.'\\()0E-\xE9 ".choose(&mut rng).unwrap();
         }
         let Ok(first) = load(&file, &LoadOptions::default()) else { continue };
         loaded += 1;

@@ -65,13 +65,13 @@ impl Engine {
             }
             blanks.clear();
             blanks.extend(
-                blank_nodes.iter().map(|_| bind(&Term::loose(Value::Blank(BlankNode::default().as_str())), &mut patch)),
+                blank_nodes.iter().map(|_| bind(&Term::owned(Value::Blank(BlankNode::default().as_str())), &mut patch)),
             );
             for slots in &template {
                 let filled = slots.map(|slot| match slot {
                     Slot::Constant(bound) => Some(bound),
-                    Slot::Variable(place) => row[place],
-                    Slot::Blank(place) => Some(blanks[place]),
+                    Slot::Variable(index) => row[index],
+                    Slot::Blank(index) => Some(blanks[index]),
                 });
                 if let [Some(subject), Some(predicate), Some(object)] = filled
                     && !subject.is_literal
@@ -91,18 +91,18 @@ fn slot(
     variables: &mut Vec<Variable>,
     blank_nodes: &mut Vec<BlankNode>,
 ) -> Slot {
-    fn place<T: PartialEq>(all: &mut Vec<T>, one: T) -> usize {
+    fn index_of<T: PartialEq>(all: &mut Vec<T>, one: T) -> usize {
         all.iter().position(|known| *known == one).unwrap_or_else(|| {
             all.push(one);
             all.len() - 1
         })
     }
-    let mut constant = |term: TermRef<'_>| Slot::Constant(bind(&Term::loose(KeyBuf::from(term)), patch));
+    let mut constant = |term: TermRef<'_>| Slot::Constant(bind(&Term::owned(KeyBuf::from(term)), patch));
     match term {
         TermPattern::NamedNode(iri) => constant((&iri).into()),
         TermPattern::Literal(literal) => constant((&literal).into()),
-        TermPattern::Variable(variable) => Slot::Variable(place(variables, variable)),
-        TermPattern::BlankNode(node) => Slot::Blank(place(blank_nodes, node)),
+        TermPattern::Variable(variable) => Slot::Variable(index_of(variables, variable)),
+        TermPattern::BlankNode(node) => Slot::Blank(index_of(blank_nodes, node)),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Answers the engine's triple patterns.
 
 use super::equality::Equals;
-use super::triple_source::Ground;
+use super::triple_source::TripleSource;
 use super::walker::Walker;
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
@@ -83,30 +83,36 @@ impl<'a, 'q> Dataset<'a, 'q> {
     fn in_graph(&self, name: Option<&Term<'a>>, pattern: TermPattern<'_, 'a>) -> Triples<'a> {
         let graphs = self.0.graphs;
         let Some(graph) = graphs.get(name.map(Term::key)) else { return Triples::None };
-        if let Some(predicate @ Term::Loose(loose)) = pattern[1]
-            && let Some(place) = loose.operator
+        if let Some(predicate @ Term::Owned(owned)) = pattern[1]
+            && let Some(index) = owned.operator
         {
             let predicate = predicate.clone();
-            let ends = self.compute(place, graph, pattern[0], pattern[2]);
+            let ends = self.compute(index, graph, pattern[0], pattern[2]);
             return Triples::Other(Box::new(ends.map(move |[subject, object]| [subject, predicate.clone(), object])));
         }
         graphs.triples(graph).matches(pattern)
     }
 
-    fn walk(&self, place: usize, walk: &'a Walk, ground: impl Ground<'a>, subject: Option<&Term<'a>>) -> Ends<'a> {
+    fn walk(
+        &self,
+        index: usize,
+        walk: &'a Walk,
+        source: impl TripleSource<'a>,
+        subject: Option<&Term<'a>>,
+    ) -> Ends<'a> {
         let Some(subject) = subject.cloned() else { return Box::new(iter::empty()) };
-        let mut row: Vec<_> = self.0.walks[place].0.iter().map(|term| ground.node(term)).collect();
-        walk.subject.into_iter().for_each(|slot| row[slot] = ground.node(&subject));
+        let mut row: Vec<_> = self.0.walks[index].0.iter().map(|term| source.node(term)).collect();
+        walk.subject.into_iter().for_each(|slot| row[slot] = source.node(&subject));
         for &(argument, slot) in &walk.arguments {
-            row[slot] = ground.node(self.0.arguments[argument].borrow().as_ref().unwrap_or(&subject));
+            row[slot] = source.node(self.0.arguments[argument].borrow().as_ref().unwrap_or(&subject));
         }
         // With nothing to give, the pattern's object is the operator's own name.
         let nothing =
-            (walk.outputs.is_empty() && walk.repeats != Repeats::Counted).then(|| Term::iri(&Operators::iri(place)));
-        let (dataset, mut walker) = (self.clone(), Walker::new(walk, ground, self.0.graphs.budget(), row));
+            (walk.outputs.is_empty() && walk.repeats != Repeats::Counted).then(|| Term::iri(&Operators::iri(index)));
+        let (dataset, mut walker) = (self.clone(), Walker::new(walk, source, self.0.graphs.budget(), row));
         let give = move |outputs: &mut dyn Iterator<Item = Term<'a>>| {
             let first = outputs.next().or_else(|| nothing.clone())?;
-            let mut rest = dataset.0.walks[place].1.borrow_mut();
+            let mut rest = dataset.0.walks[index].1.borrow_mut();
             rest.clear();
             rest.extend(outputs);
             Some([subject.clone(), first])
@@ -122,7 +128,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
 
     fn compute(
         &self,
-        place: usize,
+        index: usize,
         graph: &'a Graph<'q>,
         subject: Option<&Term<'a>>,
         object: Option<&Term<'a>>,
@@ -131,15 +137,15 @@ impl<'a, 'q> Dataset<'a, 'q> {
         let graphs: &'a Graphs<'q> = graphs;
         let ends = |[subject, _, object]: Triple<'a>| [subject, object];
         let given = || Box::new(subject.cloned().zip(object.cloned()).map(<[_; 2]>::from).into_iter());
-        match &operators.0[place] {
+        match &operators.0[index] {
             Operator::Tick => given(),
             Operator::Argument => {
-                arguments[place].replace(object.cloned());
+                arguments[index].replace(object.cloned());
                 given()
             }
             Operator::Walk(walk) => match graphs.triples(graph).only_segment() {
-                Some(segment) => self.walk(place, walk, segment, subject),
-                None => self.walk(place, walk, graphs.triples(graph), subject),
+                Some(segment) => self.walk(index, walk, segment, subject),
+                None => self.walk(index, walk, graphs.triples(graph), subject),
             },
             Operator::Output { walk, output } => {
                 let output = self.0.walks[*walk].1.borrow().get(*output).cloned();
@@ -153,7 +159,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 )
             }
             Operator::Shortcut(property) => {
-                let predicate = self.0.shortcuts[place].as_ref();
+                let predicate = self.0.shortcuts[index].as_ref();
                 Box::new(graphs.with_property(graph, property).matches([subject, predicate, object]).map(ends))
             }
             Operator::SameClass => {
@@ -169,27 +175,27 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 };
                 Box::new(found.into_iter().map(|class| [class.clone(), class]))
             }
-            Operator::Related { property, test, subjects, objects, is_literal } => {
+            Operator::Related { property, condition, subjects, objects, is_literal } => {
                 let guards = [subjects.as_ref(), objects.as_ref()];
-                let computed = joins[place].related(graph, *test, [subject, object], *is_literal, guards);
+                let computed = joins[index].related(graph, *condition, [subject, object], *is_literal, guards);
                 let written: Vec<_> = graphs.written(graph, [subject, Some(&Term::iri(property.as_str())), object]);
                 if written.is_empty() {
                     return computed;
                 }
                 Box::new(computed.chain(written.into_iter().map(ends)).collect::<FxHashSet<_>>().into_iter())
             }
-            Operator::Probe { test, operand, parameter, sources, targets } => {
-                let argument = |place: usize| arguments[place].borrow().clone();
+            Operator::Probe { condition, operand, parameter, sources, targets } => {
+                let argument = |index: usize| arguments[index].borrow().clone();
                 let (Some(subject), Some(operand)) = (subject.cloned(), argument(*operand)) else {
                     return Box::new(iter::empty());
                 };
                 let parameter = parameter.and_then(argument);
-                let found = joins[place].probe(*test, &operand, parameter.as_ref(), sources.as_ref(), targets);
+                let found = joins[index].probe(*condition, &operand, parameter.as_ref(), sources.as_ref(), targets);
                 Box::new(found.into_iter().map(move |target| [subject.clone(), target]))
             }
             Operator::Equal { by, operand, targets } => {
                 let value = arguments[*operand].borrow().clone();
-                let found = value.map(|value| self.0.equals[place].to(&value, *by, targets, graphs));
+                let found = value.map(|value| self.0.equals[index].to(&value, *by, targets, graphs));
                 Box::new(subject.cloned().into_iter().cycle().zip(found.unwrap_or_default()).map(<[_; 2]>::from))
             }
         }
@@ -202,7 +208,7 @@ fn shortcut_property<'a>(operator: &Operator) -> Option<Term<'a>> {
 
 fn first_row<'a>(operator: &Operator) -> Vec<Term<'a>> {
     let Operator::Walk(walk) = operator else { return Vec::new() };
-    walk.slots.iter().map(|constant| Term::loose(constant.clone().unwrap_or_default())).collect()
+    walk.slots.iter().map(|constant| Term::owned(constant.clone().unwrap_or_default())).collect()
 }
 
 /// One pattern's matches, in one graph or in each named graph in turn.
@@ -227,7 +233,7 @@ impl<'a> Iterator for Quads<'a, '_> {
                 return Some(Ok(InternalQuad { subject, predicate, object, graph_name: self.graph.clone() }));
             }
             let (names, pattern) = &mut **self.further.as_mut()?;
-            self.graph = Some(Term::loose(names.next()?.clone()));
+            self.graph = Some(Term::owned(names.next()?.clone()));
             self.triples = self.dataset.in_graph(self.graph.as_ref(), pattern.each_ref().map(Option::as_ref));
         }
     }
@@ -261,7 +267,7 @@ impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
         let dataset = self.clone();
         self.0.graphs.names().iter().map(move |name| {
             dataset.tick();
-            Ok(Term::loose(name.clone()))
+            Ok(Term::owned(name.clone()))
         })
     }
 
@@ -272,7 +278,7 @@ impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
     fn internalize_term(&self, term: oxrdf::Term) -> Result<Term<'a>, Infallible> {
         self.tick();
         let operator = match &term {
-            oxrdf::Term::NamedNode(iri) => self.0.operators.place(iri.as_str()),
+            oxrdf::Term::NamedNode(iri) => self.0.operators.index_of(iri.as_str()),
             _ => None,
         };
         Ok(Term::with_operator(TermRef::from(&term).into(), operator))

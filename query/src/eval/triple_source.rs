@@ -5,7 +5,7 @@ use crate::graph::view::{Triples, View};
 use purlin_store::{Id, Matches, Segment, Statistics};
 use std::hash::Hash;
 
-pub(crate) trait Ground<'a>: Copy + 'a {
+pub(crate) trait TripleSource<'a>: Copy + 'a {
     type Node: Clone + Eq + Hash;
     type Triples: Iterator<Item = [Self::Node; 3]>;
 
@@ -25,7 +25,7 @@ pub(crate) trait Ground<'a>: Copy + 'a {
     }
 }
 
-impl<'a, 'q> Ground<'a> for &'a View<'q> {
+impl<'a, 'q> TripleSource<'a> for &'a View<'q> {
     type Node = Term<'a>;
     type Triples = Triples<'a>;
 
@@ -46,7 +46,7 @@ impl<'a, 'q> Ground<'a> for &'a View<'q> {
 /// Stands for every term that the segment lacks. No triple has it, so no row gives it back.
 const ABSENT: Id = Id::MAX;
 
-impl<'a> Ground<'a> for &'a Segment {
+impl<'a> TripleSource<'a> for &'a Segment {
     type Node = Id;
     type Triples = Matches<'a>;
 

@@ -1,6 +1,6 @@
 //! Goes through a walk's rows, depth first.
 
-use super::triple_source::Ground;
+use super::triple_source::TripleSource;
 use crate::Budget;
 use crate::graph::term::Term;
 use crate::limits::budget::OrAbort;
@@ -26,34 +26,34 @@ enum Level<Triples> {
     },
 }
 
-pub(crate) struct Walker<'a, G: Ground<'a>> {
+pub(crate) struct Walker<'a, S: TripleSource<'a>> {
     walk: &'a Walk,
-    ground: G,
+    source: S,
     budget: &'a Budget,
-    row: Vec<G::Node>,
-    /// The steps that may have further matches, by their places. One with a single match is never put here.
-    levels: Vec<(usize, Level<G::Triples>)>,
+    row: Vec<S::Node>,
+    /// The steps that may have further matches, by their indexes. One with a single match is never put here.
+    levels: Vec<(usize, Level<S::Triples>)>,
     is_begun: bool,
     /// The ends of the paths that are under way, those of the deepest last.
-    reached: Vec<G::Node>,
+    reached: Vec<S::Node>,
     steps_taken: u32,
-    /// The outputs of recent rows, each at a place that its hash gives.
-    recent: Vec<Option<G::Node>>,
+    /// The outputs of recent rows, each at an index that its hash gives.
+    recent: Vec<Option<S::Node>>,
 }
 
-impl<'a, G: Ground<'a>> Walker<'a, G> {
+impl<'a, S: TripleSource<'a>> Walker<'a, S> {
     /// `row` has the constants and the inputs, and anything in its other slots.
-    pub(crate) fn new(walk: &'a Walk, ground: G, budget: &'a Budget, row: Vec<G::Node>) -> Self {
+    pub(crate) fn new(walk: &'a Walk, source: S, budget: &'a Budget, row: Vec<S::Node>) -> Self {
         let levels = Vec::with_capacity(walk.steps.len());
         let (reached, recent) = (Vec::new(), Vec::new());
-        Self { walk, ground, budget, row, levels, is_begun: false, reached, steps_taken: 0, recent }
+        Self { walk, source, budget, row, levels, is_begun: false, reached, steps_taken: 0, recent }
     }
 
     pub(crate) fn outputs(&self) -> impl Iterator<Item = Term<'a>> {
-        self.output_nodes().map(|node| self.ground.term(node))
+        self.output_nodes().map(|node| self.source.term(node))
     }
 
-    fn output_nodes(&self) -> impl Iterator<Item = &G::Node> {
+    fn output_nodes(&self) -> impl Iterator<Item = &S::Node> {
         self.walk.outputs.iter().map(|&slot| &self.row[slot])
     }
 
@@ -63,14 +63,14 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
         if !std::mem::replace(&mut self.is_begun, true) && self.descend(0) {
             return true;
         }
-        while let Some(&(place, _)) = self.levels.last() {
+        while let Some(&(index, _)) = self.levels.last() {
             self.steps_taken = self.steps_taken.wrapping_add(1);
             if self.steps_taken.is_multiple_of(STEPS_PER_BUDGET_CHECK) {
                 self.budget.check().or_abort();
             }
             if !self.fill() {
                 self.levels.pop();
-            } else if self.descend(place + 1) {
+            } else if self.descend(index + 1) {
                 return true;
             }
         }
@@ -104,8 +104,8 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     /// Puts the deepest level's next match in the row, if it has one.
     #[inline(always)]
     fn fill(&mut self) -> bool {
-        let Some((place, level)) = self.levels.last_mut() else { return false };
-        let step = &self.walk.steps[*place];
+        let Some((index, level)) = self.levels.last_mut() else { return false };
+        let step = &self.walk.steps[*index];
         match level {
             Level::Triples(triples) => triples.next().map(|triple| step.put(triple, &mut self.row)).is_some(),
             Level::Reached { start, next } => {
@@ -123,17 +123,17 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     /// Takes the steps from `first` on while each has one match. Whether that completes a row.
     #[inline(always)]
     fn descend(&mut self, first: usize) -> bool {
-        for (place, step @ Step { slots, is_known, path }) in self.walk.steps.iter().enumerate().skip(first) {
+        for (index, step @ Step { slots, is_known, path }) in self.walk.steps.iter().enumerate().skip(first) {
             if let Some((predicates, length)) = path {
                 let (from, start) = (self.row[slots[if is_known[0] { 0 } else { 2 }]].clone(), self.reached.len());
                 self.reach(from, is_known[0], predicates, *length);
-                self.levels.push((place, Level::Reached { start, next: start }));
+                self.levels.push((index, Level::Reached { start, next: start }));
                 return false;
             }
-            let known = |place: usize| is_known[place].then(|| &self.row[slots[place]]);
-            let Some(mut triples) = self.ground.matches([known(0), known(1), known(2)]) else { return false };
+            let known = |position: usize| is_known[position].then(|| &self.row[slots[position]]);
+            let Some(mut triples) = self.source.matches([known(0), known(1), known(2)]) else { return false };
             if triples.size_hint().1.is_none_or(|most| most > 1) {
-                self.levels.push((place, Level::Triples(triples)));
+                self.levels.push((index, Level::Triples(triples)));
                 return false;
             }
             let Some(triple) = triples.next() else { return false };
@@ -143,13 +143,13 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
     }
 
     /// Adds each term at the path's other end to `reached`, once.
-    fn reach(&mut self, from: G::Node, is_forward: bool, predicates: &[usize], length: Length) {
-        let Self { ground, row, reached, budget, .. } = self;
+    fn reach(&mut self, from: S::Node, is_forward: bool, predicates: &[usize], length: Length) {
+        let Self { source, row, reached, budget, .. } = self;
         let (start, mut seen) = (reached.len(), FxHashSet::default());
-        let mut step = |from: &G::Node, reached: &mut Vec<G::Node>| {
+        let mut step = |from: &S::Node, reached: &mut Vec<S::Node>| {
             for predicate in predicates.iter().map(|&slot| Some(&row[slot])) {
                 let pattern = if is_forward { [Some(from), predicate, None] } else { [None, predicate, Some(from)] };
-                let Some(triples) = ground.matches(pattern) else { continue };
+                let Some(triples) = source.matches(pattern) else { continue };
                 for [subject, _, object] in triples {
                     let (next, own) = (if is_forward { object } else { subject }, &reached[start..]);
                     if own.len() == MOST_SEARCHED {
@@ -161,7 +161,7 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
                 }
             }
         };
-        let occurs = |pattern| ground.matches(pattern).is_some_and(|mut triples| triples.next().is_some());
+        let occurs = |pattern| source.matches(pattern).is_some_and(|mut triples| triples.next().is_some());
         match length {
             Length::ZeroOrMore if occurs([Some(&from), None, None]) || occurs([None, None, Some(&from)]) => {
                 reached.push(from.clone())
@@ -181,32 +181,33 @@ impl<'a, G: Ground<'a>> Walker<'a, G> {
 
     /// Each combination of the outputs, followed by its number of rows. With no outputs there is always one.
     pub(crate) fn count(mut self) -> impl Iterator<Item = Vec<Term<'a>>> {
-        let (ground, counts) = (self.ground, self.counts_in_index().unwrap_or_else(|| self.count_rows()));
+        let (source, counts) = (self.source, self.counts_in_index().unwrap_or_else(|| self.count_rows()));
         counts.into_iter().map(move |(outputs, count)| {
-            outputs.iter().map(|node| ground.term(node)).chain([Term::loose(Value::Integer(count))]).collect()
+            outputs.iter().map(|node| source.term(node)).chain([Term::owned(Value::Integer(count))]).collect()
         })
     }
 
     /// The index has the counts of a lone pattern, and of each of a predicate's objects.
-    fn counts_in_index(&self) -> Option<Counts<G::Node>> {
+    fn counts_in_index(&self) -> Option<Counts<S::Node>> {
         let [Step { slots, is_known, path: None }] = &self.walk.steps[..] else { return None };
         match (is_known, &self.walk.outputs[..]) {
             (_, []) => {
-                let count =
-                    self.ground.count([0, 1, 2].map(|place| is_known[place].then(|| &self.row[slots[place]])))?;
+                let count = self
+                    .source
+                    .count([0, 1, 2].map(|position| is_known[position].then(|| &self.row[slots[position]])))?;
                 Some(Counts::from_iter([(Box::default(), count as i64)]))
             }
             ([false, true, false], &[output]) if output == slots[2] => {
-                let counts = self.ground.count_by_object(&self.row[slots[1]])?;
+                let counts = self.source.count_by_object(&self.row[slots[1]])?;
                 Some(counts.into_iter().map(|(object, count)| (Box::from([object]), count as i64)).collect())
             }
             _ => None,
         }
     }
 
-    fn count_rows(&mut self) -> Counts<G::Node> {
+    fn count_rows(&mut self) -> Counts<S::Node> {
         let mut counts = Counts::default();
-        let mut add = |outputs: &[G::Node], rows: i64| match counts.get_mut(outputs) {
+        let mut add = |outputs: &[S::Node], rows: i64| match counts.get_mut(outputs) {
             Some(count) => *count += rows,
             None => drop(counts.insert(outputs.into(), rows)),
         };

@@ -45,7 +45,7 @@ fn call(name: &str, body: fn(&[Term]) -> Option<Term>, arguments: &[Term]) -> Op
         return None;
     }
     let plan = arguments.iter().map(in_plan).collect::<Option<Vec<_>>>()?;
-    let geometry = |place: usize| Geometry::<f64>::try_from_wkt_str(wkt_of(plan.get(place)?)?.1).ok();
+    let geometry = |index: usize| Geometry::<f64>::try_from_wkt_str(wkt_of(plan.get(index)?)?.1).ok();
     // Other systems may be in degrees or in feet.
     let measure = |value: f64, unit: usize, prefix| {
         Some(Literal::from(value / metres_in(plan.get(unit).filter(|_| is_of_models(crs))?, prefix)?).into())

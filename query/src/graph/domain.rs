@@ -12,13 +12,13 @@ use std::sync::Arc;
 
 #[derive(Clone)]
 pub(crate) enum Guard {
-    /// The terms at `place` of the pattern's matches.
+    /// The terms at `position` of the pattern's matches.
     Triple {
         graph: Scope,
         pattern: [Option<KeyBuf>; 3],
         /// The pattern's predicate, if that is a shortcut.
         shortcut: Option<NamedNode>,
-        place: usize,
+        position: usize,
     },
     Values(FxHashSet<KeyBuf>),
     All(Vec<Guard>),
@@ -50,7 +50,7 @@ pub(crate) enum Resolved<'a, 'q> {
         /// Where the pattern's matches are, for each of those graphs.
         views: Vec<&'a View<'q>>,
         pattern: [Option<Term<'a>>; 3],
-        place: usize,
+        position: usize,
     },
     Values(&'a FxHashSet<KeyBuf>),
     /// The one with the fewest values comes first.
@@ -61,14 +61,14 @@ pub(crate) enum Resolved<'a, 'q> {
 impl Guard {
     pub(crate) fn resolve<'a, 'q>(&'a self, graphs: &'a Graphs<'q>) -> Resolved<'a, 'q> {
         match self {
-            Self::Triple { graph, pattern, shortcut, place } => {
+            Self::Triple { graph, pattern, shortcut, position } => {
                 let within = graph.graphs(graphs);
                 let views = within.iter().map(|&graph| match shortcut {
                     Some(property) => graphs.with_property(graph, property),
                     None => graphs.triples(graph),
                 });
-                let pattern = pattern.clone().map(|key| key.map(Term::loose));
-                Resolved::Triple { graphs, views: views.collect(), within, pattern, place: *place }
+                let pattern = pattern.clone().map(|key| key.map(Term::owned));
+                Resolved::Triple { graphs, views: views.collect(), within, pattern, position: *position }
             }
             Self::Values(values) => Resolved::Values(values),
             Self::All(all) => {
@@ -109,9 +109,9 @@ impl<'a> Resolved<'a, '_> {
 
     pub(crate) fn admits(&self, term: &Term<'a>) -> bool {
         match self {
-            Self::Triple { views, pattern, place, .. } => {
+            Self::Triple { views, pattern, position, .. } => {
                 let mut pattern = borrowed(pattern);
-                pattern[*place] = Some(term);
+                pattern[*position] = Some(term);
                 views.iter().any(|view| view.matches(pattern).next().is_some())
             }
             Self::Values(values) => values.contains(&term.key().into()),
@@ -123,11 +123,11 @@ impl<'a> Resolved<'a, '_> {
     /// Gives each value at least once, in the order in which a scan of the pattern meets them.
     pub(crate) fn each_value(&self, visit: &mut dyn FnMut(Term<'a>)) {
         match self {
-            Self::Triple { views, pattern, place, .. } => {
+            Self::Triple { views, pattern, position, .. } => {
                 let triples = views.iter().flat_map(|view| view.matches(borrowed(pattern)));
-                triples.for_each(|triple| visit(triple[*place].clone()));
+                triples.for_each(|triple| visit(triple[*position].clone()));
             }
-            Self::Values(values) => values.iter().for_each(|key| visit(Term::loose(key.clone()))),
+            Self::Values(values) => values.iter().for_each(|key| visit(Term::owned(key.clone()))),
             Self::All(all) => {
                 if let Some((fewest, rest)) = all.split_first() {
                     fewest.each_value(&mut |term| {
@@ -144,7 +144,7 @@ impl<'a> Resolved<'a, '_> {
     /// The models whose products are its only values with a shape. `None` if it may have literals or geometry nodes.
     pub(crate) fn only_products_of(&self) -> Option<Vec<usize>> {
         match self {
-            Self::Triple { graphs, within, place: 0, .. } => {
+            Self::Triple { graphs, within, position: 0, .. } => {
                 let as_wkt = Term::iri(AS_WKT);
                 let is_plain = |segment: &Arc<Segment>| {
                     let has_nodes = |home| segment.has_family(&format!("{home}/{NODE_PREFIX}"));

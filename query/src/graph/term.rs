@@ -13,10 +13,10 @@ use std::rc::Rc;
 pub(crate) enum Term<'a> {
     Stored(&'a Segment, Id),
     /// A constant, a computed value, or a term of an editable graph.
-    Loose(Rc<Loose<'a>>),
+    Owned(Rc<OwnedTerm<'a>>),
 }
 
-pub(crate) struct Loose<'a> {
+pub(crate) struct OwnedTerm<'a> {
     key: KeyBuf,
     /// Set for the predicates that the planner makes up.
     pub(crate) operator: Option<usize>,
@@ -25,23 +25,23 @@ pub(crate) struct Loose<'a> {
 }
 
 impl<'a> Term<'a> {
-    pub(crate) fn loose(key: impl Into<KeyBuf>) -> Self {
+    pub(crate) fn owned(key: impl Into<KeyBuf>) -> Self {
         Self::with_operator(key.into(), None)
     }
 
     pub(crate) fn with_operator(key: KeyBuf, operator: Option<usize>) -> Self {
-        Self::Loose(Rc::new(Loose { key, operator, found: Cell::new(None) }))
+        Self::Owned(Rc::new(OwnedTerm { key, operator, found: Cell::new(None) }))
     }
 
     pub(crate) fn iri(iri: &str) -> Self {
-        Self::loose(Value::Iri(iri))
+        Self::owned(Value::Iri(iri))
     }
 
     #[inline]
     pub(crate) fn key(&self) -> Key<'_> {
         match self {
             Self::Stored(segment, id) => segment.key(*id),
-            Self::Loose(loose) => loose.key.as_key(),
+            Self::Owned(owned) => owned.key.as_key(),
         }
     }
 
@@ -50,11 +50,11 @@ impl<'a> Term<'a> {
         match self {
             Self::Stored(own, id) if ptr::eq(*own, segment) => Some(*id),
             Self::Stored(..) => segment.find(self.key()),
-            Self::Loose(loose) => match loose.found.get() {
+            Self::Owned(owned) => match owned.found.get() {
                 Some((last, id)) if ptr::eq(last, segment) => id,
                 _ => {
-                    let id = segment.find(loose.key.as_key());
-                    loose.found.set(Some((segment, id)));
+                    let id = segment.find(owned.key.as_key());
+                    owned.found.set(Some((segment, id)));
                     id
                 }
             },
@@ -93,11 +93,11 @@ pub(crate) fn number(term: ExpressionTerm) -> Option<f64> {
 impl From<ExpressionTerm> for Term<'_> {
     fn from(term: ExpressionTerm) -> Self {
         match term {
-            ExpressionTerm::StringLiteral(text) => Self::loose(Value::String(&text)),
-            ExpressionTerm::DoubleLiteral(number) => Self::loose(Value::Double(number.into())),
-            ExpressionTerm::IntegerLiteral(number) => Self::loose(Value::Integer(number.into())),
-            ExpressionTerm::BooleanLiteral(truth) => Self::loose(Value::Boolean(truth.into())),
-            _ => Self::loose(TermRef::from(&oxrdf::Term::from(term))),
+            ExpressionTerm::StringLiteral(text) => Self::owned(Value::String(&text)),
+            ExpressionTerm::DoubleLiteral(number) => Self::owned(Value::Double(number.into())),
+            ExpressionTerm::IntegerLiteral(number) => Self::owned(Value::Integer(number.into())),
+            ExpressionTerm::BooleanLiteral(truth) => Self::owned(Value::Boolean(truth.into())),
+            _ => Self::owned(TermRef::from(&oxrdf::Term::from(term))),
         }
     }
 }
@@ -107,9 +107,9 @@ impl PartialEq for Term<'_> {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Stored(a, left), Self::Stored(b, right)) if ptr::eq(*a, *b) => left == right,
-            (Self::Stored(segment, id), loose @ Self::Loose(_))
-            | (loose @ Self::Loose(_), Self::Stored(segment, id)) => loose.id_in(segment) == Some(*id),
-            (Self::Loose(a), Self::Loose(b)) if Rc::ptr_eq(a, b) => true,
+            (Self::Stored(segment, id), owned @ Self::Owned(_))
+            | (owned @ Self::Owned(_), Self::Stored(segment, id)) => owned.id_in(segment) == Some(*id),
+            (Self::Owned(a), Self::Owned(b)) if Rc::ptr_eq(a, b) => true,
             _ => self.key() == other.key(),
         }
     }

@@ -73,9 +73,9 @@ impl<'q> View<'q> {
 
     fn home_of(&self, term: &Term<'_>) -> Option<usize> {
         if let Term::Stored(segment, id) = term
-            && let Some(&place) = self.by_address.get(&ptr::from_ref(*segment).addr())
+            && let Some(&index) = self.by_address.get(&ptr::from_ref(*segment).addr())
         {
-            return segment.is_own(*id).then_some(place);
+            return segment.is_own(*id).then_some(index);
         }
         let (Value::Iri(iri) | Value::NumberedIri(iri, _)) = term.key().value() else { return None };
         self.by_home.get(iri.rsplit_once('/')?.0).copied()
@@ -101,32 +101,32 @@ impl<'q> View<'q> {
         route: Range<usize>,
         pattern: [Option<Term<'a>>; 3],
     ) -> impl Iterator<Item = Triple<'a>> {
-        route.flat_map(move |place| {
-            let segment = &self.segments[place];
+        route.flat_map(move |index| {
+            let segment = &self.segments[index];
             let is_own = move |term: &Term<'_>| matches!(term, Term::Stored(_, id) if segment.is_own(*id));
             Triples::stored(segment, pattern.each_ref().map(Option::as_ref)).filter(move |triple| {
-                (!self.by_home.is_empty() && is_own(&triple[0])) || !self.any_segment_has(0..place, triple)
+                (!self.by_home.is_empty() && is_own(&triple[0])) || !self.any_segment_has(0..index, triple)
             })
         })
     }
 
-    fn any_segment_has<'a>(&'a self, places: Range<usize>, triple: &Triple<'a>) -> bool {
-        self.segments[places]
+    fn any_segment_has<'a>(&'a self, indexes: Range<usize>, triple: &Triple<'a>) -> bool {
+        self.segments[indexes]
             .iter()
             .any(|segment| Triples::stored(segment, triple.each_ref().map(Some)).next().is_some())
     }
 
     fn in_editable<'a>(&'a self, pattern: TermPattern<'_, 'a>) -> impl Iterator<Item = Triple<'a>> + use<'a, 'q> {
         let pattern = pattern.map(Option::<&_>::cloned);
-        let search = move |quads: &'a dyn Quads, place: usize, pattern: TermPattern<'_, 'a>| {
-            let graph = self.editable[place].as_ref().map(KeyBuf::as_key);
+        let search = move |quads: &'a dyn Quads, index: usize, pattern: TermPattern<'_, 'a>| {
+            let graph = self.editable[index].as_ref().map(KeyBuf::as_key);
             quads.matches(graph, pattern.map(|term| term.map(Term::key))).or_abort()
         };
-        iter::repeat_n(self.quads, self.editable.len()).flatten().enumerate().flat_map(move |(place, quads)| {
-            search(quads, place, pattern.each_ref().map(Option::as_ref))
-                .map(|triple| triple.or_abort().map(Term::loose))
+        iter::repeat_n(self.quads, self.editable.len()).flatten().enumerate().flat_map(move |(index, quads)| {
+            search(quads, index, pattern.each_ref().map(Option::as_ref))
+                .map(|triple| triple.or_abort().map(Term::owned))
                 .filter(move |triple| {
-                    (0..place).all(|before| search(quads, before, triple.each_ref().map(Some)).next().is_none())
+                    (0..index).all(|before| search(quads, before, triple.each_ref().map(Some)).next().is_none())
                 })
         })
     }
@@ -144,13 +144,15 @@ impl<'q> View<'q> {
         sum
     }
 
-    /// How many of the predicate's triples have the subject (`place` 0) or the object (2) of a random one of them.
+    /// How many of the predicate's triples have the subject (`position` 0) or the object (2) of a random one of them.
     /// Editable graphs are left out.
-    pub(crate) fn crowding(&self, predicate: Key<'_>, place: usize) -> f64 {
-        let of = |segment: &Arc<Segment>| segment.find(predicate).map_or(0.0, |id| segment.crowding(id, place == 0));
+    pub(crate) fn self_join_fan_out(&self, predicate: Key<'_>, position: usize) -> f64 {
+        let of = |segment: &Arc<Segment>| {
+            segment.find(predicate).map_or(0.0, |id| segment.self_join_fan_out(id, position == 0))
+        };
         let each = self.segments.iter().map(of);
         // Subjects are mostly one model's own, and objects such as classes are common to all.
-        if place == 0 { each.fold(0.0, f64::max) } else { each.sum() }
+        if position == 0 { each.fold(0.0, f64::max) } else { each.sum() }
     }
 }
 

@@ -98,7 +98,7 @@ impl Planner<'_, '_> {
                 skew: if forbidden(item).is_none() { SKEW } else { 1.0 },
                 may_be_hashed: !is_leaf(item),
                 binds,
-                crowd: self.crowd(item, &parts.items).map(|(variable, rows)| (number(variable.clone()), rows)),
+                self_join: self.self_join(item, &parts.items).map(|(variable, rows)| (number(variable.clone()), rows)),
                 forbidden: forbidden_by_key(item).map(|variables| variables.into_iter().map(&mut number).collect()),
                 awaits: awaits.cloned().map(&mut number),
                 weight: match item {
@@ -113,7 +113,7 @@ impl Planner<'_, '_> {
         let probes = parts.probes.iter().map(|probe| {
             let targets = parts.guards[&probe.target].count(self.graphs) as f64;
             let (partners, is_spatial) = match probe.kind {
-                Kind::Spatial(test) if test.predicate.needs_contact() => (NEIGHBOURS, true),
+                Kind::Spatial(condition) if condition.predicate.needs_contact() => (NEIGHBOURS, true),
                 Kind::Spatial(_) => (NEIGHBOURS.max(targets.sqrt()), true),
                 Kind::Equal(_) => (1.0, false),
             };
@@ -306,7 +306,7 @@ impl Planner<'_, '_> {
         let sources = if let Expression::Variable(source) = &probe.source { guards.get(source) } else { None };
         let (sources, targets) = (sources.map(|guard| Guard::clone(guard)), Guard::clone(&guards[&probe.target]));
         let name = self.operators.add(match probe.kind {
-            Kind::Spatial(test) => Operator::Probe { test, operand, parameter, sources, targets },
+            Kind::Spatial(condition) => Operator::Probe { condition, operand, parameter, sources, targets },
             Kind::Equal(by) => Operator::Equal { by, operand, targets },
         });
         algebra::lateral(chain, triple(name.clone(), name, probe.target.clone()))
@@ -319,16 +319,16 @@ impl Planner<'_, '_> {
             GraphPattern::Bgp { patterns } => {
                 let triple = patterns.first()?;
                 let NamedNodePattern::NamedNode(predicate) = &triple.predicate else { return None };
-                let place = self.operators.place(predicate.as_str())?;
-                matches!(self.operators.0[place], Operator::Related { .. }).then_some((triple, place))
+                let index = self.operators.index_of(predicate.as_str())?;
+                matches!(self.operators.0[index], Operator::Related { .. }).then_some((triple, index))
             }
             _ => None,
         }
     }
 
     fn give_guards(&mut self, item: &GraphPattern, guards: &FxHashMap<Variable, Rc<Guard>>) {
-        if let Some((triple, place)) = self.related(item)
-            && let Operator::Related { subjects, objects, .. } = &mut self.operators.0[place]
+        if let Some((triple, index)) = self.related(item)
+            && let Operator::Related { subjects, objects, .. } = &mut self.operators.0[index]
         {
             [*subjects, *objects] =
                 [&triple.subject, &triple.object].map(|term| Some(Guard::clone(guards.get(variable_of(term)?)?)));

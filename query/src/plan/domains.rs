@@ -25,7 +25,7 @@ impl Planner<'_, '_> {
         let is_it = |term: &TermPattern| variable_of(term) == Some(variable);
         match pattern {
             Bgp { patterns } => all(patterns.iter().filter_map(|triple| {
-                let place = [(0, &triple.subject), (2, &triple.object)].into_iter().find(|(_, term)| is_it(term))?.0;
+                let position = [(0, &triple.subject), (2, &triple.object)].into_iter().find(|(_, term)| is_it(term))?.0;
                 let mut pattern = [&triple.subject, &triple.predicate.clone().into(), &triple.object].map(constant);
                 let mut shortcut = None;
                 if let NamedNodePattern::NamedNode(iri) = &triple.predicate
@@ -35,7 +35,7 @@ impl Planner<'_, '_> {
                     pattern[1] = Some(TermRef::from(property).into());
                     shortcut = Some(property.clone());
                 }
-                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, place })
+                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, position })
             })),
             Path { subject, path, .. } if is_it(subject) => self.path_end(path, 0, within),
             Path { object, path, .. } if is_it(object) => self.path_end(path, 2, within),
@@ -74,13 +74,13 @@ impl Planner<'_, '_> {
         let classes = subclasses(root, &[self.graphs.classes(graph), self.graphs.triples(graph)], self.graphs);
         let instances = classes.into_iter().map(|class| {
             let pattern = [None, Some(TermRef::from(rdf::TYPE).into()), Some(class)];
-            Guard::Triple { graph: Scope::Default, pattern, shortcut: None, place: 0 }
+            Guard::Triple { graph: Scope::Default, pattern, shortcut: None, position: 0 }
         });
         Some(Guard::Any(instances.filter(|guard| guard.count(self.graphs) > 0).collect()))
     }
 
-    /// The terms at which the path can start (`place` 0) or end (2).
-    fn path_end(&self, path: &Path, place: usize, within: &Scope) -> Option<Guard> {
+    /// The terms at which the path can start (`position` 0) or end (2).
+    fn path_end(&self, path: &Path, position: usize, within: &Scope) -> Option<Guard> {
         match path {
             Path::NamedNode(iri) => {
                 let shortcut = match self.operators.get(iri) {
@@ -89,14 +89,14 @@ impl Planner<'_, '_> {
                     Some(_) => return None,
                 };
                 let pattern = [None, Some(TermRef::from(shortcut.as_ref().unwrap_or(iri)).into()), None];
-                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, place })
+                Some(Guard::Triple { graph: within.clone(), pattern, shortcut, position })
             }
-            Path::Reverse(step) => self.path_end(step, 2 - place, within),
-            Path::Sequence(first, last) => self.path_end(if place == 0 { first } else { last }, place, within),
+            Path::Reverse(step) => self.path_end(step, 2 - position, within),
+            Path::Sequence(first, last) => self.path_end(if position == 0 { first } else { last }, position, within),
             Path::Alternative(a, b) => {
-                Some(Guard::Any(vec![self.path_end(a, place, within)?, self.path_end(b, place, within)?]))
+                Some(Guard::Any(vec![self.path_end(a, position, within)?, self.path_end(b, position, within)?]))
             }
-            Path::OneOrMore(step) => self.path_end(step, place, within),
+            Path::OneOrMore(step) => self.path_end(step, position, within),
             _ => None,
         }
     }

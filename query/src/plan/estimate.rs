@@ -88,13 +88,13 @@ impl Planner<'_, '_> {
 
     /// Two things of one class are most often of the largest class, so such a join has far more rows than the
     /// average says. This gives the variable that the item shares with one like it, and its rows for each of those.
-    pub(super) fn crowd<'p>(&self, item: &'p GraphPattern, items: &[GraphPattern]) -> Option<(&'p Variable, f64)> {
+    pub(super) fn self_join<'p>(&self, item: &'p GraphPattern, items: &[GraphPattern]) -> Option<(&'p Variable, f64)> {
         let (within, predicate, ends) = open_triple(item)?;
         let others = items.iter().filter_map(open_triple).filter(|other| other.1 == predicate && other.2 != ends);
         let end = others.filter_map(|other| (0..2).find(|&end| other.2[end] == ends[end])).next()?;
         let predicate = KeyBuf::from(TermRef::from(predicate));
         let graphs = within.graphs(self.graphs).into_iter();
-        let each = graphs.map(|graph| self.graphs.triples(graph).crowding(predicate.as_key(), 2 * end));
+        let each = graphs.map(|graph| self.graphs.triples(graph).self_join_fan_out(predicate.as_key(), 2 * end));
         Some((ends[end], each.fold(0.0, f64::max)))
     }
 }
@@ -186,7 +186,8 @@ impl Estimator<'_, '_> {
         let mut estimate = with_variables(self.pairs(operator, pattern.clone(), within), subject, object);
         estimate.distinct.extend(variable_of(&terms[1]).map(|predicate| (predicate.clone(), PREDICATES)));
         // Classes and predicates differ in size by millions, so the average says little where the values are known.
-        for (place, variable) in terms.iter().enumerate().filter_map(|(place, term)| Some((place, variable_of(term)?)))
+        for (position, variable) in
+            terms.iter().enumerate().filter_map(|(position, term)| Some((position, variable_of(term)?)))
         {
             let Some(values) = self.values.get(variable).filter(|values| operator.is_none() && !values.is_empty())
             else {
@@ -194,7 +195,7 @@ impl Estimator<'_, '_> {
             };
             let sample = values.iter().step_by(values.len().div_ceil(MOST_SAMPLED)).map(|value| {
                 let mut pattern = pattern.clone();
-                pattern[place] = Some(value.clone());
+                pattern[position] = Some(value.clone());
                 self.pairs(None, pattern, within).count
             });
             let sampled = sample.len() as f64;
@@ -204,7 +205,7 @@ impl Estimator<'_, '_> {
     }
 
     fn pairs(&self, operator: Option<&Operator>, pattern: [Option<KeyBuf>; 3], within: &Scope) -> Pairs {
-        let mut pattern = pattern.map(|key| key.map(Term::loose));
+        let mut pattern = pattern.map(|key| key.map(Term::owned));
         match operator {
             Some(Operator::SubClassOf) => pattern[1] = Some(Term::iri(rdfs::SUB_CLASS_OF.as_str())),
             Some(Operator::Shortcut(property)) => pattern[1] = Some(Term::iri(property.as_str())),
@@ -214,7 +215,7 @@ impl Estimator<'_, '_> {
         let with_ends = |pairs: Pairs| pairs.with_ends(pattern[0].is_some(), pattern[2].is_some());
         let each = within.graphs(self.graphs).into_iter().map(|graph| {
             let count = |view: &'_ View<'_>| {
-                let terms = pattern.map(|term| term.map(|term| Term::loose(term.key())));
+                let terms = pattern.map(|term| term.map(|term| Term::owned(term.key())));
                 let counts = view.statistics(terms.each_ref().map(Option::as_ref));
                 Pairs { count: counts.triples as f64, starts: counts.subjects as f64, ends: counts.objects as f64 }
             };
@@ -222,9 +223,9 @@ impl Estimator<'_, '_> {
                 None => count(self.graphs.triples(graph)),
                 Some(Operator::SubClassOf) => count(self.graphs.classes(graph)).plus(count(self.graphs.triples(graph))),
                 Some(Operator::Shortcut(property)) => count(self.graphs.with_property(graph, property)),
-                Some(Operator::Related { test, .. }) => {
+                Some(Operator::Related { condition, .. }) => {
                     let products = PRODUCTS_PER_MODEL * graph.models.len().max(1) as f64;
-                    let partners = if test.predicate.is_selective() { NEIGHBOURS } else { products };
+                    let partners = if condition.predicate.is_selective() { NEIGHBOURS } else { products };
                     with_ends(Pairs { count: products * partners, starts: products, ends: products })
                 }
                 Some(_) => Pairs::default(),

@@ -45,7 +45,7 @@ impl Writer<'_, '_> {
 
     fn shorten(&self, iri: &str) -> String {
         let operators = self.estimator.operators;
-        match operators.place(iri).map(|place| &operators.0[place]) {
+        match operators.index_of(iri).map(|index| &operators.0[index]) {
             Some(Operator::SubClassOf) => "rdfs:subClassOf".to_owned(),
             Some(Operator::SameClass) => "same-class".to_owned(),
             Some(Operator::Shortcut(property) | Operator::Related { property, .. }) => self.shorten(property.as_str()),
@@ -65,9 +65,9 @@ impl Writer<'_, '_> {
 
     fn pattern(&mut self, pattern: &GraphPattern, depth: usize, graph: Option<&NamedNodePattern>) {
         use GraphPattern::*;
-        let place = graph.map(|name| format!(" in {name}")).unwrap_or_default();
+        let in_graph = graph.map(|name| format!(" in {name}")).unwrap_or_default();
         let title = match pattern {
-            Bgp { patterns } => return patterns.iter().for_each(|triple| self.triple(triple, depth, graph, &place)),
+            Bgp { patterns } => return patterns.iter().for_each(|triple| self.triple(triple, depth, graph, &in_graph)),
             Graph { name, inner } if is_unit(inner) => return self.line(depth, &format!("graph {name}")),
             Graph { name, inner } => return self.pattern(inner, depth, Some(name)),
             Lateral { left, right } => {
@@ -105,7 +105,7 @@ impl Writer<'_, '_> {
                 self.pattern(inner, depth, None);
                 return self.expression(depth, &format!("bind {variable} to"), expression);
             }
-            Path { subject, path, object } => format!("path {subject} {path} {object}{place}"),
+            Path { subject, path, object } => format!("path {subject} {path} {object}{in_graph}"),
             Values { variables, bindings } => format!("values {}  [{} rows]", list(variables), bindings.len()),
             Service { name, .. } => format!("service {name}"),
             OrderBy { expression, .. } => format!("order by {}", list(expression)),
@@ -122,7 +122,7 @@ impl Writer<'_, '_> {
         self.line(depth, &title);
     }
 
-    fn triple(&mut self, triple: &TriplePattern, depth: usize, graph: Option<&NamedNodePattern>, place: &str) {
+    fn triple(&mut self, triple: &TriplePattern, depth: usize, graph: Option<&NamedNodePattern>, in_graph: &str) {
         let operator = match &triple.predicate {
             NamedNodePattern::NamedNode(predicate) => self.estimator.operators.get(predicate),
             NamedNodePattern::Variable(_) => None,
@@ -139,13 +139,13 @@ impl Writer<'_, '_> {
                 }
             }
             Some(Operator::Argument) => return self.arguments.push(triple.object.to_string()),
-            Some(Operator::Probe { test, .. }) => {
+            Some(Operator::Probe { condition, .. }) => {
                 let mut arguments = std::mem::take(&mut self.arguments);
-                arguments.insert(usize::from(!test.is_swapped), triple.object.to_string());
+                arguments.insert(usize::from(!condition.is_swapped), triple.object.to_string());
                 format!(
                     "R-tree probe for {}: spatial:{}({})",
                     triple.object,
-                    test.predicate.name(),
+                    condition.predicate.name(),
                     arguments.join(", ")
                 )
             }
@@ -156,11 +156,11 @@ impl Writer<'_, '_> {
                     std::mem::take(&mut self.arguments).concat()
                 )
             }
-            Some(Operator::Related { .. }) => format!("R-tree probe: {triple}{place}"),
+            Some(Operator::Related { .. }) => format!("R-tree probe: {triple}{in_graph}"),
             _ => {
                 let alone = GraphPattern::Bgp { patterns: vec![triple.clone()] };
                 let rows = self.estimator.pattern(&alone, &graph.map_or(Scope::Default, scope)).rows;
-                format!("index look-up {triple}{place}  [{rows} triples]")
+                format!("index look-up {triple}{in_graph}  [{rows} triples]")
             }
         };
         self.line(depth, &line);

@@ -109,14 +109,14 @@ impl Planner<'_, '_> {
             && open
                 .iter()
                 .enumerate()
-                .all(|(place, variable)| !bound.maybe.contains(*variable) && !open[..place].contains(variable))
+                .all(|(index, variable)| !bound.maybe.contains(*variable) && !open[..index].contains(variable))
             && (path.is_none() || open.len() == 1)
             && !matches!(graph, Some(NamedNodePattern::Variable(name)) if !bound.certain.contains(name));
         is_walkable.then_some(())?;
         let path = path.map(|(predicates, length)| {
             (predicates.into_iter().map(|iri| run.slot(&iri.into(), true)).collect(), length)
         });
-        let slots = [0, 1, 2].map(|place| run.slot(&terms[place], is_known[place]));
+        let slots = [0, 1, 2].map(|position| run.slot(&terms[position], is_known[position]));
         run.steps.push(Step { slots, is_known, path });
         run.patterns.push(pattern.clone());
         Some(())
@@ -159,7 +159,7 @@ impl Planner<'_, '_> {
             let name = self.operators.add(Operator::Argument);
             chain = then(chain, triple(name.clone(), name, terms[slot].clone()));
         }
-        let (graph, place) = (graph_of(&patterns[0]).0.cloned(), self.operators.0.len());
+        let (graph, index) = (graph_of(&patterns[0]).0.cloned(), self.operators.0.len());
         let mut results =
             Vec::from_iter(outputs.iter().map(|&slot| terms[slot].clone()).chain(count.map(Into::into))).into_iter();
         let slots = terms.iter().map(constant).collect();
@@ -172,7 +172,7 @@ impl Planner<'_, '_> {
             graph.into_iter().fold(walk, |inner, name| GraphPattern::Graph { name, inner: Box::new(inner) }),
         );
         for (output, result) in results.enumerate() {
-            let name = self.operators.add(Operator::Output { walk: place, output });
+            let name = self.operators.add(Operator::Output { walk: index, output });
             chain = lateral(chain, triple(name.clone(), name, result));
         }
         chain

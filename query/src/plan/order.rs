@@ -24,7 +24,7 @@ pub(super) struct Item {
     /// The variables that it may bind, each with its number of values and whether it always binds it.
     pub(super) binds: Vec<(usize, f64, bool)>,
     /// A variable by which it joins a pattern like itself, and the rows that it gives for each of that one's.
-    pub(super) crowd: Option<(usize, f64)>,
+    pub(super) self_join: Option<(usize, f64)>,
     /// `None` if it cannot be looked up for each row, whatever is bound.
     pub(super) forbidden: Option<Vec<usize>>,
     /// Should be bound before it.
@@ -66,8 +66,8 @@ pub(super) struct Order {
     /// For each bound variable, its number of values.
     distinct: Vec<Option<f64>>,
     is_certain: Vec<bool>,
-    /// Whether each variable's values are repeated as often as a crowd has them.
-    is_crowded: Vec<bool>,
+    /// Whether a pattern that is joined with one like itself has bound the variable, and so repeats its values.
+    is_self_joined: Vec<bool>,
     /// How many items that are yet to come may bind each variable.
     binders: Vec<usize>,
     is_filtered: Vec<bool>,
@@ -114,7 +114,7 @@ impl Problem {
             cost: 0.0,
             distinct: self.before.iter().map(|&(maybe, _)| maybe.then_some(1.0)).collect(),
             is_certain: self.before.iter().map(|&(_, certain)| certain).collect(),
-            is_crowded: vec![false; self.before.len()],
+            is_self_joined: vec![false; self.before.len()],
             binders,
             is_filtered: vec![false; self.filters.len()],
         };
@@ -193,8 +193,8 @@ impl Problem {
         let firm = item.binds.iter().filter(|bound| is_firm(bound.0));
         let firm = firm.filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
         fan_out = fan_out.max(UNBOUND_SHARE * firm.fold(item.rows, |rows, count| rows / count));
-        if let Some((variable, rows)) = item.crowd
-            && order.is_crowded[variable]
+        if let Some((variable, rows)) = item.self_join
+            && order.is_self_joined[variable]
             && shared.clone().count() == 1
         {
             fan_out = fan_out.max(rows);
@@ -231,8 +231,8 @@ impl Problem {
                     bind(variable, count, certain);
                     order.binders[variable] -= 1;
                 }
-                if let Some((variable, _)) = self.items[item].crowd {
-                    order.is_crowded[variable] = true;
+                if let Some((variable, _)) = self.items[item].self_join {
+                    order.is_self_joined[variable] = true;
                 }
             }
             Move::Probe(probe) => bind(self.probes[probe].target, self.probes[probe].targets, true),

@@ -4,7 +4,7 @@
 
 use super::group::{Group, Step, is_volatile};
 use crate::rewrite::operator::Comparison;
-use crate::spatial::{Predicate, Relations, Test};
+use crate::spatial::{JoinCondition, Predicate, Relations};
 use crate::syntax::algebra::{Variables, mentioned_in, operands, operands_mut};
 use oxrdf::Variable;
 use oxrdf::vocab::xsd;
@@ -16,7 +16,7 @@ const MOST_INLINED: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
-    Spatial(Test),
+    Spatial(JoinCondition),
     Equal(Comparison),
 }
 
@@ -35,8 +35,8 @@ impl Probe {
 }
 
 fn filters(group: &Group) -> impl Iterator<Item = (usize, &Expression)> {
-    group.steps.iter().enumerate().filter_map(|(place, step)| match step {
-        Step::Filter(filter) => Some((place, filter)),
+    group.steps.iter().enumerate().filter_map(|(index, step)| match step {
+        Step::Filter(filter) => Some((index, filter)),
         _ => None,
     })
 }
@@ -44,9 +44,9 @@ fn filters(group: &Group) -> impl Iterator<Item = (usize, &Expression)> {
 pub(super) fn probes(group: &Group) -> Vec<Probe> {
     let late: Variables = &group.steps.iter().flat_map(Step::binds).collect::<Variables>() - &group.certain;
     let mut probes = Vec::new();
-    for (place, filter) in filters(group) {
+    for (index, filter) in filters(group) {
         let mut filter = filter.clone();
-        inline(&mut filter, &group.steps[..place], &group.certain, MOST_INLINED);
+        inline(&mut filter, &group.steps[..index], &group.certain, MOST_INLINED);
         let is_usable = |probe: &Probe| {
             let reads = probe.reads();
             !is_volatile(&filter) && reads.is_disjoint(&late) && !reads.contains(&probe.target)
@@ -61,7 +61,7 @@ fn spatial(filter: &Expression) -> impl Iterator<Item = Probe> {
     tests.flat_map(|(predicate, [a, b], parameter)| {
         [(a, b, false), (b, a, true)].into_iter().filter_map(move |(source, target, is_swapped)| {
             let Expression::Variable(target) = target else { return None };
-            let kind = Kind::Spatial(Test { predicate, is_swapped });
+            let kind = Kind::Spatial(JoinCondition { predicate, is_swapped });
             Some(Probe { kind, source: source.clone(), parameter: parameter.cloned(), target: target.clone() })
         })
     })
@@ -93,11 +93,11 @@ fn inline(expression: &mut Expression, steps: &[Step], certain: &Variables, dept
     let Expression::Variable(variable) = expression else {
         return operands_mut(expression).into_iter().for_each(|operand| inline(operand, steps, certain, depth));
     };
-    let Some(place) = steps.iter().position(|step| step.binds().contains(variable)).filter(|_| depth > 0) else {
+    let Some(index) = steps.iter().position(|step| step.binds().contains(variable)).filter(|_| depth > 0) else {
         return;
     };
-    let is_rebound = || steps[place + 1..].iter().any(|step| step.binds().contains(variable));
-    if let Step::Bind(_, definition) = &steps[place]
+    let is_rebound = || steps[index + 1..].iter().any(|step| step.binds().contains(variable));
+    if let Step::Bind(_, definition) = &steps[index]
         && matches!(
             definition,
             Expression::FunctionCall(Function::Custom(_), _) | Expression::Variable(_) | Expression::Literal(_)
@@ -105,7 +105,7 @@ fn inline(expression: &mut Expression, steps: &[Step], certain: &Variables, dept
         && !is_rebound()
     {
         let mut definition = definition.clone();
-        inline(&mut definition, &steps[..place], certain, depth - 1);
+        inline(&mut definition, &steps[..index], certain, depth - 1);
         if mentioned_in(&definition).is_subset(certain) {
             *expression = definition;
         }

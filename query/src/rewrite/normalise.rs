@@ -3,7 +3,7 @@
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
 use super::operator::{Operator, Operators};
-use crate::spatial::{self, Test};
+use crate::spatial::{self, JoinCondition};
 use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
 use crate::{QueryError, Shortcut};
 use oxrdf::vocab::rdfs;
@@ -90,10 +90,15 @@ impl Pass<'_> {
             *predicate = self.operators.add(Operator::SubClassOf);
         } else if Shortcut::of_property(predicate.as_str()).is_some() {
             *predicate = self.operators.add(Operator::Shortcut(predicate.clone()));
-        } else if let Some(test) = Test::of_property(predicate.as_str()) {
+        } else if let Some(condition) = JoinCondition::of_property(predicate.as_str()) {
             let property = predicate.clone();
-            *predicate =
-                self.operators.add(Operator::Related { property, test, subjects: None, objects: None, is_literal });
+            *predicate = self.operators.add(Operator::Related {
+                property,
+                condition,
+                subjects: None,
+                objects: None,
+                is_literal,
+            });
         } else {
             modernise(predicate);
         }

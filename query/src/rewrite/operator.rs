@@ -1,8 +1,8 @@
-//! Predicates that are computed, not stored. A pattern names one by its place in the query's list.
+//! Predicates that are computed, not stored. A pattern names one by its index in the query's list.
 
 use super::walk::Walk;
 use crate::graph::domain::Guard;
-use crate::spatial::Test;
+use crate::spatial::JoinCondition;
 use oxrdf::NamedNode;
 
 const NAMESPACE: &str = "urn:purlin:operator:";
@@ -19,7 +19,7 @@ pub(crate) enum Operator {
     /// A spatial property. The guards spare the tests of products that the query would discard.
     Related {
         property: NamedNode,
-        test: Test,
+        condition: JoinCondition,
         subjects: Option<Guard>,
         objects: Option<Guard>,
         /// Which ends are written as literals. A variable takes only products, or the order of patterns would matter.
@@ -34,9 +34,9 @@ pub(crate) enum Operator {
         walk: usize,
         output: usize,
     },
-    /// Its objects are those of `targets` for which the test holds, with `operand` on the other side.
+    /// Its objects are those of `targets` for which the condition holds, with `operand` on the other side.
     Probe {
-        test: Test,
+        condition: JoinCondition,
         operand: usize,
         parameter: Option<usize>,
         sources: Option<Guard>,
@@ -68,15 +68,15 @@ impl Operators {
         NamedNode::new_unchecked(Self::iri(self.0.len() - 1))
     }
 
-    pub(crate) fn iri(place: usize) -> String {
-        format!("{NAMESPACE}{place}")
+    pub(crate) fn iri(index: usize) -> String {
+        format!("{NAMESPACE}{index}")
     }
 
-    pub(crate) fn place(&self, iri: &str) -> Option<usize> {
-        iri.strip_prefix(NAMESPACE)?.parse().ok().filter(|&place| place < self.0.len())
+    pub(crate) fn index_of(&self, iri: &str) -> Option<usize> {
+        iri.strip_prefix(NAMESPACE)?.parse().ok().filter(|&index| index < self.0.len())
     }
 
     pub(crate) fn get(&self, iri: &NamedNode) -> Option<&Operator> {
-        self.place(iri.as_str()).map(|place| &self.0[place])
+        self.index_of(iri.as_str()).map(|index| &self.0[index])
     }
 }

@@ -12,7 +12,7 @@ pub(crate) struct Walk {
     pub(crate) steps: Vec<Step>,
     /// The slot of the pattern's subject, if that is an input.
     pub(crate) subject: Option<usize>,
-    /// The other inputs: the place of an `Argument` operator, and its slot.
+    /// The other inputs: the index of an `Argument` operator, and its slot.
     pub(crate) arguments: Vec<(usize, usize)>,
     /// The first is the pattern's object, and `Output` operators give the rest.
     pub(crate) outputs: Vec<usize>,
@@ -43,9 +43,9 @@ impl Step {
     /// Fills the slots that it binds.
     #[inline(always)]
     pub(crate) fn put<Node>(&self, [subject, predicate, object]: [Node; 3], row: &mut [Node]) {
-        let mut put = |place: usize, node| {
-            if !self.is_known[place] {
-                row[self.slots[place]] = node;
+        let mut put = |position: usize, node| {
+            if !self.is_known[position] {
+                row[self.slots[position]] = node;
             }
         };
         put(0, subject);

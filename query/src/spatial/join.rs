@@ -1,7 +1,7 @@
 //! Finds a shape's partners through an R-tree, and tests the pairs on all cores.
 
 use super::functions::length;
-use super::predicate::Test;
+use super::predicate::JoinCondition;
 use super::shapes::{Operand, Shapes};
 use crate::graph::domain::{Guard, Resolved};
 use crate::graph::graphs::{Graph, Graphs};
@@ -41,7 +41,7 @@ enum Targets<'a, 'q> {
 struct Progress<'a> {
     done: FxHashMap<usize, Partners<'a>>,
     sources: Vec<Operand<'a>>,
-    places: FxHashMap<usize, usize>,
+    indexes: FxHashMap<usize, usize>,
     next: usize,
     batch: usize,
 }
@@ -66,10 +66,10 @@ impl<'a, 'q> Join<'a, 'q> {
         Self { graphs, shapes, state: Rc::default() }
     }
 
-    /// The values of `targets` for which the test holds with `source`.
+    /// The values of `targets` for which the condition holds with `source`.
     pub(crate) fn probe(
         &self,
-        test: Test,
+        condition: JoinCondition,
         source: &Term<'a>,
         parameter: Option<&Term<'a>>,
         sources: Option<&'a Guard>,
@@ -88,14 +88,14 @@ impl<'a, 'q> Join<'a, 'q> {
                 _ => Targets::listed(self.list(&guard)),
             }
         });
-        self.partners(test, source, length, sources, &targets).to_vec()
+        self.partners(condition, source, length, sources, &targets).to_vec()
     }
 
-    /// The pairs of the graph's products for which the test holds.
+    /// The pairs of the graph's products for which the condition holds.
     pub(crate) fn related(
         &self,
         graph: &'a Graph<'q>,
-        test: Test,
+        condition: JoinCondition,
         ends: [Option<&Term<'a>>; 2],
         is_literal: [bool; 2],
         guards: [Option<&'a Guard>; 2],
@@ -114,26 +114,27 @@ impl<'a, 'q> Join<'a, 'q> {
                 guard: guards[side].map(|guard| guard.resolve(self.graphs)),
             })
         };
-        let partners = |test, term: &Term<'a>, side: usize| {
+        let partners = |condition, term: &Term<'a>, side: usize| {
             let found = operand(term, side)
-                .map(|source| self.partners(test, source, None, guards[side], &products(1 - side)).to_vec());
+                .map(|source| self.partners(condition, source, None, guards[side], &products(1 - side)).to_vec());
             iter::repeat(term.clone()).zip(found.unwrap_or_default())
         };
         match ends {
             [Some(a), Some(b)] => {
-                let holds = operand(a, 0).zip(operand(b, 1)).is_some_and(|(a, b)| test.holds(self.shapes, a, b, None));
+                let holds =
+                    operand(a, 0).zip(operand(b, 1)).is_some_and(|(a, b)| condition.holds(self.shapes, a, b, None));
                 self.shapes.budget.check_time().or_abort();
                 Box::new(holds.then(|| [a.clone(), b.clone()]).into_iter())
             }
-            [Some(a), None] => Box::new(partners(test, a, 0).map(|(a, b)| [a, b])),
-            [None, Some(b)] => Box::new(partners(test.swapped(), b, 1).map(|(b, a)| [a, b])),
+            [Some(a), None] => Box::new(partners(condition, a, 0).map(|(a, b)| [a, b])),
+            [None, Some(b)] => Box::new(partners(condition.swapped(), b, 1).map(|(b, a)| [a, b])),
             [None, None] => {
                 let (join, targets) = (self.clone(), products(1));
                 let sources = self.candidates(&products(0), None);
                 let batches: Vec<_> = sources.chunks(LARGEST_BATCH).map(<[_]>::to_vec).collect();
                 Box::new(batches.into_iter().flat_map(move |batch| {
                     let (terms, sources): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
-                    let found = terms.into_iter().zip(join.test_all(test, &sources, None, &targets));
+                    let found = terms.into_iter().zip(join.test_all(condition, &sources, None, &targets));
                     found.flat_map(|(a, partners)| partners.into_iter().map(move |b| [a.clone(), b]))
                 }))
             }
@@ -163,7 +164,7 @@ impl<'a, 'q> Join<'a, 'q> {
 
     fn partners(
         &self,
-        test: Test,
+        condition: JoinCondition,
         source: Operand<'a>,
         length: Option<f64>,
         sources: Option<&'a Guard>,
@@ -179,20 +180,20 @@ impl<'a, 'q> Join<'a, 'q> {
                 sources.map(|guard| guard.resolve(self.graphs)).filter(|guard| guard.count() <= MOST_LISTED)
         {
             progress.sources = self.list(&guard).into_iter().map(|(_, source)| source).collect();
-            progress.places = progress.sources.iter().map(Operand::address).zip(0..).collect();
+            progress.indexes = progress.sources.iter().map(Operand::address).zip(0..).collect();
         }
         let mut batch = vec![source];
-        if let Some(&place) = progress.places.get(&source.address()) {
-            let is_in_order = (progress.next..=progress.next + progress.batch).contains(&place);
+        if let Some(&index) = progress.indexes.get(&source.address()) {
+            let is_in_order = (progress.next..=progress.next + progress.batch).contains(&index);
             progress.batch = if is_in_order { (progress.batch * 2).clamp(1, LARGEST_BATCH) } else { 1 };
-            progress.next = (place + progress.batch).min(progress.sources.len());
+            progress.next = (index + progress.batch).min(progress.sources.len());
             batch.extend(
-                progress.sources[place + 1..progress.next]
+                progress.sources[index + 1..progress.next]
                     .iter()
                     .filter(|ahead| !progress.done.contains_key(&ahead.address())),
             );
         }
-        let found = self.test_all(test, &batch, length, targets);
+        let found = self.test_all(condition, &batch, length, targets);
         progress.done.extend(batch.iter().map(Operand::address).zip(found.into_iter().map(Partners::from)));
         progress.done.get(&source.address()).cloned().unwrap_or_default()
     }
@@ -200,26 +201,27 @@ impl<'a, 'q> Join<'a, 'q> {
     /// Each source's partners.
     fn test_all(
         &self,
-        test: Test,
+        condition: JoinCondition,
         sources: &[Operand<'a>],
         length: Option<f64>,
         targets: &Targets<'a, 'q>,
     ) -> Vec<Vec<Term<'a>>> {
         let (shapes, mut terms, mut pairs) = (self.shapes, Vec::new(), Vec::new());
-        for (place, &source) in sources.iter().enumerate() {
-            let Some(region) = test.region(source, length) else { continue };
+        for (index, &source) in sources.iter().enumerate() {
+            let Some(region) = condition.region(source, length) else { continue };
             for (term, target) in self.candidates(targets, Some(region)) {
-                terms.push((place, term));
+                terms.push((index, term));
                 pairs.push((source, target));
             }
             shapes.budget.check().or_abort();
         }
-        let holds =
-            |&(source, target): &_| shapes.budget.check_time().map(|()| test.holds(shapes, source, target, length));
+        let holds = |&(source, target): &_| {
+            shapes.budget.check_time().map(|()| condition.holds(shapes, source, target, length))
+        };
         let verdicts: Result<Vec<bool>, _> = pairs.par_iter().with_max_len(4).map(holds).collect();
         let mut found = vec![Vec::new(); sources.len()];
-        for ((place, term), _) in terms.into_iter().zip(verdicts.or_abort()).filter(|(_, holds)| *holds) {
-            found[place].push(term);
+        for ((index, term), _) in terms.into_iter().zip(verdicts.or_abort()).filter(|(_, holds)| *holds) {
+            found[index].push(term);
         }
         found
     }
@@ -256,9 +258,9 @@ impl<'a, 'q> Join<'a, 'q> {
 
 impl<'a> Targets<'a, '_> {
     fn listed(found: Vec<Found<'a>>) -> Self {
-        let boxes = found.iter().enumerate().filter_map(|(place, (_, operand))| {
+        let boxes = found.iter().enumerate().filter_map(|(index, (_, operand))| {
             let Bounds { min, max } = operand.in_space?.reach_bounds();
-            Some(GeomWithData::new(Rectangle::from_corners(min, max), place))
+            Some(GeomWithData::new(Rectangle::from_corners(min, max), index))
         });
         Self::Listed { tree: RTree::bulk_load(boxes.collect()), found }
     }

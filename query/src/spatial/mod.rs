@@ -10,5 +10,5 @@ mod shapes;
 pub use functions::function_iris;
 pub(crate) use functions::{check_call, register};
 pub(crate) use join::Join;
-pub(crate) use predicate::{Predicate, Relations, Test};
+pub(crate) use predicate::{JoinCondition, Predicate, Relations};
 pub(crate) use shapes::Shapes;

@@ -133,13 +133,13 @@ impl Predicate {
 
 /// A predicate as a join asks it: of a known source and a sought target.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub(crate) struct Test {
+pub(crate) struct JoinCondition {
     pub(crate) predicate: Predicate,
     /// The source is the second operand.
     pub(crate) is_swapped: bool,
 }
 
-impl Test {
+impl JoinCondition {
     pub(crate) fn of_property(iri: &str) -> Option<Self> {
         let predicate = Predicate::named(iri.strip_prefix(SPATIAL)?).filter(|predicate| !predicate.needs_distance())?;
         Some(Self { predicate, is_swapped: false })

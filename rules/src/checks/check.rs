@@ -11,6 +11,8 @@ use spargebra::algebra::GraphPattern;
 use std::sync::Arc;
 
 pub(super) const SIMPLEBIM: &str = "simplebim";
+/// Begins a line that names a value as a parameter does, but one that cannot be set.
+const CONSTANT: &str = "# constant:";
 
 #[derive(Clone, Debug)]
 pub struct Check {
@@ -76,6 +78,7 @@ impl Check {
                 }
                 self.parameters.push(parameter);
             }
+            Some(("constant", _)) => {}
             _ if self.description.is_empty() => self.description = comment.to_owned(),
             _ => {}
         }
@@ -91,7 +94,9 @@ impl Check {
     }
 
     pub(super) fn query(&self, schema: Option<&'static Schema>) -> Result<Query, QueryError> {
-        let query = Parser::new(schema, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &self.parameters))?;
+        let constants = self.rule.lines().filter_map(|line| Parameter::declared(line.strip_prefix(CONSTANT)?));
+        let values: Vec<_> = self.parameters.iter().cloned().chain(constants).collect();
+        let query = Parser::new(schema, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &values))?;
         match &query {
             Query::Select { dataset: None, pattern, .. } if selects(pattern, "element") => Ok(query),
             _ => Err(QueryError::Invalid("a check is a SELECT of ?element, with no FROM clause".to_owned())),

@@ -33,11 +33,11 @@ impl fmt::Display for Resource {
 pub struct Finding {
     pub severity: Severity,
     pub element: Resource,
-    /// What should hold the element: its place, its whole, its host or its opening.
+    /// What should hold the element: its spatial element, its whole, its host or its opening.
     pub container: Option<Resource>,
     /// The second of a pair.
     pub other: Option<Resource>,
-    /// The place that the element belongs under.
+    /// The spatial element that should contain the element.
     pub proposal: Option<Resource>,
     /// Of the element to its container, or to the other.
     pub relation: Option<String>,

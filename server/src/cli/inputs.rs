@@ -53,8 +53,8 @@ pub(super) fn parse(service: &Service, path: &Path, reading: &Reading) -> Result
 }
 
 pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
-    for (place, path) in paths.iter().enumerate() {
-        if let Some(other) = paths[..place].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
+    for (index, path) in paths.iter().enumerate() {
+        if let Some(other) = paths[..index].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
             let (first, second, name) = (other.display(), path.display(), name_of(path));
             return Err(Failure::invalid(format!("{first} and {second} would both be the model {name:?}: rename one")));
         }

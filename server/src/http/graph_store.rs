@@ -80,7 +80,7 @@ fn rdf_format(name: &str) -> Result<RdfFormat> {
     Err(Failure::new(Kind::UnreadableFormat, format!("the Content-Type is one of {}", known.join(", "))))
 }
 
-/// Writes the body, or each part of a form, to `spool`. Gives each document's format and place there.
+/// Writes the body, or each part of a form, to `spool`. Gives each document's format and range there.
 async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Vec<(RdfFormat, Range<usize>)>> {
     let (media_type, most) = (negotiate::content_type(request.headers()), server.service.settings.max_file_size);
     let end = || spool.file().metadata().map(|file| file.len() as usize);
@@ -110,9 +110,9 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
         (target_of_write(&server, request.uri(), &parameters)?, request.method() == Method::PUT);
     // The body goes to disk first, so that a slow client does not keep other writers waiting.
     let spool = server.service.catalogue()?.begin_upload()?;
-    let places = receive(&server, request, &spool).await?;
+    let spooled = receive(&server, request, &spool).await?;
     let mut location = None;
-    if matches!(target, Target::All) && !places.iter().any(|(format, _)| format.supports_datasets()) {
+    if matches!(target, Target::All) && !spooled.iter().any(|(format, _)| format.supports_datasets()) {
         if replaces {
             return Err(Failure::invalid("name the graph to replace, by ?graph=IRI or ?default"));
         }
@@ -123,7 +123,7 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
     let work = server.run(Lane::GraphWrite, move |server, reply| {
         let bytes = map_file(spool.file())?;
         let documents: Vec<_> =
-            places.into_iter().map(|(format, place)| Document { format, bytes: &bytes[place] }).collect();
+            spooled.into_iter().map(|(format, range)| Document { format, bytes: &bytes[range] }).collect();
         let is_new = server.service.write_graphs(&target, &documents, replaces, &reply.budget)?;
         reply.status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
         location.iter().for_each(|iri| reply.header(header::LOCATION, iri));

@@ -22,7 +22,7 @@ fn preference(headers: &HeaderMap, media_type: &str) -> Option<(u32, u8, isize)>
     if ranges.peek().is_none() {
         return Some((1000, 0, 0));
     }
-    let matching = ranges.zip(0_isize..).filter_map(|(range, place)| {
+    let matching = ranges.zip(0_isize..).filter_map(|(range, index)| {
         let mut parts = range.split(';').map(str::trim);
         let specificity = match parts.next()?.to_ascii_lowercase().as_str() {
             "*/*" | "*" => 0,
@@ -33,7 +33,7 @@ fn preference(headers: &HeaderMap, media_type: &str) -> Option<(u32, u8, isize)>
         let q = parts
             .find_map(|part| part.strip_prefix("q=").or(part.strip_prefix("Q=")))
             .and_then(|q| q.parse::<f32>().ok());
-        Some(((q.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0) as u32, specificity, -place))
+        Some(((q.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0) as u32, specificity, -index))
     });
     matching.max_by_key(|&(_, specificity, earliness)| (specificity, earliness)).filter(|(q, ..)| *q > 0)
 }
@@ -43,13 +43,13 @@ pub(super) fn best<T: Copy>(
     headers: &HeaderMap,
     offers: impl IntoIterator<Item = (T, &'static [&'static str])>,
 ) -> Option<T> {
-    let rated = offers.into_iter().zip(0_isize..).filter_map(|((offer, media_types), place)| {
+    let rated = offers.into_iter().zip(0_isize..).filter_map(|((offer, media_types), index)| {
         // A second name counts only if it is asked for outright, so that refusing the first refuses the format.
         let ratings = media_types
             .iter()
             .enumerate()
             .filter_map(|(alias, name)| preference(headers, name).filter(|rating| alias == 0 || rating.1 == 2));
-        Some(((ratings.max()?, -place), offer))
+        Some(((ratings.max()?, -index), offer))
     });
     rated.max_by_key(|(rating, _)| *rating).map(|(_, offer)| offer)
 }

@@ -148,13 +148,13 @@ impl Server {
         let (patience, none) = (limits.time, Turn::default());
         Ok(match lane {
             Lane::Quick => (none, Limits::default()),
-            Lane::Query => (queues.lendable(queues.queries.turn(patience).await?), limits),
+            Lane::Query => (queues.suspendable(queues.queries.turn(patience).await?), limits),
             Lane::Update => {
                 let writer = queues.writes.turn(patience).await?;
-                (queues.lendable(queues.queries.turn(patience).await?).keeping(writer), limits)
+                (queues.suspendable(queues.queries.turn(patience).await?).keeping(writer), limits)
             }
             Lane::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
-            Lane::Transfer => (queues.lendable(queues.transfers.turn(patience).await?), Limits::default()),
+            Lane::Transfer => (queues.suspendable(queues.transfers.turn(patience).await?), Limits::default()),
             Lane::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })
     }

@@ -1,7 +1,7 @@
 //! How much work runs at once. Each kind waits in a queue of its own, so that none starves another.
 
 use crate::failure::{Failure, Kind, Result};
-use crate::service::Lendable;
+use crate::service::Suspendable;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::runtime::Handle;
@@ -11,10 +11,10 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 const PARSES_AT_ONCE: usize = 2;
 
 /// Each holds a thread, of which the runtime has 512.
-const MOST_LENDERS: usize = 128;
+const MOST_WAITERS: usize = 128;
 
 pub(super) struct Queue {
-    places: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
     pub(super) most: usize,
     /// What a full queue is busy with.
     work: &'static str,
@@ -22,62 +22,62 @@ pub(super) struct Queue {
 
 impl Queue {
     fn new(most: usize, work: &'static str) -> Self {
-        Self { places: Arc::new(Semaphore::new(most)), most, work }
+        Self { permits: Arc::new(Semaphore::new(most)), most, work }
     }
 
     pub(super) fn running(&self) -> usize {
-        self.most - self.places.available_permits()
+        self.most - self.permits.available_permits()
     }
 
     pub(super) async fn turn(&self, patience: Option<Duration>) -> Result<OwnedSemaphorePermit> {
-        let turn = Arc::clone(&self.places).acquire_owned();
+        let turn = Arc::clone(&self.permits).acquire_owned();
         let waited = tokio::time::timeout(patience.unwrap_or(Duration::MAX), turn).await;
         let busy = || format!("the server is busy with {}: try again", self.work);
         waited.ok().and_then(Result::ok).ok_or_else(|| Failure::new(Kind::Unavailable, busy()))
     }
 }
 
-/// The places that one piece of work holds.
+/// The permits that one piece of work holds.
 #[derive(Default)]
 pub(super) struct Turn {
     _kept: Option<OwnedSemaphorePermit>,
-    lendable: Option<Loan>,
+    suspendable: Option<HeldPermit>,
 }
 
-struct Loan {
-    places: Arc<Semaphore>,
-    lenders: Arc<Semaphore>,
-    /// One of the places or, while that is lent, one of the lenders'.
+struct HeldPermit {
+    permits: Arc<Semaphore>,
+    waiters: Arc<Semaphore>,
+    /// One of the queue's permits or, while the work is suspended, one of the waiters'.
     held: OwnedSemaphorePermit,
 }
 
 impl Turn {
-    pub(super) fn keeping(self, place: OwnedSemaphorePermit) -> Self {
-        Self { _kept: Some(place), ..self }
+    pub(super) fn keeping(self, permit: OwnedSemaphorePermit) -> Self {
+        Self { _kept: Some(permit), ..self }
     }
 }
 
-impl Lendable for Turn {
-    fn lend(&mut self) {
-        if let Some(Loan { lenders, held, .. }) = &mut self.lendable
-            && let Ok(seat) = Arc::clone(lenders).try_acquire_owned()
+impl Suspendable for Turn {
+    fn suspend(&mut self) {
+        if let Some(HeldPermit { waiters, held, .. }) = &mut self.suspendable
+            && let Ok(seat) = Arc::clone(waiters).try_acquire_owned()
         {
             *held = seat;
         }
     }
 
-    fn take_back(&mut self) {
-        if let Some(Loan { places, held, .. }) = &mut self.lendable
-            && !Arc::ptr_eq(held.semaphore(), places)
-            && let Ok(place) = Handle::current().block_on(Arc::clone(places).acquire_owned())
+    fn resume(&mut self) {
+        if let Some(HeldPermit { permits, held, .. }) = &mut self.suspendable
+            && !Arc::ptr_eq(held.semaphore(), permits)
+            && let Ok(permit) = Handle::current().block_on(Arc::clone(permits).acquire_owned())
         {
-            *held = place;
+            *held = permit;
         }
     }
 }
 
 pub(super) struct Queues {
-    lenders: Arc<Semaphore>,
+    waiters: Arc<Semaphore>,
     pub(super) queries: Queue,
     pub(super) transfers: Queue,
     pub(super) parses: Queue,
@@ -90,7 +90,7 @@ pub(super) struct Queues {
 impl Queues {
     pub(super) fn new(max_queries: usize) -> Self {
         Self {
-            lenders: Arc::new(Semaphore::new(MOST_LENDERS)),
+            waiters: Arc::new(Semaphore::new(MOST_WAITERS)),
             queries: Queue::new(max_queries, "other queries (--max-queries)"),
             transfers: Queue::new(max_queries, "other downloads (--max-queries)"),
             parses: Queue::new(PARSES_AT_ONCE, "other uploads"),
@@ -99,13 +99,14 @@ impl Queues {
         }
     }
 
-    pub(super) fn lendable(&self, place: OwnedSemaphorePermit) -> Turn {
-        let loan = Loan { places: Arc::clone(place.semaphore()), lenders: Arc::clone(&self.lenders), held: place };
-        Turn { _kept: None, lendable: Some(loan) }
+    pub(super) fn suspendable(&self, permit: OwnedSemaphorePermit) -> Turn {
+        let held =
+            HeldPermit { permits: Arc::clone(permit.semaphore()), waiters: Arc::clone(&self.waiters), held: permit };
+        Turn { _kept: None, suspendable: Some(held) }
     }
 
-    /// How many have lent their places.
+    /// How many are suspended.
     pub(super) fn waiting_for_builds(&self) -> usize {
-        MOST_LENDERS - self.lenders.available_permits()
+        MOST_WAITERS - self.waiters.available_permits()
     }
 }

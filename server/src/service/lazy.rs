@@ -29,19 +29,19 @@ pub(super) enum Stage<T> {
     Failed(QueryError),
 }
 
-/// A place among the work that runs at once, which others can use while its holder only waits for a build.
-pub(crate) trait Lendable {
-    fn lend(&mut self);
-    /// Blocks until there is a place again.
-    fn take_back(&mut self);
+/// A permit to run, which its holder gives up to others while it only waits for a build.
+pub(crate) trait Suspendable {
+    fn suspend(&mut self);
+    /// Blocks until there is a permit again.
+    fn resume(&mut self);
 }
 
 thread_local! {
-    static TURN: Cell<Option<Box<dyn Lendable>>> = const { Cell::new(None) };
+    static TURN: Cell<Option<Box<dyn Suspendable>>> = const { Cell::new(None) };
 }
 
 /// Runs `work`, which must not unwind, and then ends the turn.
-pub(crate) fn in_turn<T>(turn: impl Lendable + 'static, work: impl FnOnce() -> T) -> T {
+pub(crate) fn in_turn<T>(turn: impl Suspendable + 'static, work: impl FnOnce() -> T) -> T {
     TURN.set(Some(Box::new(turn)));
     let outcome = work();
     TURN.take();
@@ -122,11 +122,11 @@ impl<T> Attempt<T> {
             return ended;
         }
         let (mut turn, mut outcome) = (TURN.take(), None);
-        turn.iter_mut().for_each(|turn| turn.lend());
+        turn.iter_mut().for_each(|turn| turn.suspend());
         while outcome.is_none() && !budget.is_cancelled() {
             outcome = self.wait_a_little();
         }
-        turn.iter_mut().filter(|_| outcome.is_some()).for_each(|turn| turn.take_back());
+        turn.iter_mut().filter(|_| outcome.is_some()).for_each(|turn| turn.resume());
         TURN.set(turn);
         outcome.unwrap_or(Err(QueryError::Cancelled))
     }

@@ -19,7 +19,7 @@ mod stored_model;
 
 pub(crate) use documents::Document;
 pub(crate) use graph_store::Target;
-pub(crate) use lazy::{Lendable, in_turn};
+pub(crate) use lazy::{Suspendable, in_turn};
 pub(crate) use meshing::WORKER_COMMAND;
 pub(crate) use parse::release_parse;
 pub(crate) use record::{check_name, encode_name, name_of};

@@ -59,14 +59,14 @@ fn rings(edges: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
     edges.iter().for_each(|&[from, to]| onward.entry(from).or_default().push(to));
     let mut rings = Vec::new();
     for [start, _] in edges {
-        let (mut path, mut places, mut here) = (Vec::new(), FxHashMap::default(), start);
+        let (mut path, mut indexes, mut here) = (Vec::new(), FxHashMap::default(), start);
         while let Some(next) = onward.get_mut(&here).and_then(Vec::pop) {
-            places.insert(here, path.len());
+            indexes.insert(here, path.len());
             path.push(here);
-            if let Some(&place) = places.get(&next) {
-                let ring = path.split_off(place);
+            if let Some(&index) = indexes.get(&next) {
+                let ring = path.split_off(index);
                 for vertex in &ring {
-                    places.remove(vertex);
+                    indexes.remove(vertex);
                 }
                 rings.push(ring);
             }

@@ -144,18 +144,18 @@ fn shells(soup: &mut Soup) -> Vec<Shell> {
         sets.join(a, b);
         sets.join(a, c);
     }
-    let (mut shells, mut places) = (Vec::<Shell>::new(), vec![usize::MAX; soup.vertices.len()]);
+    let (mut shells, mut indexes) = (Vec::<Shell>::new(), vec![usize::MAX; soup.vertices.len()]);
     for &corners in &soup.triangles {
-        let place = &mut places[sets.root(corners[0]) as usize];
-        if *place == usize::MAX {
-            *place = shells.len();
+        let index = &mut indexes[sets.root(corners[0]) as usize];
+        if *index == usize::MAX {
+            *index = shells.len();
             shells.push(Shell::default());
         }
-        shells[*place].triangles.push(corners);
+        shells[*index].triangles.push(corners);
     }
     for uses in edges.groups() {
         let [low, high] = uses[0].ends();
-        let shell = &mut shells[places[sets.root(low) as usize]];
+        let shell = &mut shells[indexes[sets.root(low) as usize]];
         let surplus: isize = uses.iter().map(|edge| if edge.rising { 1 } else { -1 }).sum();
         shell
             .rim

@@ -10,7 +10,8 @@ use super::inside::crossings;
 use super::relate::Relation;
 use crate::TOLERANCE;
 use crate::math::{
-    Bounds, Budget, Facet, Line, NOISE, Plane, Polygon, Sleeve, Vector, any_piece_outside, closest_between_segments,
+    Bounds, Budget, Facet, FacetBuffer, Line, NOISE, Plane, Polygon, Vector, any_piece_outside,
+    closest_between_segments,
 };
 use crate::mesh::placed::Placed;
 use crate::mesh::{Kind, Shape};
@@ -194,16 +195,16 @@ impl View<'_> {
         (0..a.mesh.facet_count() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {
             let facet = a.mesh.facet(index);
             let (region, shadow) = (self.extent(&facet.bounds()), Polygon::of(&self.flattened(&facet), Vector::ZERO));
-            let mut sleeves = Vec::new();
+            let mut buffers = Vec::new();
             let overlaps = |bounds: &Bounds| overlap_from_above(&self.extent(bounds), &region);
             b.tree().any(self.budget, overlaps, |other| {
                 if casts(&b.mesh, other) {
                     let radius = TOLERANCE + f64::from(b.chord.bulge + a.chord.hollow);
-                    sleeves.push(Sleeve::new(self.flattened(&b.mesh.facet(other)), radius));
+                    buffers.push(FacetBuffer::new(self.flattened(&b.mesh.facet(other)), radius));
                 }
                 !self.budget.spend(8)
             });
-            !any_piece_outside(shadow, &sleeves, self.budget, |_| true)
+            !any_piece_outside(shadow, &buffers, self.budget, |_| true)
         })
     }
 }

@@ -38,7 +38,7 @@ impl View<'_> {
         let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
         a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
             let Some((floor, roof)) = self.face(a, in_a, -1.0).zip(self.face(b, in_b, 1.0)) else { return false };
-            // Finding what is buried is dear, so it comes last.
+            // Finding what is buried is slow, so it comes last.
             self.any_area([a, b], &floor, &roof, &|_| true)
                 && any_exposed_piece(a, in_a, self.budget, |of_floor, _| {
                     any_exposed_piece(b, in_b, self.budget, |of_roof, _| {

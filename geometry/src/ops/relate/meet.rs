@@ -3,7 +3,7 @@
 //! The centres of such balls form a region whose own surface lies half a tolerance under a face of one of the
 //! solids. So each face is sunk that far, and searched for a point that is deep enough in both.
 
-use super::room;
+use super::prune;
 use crate::math::{Bounds, Budget, NOISE, Polygon, SEAM, Vector, any_piece_outside};
 use crate::mesh::Shape;
 use crate::mesh::search::Visit;
@@ -15,7 +15,7 @@ pub(super) fn interiors_meet(a: &Shape, b: &Shape, tolerance: f64, budget: &Budg
         return false;
     }
     let common = a.bounds().intersection(b.bounds());
-    let centres = room::narrowed([a, b], tolerance / 2.0, common.grown(-tolerance / 2.0), budget);
+    let centres = prune::narrowed([a, b], tolerance / 2.0, common.grown(-tolerance / 2.0), budget);
     if centres.is_empty() {
         return false;
     }
@@ -27,7 +27,7 @@ pub(super) fn interiors_meet(a: &Shape, b: &Shape, tolerance: f64, budget: &Budg
     if share_a_ball([Some(a), Some(b)], tolerance, centres) {
         return true;
     }
-    // Buried faces can slice a thick region into thin layers. Removing them is dear, so first look for a layer.
+    // Buried faces can slice a thick region into thin layers. Removing them is slow, so first look for a layer.
     let thinnest = a.mesh.thinnest_part().min(b.mesh.thinnest_part());
     let layer = (thinnest / 4.0).max(4.0 * NOISE);
     let may_be_sliced = (a.is_composite() || b.is_composite()) && thinnest < 2.0 * tolerance;
@@ -73,18 +73,18 @@ impl Solid<'_> {
             centres.grown(NOISE).contains(&Bounds::new(point, point)) && self.is_deep(point) && other.is_deep(point)
         };
         other.any_deep_piece(sunk, |piece| {
-            // Facets narrower than the tolerance vanish in their neighbours' sleeves, so probe under them too.
+            // Facets narrower than the tolerance vanish in their neighbours' buffers, so probe under them too.
             let mut probes = [0.0, 1.0, 3.0].into_iter().map(|steps| piece.centre() + step * steps);
             probes.any(is_centre) || self.any_deep_piece(piece, |_| true)
         })
     }
 
     fn any_deep_piece(&self, polygon: Polygon, mut accept: impl FnMut(Polygon) -> bool) -> bool {
-        let sleeves = self.skin.map_or_else(Vec::new, |skin| {
+        let buffers = self.skin.map_or_else(Vec::new, |skin| {
             let radius = |facet| Some(self.depth_under(skin, facet));
-            skin.tree().sleeves(&polygon, self.greatest_depth(skin), self.budget, radius)
+            skin.tree().buffers(&polygon, self.greatest_depth(skin), self.budget, radius)
         });
-        any_piece_outside(polygon, &sleeves, self.budget, |piece| self.holds(piece.centre()) && accept(piece))
+        any_piece_outside(polygon, &buffers, self.budget, |piece| self.holds(piece.centre()) && accept(piece))
     }
 
     fn is_deep(&self, point: Vector) -> bool {

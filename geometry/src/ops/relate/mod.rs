@@ -2,8 +2,8 @@
 
 mod contact;
 mod meet;
+mod prune;
 mod relation;
-mod room;
 mod within;
 
 pub use relation::Relation;

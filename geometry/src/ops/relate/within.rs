@@ -1,17 +1,17 @@
 //! Whether no point of one shape is more than the tolerance outside another.
 
-use crate::math::{Bounds, Budget, Facet, NOISE, Polygon, Sleeve, Vector, any_piece_outside};
+use crate::math::{Bounds, Budget, Facet, FacetBuffer, NOISE, Polygon, Vector, any_piece_outside};
 use crate::mesh::search::Visit;
 use crate::mesh::{Kind, Shape};
 use crate::ops::inside::holds;
 
 pub(super) fn is_within(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> bool {
     let reach = tolerance + f64::from(outer.chord.bulge + inner.chord.hollow);
-    let test = Test { inner, outer, tolerance, reach, budget };
-    super::may_be_within(inner, outer, tolerance) && !test.surface_escapes() && !test.encloses_a_void()
+    let containment = Containment { inner, outer, tolerance, reach, budget };
+    super::may_be_within(inner, outer, tolerance) && !containment.surface_escapes() && !containment.encloses_a_void()
 }
 
-struct Test<'a> {
+struct Containment<'a> {
     inner: &'a Shape,
     outer: &'a Shape,
     tolerance: f64,
@@ -20,7 +20,7 @@ struct Test<'a> {
     budget: &'a Budget,
 }
 
-impl Test<'_> {
+impl Containment<'_> {
     fn surface_escapes(&self) -> bool {
         self.inner.tree().search(self.budget, |bounds, facet| {
             // A box that is clear of the outer surface is all on one side of it.
@@ -47,16 +47,16 @@ impl Test<'_> {
             return false;
         }
         let polygon = Polygon::of(&facet, Vector::ZERO);
-        let sleeves = self.outer_sleeves(&polygon, self.inner.mesh.hollow(index));
+        let buffers = self.outer_buffers(&polygon, self.inner.mesh.hollow(index));
         // Sleeves are square where the tolerance is round, so corners are measured exactly.
         let corner_escapes = |&corner: &Vector| {
-            let mut around = sleeves.iter().filter(|sleeve| sleeve.holds(corner)).peekable();
+            let mut around = buffers.iter().filter(|buffer| buffer.holds(corner)).peekable();
             around.peek().is_some()
-                && around.all(|sleeve| !sleeve.facet.is_near(corner, sleeve.radius))
+                && around.all(|buffer| !buffer.facet.is_near(corner, buffer.radius))
                 && self.is_outside(corner)
         };
         polygon.0.iter().any(corner_escapes)
-            || any_piece_outside(polygon, &sleeves, self.budget, |piece| self.is_outside(piece.centre()))
+            || any_piece_outside(polygon, &buffers, self.budget, |piece| self.is_outside(piece.centre()))
     }
 
     /// The usual case for a duplicate, or for a part of an assembly, and far cheaper than clipping.
@@ -95,18 +95,18 @@ impl Test<'_> {
         }
         let Some(polygon) = Polygon::of(&facet, step).clipped_to(&inner.bounds()) else { return false };
         let radius = |facet| Some(NOISE + inner.mesh.hollow(facet));
-        let sleeves = inner.tree().sleeves(&polygon, NOISE + f64::from(inner.chord.hollow), budget, radius);
-        any_piece_outside(polygon, &sleeves, budget, |piece| {
+        let buffers = inner.tree().buffers(&polygon, NOISE + f64::from(inner.chord.hollow), budget, radius);
+        any_piece_outside(polygon, &buffers, budget, |piece| {
             holds(inner, piece.centre(), budget) && {
-                let sleeves = self.outer_sleeves(&piece, 0.0);
-                any_piece_outside(piece, &sleeves, budget, |piece| self.is_outside(piece.centre()))
+                let buffers = self.outer_buffers(&piece, 0.0);
+                any_piece_outside(piece, &buffers, budget, |piece| self.is_outside(piece.centre()))
             }
         })
     }
 
-    fn outer_sleeves(&self, polygon: &Polygon, extra: f64) -> Vec<Sleeve> {
+    fn outer_buffers(&self, polygon: &Polygon, extra: f64) -> Vec<FacetBuffer> {
         let radius = |facet| Some(self.tolerance + self.outer.mesh.bulge(facet) + extra);
-        self.outer.tree().sleeves(polygon, self.reach, self.budget, radius)
+        self.outer.tree().buffers(polygon, self.reach, self.budget, radius)
     }
 
     fn is_outside(&self, point: Vector) -> bool {

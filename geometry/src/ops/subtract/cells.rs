@@ -15,8 +15,8 @@ pub(super) fn cut(part: &Mesh, cutters: &[&(Bounds, Mesh)]) -> Option<Mesh> {
     let (host, tools) = (Shape::new(part.clone(), false)?, Shape::new(tools, false)?);
     let budget = &Budget::for_facets(host.mesh.facet_count() + tools.mesh.facet_count());
     let mut divide = |polygon: Polygon, by: &Shape, turn: bool, keep: &dyn Fn(Vector) -> bool| {
-        let sleeves = by.tree().sleeves(&polygon, 2.0 * SEAM, budget, |_| Some(2.0 * SEAM));
-        any_cell(polygon, &sleeves, budget, |cell| {
+        let buffers = by.tree().buffers(&polygon, 2.0 * SEAM, budget, |_| Some(2.0 * SEAM));
+        any_cell(polygon, &buffers, budget, |cell| {
             for facet in Some(&cell).filter(|cell| keep(cell.centre())).into_iter().flat_map(Polygon::fan) {
                 let triangle = if turn { [0, 2, 1] } else { [0, 1, 2] };
                 kept.extend(Soup { vertices: facet.0.to_vec(), triangles: vec![triangle], curved: false });

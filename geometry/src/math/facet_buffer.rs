@@ -1,20 +1,20 @@
-//! The neighbourhood of a facet, and what is left of a polygon outside many of them.
+//! The buffer of a facet, which is the space near it, and what is left of a polygon outside many of them.
 //!
-//! A piece outside the sleeves of all of a shape's facets is wholly inside or wholly outside that shape, and
+//! A piece outside the buffers of all of a shape's facets is wholly inside or wholly outside that shape, and
 //! well clear of its surface, so one point decides it. That is how flush faces are judged without ever asking
 //! which side of a face a point on it is.
 
 use super::{Bounds, Budget, Facet, NOISE, Plane, Polygon, Vector};
 
 /// A convex polytope that holds every point within `radius` of a facet. It is square at the edges.
-pub(crate) struct Sleeve {
+pub(crate) struct FacetBuffer {
     pub(crate) facet: Facet,
     pub(crate) radius: f64,
     planes: [Plane; 7],
     bounds: Bounds,
 }
 
-impl Sleeve {
+impl FacetBuffer {
     pub(crate) fn new(facet: Facet, radius: f64) -> Self {
         let along = facet.longest_edge().normalize_or(Vector::X);
         let (normal, [a, b, c]) = match facet.normal() {
@@ -52,13 +52,13 @@ impl Sleeve {
         self.bounds.intersects(bounds) && !self.planes.iter().any(|plane| polygon.is_clear_of(plane))
     }
 
-    /// True only if all of the box is more than `margin` from the sleeve.
+    /// True only if all of the box is more than `margin` from the buffer.
     pub(crate) fn is_beyond(&self, bounds: &Bounds, margin: f64) -> bool {
         let (centre, half_size) = (bounds.centre(), bounds.size() * 0.5);
         self.planes.iter().any(|plane| plane.height(centre) - plane.normal.abs().dot(half_size) > margin)
     }
 
-    /// The convex pieces of the polygon outside the sleeve.
+    /// The convex pieces of the polygon outside the buffer.
     fn subtract_from(&self, polygon: Polygon) -> Vec<Polygon> {
         let mut pieces = Vec::new();
         let core = self.planes.iter().try_fold(polygon.clone(), |rest, plane| {
@@ -70,27 +70,27 @@ impl Sleeve {
     }
 }
 
-/// Whether `accept` takes some convex piece of the polygon that is outside all the sleeves.
+/// Whether `accept` takes some convex piece of the polygon that is outside all the buffers.
 pub(crate) fn any_piece_outside(
     polygon: Polygon,
-    sleeves: &[Sleeve],
+    buffers: &[FacetBuffer],
     budget: &Budget,
     mut accept: impl FnMut(Polygon) -> bool,
 ) -> bool {
-    if sleeves.is_empty() {
+    if buffers.is_empty() {
         return accept(polygon);
     }
-    let mut pending = vec![(polygon, sleeves.iter().collect::<Vec<_>>())];
+    let mut pending = vec![(polygon, buffers.iter().collect::<Vec<_>>())];
     while let Some((polygon, mut near)) = pending.pop() {
         let centre = polygon.centre();
-        // A sleeve from the middle of the list halves it, on average, as a pivot does.
-        let chosen = near.iter().position(|sleeve| sleeve.holds(centre)).unwrap_or(near.len() / 2);
+        // A buffer from the middle of the list halves it, on average, as a pivot does.
+        let chosen = near.iter().position(|buffer| buffer.holds(centre)).unwrap_or(near.len() / 2);
         for piece in near.remove(chosen).subtract_from(polygon) {
             if !budget.spend(20 + 2 * near.len()) {
                 return false;
             }
             let bounds = piece.bounds();
-            let still_near: Vec<_> = near.iter().copied().filter(|sleeve| sleeve.may_reach(&piece, &bounds)).collect();
+            let still_near: Vec<_> = near.iter().copied().filter(|buffer| buffer.may_reach(&piece, &bounds)).collect();
             if !still_near.is_empty() {
                 pending.push((piece, still_near));
             } else if accept(piece) {
@@ -101,18 +101,18 @@ pub(crate) fn any_piece_outside(
     false
 }
 
-/// Whether `accept` takes one of the cells into which the sleeves' facets divide the polygon. The cells leave no
+/// Whether `accept` takes one of the cells into which the buffers' facets divide the polygon. The cells leave no
 /// gap between them. If the budget runs out, the rest come undivided.
 pub(crate) fn any_cell(
     polygon: Polygon,
-    sleeves: &[Sleeve],
+    buffers: &[FacetBuffer],
     budget: &Budget,
     mut accept: impl FnMut(Polygon) -> bool,
 ) -> bool {
-    let mut pending = vec![(polygon, sleeves.iter().collect::<Vec<_>>())];
+    let mut pending = vec![(polygon, buffers.iter().collect::<Vec<_>>())];
     while let Some((piece, mut near)) = pending.pop() {
         let bounds = piece.bounds();
-        near.retain(|sleeve| sleeve.plane_crosses(&piece) && sleeve.may_reach(&piece, &bounds));
+        near.retain(|buffer| buffer.plane_crosses(&piece) && buffer.may_reach(&piece, &bounds));
         if budget.spend(10 + 2 * near.len()) && !near.is_empty() {
             let plane = near.remove(near.len() / 2).facet_plane();
             pending.extend(piece.split(&plane).into_iter().flatten().map(|half| (half, near.clone())));

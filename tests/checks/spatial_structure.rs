@@ -1,4 +1,4 @@
-//! The checks of what is filed under, or is a part of, a place.
+//! The checks of what a spatial element contains, or has as a part.
 
 use super::house::{House, cube};
 

@@ -58,7 +58,7 @@ impl Search<'_> {
         if self.open.get().contains(&cell) || (is_allowed && self.is_ruled_out(&cell)) {
             return;
         }
-        if !is_allowed || size.length() / 2.0 < SMALLEST_CELL * self.radius || self.is_roomy(&cell) {
+        if !is_allowed || size.length() / 2.0 < SMALLEST_CELL * self.radius || self.is_clear_of_facets(&cell) {
             return self.open.set(self.open.get().union(cell));
         }
         let (mut lower, mut upper, axis) = (cell, cell, size.max_position());
@@ -85,7 +85,7 @@ impl Search<'_> {
     }
 
     /// With no facet near, dividing a cell that is not ruled out cannot help.
-    fn is_roomy(&self, cell: &Bounds) -> bool {
+    fn is_clear_of_facets(&self, cell: &Bounds) -> bool {
         !self.solids.iter().any(|solid| solid.tree().reaches(&cell.grown(self.radius), self.budget))
     }
 }
