@@ -57,7 +57,8 @@ fn time_here(clusters: usize) -> Result<Duration, Box<dyn Error>> {
     let shapes = test_bed(clusters)?;
     let began = Instant::now();
     let scene = Scene::from_shapes((0..).zip(shapes));
-    let (found, time) = (count_relations(&scene), began.elapsed());
+    let found = count_relations(&scene);
+    let time = began.elapsed();
     let expected = [(Relation::Touches, clusters), (Relation::Overlaps, 2 * clusters), (Relation::Contains, clusters)];
     if found == BTreeMap::from(expected) { Ok(time) } else { Err(format!("{clusters} clusters gave {found:?}").into()) }
 }
@@ -85,7 +86,10 @@ fn test_bed(clusters: usize) -> Result<Vec<Shape>, WktError> {
 /// Six faces of sixteen squares, each two triangles.
 fn cube(corner: [f64; 3], side: f64) -> Result<Shape, WktError> {
     let square = |index: usize| {
-        let (axis, level, u, v) = (index / 32, index / 16 % 2 * 4, index / 4 % 4, index % 4);
+        let axis = index / 32;
+        let level = index / 16 % 2 * 4;
+        let u = index / 4 % 4;
+        let v = index % 4;
         let mut ring = [(u, v), (u + 1, v), (u + 1, v + 1), (u, v + 1), (u, v)].map(|(u, v)| {
             let mut steps = [level, u, v];
             steps.rotate_right(axis);

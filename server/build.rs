@@ -39,7 +39,8 @@ fn bundle(server: &Path, out: &Path) -> io::Result<()> {
         copy_all(&web.join(name), &copy.join(name))?;
     }
 
-    let (lock, installed) = (fs::read(web.join("package-lock.json"))?, copy.join("node_modules/.installed-from"));
+    let lock = fs::read(web.join("package-lock.json"))?;
+    let installed = copy.join("node_modules/.installed-from");
     if fs::read(&installed).ok().as_ref() != Some(&lock) {
         let mut npm = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
         npm.args(["ci", "--omit=dev", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"]);

@@ -6,7 +6,9 @@ use std::fs;
 #[test]
 #[ignore = "reads ../shared"]
 fn every_file_loads_and_keeps_its_objects_in_simplebim() {
-    let (server, paths, mut refused) = (Server::start(&[]), models_under(&shared("corpus")), Vec::new());
+    let server = Server::start(&[]);
+    let paths = models_under(&shared("corpus"));
+    let mut refused = Vec::new();
     let count = |profile, class| {
         server.rows(profile, &format!("SELECT (COUNT(DISTINCT ?x) AS ?n) {{ ?x a/rdfs:subClassOf* {class} }}"))
     };

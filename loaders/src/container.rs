@@ -99,7 +99,8 @@ fn read_within(
     limit: u64,
     mut open: impl FnMut(ReadAll<'_>) -> Result<(), LoadError>,
 ) -> Result<Vec<u8>, LoadError> {
-    let (mut bytes, mut allowance) = (Vec::new(), (packed_size as u64 * PLAUSIBLE_RATIO).min(limit));
+    let mut bytes = Vec::new();
+    let mut allowance = (packed_size as u64 * PLAUSIBLE_RATIO).min(limit);
     loop {
         let mut rest = 0;
         open(&mut |stream| {

@@ -73,7 +73,8 @@ impl Draft {
         let schema: &Schema = self.tables.schema;
         let mut changed = Vec::new();
         for (index, record) in self.records.iter_mut().enumerate() {
-            let (written, wanted) = (record.values.len, schema[record.entity].attributes().len() as u32);
+            let written = record.values.len;
+            let wanted = schema[record.entity].attributes().len() as u32;
             if written < wanted {
                 self.arena.check(wanted as usize)?;
                 let cells = &mut self.arena.cells;

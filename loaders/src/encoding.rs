@@ -104,7 +104,8 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 pub(crate) fn guess(bytes: &[u8]) -> &'static Encoding {
-    let (mut detector, mut sample) = (EncodingDetector::new(), Vec::new());
+    let mut detector = EncodingDetector::new();
+    let mut sample = Vec::new();
     // No encoding at issue has a quote or an angle bracket within a character, so these cut between characters.
     for piece in bytes.split(|byte| b"'\"<>\n".contains(byte)).filter(|piece| !piece.is_ascii()) {
         sample.extend_from_slice(piece);

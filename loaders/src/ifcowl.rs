@@ -116,7 +116,8 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
     }
 
     fn attributes(&mut self, instance: Instance<'m>) {
-        let (subject, entity) = (self.instances[instance.index()], instance.entity());
+        let subject = self.instances[instance.index()];
+        let entity = instance.entity();
         for (position, (attribute, value)) in entity.attributes().iter().zip(instance.values()).enumerate() {
             let mut state = |value: Value<'m>, declared: &Type| {
                 if let Some(object) = self.node(value, declared) {
@@ -214,10 +215,12 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         if items.len() == 0 {
             return Some(self.empty_list(item));
         }
-        let (cells, has_contents) = (self.nodes_of(declared), self.term(LIST, "hasContents"));
+        let cells = self.nodes_of(declared);
+        let has_contents = self.term(LIST, "hasContents");
         let (mut first, mut previous) = (None, None);
         for value in items {
-            let (cell, contents) = (self.fresh_node(cells), self.node(value, item)?);
+            let cell = self.fresh_node(cells);
+            let contents = self.node(value, item)?;
             self.sink.triple([cell, has_contents, contents]);
             if let Some(previous) = previous.replace(cell) {
                 let has_next = self.term(LIST, "hasNext");

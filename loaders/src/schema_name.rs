@@ -60,7 +60,8 @@ pub(crate) fn candidates(written: &str, line: u32) -> Result<Vec<Tables>, LoadEr
 
 /// What to tell the user of the choice, unless the tables are plainly those that the file names.
 pub(crate) fn notice(written: &str, chosen: Tables, was_first_choice: bool) -> Option<String> {
-    let (written, name) = (excerpt(written), chosen.schema.identifier());
+    let written = excerpt(written);
+    let name = chosen.schema.identifier();
     if chosen.are_borrowed {
         return Some(format!("there are no tables for the schema {written}; it is read as {name}, the nearest"));
     }

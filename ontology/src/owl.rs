@@ -155,7 +155,8 @@ impl Writer<'_> {
     }
 
     fn property(&mut self, local: &str, label: &str, domain: &str, range: &Type, repeats: bool) -> NamedNode {
-        let (property, range) = (self.ifc(local), self.class(range));
+        let property = self.ifc(local);
+        let range = self.class(range);
         self.add(&property, rdf::TYPE, term(OWL, "ObjectProperty"));
         if !repeats {
             self.add(&property, rdf::TYPE, term(OWL, "FunctionalProperty"));

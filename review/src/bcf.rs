@@ -87,7 +87,8 @@ impl<'a> Topic<'a> {
         };
         let components: String = self.selected.iter().map(component).collect();
         let shows = |class: &str| self.selected.iter().any(|it| it.class.as_deref() == Some(class));
-        let (spaces, openings) = (shows("Space"), shows("OpeningElement"));
+        let spaces = shows("Space");
+        let openings = shows("OpeningElement");
         let camera = self.camera.as_ref().map(perspective).unwrap_or_default();
         (!components.is_empty()).then(|| {
             format!(
@@ -136,7 +137,8 @@ impl Archive<'_> {
         }
         let [model, title, label, description] =
             [self.model, &topic.title, &topic.check.name, &topic.description].map(escaped);
-        let (kind, now) = (topic.kind, &self.now);
+        let kind = topic.kind;
+        let now = &self.now;
         let markup = format!(
             r#"<Markup>
   <Header><File isExternal="true"><Filename>{model}</Filename></File></Header>
@@ -198,7 +200,9 @@ fn escaped(text: &str) -> String {
 /// As an `xs:dateTime` in UTC.
 fn now() -> String {
     let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
-    let (mut days, mut year, mut month) = (seconds / 86_400, 1970_u64, 1);
+    let mut days = seconds / 86_400;
+    let mut year = 1970_u64;
+    let mut month = 1;
     loop {
         let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
         let length = match month {

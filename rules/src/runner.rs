@@ -98,7 +98,9 @@ impl Run<'_> {
         input: &'g Arc<Segment>,
         named: &[(&str, Arc<Segment>)],
     ) -> Result<Patch<'g>, QueryError> {
-        let (budget, profile, start) = (self.budget(), &self.profile.name, Instant::now());
+        let budget = self.budget();
+        let profile = &self.profile.name;
+        let start = Instant::now();
         let patch = budget.run(|| {
             let rule = Parser::new([self.model.schema()], RULE_BASE, MOST_DEPTH)?
                 .query(&self.profile.definition.files[file])?;

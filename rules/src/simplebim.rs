@@ -64,7 +64,8 @@ pub(crate) fn hierarchy(schema: &Schema) -> impl Iterator<Item = Triple> {
 ///
 /// Attributes have no `rdfs:domain`: unrelated entities share them, and several domains would mean their intersection.
 pub fn simplebim_ontology() -> Vec<Triple> {
-    let (mut triples, mut seen) = (Vec::new(), HashSet::new());
+    let mut triples = Vec::new();
+    let mut seen = HashSet::new();
     let mut add = |subject: &NamedNode, predicate: NamedNodeRef<'_>, object: Term| {
         triples.push(Triple::new(subject.clone(), predicate, object));
     };

@@ -83,7 +83,8 @@ impl Store {
         mut report: impl FnMut(usize),
     ) -> Result<()> {
         let address = with_parameter(&self.address, "graph", name);
-        let (mut method, mut batch) = (Method::PUT, Vec::new());
+        let mut method = Method::PUT;
+        let mut batch = Vec::new();
         for (ids, sent) in graph.matches([None; 3]).zip(1..) {
             writeln!(batch, "{} .", triple_of(ids.map(|id| self.as_sent(graph.key(id).to_term(), name)))?)?;
             // The first request is small, since it may only be there to draw a challenge.
@@ -163,7 +164,9 @@ impl Store {
 
     /// Adding triples twice does no harm, so every request may be repeated.
     fn send(&mut self, method: Method, address: &str, accept: &str, body: &[u8]) -> Result<Body> {
-        let (mut retries, mut pause, mut is_challenged) = (self.retries, FIRST_PAUSE, false);
+        let mut retries = self.retries;
+        let mut pause = FIRST_PAUSE;
+        let mut is_challenged = false;
         let request = format!("{method} {}", address.split('?').next().unwrap_or_default());
         loop {
             let cause = match self.attempt(&method, address, accept, body)? {

@@ -152,8 +152,11 @@ fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> (Vec
         next[family as usize] += 1;
     }
 
-    let (mut table, mut stored, mut ids) = (Vec::new(), Vec::new(), families);
-    let (mut first, mut from) = (entries as Id, 0);
+    let mut table = Vec::new();
+    let mut stored = Vec::new();
+    let mut ids = families;
+    let mut first = entries as Id;
+    let mut from = 0;
     for (prefix, &end) in (0..).zip(&next) {
         let members = &mut by_family[std::mem::replace(&mut from, end as usize)..end as usize];
         if members.is_empty() {

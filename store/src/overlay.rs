@@ -34,14 +34,16 @@ impl StorageBackend for Overlay {
     }
 
     fn read(&self, offset: u64, out: &mut [u8]) -> Result<(), BackendError> {
-        let (mut content, end) = (self.content(), offset + out.len() as u64);
+        let mut content = self.content();
+        let end = offset + out.len() as u64;
         if end > content.length {
             return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
         }
         content.file.seek(SeekFrom::Start(offset))?;
         (&content.file).chain(io::repeat(0)).read_exact(out)?;
         for (start, bytes) in &content.writes {
-            let (from, to) = (offset.max(*start), end.min(start + bytes.len() as u64));
+            let from = offset.max(*start);
+            let to = end.min(start + bytes.len() as u64);
             if from < to {
                 out[(from - offset) as usize..(to - offset) as usize]
                     .copy_from_slice(&bytes[(from - start) as usize..(to - start) as usize]);

@@ -22,7 +22,8 @@ fn column(report: &Value, list: &str, field: &str) -> Vec<String> {
 
 #[test]
 fn the_example_checks_find_narrow_doors_and_the_gas_pipe() {
-    let (office, examples) = (fs::read(office()).unwrap(), root("examples/checks"));
+    let office = fs::read(office()).unwrap();
+    let examples = root("examples/checks");
     let flags = ["--checks", examples.to_str().unwrap(), "--only", "door-width,gas-clearance"];
     let messages = column(&report(&office, &flags), "findings", "message");
     assert_eq!(messages.len(), 13);

@@ -111,7 +111,8 @@ fn a_duct_through_a_beam_is_an_error_and_through_a_wall_a_warning() {
     house.element(house.ground, "IfcBeam", "Beam", ([1.0, 8.0, 1.0], [15.0, 8.3, 2.0]));
     house.element(house.ground, "IfcDuctSegment", "Duct", ([2.0, 1.0, 1.2], [2.4, 10.0, 1.6]));
     house.element(house.ground, "IfcDuctSegment", "Grazing", ([4.0, 7.0, 1.99], [4.4, 10.0, 2.4]));
-    let (beam, wall) = ("error, Beam, Duct", "warning, Duct, Wall");
+    let beam = "error, Beam, Duct";
+    let wall = "warning, Duct, Wall";
     assert_eq!(house.findings("clash", &[]), [beam, wall]);
     assert_eq!(house.findings("clash", &["--set", "clash.depth=0.002"]), [beam, "error, Beam, Grazing", wall]);
 }

@@ -24,7 +24,9 @@ fn before_and_after() -> [String; 2] {
     let mut house = House::new();
     let [stray, neighbour, upper] = [cube(1.0, 1.0, 7.0), cube(1.0, 1.0, 4.0), cube(3.0, 1.0, 7.0)]
         .map(|body| house.solid("IfcColumn", "K\u{f6}ln; #1=(", body));
-    let (text, first, second) = (house.text(), house.first, house.second);
+    let text = house.text();
+    let first = house.first;
+    let second = house.second;
     let with = |of_first: String, of_second: String| {
         let records = format!(
             "/* #900=IFCX('); */ #900 = IFCRELCONTAINEDINSPATIALSTRUCTURE( '1000000000000000000000' ,$,'it''s, (#5)',\n\
@@ -79,7 +81,8 @@ fn relationships_are_made_and_removed_as_their_members_come_and_go() {
     house.space(house.ground, "Attic", ([5.0, 0.0, 6.0], [9.0, 4.0, 9.0]));
     let (file, _) = repaired(house.text(), &[]);
     assert_eq!(report(&file, &["--strict"])["findings"], serde_json::json!([]));
-    let (before, after) = (house.text(), String::from_utf8(file).unwrap());
+    let before = house.text();
+    let after = String::from_utf8(file).unwrap();
     assert_eq!((only_in(&before, &after).len(), only_in(&after, &before).len()), (3, 3), "{after}");
 }
 

@@ -140,8 +140,8 @@ fn an_element_filed_nowhere_is_found_but_not_its_parts_or_openings() {
     let opening = house.opening(wall, "Hole", ([2.0, 1.0, 3.0], [3.0, 1.2, 5.0]));
     let door = house.solid("IfcDoor", "Door", ([2.0, 1.0, 3.0], [3.0, 1.2, 5.0]));
     house.relate("IfcRelFillsElement", &format!("#{opening},#{door}"));
-    let (stair, flight) =
-        (house.product("IfcStair", "Stair", 0.0, None), house.solid("IfcStairFlight", "", cube(8.0, 8.0, 0.0)));
+    let stair = house.product("IfcStair", "Stair", 0.0, None);
+    let flight = house.solid("IfcStairFlight", "", cube(8.0, 8.0, 0.0));
     house.aggregate(stair, flight);
     house.product("IfcBeam", "Idea", 0.0, None);
     assert_eq!(

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 
 /// Every file below the folder, by its path from there.
 pub(super) fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let (mut found, mut pending) = (BTreeMap::new(), vec![folder.to_owned()]);
+    let mut found = BTreeMap::new();
+    let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
         if let Ok(entries) = fs::read_dir(&path) {
             pending.extend(entries.map(|entry| entry.unwrap().path()));
@@ -82,7 +83,8 @@ fn a_newer_format_and_a_folder_of_other_files_are_refused_untouched() {
     let mut server = filled(&[]);
     server.kill();
     fs::write(server.data().join("FORMAT"), "2\n").unwrap();
-    let (before, copy) = (files(&server.data()), server.data().with_file_name("copy"));
+    let before = files(&server.data());
+    let copy = server.data().with_file_name("copy");
     assert!(refusal_to_serve(&server.data()).contains("has format 2"));
     assert!(refusal(purlin().args(["backup", "--data"]).args([server.data(), copy])).contains("has format 2"));
     assert!(refusal_to_serve(&server.data().join("uploads")).contains("not a Purlin data folder"));
@@ -120,7 +122,8 @@ fn a_damaged_catalogue_is_a_clear_error_that_costs_no_upload() {
     let mut server = filled(&[]);
     server.kill();
     let (path, uploads) = (server.data().join("catalogue.redb"), server.data().join("uploads"));
-    let (whole, before) = (fs::read(&path).unwrap(), files(&uploads));
+    let whole = fs::read(&path).unwrap();
+    let before = files(&uploads);
     let damages: [fn(&mut Vec<u8>); 6] = [
         |bytes| bytes.truncate(100),
         |bytes| bytes.truncate(8192),
@@ -221,7 +224,8 @@ fn a_backup_names_a_damaged_upload_and_keeps_the_rest() {
 
 #[test]
 fn a_backup_is_of_one_moment_while_writes_go_on() {
-    let (server, is_done) = (Server::start(&[]), std::sync::atomic::AtomicBool::new(false));
+    let server = Server::start(&[]);
+    let is_done = std::sync::atomic::AtomicBool::new(false);
     let write = |version: usize| {
         server.update("", &format!("CLEAR ALL ; INSERT DATA {{ <urn:s> <urn:p> {version} }}")).expect(204);
         assert_eq!(server.upload("m", materials(&version.to_string(), 1)).status / 100, 2);

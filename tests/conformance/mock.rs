@@ -18,12 +18,15 @@ impl Mock {
     pub(super) fn start(answer: impl Fn(&str) -> String + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let mock = Self { address: listener.local_addr().unwrap().to_string(), requests: Arc::default() };
-        let (requests, answer) = (Arc::clone(&mock.requests), Arc::new(answer));
+        let requests = Arc::clone(&mock.requests);
+        let answer = Arc::new(answer);
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
-                let (requests, answer) = (Arc::clone(&requests), Arc::clone(&answer));
+                let requests = Arc::clone(&requests);
+                let answer = Arc::clone(&answer);
                 thread::spawn(move || {
-                    let (mut reader, mut line) = (BufReader::new(&stream), String::new());
+                    let mut reader = BufReader::new(&stream);
+                    let mut line = String::new();
                     reader.read_line(&mut line)?;
                     let request = line.trim_end_matches(" HTTP/1.1\r\n");
                     requests.lock().unwrap().push(request.to_owned());

@@ -67,7 +67,8 @@ fn the_format_is_the_one_that_accept_wants_most() {
     let ask = |query: &str, accept| {
         server.send("GET", &format!("/sparql?query={}", encoded(query)), &[("Accept", accept)], "")
     };
-    let (select, construct) = ("SELECT * {}", "CONSTRUCT WHERE {}");
+    let select = "SELECT * {}";
+    let construct = "CONSTRUCT WHERE {}";
     for (query, accept, expected) in [
         (select, "*/*", "application/sparql-results+json"),
         (select, "text/csv;q=0.5, application/sparql-results+xml;q=0.9", "application/sparql-results+xml"),
@@ -93,7 +94,8 @@ fn head_gives_the_headers_of_get_and_no_body_even_of_an_endless_answer() {
     let server = Server::start(&[]);
     server.upload("m", materials("Oak", 1)).expect(201);
     for route in ["/sparql", "/sparql?query=ASK%7B%7D", "/store?default", "/models/m", "/models/m/source", "/health"] {
-        let (head, get) = (server.send("HEAD", route, &[], "").expect(200), server.get(route));
+        let head = server.send("HEAD", route, &[], "").expect(200);
+        let get = server.get(route);
         assert_eq!(head.header("content-type"), get.header("content-type"));
         assert!(head.header("content-length").parse::<usize>().is_ok(), "{route}");
     }

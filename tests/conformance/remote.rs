@@ -25,7 +25,8 @@ fn service(address: &str) -> String {
 
 #[test]
 fn by_default_nothing_is_reached() {
-    let (mock, server) = (Mock::start(site), Server::start(&[]));
+    let mock = Mock::start(site);
+    let server = Server::start(&[]);
     let at = |path| format!("http://{}/{path}", mock.address);
     server.query("", &service(&at("sparql"))).expect_problem(403, "--allow-host");
     server.update("", &format!("LOAD <{}>", at("data"))).expect_problem(403, "--allow-host");

@@ -55,7 +55,8 @@ fn kill_while_writing(kills: usize) {
     let (mut acknowledged, mut unacknowledged) = (0, 0);
     for _ in 0..kills {
         let last = thread::scope(|scope| {
-            let (server, (first_write, has_written)) = (&server, std::sync::mpsc::channel());
+            let server = &server;
+            let (first_write, has_written) = std::sync::mpsc::channel();
             let writers = versions.map(|(writer, held)| {
                 let first_write = first_write.clone();
                 let acknowledged = (held + 1..).take_while(move |&version| writer.write(server, version));
@@ -134,12 +135,16 @@ fn resident_mebibytes(server: &Server) -> u64 {
 #[ignore = "takes a minute"]
 fn readers_get_no_error_and_no_mixed_answer_while_models_are_replaced_and_memory_stays_level() {
     const MODELS: [&str; 2] = ["a", "b"];
-    let (server, is_over) = (Server::start(&[]), AtomicBool::new(false));
+    let server = Server::start(&[]);
+    let is_over = AtomicBool::new(false);
     MODELS.iter().for_each(|model| drop(server.upload(model, versioned_office(0)).expect(201)));
     let whole = format!("{}|1|true", versioned_office(0).matches("=IFCWALL(").count());
     let mut memory = Vec::new();
     let answers: usize = thread::scope(|scope| {
-        let (server, is_over, whole, start) = (&server, &is_over, &whole, Instant::now());
+        let server = &server;
+        let is_over = &is_over;
+        let whole = &whole;
+        let start = Instant::now();
         let spawn = |reader: usize| {
             let ask = move |_: &usize| assert_eq!(&read(server, MODELS[reader % 2], reader % 8 < 2), whole);
             scope.spawn(move || (0..).take_while(|_| !is_over.load(Relaxed)).inspect(ask).count())

@@ -24,7 +24,8 @@ fn values(names: &[&str]) -> String {
 
 #[test]
 fn the_route_gives_the_file_that_the_command_writes() {
-    let (selection, folder) = (pmess(&element("Wall", "")), tempfile::tempdir().unwrap());
+    let selection = pmess(&element("Wall", ""));
+    let folder = tempfile::tempdir().unwrap();
     let answer = post(&server_with_hall(""), "", XML, &selection).expect(200);
     assert_eq!((answer.header("content-type"), answer.header("purlin-selected")), ("application/x-step", "2"));
     assert!(answer.header("content-disposition").ends_with("hall-part.ifc"));

@@ -101,7 +101,8 @@ impl Graph {
             [object] => object,
             ref objects => panic!("{subject} {predicate} {objects:?}"),
         };
-        let (mut items, mut cell) = (Vec::new(), only(subject, predicate));
+        let mut items = Vec::new();
+        let mut cell = only(subject, predicate);
         while cell != "rdf:nil" {
             items.push(only(cell, "rdf:first"));
             cell = only(cell, "rdf:rest");

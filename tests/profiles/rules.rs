@@ -57,7 +57,8 @@ fn the_ontology_declares_every_sbim_term_of_the_rules() {
 
 #[test]
 fn each_added_property_is_made_by_a_rule_and_is_no_attribute() {
-    let (ontology, used) = (simplebim_ontology(), terms_in_rules());
+    let ontology = simplebim_ontology();
+    let used = terms_in_rules();
     let having = |predicate| {
         let triples = ontology.iter().filter(|triple| triple.predicate == predicate);
         BTreeSet::from_iter(triples.map(|triple| triple.subject.to_string()))

@@ -122,7 +122,8 @@ fn a_spatial_filter_between_shortcuts_uses_the_index() {
 #[test]
 fn they_are_written_out_only_when_asked() {
     let convert = |flags: &[&str]| run("convert", &model("shortcuts.ifc"), &[&["-p", "simplebim"], flags].concat());
-    let (plain, whole) = (convert(&[]), convert(&["--shortcuts"]));
+    let plain = convert(&[]);
+    let whole = convert(&["--shortcuts"]);
     let server = serve();
     let served = server.get("/models/shortcuts?profile=simplebim&format=ttl&shortcuts=true").text();
     let ontology = server.get("/ontology/sbim").text();

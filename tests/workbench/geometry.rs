@@ -60,7 +60,8 @@ fn volume(corners: &[[f64; 3]]) -> f64 {
 fn each_product_has_its_name_its_iri_and_its_parent() {
     let server = Server::with_office(&[]);
     let glb = Glb::of(&server, "office");
-    let (beam, storey) = (glb.node("Beam 104"), glb.node("Ground floor"));
+    let beam = glb.node("Beam 104");
+    let storey = glb.node("Ground floor");
     let iri = beam["extras"]["iri"].as_str().unwrap();
     let named = format!("ASK {{ <{iri}> a sbim:Beam ; sbim:name 'Beam 104' }}");
     assert_eq!(server.query("profile=simplebim", &named).json()["boolean"], true);

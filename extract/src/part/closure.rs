@@ -82,7 +82,8 @@ impl<'m, 'r> Closure<'m, 'r> {
     }
 
     fn visit(&mut self, instance: Instance<'m>, before: Reach, reach: Reach) {
-        let (referrers, roles) = (self.referrers, &self.rules[instance.entity().id().index()].roles);
+        let referrers = self.referrers;
+        let roles = &self.rules[instance.entity().id().index()].roles;
         if before == Reach::Absent {
             self.add_links(instance);
         }
@@ -104,7 +105,8 @@ impl<'m, 'r> Closure<'m, 'r> {
     }
 
     fn add_links(&mut self, instance: Instance<'m>) {
-        let (referrers, mut is_owned) = (self.referrers, false);
+        let referrers = self.referrers;
+        let mut is_owned = false;
         for (link, tie) in referrers.of(instance) {
             match tie {
                 Tie::Follower => self.add(link, Reach::Trimmed),

@@ -89,7 +89,8 @@ fn add_project<'m>(model: &'m Model, closure: &mut Closure<'m, '_>) {
 }
 
 fn anchor_placements<'m>(closure: &mut Closure<'m, '_>) -> FxHashMap<usize, Anchored<'m>> {
-    let (mut chains, mut anchored) = (Chains::default(), FxHashMap::default());
+    let mut chains = Chains::default();
+    let mut anchored = FxHashMap::default();
     while let Some(placement) = closure.held_placements.pop() {
         match chains.shorten(placement, |other| closure.has(other)) {
             Some(shortened) => {

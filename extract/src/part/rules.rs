@@ -117,7 +117,8 @@ pub(super) fn rules(schema: &Schema) -> Vec<Rule> {
     let resolve = |table: &'static [(&str, &[&str])]| -> Vec<_> {
         table.iter().filter_map(|&(class, attributes)| Some((schema.entity(class)?.id(), attributes))).collect()
     };
-    let (comes_with, mut owns) = (resolve(COMES_WITH), resolve(OWNS));
+    let comes_with = resolve(COMES_WITH);
+    let mut owns = resolve(OWNS);
     if placements_need_products(schema) {
         owns.extend(resolve(&[("IfcProduct", &["ObjectPlacement"])]));
     }

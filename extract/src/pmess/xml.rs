@@ -28,8 +28,11 @@ pub(super) struct Element {
 pub(super) fn parse(text: &str) -> Result<Element, SelectionError> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut document, mut open, mut elements) = (None, Vec::<Element>::new(), 0);
-    let (mut line, mut counted) = (1, 0);
+    let mut document = None;
+    let mut open = Vec::<Element>::new();
+    let mut elements = 0;
+    let mut line = 1;
+    let mut counted = 0;
     let mut line_at = |position: u64| {
         let position = (position as usize).clamp(counted, text.len());
         line += u64::from(line_breaks(text.as_bytes(), counted, position));

@@ -31,7 +31,8 @@ impl Reader<'_> {
 
     fn step_by_step(&mut self, item: &DecodedEntity, path: &mut Vec<u32>) -> Outcome<Mesh> {
         // A wall with hundreds of cuts nests them all in its first operand.
-        let (mut steps, mut first) = (Vec::new(), item.clone());
+        let mut steps = Vec::new();
+        let mut first = item.clone();
         while is_a(&first, IfcType::IfcBooleanResult) {
             if steps.len() == MOST_STEPS {
                 return Err(ShapeError::TooManyBooleanSteps);
@@ -44,7 +45,8 @@ impl Reader<'_> {
             return Err(ShapeError::OperandWithoutFaces { operand: first.id });
         }
         // Cuts in a row are made together, or each would go through the holes of all before it.
-        let (mut region, mut cutters) = (result.bounds().grown(1.0), Mesh::default());
+        let mut region = result.bounds().grown(1.0);
+        let mut cutters = Mesh::default();
         for step in steps.iter().rev() {
             let second = self.decoder.decode_by_id(reference(step, slot::IfcBooleanResult::SECOND_OPERAND)?)?;
             let is_unbounded = is_a(&second, IfcType::IfcHalfSpaceSolid);

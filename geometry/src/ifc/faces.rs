@@ -142,7 +142,8 @@ impl Reader<'_> {
 
     /// Whether the item, or any instance that it leads to, is as sought. Flat classes are not entered.
     fn leads_to(&mut self, item: u32, is_sought: fn(&mut Self, &DecodedEntity) -> bool) -> bool {
-        let (mut pending, mut seen) = (vec![item], FxHashSet::default());
+        let mut pending = vec![item];
+        let mut seen = FxHashSet::default();
         while let Some(id) = pending.pop() {
             let Ok(entity) = self.decoder.decode_by_id(id) else { continue };
             if is_sought(self, &entity) {

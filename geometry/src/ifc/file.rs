@@ -69,8 +69,11 @@ impl<'a> IfcFile<'a> {
         if u32::try_from(bytes.len()).is_err() {
             return Err("the mesher takes files of less than 4 GB".to_owned());
         }
-        let (mut ids, mut starts, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut classes, mut spans) = (FxHashMap::default(), FxHashMap::<Class, Vec<Span>>::default());
+        let mut ids = Vec::new();
+        let mut starts = Vec::new();
+        let mut lengths = Vec::new();
+        let mut classes = FxHashMap::default();
+        let mut spans = FxHashMap::<Class, Vec<Span>>::default();
         let mut scanner = EntityScanner::new(bytes);
         while let Some((id, keyword, start, end)) = scanner.next_entity() {
             ids.push(id);

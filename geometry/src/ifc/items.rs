@@ -159,7 +159,8 @@ impl Reader<'_> {
         if let Some(known) = self.file.mapped.lock().ok().and_then(|mapped| mapped.get(&representation).cloned()) {
             return Ok(known);
         }
-        let (mut body, earlier) = (BodyBuilder::default(), self.warnings.len());
+        let mut body = BodyBuilder::default();
+        let earlier = self.warnings.len();
         let items = references(&self.decoder.decode_by_id(representation)?, slot::IfcRepresentation::ITEMS);
         self.add_items(&items, &mut body, path)?;
         let mut warnings = self.warnings.split_off(earlier);

@@ -56,7 +56,8 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(file: &'a IfcFile<'a>) -> Self {
-        let (router, placements) = (router(file.metres, [0.0; 3]), Placements::new(file.metres));
+        let router = router(file.metres, [0.0; 3]);
+        let placements = Placements::new(file.metres);
         Self { given: FxHashSet::default(), file, decoder: file.decoder(), router, placements, warnings: Vec::new() }
     }
 
@@ -101,7 +102,8 @@ impl<'a> Reader<'a> {
 
     /// A product and its shape representations.
     pub(super) fn product(&mut self, id: u32) -> Outcome<(DecodedEntity, Vec<DecodedEntity>)> {
-        let (product, mut representations) = (self.decoder.decode_by_id(id)?, Vec::new());
+        let product = self.decoder.decode_by_id(id)?;
+        let mut representations = Vec::new();
         if let Some(shape) = product.ref_at(slot::IfcProduct::REPRESENTATION) {
             for representation in
                 references(&self.decoder.decode_by_id(shape)?, slot::IfcProductRepresentation::REPRESENTATIONS)

@@ -19,9 +19,10 @@ impl Facet {
     /// The unit normal, or `None` if the facet is too narrow to have one.
     #[inline]
     pub(crate) fn normal(&self) -> Option<Vector> {
-        let ([a, b, c], area) = (self.0, self.area_vector());
-        let (square, longest) =
-            (area.length_squared(), a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)));
+        let [a, b, c] = self.0;
+        let area = self.area_vector();
+        let square = area.length_squared();
+        let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
         (square > 1e-14 * longest && square.is_normal()).then(|| area * square.sqrt().recip())
     }
 
@@ -128,7 +129,8 @@ pub(crate) fn closest_on_segment([from, to]: [Vector; 2], point: Vector) -> Vect
 
 /// The closest point of each segment to the other.
 pub(crate) fn closest_between_segments(first: [Vector; 2], second: [Vector; 2]) -> [Vector; 2] {
-    let (along, other) = (first[1] - first[0], second[1] - second[0]);
+    let along = first[1] - first[0];
+    let other = second[1] - second[0];
     let across = along.cross(other);
     let square = across.length_squared();
     // Any start serves for parallel segments: projecting there and back ends on a closest pair.

@@ -19,7 +19,8 @@ impl FacetBuffer {
         let along = facet.longest_edge().normalize_or(Vector::X);
         let (normal, [a, b, c]) = match facet.normal() {
             Some(normal) => {
-                let ([a, b, c], outward) = (facet.0, |edge: Vector| edge.cross(normal).normalize_or(along));
+                let [a, b, c] = facet.0;
+                let outward = |edge: Vector| edge.cross(normal).normalize_or(along);
                 (normal, [outward(b - a), outward(c - b), outward(a - c)])
             }
             None => {
@@ -54,7 +55,8 @@ impl FacetBuffer {
 
     /// True only if all of the box is more than `margin` from the buffer.
     pub(crate) fn is_beyond(&self, bounds: &Bounds, margin: f64) -> bool {
-        let (centre, half_size) = (bounds.centre(), bounds.size() * 0.5);
+        let centre = bounds.centre();
+        let half_size = bounds.size() * 0.5;
         self.planes.iter().any(|plane| plane.height(centre) - plane.normal.abs().dot(half_size) > margin)
     }
 

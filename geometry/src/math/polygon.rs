@@ -42,7 +42,8 @@ impl Polygon {
         if self.is_clear_of(plane) {
             return [None, Some(self)];
         }
-        let (mut behind, mut front) = (Self::default(), Self::default());
+        let mut behind = Self::default();
+        let mut front = Self::default();
         let mut from = self.0[self.0.len() - 1];
         let mut before = plane.height(from);
         for &to in &self.0 {

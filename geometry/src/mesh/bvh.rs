@@ -123,7 +123,8 @@ impl Builder {
             let centre = item.span.centre();
             (span, centres) = (span.union(item.span), centres.union(Span { low: centre, high: centre }));
         }
-        let (centre, half_size) = (span.centre().into(), ((span.high - span.low) * 0.5 + self.margin).into());
+        let centre = span.centre().into();
+        let half_size = ((span.high - span.low) * 0.5 + self.margin).into();
         if items.len() <= LEAF_SIZE {
             self.nodes[index] = Node { centre, half_size, first: start as u32, count: items.len() as u32 };
             return;
@@ -150,7 +151,8 @@ fn split_in_half(items: &mut [Item], axis: usize) -> usize {
 
 /// The same, at the plane that the surface area heuristic picks. `None` if the centres coincide.
 fn split_by_area(items: &mut [Item], axis: usize, centres: Span) -> Option<usize> {
-    let (from, scale) = (centres.low[axis], BINS as f32 / (centres.high[axis] - centres.low[axis]));
+    let from = centres.low[axis];
+    let scale = BINS as f32 / (centres.high[axis] - centres.low[axis]);
     let bin = |item: &Item| (((item.span.centre()[axis] - from) * scale) as usize).min(BINS - 1);
     let mut bins = [(Span::EMPTY, 0_usize); BINS];
     for item in items.iter() {

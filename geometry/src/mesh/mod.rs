@@ -169,7 +169,8 @@ impl Mesh {
     /// Each part as a mesh of its own, with the vertices that it uses.
     pub(crate) fn split(&self) -> impl Iterator<Item = Self> {
         self.ranges().map(|(part, facets)| {
-            let (mut own, mut numbers) = (Self::default(), FxHashMap::default());
+            let mut own = Self::default();
+            let mut numbers = FxHashMap::default();
             for facet in facets.map(|index| index as usize) {
                 own.facets.push(self.facets[facet].map(|vertex| {
                     *numbers.entry(vertex).or_insert_with(|| {
@@ -205,7 +206,8 @@ impl Mesh {
     }
 
     pub(crate) fn append_moved(&mut self, other: &Self, transform: &Transform) {
-        let (first_vertex, first_facet) = (self.vertices.len() as u32, self.facets.len());
+        let first_vertex = self.vertices.len() as u32;
+        let first_facet = self.facets.len();
         self.vertices.extend(other.vertices.iter().map(|&vertex| transform.transform_point3(vertex.into()).to_array()));
         let mirrored = transform.matrix3.determinant() < 0.0;
         for (part, facets) in other.ranges() {

@@ -36,8 +36,10 @@ impl Shape {
 
     /// `None` if the placement takes the source out of range.
     pub(crate) fn placed(mesh: Placed, derived: bool) -> Option<Self> {
-        let (bounds, range) = (mesh.bounds(), Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] });
-        let (chord, has_interior) = (mesh.largest_chord(), mesh.source.has_interior);
+        let bounds = mesh.bounds();
+        let range = Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] };
+        let chord = mesh.largest_chord();
+        let has_interior = mesh.source.has_interior;
         range.contains(&bounds).then(|| Self { mesh, chord, has_interior, bounds, derived, measures: OnceLock::new() })
     }
 

@@ -9,7 +9,8 @@ const MOST_CORNERS: usize = 20_000;
 /// The first ring is the outline and the others are holes; none repeats its first corner. The triangles turn
 /// the way the outline does. `None` if the polygon has no area, too many corners, or crosses itself.
 pub(crate) fn triangulate(rings: &[Vec<Vector>]) -> Option<Soup> {
-    let (outline, vertices) = (rings.first()?, rings.concat());
+    let outline = rings.first()?;
+    let vertices = rings.concat();
     if rings.iter().any(|ring| ring.len() < 3) || vertices.len() > MOST_CORNERS {
         return None;
     }

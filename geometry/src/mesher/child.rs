@@ -26,7 +26,8 @@ impl Child {
         // Pipes block, so they are served apart from the thread that watches the clock.
         thread::Builder::new().name("mesher".to_owned()).spawn(move || -> io::Result<()> {
             send(&mut input, &request)?;
-            let (mut output, mut line) = (BufReader::with_capacity(1 << 16, output), Vec::new());
+            let mut output = BufReader::with_capacity(1 << 16, output);
+            let mut line = Vec::new();
             while !line.ends_with(GREETING) {
                 line.clear();
                 if output.read_until(b'\n', &mut line)? == 0 {

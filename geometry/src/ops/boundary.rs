@@ -13,8 +13,10 @@ pub(crate) fn any_exposed_piece(
     budget: &Budget,
     mut accept: impl FnMut(&Polygon, f64) -> bool,
 ) -> bool {
-    let (mesh, facet) = (&shape.mesh, shape.mesh.facet(index));
-    let (whole, part) = (Polygon::of(&facet, Vector::ZERO), mesh.part_index(index));
+    let mesh = &shape.mesh;
+    let facet = shape.mesh.facet(index);
+    let whole = Polygon::of(&facet, Vector::ZERO);
+    let part = mesh.part_index(index);
     if !shape.is_composite() || mesh.parts()[part].kind != Kind::Solid || budget.is_spent() {
         return accept(&whole, 1.0);
     }
@@ -33,7 +35,8 @@ pub(crate) fn any_exposed_piece(
 
 /// The boundary of the solid parts as a surface, with at least all that is in the region. `None` if there is none.
 pub(crate) fn skin_in(shape: &Shape, region: &Bounds, budget: &Budget) -> Option<Shape> {
-    let (mut vertices, mut chords) = (Vec::new(), Vec::new());
+    let mut vertices = Vec::new();
+    let mut chords = Vec::new();
     let mut add = |index: u32, piece: &Polygon| {
         for facet in piece.fan() {
             vertices.extend(facet.0.map(|corner| corner.to_array()));

@@ -39,7 +39,8 @@ impl Pair<'_> {
 
     /// The distance, or `ceiling` if that is less. Any distance under `enough` ends the search.
     fn distance_below(&self, ceiling: f64, enough: f64) -> f64 {
-        let ((a, b, _), budget) = (self.in_fixed_order(), &self.budget);
+        let (a, b, _) = self.in_fixed_order();
+        let budget = &self.budget;
         let least = Cell::new(ceiling);
         let is_settled = a.tree().any_near_pair(
             &b.tree(),

@@ -22,7 +22,8 @@ impl Shape {
 
 /// Polygons if the shape covers any area; else the lines or points under it. `None` if it is too tangled.
 fn footprint(shape: &Shape) -> Option<String> {
-    let (mesh, bounds) = (shape.mesh.to_mesh(), shape.bounds());
+    let mesh = shape.mesh.to_mesh();
+    let bounds = shape.bounds();
     let origin = bounds.centre().with_z(bounds.min[2]);
     let mut shadows = Vec::new();
     for (part, facets) in mesh.ranges() {

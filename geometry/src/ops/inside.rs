@@ -31,7 +31,9 @@ pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
         return 0;
     }
     // In the source's own frame its boxes are tight, and nothing needs moving.
-    let (mesh, bvh, point) = (&shape.mesh.source.mesh, shape.mesh.source.bvh(), shape.mesh.to_source(point));
+    let mesh = &shape.mesh.source.mesh;
+    let bvh = shape.mesh.source.bvh();
+    let point = shape.mesh.to_source(point);
     let offset = point - bvh.origin - bvh.root().centre();
     let way_out = bvh.root().half_size() - offset.abs();
     if way_out.min_element() < 0.0 {
@@ -59,8 +61,8 @@ struct Ray<'a> {
 impl Ray<'_> {
     /// How often it leaves a solid part there, less how often it enters one.
     fn exits_under(&self, node: &Node) -> i32 {
-        let (middle, half) =
-            ((node.centre() - self.start) * self.line.inverse, node.half_size() * self.line.inverse.abs());
+        let middle = (node.centre() - self.start) * self.line.inverse;
+        let half = node.half_size() * self.line.inverse.abs();
         if (middle - half).max_element().max(0.0) > (middle + half).min_element() || !self.budget.spend(2) {
             return 0;
         }

@@ -53,7 +53,8 @@ impl Mass {
 
 impl Measures {
     fn of(shape: &Shape) -> Self {
-        let (mesh, origin) = (&shape.mesh, shape.bounds().centre());
+        let mesh = &shape.mesh;
+        let origin = shape.bounds().centre();
         let budget = Budget::for_facets(mesh.facet_count());
         let [mut solid, mut surface, mut line, mut points] = [(); 4].map(|()| Mass::default());
         for (part, facets) in mesh.ranges() {

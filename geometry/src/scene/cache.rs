@@ -34,7 +34,9 @@ struct SavedShape {
 
 impl Scene {
     pub fn save(&self, to: &mut impl Write) -> io::Result<()> {
-        let (mut meshes, mut indexes, mut shapes) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let mut meshes = Vec::new();
+        let mut indexes = FxHashMap::default();
+        let mut shapes = Vec::new();
         for (&product, shape) in &self.shapes {
             let mesh = *indexes.entry(Arc::as_ptr(&shape.mesh.source)).or_insert_with(|| {
                 meshes.push(Cow::Borrowed(&shape.mesh.source.mesh));
@@ -43,7 +45,9 @@ impl Scene {
             let placement = shape.mesh.transform().map(|placement| placement.to_cols_array());
             shapes.push(SavedShape { product, mesh, placement, derived: shape.is_derived() });
         }
-        let (true_north, warnings, complete) = (self.true_north, Cow::Borrowed(self.warnings()), self.complete);
+        let true_north = self.true_north;
+        let warnings = Cow::Borrowed(self.warnings());
+        let complete = self.complete;
         let saved = Saved { version: CACHE_VERSION, meshes, shapes, true_north, warnings, complete };
         let bytes = postcard::to_stdvec(&saved).map_err(io::Error::other)?;
         to.write_all(&xxh3_64(&bytes).to_le_bytes())?;

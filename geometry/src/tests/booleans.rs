@@ -31,7 +31,8 @@ fn meshed(item: &str) -> (Scene, u64) {
 
 #[test]
 fn a_round_outline_or_a_cylinder_takes_part_with_all_its_corners() {
-    let (slab, quarter) = (extrusion([-2.0, -2.0, 0.0], [4.0, 4.0, 1.0]), extrusion([0.0; 3], [5.0, 5.0, 1.0]));
+    let slab = extrusion([-2.0, -2.0, 0.0], [4.0, 4.0, 1.0]);
+    let quarter = extrusion([0.0; 3], [5.0, 5.0, 1.0]);
     let cases = [
         (result("DIFFERENCE", &slab, &drum()), 16.0 - area_of(128.0)),
         (result("DIFFERENCE", &slab, "[IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)]"), 16.0 - area_of(36.0)),

@@ -16,7 +16,9 @@ enum Above {
 #[track_caller]
 fn check_above(a: &Mesh, expected: Above, b: &Mesh) {
     for motion in [Transform::IDENTITY, far_and_turned()] {
-        let (a, b, up) = (shape(&moved(a, motion)), shape(&moved(b, motion)), motion.transform_vector3(Vector::Z));
+        let a = shape(&moved(a, motion));
+        let b = shape(&moved(b, motion));
+        let up = motion.transform_vector3(Vector::Z);
         let found = [false, true].map(|strictly| lies_toward(&a, &b, up.into(), strictly));
         assert_eq!(found, [expected != Above::No, expected == Above::Strictly], "{motion}");
         assert_eq!(lies_toward(&b, &a, (-up).into(), false), found[0], "{motion}");

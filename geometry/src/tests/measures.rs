@@ -124,7 +124,8 @@ fn nested_solids_are_no_distance_apart() {
 
 #[test]
 fn closer_than_excludes_its_limit() {
-    let (a, b) = (shape(&cube(0.0, 1.0)), shape(&block([3.0, 0.0, 0.0], [4.0, 1.0, 1.0])));
+    let a = shape(&cube(0.0, 1.0));
+    let b = shape(&block([3.0, 0.0, 0.0], [4.0, 1.0, 1.0]));
     assert_eq!(
         [2.0, 2.001, f64::NAN, f64::INFINITY].map(|limit| closer_than(&a, &b, limit)),
         [false, true, false, true]

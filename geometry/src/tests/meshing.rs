@@ -272,7 +272,8 @@ fn a_linear_placement_follows_its_alignment_by_distance_in_plan() {
 
 #[test]
 fn a_rail_in_map_coordinates_keeps_its_millimetres() {
-    let (mut model, [x, y, _]) = (Model::new(), FAR);
+    let mut model = Model::new();
+    let [x, y, _] = FAR;
     let curve = alignment(&mut model, [x, y]);
     let profile = outline(&[[-0.05, 0.0], [0.05, 0.0], [0.05, 0.2], [-0.05, 0.2]]);
     let stations = [40, 60, 80].map(|metres| station(curve, metres)).join(",");
@@ -286,7 +287,8 @@ fn a_rail_in_map_coordinates_keeps_its_millimetres() {
 
 #[test]
 fn a_profile_is_swept_upright_along_part_of_an_alignment() {
-    let (mut model, [x, y, _]) = (Model::new(), FAR);
+    let mut model = Model::new();
+    let [x, y, _] = FAR;
     let curve = alignment(&mut model, [x, y]);
     let profile = outline(&[[0.0, 0.0], [0.2, 0.0], [0.2, 0.1], [0.0, 0.1]]);
     let ends = "IFCLENGTHMEASURE(40000.),IFCLENGTHMEASURE(80000.)";

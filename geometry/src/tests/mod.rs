@@ -23,6 +23,7 @@ fn assert_close(actual: f64, expected: f64, margin: f64) {
 
 #[track_caller]
 fn assert_bounds(shape: &crate::Shape, min: [f64; 3], max: [f64; 3]) {
-    let (actual, expected) = (shape.bounds(), crate::Bounds { min, max });
+    let actual = shape.bounds();
+    let expected = crate::Bounds { min, max };
     assert!(actual.grown(1e-5).contains(&expected) && expected.grown(1e-5).contains(&actual), "{actual:?}");
 }

@@ -105,7 +105,8 @@ fn stretches(solid: &Cells) -> Vec<([i32; 2], [i32; 2])> {
 
 /// Up to four large blocks that overlap, as cells and as the items of one body.
 fn random_blocks(rng: &mut StdRng) -> (Cells, Mesh) {
-    let (mut solid, mut mesh) = (Cells::new(), Mesh::default());
+    let mut solid = Cells::new();
+    let mut mesh = Mesh::default();
     for _ in 0..rng.random_range(1..5) {
         let from = [(); 3].map(|()| rng.random_range(0..5));
         let to = from.map(|start| rng.random_range(start + 1..8));
@@ -153,7 +154,8 @@ fn converses_agree_even_at_the_edge_of_the_tolerance() {
         let rng = &mut StdRng::seed_from_u64(seed);
         let (a, b) = random_pair(rng);
         let nudged = shifted(&mesh_of(&b, rng), [(); 3].map(|()| f64::from(rng.random_range(-1..=1)) * TOLERANCE));
-        let (a, b) = (shape(&mesh_of(&a, rng)), shape(&nudged));
+        let a = shape(&mesh_of(&a, rng));
+        let b = shape(&nudged);
         assert_eq!(relate(&a, &b, TOLERANCE).converse(), relate(&b, &a, TOLERANCE), "seed {seed}");
         assert_eq!(distance(&a, &b), distance(&b, &a), "seed {seed}");
     }

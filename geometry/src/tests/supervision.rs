@@ -71,7 +71,8 @@ fn a_crash_a_panic_or_a_hang_costs_one_product() {
 
 #[test]
 fn the_time_limit_and_the_stop_flag_leave_the_scene_incomplete() {
-    let (hurried, stopped) = (Mesher { time_limit: Duration::ZERO, ..mesher("sound") }, mesher("sound"));
+    let hurried = Mesher { time_limit: Duration::ZERO, ..mesher("sound") };
+    let stopped = mesher("sound");
     stopped.stop.store(true, Ordering::Relaxed);
     for (mesher, words) in [(hurried, "time limit"), (stopped, "stopped")] {
         let scene = Scene::build(columns().0.file().path(), &mesher).unwrap();

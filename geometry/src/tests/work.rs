@@ -37,7 +37,8 @@ fn a_wide_tolerance_takes_in_a_fine_mesh_only_if_no_corner_of_it_escapes() {
 #[test]
 fn a_stopped_comparison_ends_and_is_not_settled() {
     let (rod, tube) = (cylinder(1.0, 3000, [0.0, 1.0]), cylinder(1.0, 2999, [0.0, 1.0]));
-    let (rod, tube) = (shape(&rod), shape(&tube));
+    let rod = shape(&rod);
+    let tube = shape(&tube);
     let looks = Arc::new(AtomicUsize::new(0));
     let counted = Arc::clone(&looks);
     let pair = Pair::new(&rod, &tube).until(Arc::new(move || counted.fetch_add(1, Relaxed) == 0));

@@ -49,7 +49,8 @@ impl Text {
     }
 
     fn part(&mut self, mesh: &Mesh, (kind, range): &(Kind, Range<u32>)) {
-        let (first, facets) = (mesh.facet(range.start).0[0], range.clone().map(|index| mesh.facet(index).0));
+        let first = mesh.facet(range.start).0[0];
+        let facets = range.clone().map(|index| mesh.facet(index).0);
         match kind {
             Kind::Solid | Kind::Surface => self.list(facets, |text, corners| text.list([corners], |t, c| t.ring(&c))),
             Kind::Line => self.list([first].into_iter().chain(facets.map(|corners| corners[1])), Self::position),

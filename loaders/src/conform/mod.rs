@@ -85,7 +85,8 @@ impl<'a> Conformer<'a> {
     }
 
     fn warn_of_count(&mut self, record: &Record, written: u32, outcome: &str) {
-        let (Site { entity, position, .. }, schema) = (self.site, self.schema.identifier());
+        let Site { entity, position, .. } = self.site;
+        let schema = self.schema.identifier();
         self.report.add(Fault::AttributeCount, entity, position, || {
             let attributes = if written == 1 { "attribute" } else { "attributes" };
             format!("{entity} has {written} {attributes} where {schema} has {}; {outcome}", record.values.len)

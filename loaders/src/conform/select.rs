@@ -8,7 +8,8 @@ use crate::warning::Fault;
 
 impl Conformer<'_> {
     pub(super) fn choice(&mut self, cell: Cell, declared: &Type, select: TypeId) -> Option<Cell> {
-        let (schema, is_trusted) = (self.schema, self.site.doubt == Doubt::None);
+        let schema = self.schema;
+        let is_trusted = self.site.doubt == Doubt::None;
         let Cell::Typed(written, inner) = cell else {
             let Some(choice) = self.plainest_choice(cell, select).filter(|_| is_trusted) else {
                 return self.misfit(cell, declared);
@@ -39,7 +40,8 @@ impl Conformer<'_> {
     }
 
     pub(super) fn needlessly_typed(&mut self, written: TypeId, inner: u32, declared: &'static Type) -> Option<Cell> {
-        let (schema, value) = (self.schema, self.arena.cells[inner as usize]);
+        let schema = self.schema;
+        let value = self.arena.cells[inner as usize];
         let is_in_place = self.site.doubt == Doubt::None || *declared == Type::Named(written);
         if matches!(value, Cell::Typed(..)) || !is_in_place {
             return self.misfit(Cell::Typed(written, inner), declared);

@@ -26,7 +26,9 @@ pub(crate) struct GlobalIds {
 
 impl GlobalIds {
     fn new(model: &Model) -> Self {
-        let (mut owners, mut unusable, mut report) = (HashMap::new(), FxHashSet::default(), Report::default());
+        let mut owners = HashMap::new();
+        let mut unusable = FxHashSet::default();
+        let mut report = Report::default();
         for (instance, global_id) in model.instances().filter_map(|instance| Some((instance, global_id(instance)?))) {
             let fault = match owners.entry(global_id) {
                 _ if !is_well_formed(global_id) => "is malformed".to_owned(),

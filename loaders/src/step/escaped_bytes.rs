@@ -24,7 +24,8 @@ pub(super) fn encoding_of(
     let Some(first) = memmem::find_iter(&text.as_bytes()[data..], b"\\X\\").map(|at| data + at).find(is_control) else {
         return Ok(None);
     };
-    let (mut sample, mut decoded) = (Vec::new(), String::new());
+    let mut sample = Vec::new();
+    let mut decoded = String::new();
     for written in text[data..].split('\'').filter(|piece| has_byte_escapes(piece)) {
         decoded.clear();
         strings::decode(written, None, &mut decoded);

@@ -39,7 +39,8 @@ impl<'a> File<'a> {
         statement(&mut parser.cursor, "ISO-10303-21")?;
         statement(&mut parser.cursor, "HEADER")?;
         while !parser.cursor.eat_keyword("ENDSEC") {
-            let (name, line) = (parser.cursor.word().to_ascii_uppercase(), parser.cursor.line);
+            let name = parser.cursor.word().to_ascii_uppercase();
+            let line = parser.cursor.line;
             if name.is_empty() || name == "DATA" {
                 return Err(parser.cursor.unexpected("a header entry or ENDSEC"));
             }
@@ -73,7 +74,8 @@ impl<'a> File<'a> {
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
         let mut draft = Draft::new(tables, self.header.clone(), report, self.options);
         draft.reserve_for(self.after_header.text.len());
-        let (cursor, max_depth) = (self.after_header.clone(), self.options.max_depth);
+        let cursor = self.after_header.clone();
+        let max_depth = self.options.max_depth;
         let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
         parser.escaped_as = self.escaped_as;
         if !parser.cursor.eat_keyword("DATA") {
@@ -165,7 +167,8 @@ fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Rec
 fn ending(mut cursor: Cursor<'_>, report: &mut Report) -> Result<(), LoadError> {
     let is_marked = cursor.eat_keyword("END-ISO-10303-21") && cursor.eat(b';');
     cursor.peek();
-    let (rest, position) = (cursor.rest().trim_matches(is_padding), Position::line(cursor.line));
+    let rest = cursor.rest().trim_matches(is_padding);
+    let position = Position::line(cursor.line);
     if rest.starts_with('#') || rest.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("ISO-10303-21")) {
         return Err(LoadError::at(cursor.line, "more instances follow the end of the model; split the file in two"));
     }

@@ -12,7 +12,8 @@ pub(super) fn length(text: &str) -> Option<usize> {
     let mut from = 0;
     loop {
         let at = from + memchr(b'\'', &text.as_bytes()[from..])?;
-        let (before, after) = (&text[..at], text[at + 1..].trim_start_matches(LINE_BREAKS));
+        let before = &text[..at];
+        let after = text[at + 1..].trim_start_matches(LINE_BREAKS);
         let is_shifted = before.ends_with("\\S\\");
         from = match after.strip_prefix('\'') {
             // The standard does not double the apostrophe of `\S\'`, which is `§`; some exporters do.

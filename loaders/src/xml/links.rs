@@ -101,7 +101,8 @@ impl Links {
         mirrors.sort_by_key(|mirror| (mirror.source, mirror.attribute));
         for group in mirrors.chunk_by(|a, b| (a.source, a.attribute) == (b.source, b.attribute)) {
             let Some(record) = self.nodes[group[0].source as usize].record else { continue };
-            let (record, name) = (draft.records[record], group[0].attribute);
+            let record = draft.records[record];
+            let name = group[0].attribute;
             let entity = &draft.tables.schema[record.entity];
             let targets = group.iter().map(|mirror| mirror.target);
             let fits = entity.position(name).is_some_and(|position| {

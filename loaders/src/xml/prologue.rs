@@ -22,8 +22,11 @@ pub(crate) struct File<'a> {
 
 impl<'a> File<'a> {
     pub(crate) fn open(text: &'a str, options: &'a LoadOptions) -> Result<Self, LoadError> {
-        let (mut events, mut element) = (Events::new(text, options.max_depth), Element::default());
-        let (mut header, mut root_line, mut clues) = (Header::default(), None, Vec::new());
+        let mut events = Events::new(text, options.max_depth);
+        let mut element = Element::default();
+        let mut header = Header::default();
+        let mut root_line = None;
+        let mut clues = Vec::new();
         while let Some(event) = events.next(&mut element)? {
             match event {
                 Event::Open

@@ -64,12 +64,14 @@ pub(super) struct Reader {
 
 impl Reader {
     pub(super) fn new(draft: Draft) -> Self {
-        let (schema, links) = (draft.tables.schema, Links::default());
+        let schema = draft.tables.schema;
+        let links = Links::default();
         Self { schema, draft, links, frames: Vec::new(), items: Vec::new(), text: String::new(), line: 1 }
     }
 
     pub(super) fn read(mut self, text: &str, options: &LoadOptions) -> Result<Draft, LoadError> {
-        let (mut events, mut element) = (Events::new(text, options.max_depth), Element::default());
+        let mut events = Events::new(text, options.max_depth);
+        let mut element = Element::default();
         while let Some(event) = events.next(&mut element)? {
             self.line = events.line;
             match event {
@@ -122,7 +124,8 @@ impl Reader {
     }
 
     fn open_record(&mut self, entity: &Entity, element: Option<&Element>, is_holder: bool) -> Cell {
-        let (record, id) = (self.draft.records.len(), element.and_then(|element| element.get("id")));
+        let record = self.draft.records.len();
+        let id = element.and_then(|element| element.get("id"));
         let (key, is_repeated) = self.links.define(id, record);
         let values = self.draft.arena.add_cells(repeat_n(Cell::Null, entity.attributes().len()));
         self.draft.records.push(Record { id: key, entity: entity.id(), line: self.line, offset: 0, values });
@@ -205,7 +208,8 @@ impl Reader {
             }
             (None, leaf) => (None, Shape::new(0, leaf)),
         };
-        let (destination, is_nil) = (Destination::Item { choice, position }, element.is_nil());
+        let destination = Destination::Item { choice, position };
+        let is_nil = element.is_nil();
         self.frames.push(Frame::Holder(Holder { owner, destination, shape, is_nil, first_item: self.items.len() }));
     }
 
@@ -273,7 +277,8 @@ impl Reader {
 
     fn set(&mut self, record: usize, position: usize, cell: Cell) {
         let Record { entity, values, .. } = self.draft.records[record];
-        let (entity, slot) = (&self.schema[entity], values.range().start + position);
+        let entity = &self.schema[entity];
+        let slot = values.range().start + position;
         let attribute = &entity.attributes()[position];
         match (self.draft.arena.cells[slot], cell) {
             // XML cannot tell an empty list from none, and no optional list of IFC may be empty.

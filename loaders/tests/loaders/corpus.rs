@@ -11,7 +11,8 @@ use crate::support::{corpus, corpus_model, model, records, strict, written};
 #[test]
 #[ignore = "reads ../shared"]
 fn every_file_loads_and_survives_being_written() {
-    let (paths, mut refused) = (models_under(&corpus("")), Vec::new());
+    let paths = models_under(&corpus(""));
+    let mut refused = Vec::new();
     for path in &paths {
         match load(&fs::read(path).unwrap(), &LoadOptions::default()) {
             Ok(first) => assert!(records(&model(written(&first))) == records(&first), "{}", path.display()),

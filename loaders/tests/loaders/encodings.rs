@@ -24,7 +24,8 @@ fn model_in(label: &str, file: impl AsRef<[u8]>) -> Model {
 
 #[test]
 fn unicode_needs_no_guess() {
-    let (plain, marked) = (material("Küche 階 🏠"), format!("\u{feff}{}", material("Küche 階 🏠")));
+    let plain = material("Küche 階 🏠");
+    let marked = format!("\u{feff}{}", material("Küche 階 🏠"));
     for text in [plain, marked] {
         let utf16 = |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
         for file in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {

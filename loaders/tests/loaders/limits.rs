@@ -53,7 +53,8 @@ fn nesting_is_limited() {
 
 #[test]
 fn no_depth_overflows_the_stack() {
-    let (options, depth) = (LoadOptions { max_depth: usize::MAX, ..LoadOptions::default() }, 100_000);
+    let options = LoadOptions { max_depth: usize::MAX, ..LoadOptions::default() };
+    let depth = 100_000;
     let nest = |open: &str, inner: &str, close: &str| format!("{}{inner}{}", open.repeat(depth), close.repeat(depth));
     let placements = nest("<PlacementRelTo type='IfcLocalPlacement'>", "", "</PlacementRelTo>");
     for (file, instances) in [

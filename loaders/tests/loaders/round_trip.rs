@@ -35,7 +35,8 @@ struct Generator {
 impl Generator {
     /// A file in random order, and what it holds in the order of the ids.
     fn file(seed: u64) -> (String, Vec<String>) {
-        let (mut rng, schema) = (StdRng::seed_from_u64(seed), &Schema::all()[seed as usize % Schema::all().len()]);
+        let mut rng = StdRng::seed_from_u64(seed);
+        let schema = &Schema::all()[seed as usize % Schema::all().len()];
         let mut id = 0;
         let mut next = |_| {
             id += rng.random_range(1..2 + seed % 30);
@@ -145,7 +146,8 @@ fn generated_models_survive_the_reader_and_the_writer() {
 fn whatever_is_read_from_a_damaged_file_can_be_written_and_read_again() {
     let mut loaded = 0;
     for seed in 0..400 {
-        let (mut file, mut rng) = (Generator::file(seed).0.into_bytes(), StdRng::seed_from_u64(seed));
+        let mut file = Generator::file(seed).0.into_bytes();
+        let mut rng = StdRng::seed_from_u64(seed);
         for _ in 0..1 + seed % 3 {
             let index = rng.random_range(60..file.len());
             file[index] = *b"#$*,.'\\()0E-\xE9 ".choose(&mut rng).unwrap();

@@ -92,7 +92,8 @@ FILE_SCHEMA";
 
 #[test]
 fn progress_ends_at_the_length_of_the_text() {
-    let (file, progress) = (step(RECORDS), Arc::new(Progress::default()));
+    let file = step(RECORDS);
+    let progress = Arc::new(Progress::default());
     load(file.as_bytes(), &LoadOptions { progress: Some(progress.clone()), ..LoadOptions::default() }).unwrap();
     assert_eq!([&progress.done, &progress.total].map(|n| n.load(Ordering::Relaxed)), [file.len() as u64; 2]);
 }
@@ -100,7 +101,8 @@ fn progress_ends_at_the_length_of_the_text() {
 #[test]
 fn progress_is_reported_on_the_way() {
     let records: String = (1..10_000).map(|id| format!("#{id}=IFCDIRECTION((1.,0.));")).collect();
-    let (cut_off, progress) = (step(&records).replace("ENDSEC;\nEND", ""), Arc::new(Progress::default()));
+    let cut_off = step(&records).replace("ENDSEC;\nEND", "");
+    let progress = Arc::new(Progress::default());
     load(cut_off.as_bytes(), &LoadOptions { progress: Some(progress.clone()), ..LoadOptions::default() }).unwrap_err();
     assert!((cut_off.len() / 2..cut_off.len()).contains(&(progress.done.load(Ordering::Relaxed) as usize)));
 }

@@ -38,7 +38,8 @@ impl Engine {
             return Err(QueryError::Invalid("a rule is a CONSTRUCT query with no FROM clause".to_owned()));
         };
         let mut patch = Patch::new(input);
-        let (mut variables, mut blank_nodes) = (Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut blank_nodes = Vec::new();
         let slots = |TriplePattern { subject, predicate, object }| {
             [subject, predicate.into(), object].map(|term| slot(term, &mut patch, &mut variables, &mut blank_nodes))
         };
@@ -55,7 +56,8 @@ impl Engine {
         let QueryResults::Solutions(solutions) = evaluator.prepare(&query).execute(dataset.clone())? else {
             return Ok(patch);
         };
-        let (mut terms, mut blanks) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut blanks = Vec::new();
         for solution in solutions {
             let solution = solution?;
             dataset.take_row(&mut terms);

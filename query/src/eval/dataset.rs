@@ -71,7 +71,8 @@ impl<'a, 'q> Dataset<'a, 'q> {
 
     #[inline]
     fn tick(&self) {
-        let (ticks, budget) = (self.0.ticks.get().wrapping_add(1), self.0.graphs.budget());
+        let ticks = self.0.ticks.get().wrapping_add(1);
+        let budget = self.0.graphs.budget();
         self.0.ticks.set(ticks);
         budget.check_memory(0).or_abort();
         if ticks.is_multiple_of(TICKS_PER_CLOCK_READING) {
@@ -109,7 +110,8 @@ impl<'a, 'q> Dataset<'a, 'q> {
         // With nothing to give, the pattern's object is the operator's own name.
         let nothing =
             (walk.outputs.is_empty() && walk.repeats != Repeats::Counted).then(|| Term::iri(&Operators::iri(index)));
-        let (dataset, mut walker) = (self.clone(), Walker::new(walk, source, self.0.graphs.budget(), row));
+        let dataset = self.clone();
+        let mut walker = Walker::new(walk, source, self.0.graphs.budget(), row);
         let give = move |outputs: &mut dyn Iterator<Item = Term<'a>>| {
             let first = outputs.next().or_else(|| nothing.clone())?;
             let mut rest = dataset.0.walks[index].1.borrow_mut();
@@ -152,7 +154,8 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 Box::new(subject.cloned().zip(output).map(<[_; 2]>::from).into_iter())
             }
             Operator::SubClassOf => {
-                let (classes, pattern) = (graphs.classes(graph), [subject, Some(sub_class_of), object]);
+                let classes = graphs.classes(graph);
+                let pattern = [subject, Some(sub_class_of), object];
                 let is_new = |triple: &Triple<'a>| classes.matches(triple.each_ref().map(Some)).next().is_none();
                 Box::new(
                     classes.matches(pattern).chain(graphs.triples(graph).matches(pattern).filter(is_new)).map(ends),
@@ -251,7 +254,8 @@ impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
         object: Option<&Term<'a>>,
         graph: Option<Option<&Term<'a>>>,
     ) -> impl Iterator<Item = Result<InternalQuad<Term<'a>>, Infallible>> + use<'a, 'q> {
-        let (dataset, pattern) = (self.clone(), [subject, predicate, object]);
+        let dataset = self.clone();
+        let pattern = [subject, predicate, object];
         match graph {
             Some(graph) => {
                 Quads { dataset, graph: graph.cloned(), triples: self.in_graph(graph, pattern), further: None }

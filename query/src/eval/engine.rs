@@ -102,7 +102,8 @@ impl Engine {
     }
 
     fn rewrite(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Operators, QueryError> {
-        let (mut operators, mut fresh) = (Operators::default(), FreshVariables::default());
+        let mut operators = Operators::default();
+        let mut fresh = FreshVariables::default();
         normalise(pattern, &mut operators, &mut fresh)?;
         if self.is_planning {
             plan::plan(pattern, graphs, &mut operators, &mut fresh);

@@ -45,7 +45,8 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
     /// `row` has the constants and the inputs, and anything in its other slots.
     pub(crate) fn new(walk: &'a Walk, source: S, budget: &'a Budget, row: Vec<S::Node>) -> Self {
         let levels = Vec::with_capacity(walk.steps.len());
-        let (reached, recent) = (Vec::new(), Vec::new());
+        let reached = Vec::new();
+        let recent = Vec::new();
         Self { walk, source, budget, row, levels, is_begun: false, reached, steps_taken: 0, recent }
     }
 
@@ -125,7 +126,8 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
     fn descend(&mut self, first: usize) -> bool {
         for (index, step @ Step { slots, is_known, path }) in self.walk.steps.iter().enumerate().skip(first) {
             if let Some((predicates, length)) = path {
-                let (from, start) = (self.row[slots[if is_known[0] { 0 } else { 2 }]].clone(), self.reached.len());
+                let from = self.row[slots[if is_known[0] { 0 } else { 2 }]].clone();
+                let start = self.reached.len();
                 self.reach(from, is_known[0], predicates, *length);
                 self.levels.push((index, Level::Reached { start, next: start }));
                 return false;
@@ -145,13 +147,15 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
     /// Adds each term at the path's other end to `reached`, once.
     fn reach(&mut self, from: S::Node, is_forward: bool, predicates: &[usize], length: Length) {
         let Self { source, row, reached, budget, .. } = self;
-        let (start, mut seen) = (reached.len(), FxHashSet::default());
+        let start = reached.len();
+        let mut seen = FxHashSet::default();
         let mut step = |from: &S::Node, reached: &mut Vec<S::Node>| {
             for predicate in predicates.iter().map(|&slot| Some(&row[slot])) {
                 let pattern = if is_forward { [Some(from), predicate, None] } else { [None, predicate, Some(from)] };
                 let Some(triples) = source.matches(pattern) else { continue };
                 for [subject, _, object] in triples {
-                    let (next, own) = (if is_forward { object } else { subject }, &reached[start..]);
+                    let next = if is_forward { object } else { subject };
+                    let own = &reached[start..];
                     if own.len() == MOST_SEARCHED {
                         seen.extend(own.iter().cloned());
                     }
@@ -181,7 +185,8 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
 
     /// Each combination of the outputs, followed by its number of rows. With no outputs there is always one.
     pub(crate) fn count(mut self) -> impl Iterator<Item = Vec<Term<'a>>> {
-        let (source, counts) = (self.source, self.counts_in_index().unwrap_or_else(|| self.count_rows()));
+        let source = self.source;
+        let counts = self.counts_in_index().unwrap_or_else(|| self.count_rows());
         counts.into_iter().map(move |(outputs, count)| {
             outputs.iter().map(|node| source.term(node)).chain([Term::owned(Value::Integer(count))]).collect()
         })
@@ -212,7 +217,8 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
             None => drop(counts.insert(outputs.into(), rows)),
         };
         // Equal outputs mostly come in runs, which need no hashing.
-        let (mut run, mut length) = (Vec::new(), 0);
+        let mut run = Vec::new();
+        let mut length = 0;
         while self.advance() {
             if length == 0 || self.output_nodes().zip(&run).any(|(node, before)| node != before) {
                 if length > 0 {

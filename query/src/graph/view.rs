@@ -26,7 +26,8 @@ pub(crate) struct View<'q> {
 
 impl<'q> View<'q> {
     pub(crate) fn new(all: Vec<Arc<Segment>>, quads: Option<&'q dyn Quads>, mut editable: Vec<Option<KeyBuf>>) -> Self {
-        let (mut segments, mut by_address) = (Vec::new(), FxHashMap::default());
+        let mut segments = Vec::new();
+        let mut by_address = FxHashMap::default();
         for segment in all {
             by_address.entry(Arc::as_ptr(&segment).addr()).or_insert_with(|| {
                 segments.push(segment);

@@ -56,8 +56,8 @@ impl Pass<'_> {
     /// A function that gives back its argument, if the bytes that `needs` foresees are to be had.
     fn function(&mut self, needs: impl Fn(&str) -> u64 + Send + Sync + 'static) -> NamedNode {
         self.functions += 1;
-        let (name, budget) =
-            (NamedNode::new_unchecked(format!("urn:purlin:guard:{}", self.functions)), self.budget.clone());
+        let name = NamedNode::new_unchecked(format!("urn:purlin:guard:{}", self.functions));
+        let budget = self.budget.clone();
         *self.evaluator = std::mem::take(self.evaluator).with_custom_function(name.clone(), move |arguments| {
             let argument = arguments.first()?;
             if let Term::Literal(text) = argument {

@@ -55,7 +55,9 @@ impl Planner<'_, '_> {
         let problem = self.problem(&parts, before);
         let mut orders: Vec<_> = problem.components().iter().map(|component| problem.solve(component)).collect();
         orders.sort_by(|a, b| a.rows.total_cmp(&b.rows));
-        let (mut chain, mut bound, mut rows) = (unit(), before.clone(), 1.0);
+        let mut chain = unit();
+        let mut bound = before.clone();
+        let mut rows = 1.0;
         for order in orders {
             let is_repeatable = order.cost <= CHEAP_TO_REPEAT * (order.rows + 1.0)
                 && order.items().all(|item| is_safe(&parts.items[item], &bound, before));
@@ -78,10 +80,11 @@ impl Planner<'_, '_> {
         };
         let mut items = Vec::new();
         for item in &parts.items {
-            let (estimate, always) = (self.estimate(item), certain(item));
+            let estimate = self.estimate(item);
+            let always = certain(item);
             let binds = in_scope(item).into_iter().map(|variable| {
-                let (count, is_certain) =
-                    (estimate.distinct.get(&variable).copied().unwrap_or(1.0), always.contains(&variable));
+                let count = estimate.distinct.get(&variable).copied().unwrap_or(1.0);
+                let is_certain = always.contains(&variable);
                 (number(variable), count, is_certain)
             });
             let binds = binds.collect();
@@ -138,7 +141,9 @@ impl Planner<'_, '_> {
     }
 
     fn follow(&mut self, order: &Order, parts: &mut Parts, before: &Bound) -> GraphPattern {
-        let (mut chain, mut bound, mut run) = (unit(), before.clone(), Run::new());
+        let mut chain = unit();
+        let mut bound = before.clone();
+        let mut run = Run::new();
         for &next in &order.moves {
             if let Move::LookUp(item) = next {
                 let item = &parts.items[item];
@@ -302,9 +307,11 @@ impl Planner<'_, '_> {
             chain = algebra::lateral(algebra::take(&mut chain), triple(name.clone(), name, value));
             self.operators.0.len() - 1
         };
-        let (operand, parameter) = (argument(&probe.source), probe.parameter.as_ref().map(&mut argument));
+        let operand = argument(&probe.source);
+        let parameter = probe.parameter.as_ref().map(&mut argument);
         let sources = if let Expression::Variable(source) = &probe.source { guards.get(source) } else { None };
-        let (sources, targets) = (sources.map(|guard| Guard::clone(guard)), Guard::clone(&guards[&probe.target]));
+        let sources = sources.map(|guard| Guard::clone(guard));
+        let targets = Guard::clone(&guards[&probe.target]);
         let name = self.operators.add(match probe.kind {
             Kind::Spatial(condition) => Operator::Probe { condition, operand, parameter, sources, targets },
             Kind::Equal(by) => Operator::Equal { by, operand, targets },

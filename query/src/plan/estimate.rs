@@ -145,7 +145,8 @@ impl Estimator<'_, '_> {
                 both
             }
             Union { left, right } => {
-                let (mut left, right) = (of(left), of(right));
+                let mut left = of(left);
+                let right = of(right);
                 left.rows += right.rows;
                 right
                     .distinct

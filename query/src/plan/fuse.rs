@@ -159,7 +159,8 @@ impl Planner<'_, '_> {
             let name = self.operators.add(Operator::Argument);
             chain = then(chain, triple(name.clone(), name, terms[slot].clone()));
         }
-        let (graph, index) = (graph_of(&patterns[0]).0.cloned(), self.operators.0.len());
+        let graph = graph_of(&patterns[0]).0.cloned();
+        let index = self.operators.0.len();
         let mut results =
             Vec::from_iter(outputs.iter().map(|&slot| terms[slot].clone()).chain(count.map(Into::into))).into_iter();
         let slots = terms.iter().map(constant).collect();
@@ -196,7 +197,8 @@ impl Planner<'_, '_> {
             _ => return None,
         };
         let (graphs, run) = self.as_one_run(inner)?;
-        let (keys, graph) = (Variables::from_iter(keys.iter().cloned()), in_scope(&graphs));
+        let keys = Variables::from_iter(keys.iter().cloned());
+        let graph = in_scope(&graphs);
         let outputs = run.slots_of(&(&keys - &graph)).filter(|_| graph.is_subset(&keys))?;
         run.slots_of(&counted.into_iter().cloned().collect())?;
         // With no outputs a walk gives a count even of nothing, but a graph with no match is no group.
@@ -242,7 +244,9 @@ impl Planner<'_, '_> {
     /// `None` unless it is all patterns of one graph that a walk can take. With the run comes what binds that graph's
     /// variable, if it has one.
     fn as_one_run(&self, pattern: &GraphPattern) -> Option<(GraphPattern, Run)> {
-        let (patterns, mut run, mut bound) = (self.ordered_patterns(pattern)?, Run::new(), Bound::default());
+        let patterns = self.ordered_patterns(pattern)?;
+        let mut run = Run::new();
+        let mut bound = Bound::default();
         let graphs = match graph_of(patterns.first()?).0 {
             None => unit(),
             Some(NamedNodePattern::NamedNode(name)) => {

@@ -147,7 +147,8 @@ impl Group {
 
     /// Takes out the filters that read nothing that a step before them binds.
     pub(super) fn take_early_filters(&mut self) -> Vec<Expression> {
-        let (mut early, mut late_variables) = (Vec::new(), Variables::default());
+        let mut early = Vec::new();
+        let mut late_variables = Variables::default();
         for step in std::mem::take(&mut self.steps) {
             match step {
                 Step::Filter(filter) if mentioned_in(&filter).is_disjoint(&late_variables) && !is_volatile(&filter) => {

@@ -149,7 +149,8 @@ impl Problem {
         let joins = left.iter().filter(|&&item| !only_connected || is_connected(&self.items[item])).map(|&item| {
             let is_bound = |&variable: &usize| order.distinct[variable].is_some() && !self.before[variable].1;
             let is_safe = self.items[item].forbidden.as_ref().is_some_and(|forbidden| !forbidden.iter().any(is_bound));
-            let (look_up, hash) = (Move::LookUp(item), Move::HashJoin(item));
+            let look_up = Move::LookUp(item);
+            let hash = Move::HashJoin(item);
             let is_hash_cheaper =
                 || self.items[item].may_be_hashed && self.outcome(order, hash).1 < self.outcome(order, look_up).1;
             if order.moves.is_empty() || is_safe && !is_hash_cheaper() { look_up } else { hash }

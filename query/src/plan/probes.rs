@@ -73,7 +73,8 @@ pub(super) fn equalities(filter: &Expression) -> impl Iterator<Item = Probe> {
         _ => Vec::new(),
     };
     sides.into_iter().filter_map(|(source, target)| {
-        let (mut by, mut target) = (Comparison::Value, &**target);
+        let mut by = Comparison::Value;
+        let mut target = &**target;
         while let Expression::FunctionCall(Function::Str | Function::LCase | Function::UCase, of) = target {
             (by, target) = (Comparison::Text, of.first()?);
         }

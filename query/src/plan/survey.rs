@@ -136,8 +136,10 @@ pub(super) fn is_same_class(path: &Path, operators: &Operators) -> bool {
 
 /// By the triples of these views, with `root` itself.
 pub(super) fn subclasses(root: KeyBuf, views: &[&View<'_>], graphs: &Graphs<'_>) -> Vec<KeyBuf> {
-    let (mut found, predicate) = (vec![Term::owned(root.clone())], Term::iri(rdfs::SUB_CLASS_OF.as_str()));
-    let (mut seen, mut next) = (FxHashSet::from_iter([root]), 0);
+    let mut found = vec![Term::owned(root.clone())];
+    let predicate = Term::iri(rdfs::SUB_CLASS_OF.as_str());
+    let mut seen = FxHashSet::from_iter([root]);
+    let mut next = 0;
     while let Some(class) = found.get(next).cloned() {
         graphs.budget().check().or_abort();
         let below = views.iter().flat_map(|view| view.matches([None, Some(&predicate), Some(&class)]));

@@ -129,7 +129,8 @@ impl<'a, 'q> Join<'a, 'q> {
             [Some(a), None] => Box::new(partners(condition, a, 0).map(|(a, b)| [a, b])),
             [None, Some(b)] => Box::new(partners(condition.swapped(), b, 1).map(|(b, a)| [a, b])),
             [None, None] => {
-                let (join, targets) = (self.clone(), products(1));
+                let join = self.clone();
+                let targets = products(1);
                 let sources = self.candidates(&products(0), None);
                 let batches: Vec<_> = sources.chunks(LARGEST_BATCH).map(<[_]>::to_vec).collect();
                 Box::new(batches.into_iter().flat_map(move |batch| {
@@ -150,7 +151,8 @@ impl<'a, 'q> Join<'a, 'q> {
     }
 
     fn list(&self, guard: &Resolved<'a, 'q>) -> Vec<Found<'a>> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
         guard.each_value(&mut |term| {
             self.shapes.budget.check().or_abort();
             if let Some(operand) = self.operand(&term)
@@ -206,7 +208,9 @@ impl<'a, 'q> Join<'a, 'q> {
         length: Option<f64>,
         targets: &Targets<'a, 'q>,
     ) -> Vec<Vec<Term<'a>>> {
-        let (shapes, mut terms, mut pairs) = (self.shapes, Vec::new(), Vec::new());
+        let shapes = self.shapes;
+        let mut terms = Vec::new();
+        let mut pairs = Vec::new();
         for (index, &source) in sources.iter().enumerate() {
             let Some(region) = condition.region(source, length) else { continue };
             for (term, target) in self.candidates(targets, Some(region)) {
@@ -239,7 +243,8 @@ impl<'a, 'q> Join<'a, 'q> {
             Targets::Products { models, guard } => {
                 let mut found = Vec::new();
                 for &model in models {
-                    let (solids, iri) = (self.shapes.solids(model), self.shapes.models[model].iri());
+                    let solids = self.shapes.solids(model);
+                    let iri = self.shapes.models[model].iri();
                     let products = region.map_or_else(
                         || Vec::from_iter(solids.scene().products()),
                         |region| solids.scene().near(region, 0.0),

@@ -106,7 +106,8 @@ impl Predicate {
 
     /// `length` is the tolerance or the distance. `None` if the two cannot be compared.
     pub(super) fn holds(self, shapes: &Shapes, a: Operand<'_>, b: Operand<'_>, length: Option<f64>) -> Option<bool> {
-        let (left, right) = (a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?);
+        let left = a.in_space?;
+        let right = b.in_space.filter(|_| a.frame == b.frame)?;
         let length = length.unwrap_or(TOLERANCE);
         let fits = |inner, outer| may_be_within(inner, outer, length);
         let relation = || shapes.relation(left, right, length);

@@ -118,7 +118,8 @@ impl Shapes {
     fn written_node(&self, node: &Term) -> Option<Operand<'_>> {
         let quads = self.editable.as_deref()?;
         self.remembered(&self.nodes, &node.to_string(), || {
-            let (node, as_wkt) = (KeyBuf::from(node.as_ref()), KeyBuf::from(Value::Iri(AS_WKT)));
+            let node = KeyBuf::from(node.as_ref());
+            let as_wkt = KeyBuf::from(Value::Iri(AS_WKT));
             let names = quads.graph_names().or_abort();
             let mut graphs = [None].into_iter().chain(names.iter().map(|name| Some(name.as_key())));
             let pattern = [Some(node.as_key()), Some(as_wkt.as_key()), None];
@@ -159,7 +160,8 @@ impl Shapes {
     /// For a message.
     pub(super) fn name_of(&self, shape: &Shape) -> String {
         let in_model = |(model, solids): (&Arc<dyn Model>, &OnceLock<Arc<Solids>>)| {
-            let (solids, iri) = (solids.get()?, model.iri());
+            let solids = solids.get()?;
+            let iri = model.iri();
             let is_it = |&product: &u64| solids.scene().shape(product).is_some_and(|own| ptr::eq(own, shape));
             Some(format!("<{iri}/{}>", solids.name(solids.scene().products().find(is_it)?)?))
         };
@@ -175,6 +177,7 @@ fn on_the_globe(point: &Shape) -> Option<Shape> {
     let [longitude, latitude, height] = (bounds.min == bounds.max).then_some(bounds.min)?;
     let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (longitude.to_radians().sin_cos(), latitude.to_radians().sin_cos());
     let normal = RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat).sqrt();
-    let (across, z) = ((normal + height) * cos_lat, (normal * (1.0 - ECCENTRICITY_SQUARED) + height) * sin_lat);
+    let across = (normal + height) * cos_lat;
+    let z = (normal * (1.0 - ECCENTRICITY_SQUARED) + height) * sin_lat;
     Shape::from_wkt(&format!("POINT Z ({} {} {z})", across * cos_lon, across * sin_lon)).ok()
 }

@@ -22,7 +22,8 @@ enum Node<'a> {
 
 /// Does not recurse, since the depth is what it is there to check.
 pub(crate) fn check_algebra(pattern: &GraphPattern) -> Result<(), QueryError> {
-    let (mut pending, mut steps) = (vec![(Node::Pattern(pattern), 0)], 0);
+    let mut pending = vec![(Node::Pattern(pattern), 0)];
+    let mut steps = 0;
     while let Some((node, mut aggregates)) = pending.pop() {
         match node {
             Node::Pattern(pattern) => {

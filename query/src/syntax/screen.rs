@@ -56,7 +56,9 @@ struct Screen {
 /// that was counted is left.
 pub(crate) fn screen(text: &str, is_update: bool, most_depth: usize) -> Result<Cow<'_, str>, QueryError> {
     let mut screen = Screen { is_update, ..Screen::default() };
-    let (mut at, mut respelled, mut copied) = (0, String::new(), 0);
+    let mut at = 0;
+    let mut respelled = String::new();
+    let mut copied = 0;
     while at < text.len() {
         let rest = &text[at..];
         let length = if rest.starts_with('<') {
@@ -107,7 +109,8 @@ impl Screen {
 
     /// Reads anything else, and gives its length.
     fn token(&mut self, rest: &str) -> usize {
-        let (bytes, mut length) = (rest.as_bytes(), 1);
+        let bytes = rest.as_bytes();
+        let mut length = 1;
         let first = bytes[0];
         match first {
             b'#' => return rest.find(['\r', '\n']).unwrap_or(rest.len()),
@@ -223,7 +226,8 @@ fn is_name_byte(byte: u8) -> bool {
 }
 
 fn name_length(text: &str) -> usize {
-    let (bytes, mut length) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut length = 0;
     while let Some(&byte) = bytes.get(length).filter(|&&byte| is_name_byte(byte)) {
         length += if byte == b'\\' { 2 } else { 1 };
     }
@@ -234,7 +238,8 @@ fn name_length(text: &str) -> usize {
 fn string_length(text: &str) -> usize {
     let bytes = text.as_bytes();
     let quote = if bytes.starts_with(&[bytes[0]; 3]) { &bytes[..3] } else { &bytes[..1] };
-    let (mut length, mut is_valid) = (quote.len(), true);
+    let mut length = quote.len();
+    let mut is_valid = true;
     while length < bytes.len() && !bytes[length..].starts_with(quote) && (is_valid || quote.len() == 1) {
         is_valid &= bytes[length] != b'\\' || is_escape(&text[length + 1..]);
         length += if bytes[length] == b'\\' { 2 } else { 1 };

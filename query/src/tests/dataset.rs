@@ -50,7 +50,8 @@ fn older_ifcowl_namespaces_are_read_as_the_current_ones() {
 #[test]
 fn an_undeclared_ifc_prefix_is_refused_only_where_schemas_differ() {
     let parser = |schemas: &[&'static Schema]| Parser::new(schemas.iter().copied(), "http://x/", 32).unwrap();
-    let (mixed, query) = (parser(&Schema::main()[..2]), "ASK { ?x a ifc:IfcWall }");
+    let mixed = parser(&Schema::main()[..2]);
+    let query = "ASK { ?x a ifc:IfcWall }";
     assert!(parser(&Schema::main()[..1]).query(query).unwrap().to_string().contains("IFC2x3"));
     assert!(mixed.query(query).unwrap_err().to_string().contains("write ifc2x3: or ifc4:"));
     assert!(mixed.query(&format!("PREFIX ifc: <urn:x:> {query}")).is_ok());

@@ -25,7 +25,8 @@ impl Generator {
     }
 
     fn expression(&mut self, depth: usize) -> String {
-        let (a, b) = (self.variable(), self.term());
+        let a = self.variable();
+        let b = self.term();
         match self.0.random_range(0..if depth == 0 { 5 } else { 8 }) {
             0 => match self.0.random_range(0..4) {
                 0 => format!("STR({a}) = STR({b})"),

@@ -140,7 +140,8 @@ fn a_property_matches_the_products_for_which_its_function_is_true() {
 
 #[test]
 fn a_property_takes_a_literal_that_is_written_in_its_pattern() {
-    let (models, point) = ([scene("a", 7, 60)], "'POINT Z (3.5 3.5 3.5)'^^geo:wktLiteral");
+    let models = [scene("a", 7, 60)];
+    let point = "'POINT Z (3.5 3.5 3.5)'^^geo:wktLiteral";
     let expected = rows(&models, &format!("SELECT ?a {{ ?a :rank [] FILTER spatial:contains(?a, {point}) }}"));
     assert!((1..60).contains(&expected.len()));
     assert_eq!(rows(&models, &format!("SELECT ?a {{ ?a spatial:contains {point} }}")), expected);

@@ -32,7 +32,8 @@ impl Parameter {
                 (kinds.iter().find_map(|kind| kind.read(default))?, after)
             }
         };
-        let (name, description) = (name.trim(), description.trim_start_matches([';', ' ']).trim_end());
+        let name = name.trim();
+        let description = description.trim_start_matches([';', ' ']).trim_end();
         let is_variable = !name.is_empty() && name.chars().all(is_name_character);
         is_variable.then(|| Self { name: name.to_owned(), value, description: description.to_owned() })
     }
@@ -90,7 +91,8 @@ fn is_name_character(c: char) -> bool {
 /// Writes each parameter's literal in place of its `$name`. A constant, unlike a binding, reaches into subqueries
 /// and lets the planner use the spatial index. Lines keep their numbers.
 pub(super) fn substitute(rule: &str, parameters: &[Parameter]) -> String {
-    let (mut filled, mut rest) = (String::new(), rule);
+    let mut filled = String::new();
+    let mut rest = rule;
     while let Some(first) = rest.chars().next() {
         let (token, after) = rest.split_at(token_length(first, rest));
         match parameters.iter().find(|parameter| token.strip_prefix('$') == Some(&parameter.name)) {

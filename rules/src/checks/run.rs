@@ -24,7 +24,8 @@ impl Checklist {
 }
 
 fn run(check: &Check, model: &Arc<dyn Model>, graph: &Segment, budget: &Budget) -> Result<Outcome, QueryError> {
-    let (mut collected, start) = (Collected::default(), Instant::now());
+    let mut collected = Collected::default();
+    let start = Instant::now();
     let ended = budget.run(|| {
         // Checks over an unknown profile would find nothing, and pass.
         model.graph(&check.profile, budget)?;
@@ -76,7 +77,8 @@ impl Collected {
             }
             return Ok(());
         }
-        let (rank, finding) = (row.number("rank")?, row.finding()?);
+        let rank = row.number("rank")?;
+        let finding = row.finding()?;
         let resources = [Some(&finding.element), finding.container.as_ref(), finding.other.as_ref()];
         let subject = (resources.map(|resource| resource.map(order)), rank.is_none().then(|| finding.message.clone()));
         let merit = |rank, finding: &Finding| (rank, finding.severity, finding.proposal.as_ref().map(order));

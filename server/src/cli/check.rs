@@ -119,7 +119,8 @@ impl Check {
     /// The model and, for a repair, its bytes: standard input cannot be read twice.
     fn load(&self, service: &Service, file: &Path) -> Result<(Arc<StoredModel>, Vec<u8>)> {
         let name = name_of(file);
-        let (progress, bytes) = (service.begin_loading(&name)?, inputs::read(file, service.settings.max_file_size)?);
+        let progress = service.begin_loading(&name)?;
+        let bytes = inputs::read(file, service.settings.max_file_size)?;
         let model = service.add_file(&name, &bytes, &self.reading.reading(), &progress)?;
         Ok((model, if self.repair.is_some() { bytes } else { Vec::new() }))
     }

@@ -41,7 +41,8 @@ pub(super) struct Extract {
 impl Extract {
     pub(super) fn run(self) -> Result<()> {
         self.check_paths()?;
-        let (service, reading) = (Service::in_memory(self.options.settings())?, self.reading.reading());
+        let service = Service::in_memory(self.options.settings())?;
+        let reading = self.reading.reading();
         let in_selection = |failure: Failure| failure.within(self.selection.display());
         service.state().library.check_known(&self.profile)?;
         let bytes = inputs::read(&self.selection, service.settings.max_file_size).map_err(in_selection)?;
@@ -55,7 +56,9 @@ impl Extract {
             }
             Selection::Sparql(query) => {
                 let stored = inputs::load(&service, &self.file, self.name.as_deref(), &reading)?;
-                let (model, state, budget) = (stored.parsed()?, service.state(), service.budget(Arc::default()));
+                let model = stored.parsed()?;
+                let state = service.state();
+                let budget = service.budget(Arc::default());
                 let select = || service.select_by_query(&state, (&stored, &model), &query, &self.profile, &budget);
                 self.write(&model, &budget.run(|| Ok(select()))?.map_err(in_selection)?)
             }

@@ -34,7 +34,8 @@ pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
 pub(super) fn load(service: &Service, path: &Path, name: Option<&str>, reading: &Reading) -> Result<Arc<StoredModel>> {
     let name = name.map_or_else(|| name_of(path), str::to_owned);
     let load = || {
-        let (progress, bytes) = (service.begin_loading(&name)?, read(path, service.settings.max_file_size)?);
+        let progress = service.begin_loading(&name)?;
+        let bytes = read(path, service.settings.max_file_size)?;
         with_bar(&name, &progress, || service.add_file(&name, &bytes, reading, &progress))
     };
     let model = load().map_err(|failure| failure.within(path.display()))?;
@@ -55,7 +56,9 @@ pub(super) fn parse(service: &Service, path: &Path, reading: &Reading) -> Result
 pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
     for (index, path) in paths.iter().enumerate() {
         if let Some(other) = paths[..index].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
-            let (first, second, name) = (other.display(), path.display(), name_of(path));
+            let first = other.display();
+            let second = path.display();
+            let name = name_of(path);
             return Err(Failure::invalid(format!("{first} and {second} would both be the model {name:?}: rename one")));
         }
     }

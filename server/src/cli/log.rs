@@ -23,8 +23,8 @@ fn levels(default: Level) -> Targets {
 }
 
 pub(super) fn for_server(format: LogFormat) {
-    let (registry, lines) =
-        (tracing_subscriber::registry().with(levels(Level::INFO)), layer().with_writer(io::stderr).with_target(false));
+    let registry = tracing_subscriber::registry().with(levels(Level::INFO));
+    let lines = layer().with_writer(io::stderr).with_target(false);
     match format {
         LogFormat::Text => registry.with(lines).init(),
         LogFormat::Json => registry.with(lines.json().flatten_event(true)).init(),

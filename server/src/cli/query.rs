@@ -47,7 +47,8 @@ pub(super) struct Query {
 
 impl Query {
     pub(super) fn run(self) -> Result<()> {
-        let (service, path) = (Service::in_memory(self.options.settings())?, self.output.as_deref());
+        let service = Service::in_memory(self.options.settings())?;
+        let path = self.output.as_deref();
         let text = match &self.query_file {
             Some(file) => {
                 let read = || Ok::<_, Failure>(decode_text(&inputs::read(file, service.settings.max_file_size)?)?);
@@ -60,11 +61,12 @@ impl Query {
         service.state().library.check_known(&self.profile)?;
         let format = self.format_for(&service.parse_query(&service.state(), &text)?)?;
         inputs::load_all(&service, &self.files, &self.reading.reading())?;
-        let (state, budget) = (service.state(), service.budget(Arc::default()));
+        let state = service.state();
+        let budget = service.budget(Arc::default());
         output::write(path, |out| {
             Ok(budget.run(|| {
-                let (engine, query) =
-                    (service.engine(&state, &self.profile, &budget)?, service.parse_query(&state, &text)?);
+                let engine = service.engine(&state, &self.profile, &budget)?;
+                let query = service.parse_query(&state, &text)?;
                 if self.explain {
                     return Ok(out.write_all(engine.explain(query)?.as_bytes())?);
                 }

@@ -78,7 +78,8 @@ pub(super) async fn copy(
     most: Most,
     to: &mut (impl AsyncWrite + Unpin),
 ) -> Result<()> {
-    let (mut chunks, mut length) = (pin!(chunks), 0);
+    let mut chunks = pin!(chunks);
+    let mut length = 0;
     while let Some(chunk) = tokio::time::timeout(STALL, chunks.next())
         .await
         .map_err(stalled)?

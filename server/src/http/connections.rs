@@ -24,7 +24,8 @@ const LINGER: Duration = Duration::from_secs(5);
 
 /// `idle` is how long a connection may take to send a request's headers.
 pub(super) async fn serve(listener: TcpListener, app: Router, idle: Duration, signal: impl Future<Output = ()>) {
-    let (stop, mut signal) = (watch::Sender::new(()), pin!(signal));
+    let stop = watch::Sender::new(());
+    let mut signal = pin!(signal);
     loop {
         tokio::select! {
             () = &mut signal => break,
@@ -50,7 +51,8 @@ pub(super) async fn serve(listener: TcpListener, app: Router, idle: Duration, si
 async fn converse(mut stream: TcpStream, app: Router, idle: Duration, mut stop: watch::Receiver<()>) {
     // It only saves time.
     let _ = stream.set_nodelay(true);
-    let (app, has_no_chunks) = (TowerToHyperService::new(app), AtomicBool::new(false));
+    let app = TowerToHyperService::new(app);
+    let has_no_chunks = AtomicBool::new(false);
     let service = service_fn(|request: Request<_>| {
         has_no_chunks.store(request.version() < Version::HTTP_11, Relaxed);
         app.call(request)

@@ -34,15 +34,16 @@ pub(super) fn write(
     headers: &HeaderMap,
     reply: &mut Reply,
 ) -> Result<()> {
-    let (format, state) = (negotiate::format(headers, parameters, FOR_GRAPHS)?, server.service.state());
+    let format = negotiate::format(headers, parameters, FOR_GRAPHS)?;
+    let state = server.service.state();
     let root = public_address(server, headers);
     let address = |path: &str| NamedNode::new_unchecked(format!("{root}{}", path.trim_start_matches('/')));
     let endpoint = match parameters.one("profile")? {
         Some(profile) => state.library.check_known(profile).map(|()| format!("profiles/{profile}/sparql"))?,
         None => path.to_owned(),
     };
-    let (service, graphs) =
-        (NamedOrBlankNode::from(BlankNode::default()), NamedOrBlankNode::from(BlankNode::default()));
+    let service = NamedOrBlankNode::from(BlankNode::default());
+    let graphs = NamedOrBlankNode::from(BlankNode::default());
     let mut triples = Vec::new();
     let mut add = |subject: &NamedOrBlankNode, predicate: NamedNode, object: Term| {
         triples.push(Ok(Triple::new(subject.clone(), predicate, object)))

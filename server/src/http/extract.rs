@@ -40,8 +40,12 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
     let bytes = body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?;
     let turn = TURNS.acquire().await.map_err(Failure::internal)?;
     let work = server.run(Lane::Query, move |server, reply| {
-        let (service, state, budget, _turn) = (&server.service, server.service.state(), reply.budget.clone(), turn);
-        let (stored, profile) = (state.model(&name)?, parameters.profile()?);
+        let service = &server.service;
+        let state = server.service.state();
+        let budget = reply.budget.clone();
+        let _turn = turn;
+        let stored = state.model(&name)?;
+        let profile = parameters.profile()?;
         state.library.check_known(profile)?;
         let selection = service.read_selection(&bytes)?;
         let model = budget.excuse(|| stored.parsed())?;

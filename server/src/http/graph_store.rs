@@ -82,18 +82,22 @@ fn rdf_format(name: &str) -> Result<RdfFormat> {
 
 /// Writes the body, or each part of a form, to `spool`. Gives each document's format and range there.
 async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Vec<(RdfFormat, Range<usize>)>> {
-    let (media_type, most) = (negotiate::content_type(request.headers()), server.service.settings.max_file_size);
+    let media_type = negotiate::content_type(request.headers());
+    let most = server.service.settings.max_file_size;
     let end = || spool.file().metadata().map(|file| file.len() as usize);
     if media_type != "multipart/form-data" {
-        let (format, most) = (rdf_format(&media_type)?, Most(most, "--max-file-size"));
+        let format = rdf_format(&media_type)?;
+        let most = Most(most, "--max-file-size");
         body::to_file(most.chunks(request.into_body())?, most, spool.file()).await?;
         return Ok(vec![(format, 0..end()?)]);
     }
-    let (mut form, mut documents) = (body::Form::new(request).await?, Vec::new());
+    let mut form = body::Form::new(request).await?;
+    let mut documents = Vec::new();
     while let Some(part) = form.next().await? {
         let by_type = rdf_format(part.content_type().and_then(|kind| kind.split(';').next()).unwrap_or_default());
         let by_name = rdf_format(part.file_name().and_then(|name| name.rsplit('.').next()).unwrap_or_default());
-        let (format, start) = (by_name.or(by_type)?, end()?);
+        let format = by_name.or(by_type)?;
+        let start = end()?;
         body::to_file(part, Most(most - start as u64, "what the parts before leave of --max-file-size"), spool.file())
             .await?;
         documents.push((format, start..end()?));
@@ -106,8 +110,8 @@ async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Ve
 
 /// PUT replaces, and POST adds.
 pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, request: Request) -> Result<Response> {
-    let (mut target, replaces) =
-        (target_of_write(&server, request.uri(), &parameters)?, request.method() == Method::PUT);
+    let mut target = target_of_write(&server, request.uri(), &parameters)?;
+    let replaces = request.method() == Method::PUT;
     // The body goes to disk first, so that a slow client does not keep other writers waiting.
     let spool = server.service.catalogue()?.begin_upload()?;
     let spooled = receive(&server, request, &spool).await?;

@@ -29,11 +29,15 @@ impl Metrics {
 }
 
 pub(super) async fn observe(server: Shared, request: Request, next: Next) -> Response {
-    let (start, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
+    let start = Instant::now();
+    let method = request.method().clone();
+    let uri = request.uri().clone();
     let route = request.extensions().get::<MatchedPath>().map_or("none", MatchedPath::as_str).to_owned();
     let response = next.run(request).await;
-    let (status, seconds) = (response.status().as_u16(), start.elapsed().as_secs_f64());
-    let (path, milliseconds) = (uri.path(), (seconds * 1e4).round() / 10.0);
+    let status = response.status().as_u16();
+    let seconds = start.elapsed().as_secs_f64();
+    let path = uri.path();
+    let milliseconds = (seconds * 1e4).round() / 10.0;
     if ["/health", "/metrics"].contains(&path) {
         tracing::debug!(%method, path, status, milliseconds, "request");
     } else {
@@ -48,7 +52,8 @@ pub(super) async fn observe(server: Shared, request: Request, next: Next) -> Res
 }
 
 pub(super) async fn get(server: Shared) -> impl IntoResponse {
-    let (state, routes) = (server.service.state(), server.metrics.routes());
+    let state = server.service.state();
+    let routes = server.metrics.routes();
     let mut text = String::new();
     let mut metric = |name: &str, kind: &str, help: &str, samples: Vec<(String, f64)>| {
         text += &format!("# HELP purlin_{name} {help}\n# TYPE purlin_{name} {kind}\n");
@@ -73,7 +78,8 @@ pub(super) async fn get(server: Shared) -> impl IntoResponse {
     );
     metric("downloads_running", "gauge", "Graphs, files and backups being sent.", one(queues.transfers.running()));
     metric("uploads_running", "gauge", "Models being parsed.", one(queues.parses.running()));
-    let (mut requests, mut durations) = (Vec::new(), Vec::new());
+    let mut requests = Vec::new();
+    let mut durations = Vec::new();
     for (name, Route { statuses, buckets, seconds }) in routes.iter() {
         requests.extend(
             statuses.iter().map(|(status, count)| (format!("{{route=\"{name}\",status=\"{status}\"}}"), *count as f64)),

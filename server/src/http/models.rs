@@ -42,8 +42,10 @@ pub(super) async fn put(
     parameters: Parameters,
     body: Body,
 ) -> Result<Response> {
-    let (reading, progress) = (reading(&parameters)?, server.service.begin_loading(&name)?);
-    let (chunks, upload) = (most(&server).chunks(body)?, server.service.catalogue()?.begin_upload()?);
+    let reading = reading(&parameters)?;
+    let progress = server.service.begin_loading(&name)?;
+    let chunks = most(&server).chunks(body)?;
+    let upload = server.service.catalogue()?.begin_upload()?;
     body::to_file(chunks, most(&server), upload.file()).await?;
     add(&server, name, upload, reading, progress).await
 }
@@ -54,7 +56,9 @@ pub(super) async fn post(
     mut parameters: Parameters,
     request: Request,
 ) -> Result<Response> {
-    let (mut form, mut file, mut fields) = (body::Form::new(request).await?, None, 0);
+    let mut form = body::Form::new(request).await?;
+    let mut file = None;
+    let mut fields = 0;
     while let Some(field) = form.next().await? {
         let name = field.name().unwrap_or_default().to_owned();
         if let Some(file_name) = field.file_name().or((name == "file").then_some("")) {

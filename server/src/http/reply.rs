@@ -144,8 +144,10 @@ pub(super) enum Lane {
 
 impl Server {
     async fn turn(&self, lane: Lane) -> Result<(Turn, Limits)> {
-        let (queues, limits) = (&self.queues, self.service.settings.query_limits);
-        let (patience, none) = (limits.time, Turn::default());
+        let queues = &self.queues;
+        let limits = self.service.settings.query_limits;
+        let patience = limits.time;
+        let none = Turn::default();
         Ok(match lane {
             Lane::Quick => (none, Limits::default()),
             Lane::Query => (queues.suspendable(queues.queries.turn(patience).await?), limits),
@@ -164,9 +166,11 @@ impl Server {
         lane: Lane,
         work: impl FnOnce(&Self, &mut Reply) -> Result<()> + Send + 'static,
     ) -> Result<Response> {
-        let ((turn, limits), cancel) = (self.turn(lane).await?, CancelOnDrop(Arc::default()));
+        let (turn, limits) = self.turn(lane).await?;
+        let cancel = CancelOnDrop(Arc::default());
         let (sender, mut receiver) = mpsc::channel(2);
-        let (server, budget) = (Arc::clone(self), Budget::new(limits, Arc::clone(&cancel.0)));
+        let server = Arc::clone(self);
+        let budget = Budget::new(limits, Arc::clone(&cancel.0));
         let mut reply = Reply {
             status: StatusCode::OK,
             budget: budget.clone(),

@@ -30,7 +30,8 @@ pub(super) async fn get(
     let offers = FOR_GRAPHS.iter().map(|choice| (false, choice.2)).chain(page);
     let is_page = parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true);
     let work = server.run(Lane::Query, move |server, reply| {
-        let (state, profile) = (server.service.state(), parameters.profile()?);
+        let state = server.service.state();
+        let profile = parameters.profile()?;
         let model = state.model(&name)?;
         let graph = state.graph(model, profile, &reply.budget)?;
         let spellings = [local.clone(), encode_name(&local)]
@@ -100,7 +101,8 @@ impl Page<'_> {
         profiles: impl Iterator<Item = &'p str>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (title, model) = (escape(title), escape(model));
+        let title = escape(title);
+        let model = escape(model);
         write!(
             out,
             "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">"

@@ -54,7 +54,8 @@ pub(super) async fn in_profile(
 
 async fn answer(server: Shared, mut parameters: Parameters, request: Request, takes: Takes) -> Result<Response> {
     let (parts, body) = request.into_parts();
-    let (headers, is_post) = (parts.headers, parts.method == Method::POST);
+    let headers = parts.headers;
+    let is_post = parts.method == Method::POST;
     let _room = match body.size_hint().upper() {
         Some(..=SHORT_BODY) => None,
         _ => Some(server.queues.long_bodies.turn(server.service.settings.query_limits.time).await?),
@@ -116,7 +117,8 @@ fn dataset(parameters: &Parameters, default: &str, named: &str) -> Result<Option
             .map(|iri| NamedNode::new(iri).map_err(|error| Failure::invalid(format!("{name} is not an IRI: {error}"))))
             .collect::<Result<Vec<_>>>()
     };
-    let (default, named) = (iris(default)?, iris(named)?);
+    let default = iris(default)?;
+    let named = iris(named)?;
     Ok((!default.is_empty() || !named.is_empty()).then_some(QueryDataset { default, named: Some(named) }))
 }
 

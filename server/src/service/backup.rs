@@ -39,7 +39,8 @@ fn records(catalogue: &Catalogue) -> Result<Vec<(String, Record)>> {
 }
 
 fn write<'a>(frozen: Frozen<'_>, uploads: impl Iterator<Item = &'a str>, out: &mut dyn Write) -> Result<()> {
-    let (copy, mut archive) = (frozen.copy()?, tar::Builder::new(out));
+    let copy = frozen.copy()?;
+    let mut archive = tar::Builder::new(out);
     archive.sparse(false);
     for (name, path) in copy.files(uploads) {
         archive.append_path_with_name(path, name)?;

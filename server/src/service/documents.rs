@@ -79,7 +79,8 @@ fn syntax_error(error: RdfParseError) -> Failure {
 /// Adds up what the references to entities stand for, without expanding any.
 fn check_entities(xml: &[u8]) -> Result<()> {
     let most = MOST_GROWTH * xml.len() as u64 + SMALL;
-    let (mut lengths, mut total) = (HashMap::<Vec<u8>, u64>::new(), 0);
+    let mut lengths = HashMap::<Vec<u8>, u64>::new();
+    let mut total = 0;
     for markup in xml.split(|&byte| byte == b'<') {
         let references = markup.split(|&byte| byte == b'&').skip(1);
         let names = references.filter_map(|rest| rest.split(|&byte| byte == b';').next());
@@ -108,7 +109,10 @@ fn check_entities(xml: &[u8]) -> Result<()> {
 
 fn check_json(json: &[u8]) -> Result<()> {
     // `context` is the depth of the `@context` key whose value is being read.
-    let (mut depth, mut context, mut keys, mut string) = (0_usize, None, 0, &json[..0]);
+    let mut depth = 0_usize;
+    let mut context = None;
+    let mut keys = 0;
+    let mut string = &json[..0];
     let mut rest = json;
     while let [first, ..] = *rest {
         let mut length = 1;

@@ -39,8 +39,11 @@ impl Service {
         profile: &str,
         budget: &Budget,
     ) -> Result<Selected<'m>> {
-        let (names, prefix) = (LocalNames::new(model, stored.record.naming), format!("{}/", stored.iri));
-        let (mut is_selected, mut rows, mut unknown) = (vec![false; model.len()], 0_u64, None);
+        let names = LocalNames::new(model, stored.record.naming);
+        let prefix = format!("{}/", stored.iri);
+        let mut is_selected = vec![false; model.len()];
+        let mut rows = 0_u64;
+        let mut unknown = None;
         self.engine(state, profile, budget)?.query(self.parse_query(state, query)?, |results| {
             let QueryResults::Solutions(solutions) = results else { return Ok(()) };
             for solution in solutions {

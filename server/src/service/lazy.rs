@@ -90,7 +90,9 @@ impl<T: Send + Sync + 'static> Lazy<T> {
             return Ok(Arc::clone(attempt));
         }
         let attempt = Arc::new(Attempt { outcome: Mutex::new(None), ended: Condvar::new(), stop: Arc::default() });
-        let (build, running, value) = (builder(), Arc::clone(&attempt), Arc::clone(&self.value));
+        let build = builder();
+        let running = Arc::clone(&attempt);
+        let value = Arc::clone(&self.value);
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
             let outcome = Budget::default().run(|| build(&running.stop));
             *lock(&running.outcome) = Some(outcome.map(|built| Arc::clone(value.get_or_init(|| Arc::new(built)))));
@@ -121,7 +123,8 @@ impl<T> Attempt<T> {
         if let Some(ended) = self.wait_a_little() {
             return ended;
         }
-        let (mut turn, mut outcome) = (TURN.take(), None);
+        let mut turn = TURN.take();
+        let mut outcome = None;
         turn.iter_mut().for_each(|turn| turn.suspend());
         while outcome.is_none() && !budget.is_cancelled() {
             outcome = self.wait_a_little();

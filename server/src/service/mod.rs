@@ -126,7 +126,8 @@ impl Service {
         }
         let uploaded = catalogue.records(PROFILE)?.into_iter().map(|(name, text)| Ok((name, from_json(&text)?)));
         let library = library_of(&settings)?.with(uploaded.collect::<Result<_>>()?, Origin::Uploaded)?;
-        let (settings, mut models) = (Arc::new(settings), BTreeMap::new());
+        let settings = Arc::new(settings);
+        let mut models = BTreeMap::new();
         for (name, text) in catalogue.records(MODEL)? {
             let record: record::Record = from_json(&text)?;
             let source =

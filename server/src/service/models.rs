@@ -18,7 +18,8 @@ impl Service {
     /// Makes a load visible in the model's summary for as long as the result is held.
     pub(crate) fn begin_loading(&self, name: &str) -> Result<Arc<Progress>> {
         check_name(name)?;
-        let (progress, mut loading) = (Arc::default(), lock(&self.loading));
+        let progress = Arc::default();
+        let mut loading = lock(&self.loading);
         loading.retain(|_, other| other.strong_count() > 0);
         loading.insert(name.to_owned(), Arc::downgrade(&progress));
         Ok(progress)

@@ -50,7 +50,8 @@ impl AllowedHosts {
             Some("https") => 443,
             _ => return Err(refusal()),
         };
-        let (host, port) = (uri.host().unwrap_or_default(), uri.port_u16().unwrap_or(usual));
+        let host = uri.host().unwrap_or_default();
+        let port = uri.port_u16().unwrap_or(usual);
         let allows = |entry: &String| {
             entry.eq_ignore_ascii_case(&format!("{host}:{port}")) || entry.eq_ignore_ascii_case(host) && port == usual
         };
@@ -102,14 +103,16 @@ struct Exchange(Receiver<Sent>);
 
 impl Exchange {
     fn start(uri: Uri, query: Option<String>, accept: &'static str, budget: &Budget) -> Result<Self, QueryError> {
-        let ((sender, pieces), agent) = (mpsc::sync_channel(2), agent(budget.time_left()));
+        let (sender, pieces) = mpsc::sync_channel(2);
+        let agent = agent(budget.time_left());
         let transfer = move |sender: &SyncSender<Sent>| {
             let response = match query {
                 Some(query) => agent.post(uri).header(header::ACCEPT, accept).send_form([("query", query)]),
                 None => agent.get(uri).header(header::ACCEPT, accept).call(),
             };
             let (head, body) = response?.into_parts();
-            let (mut reader, mut piece) = (body.into_reader(), Piece::Head(head));
+            let mut reader = body.into_reader();
+            let mut piece = Piece::Head(head);
             while sender.send(Ok(piece)).is_ok() {
                 let mut bytes = Vec::new();
                 if reader.by_ref().take(1 << 16).read_to_end(&mut bytes)? == 0 {

@@ -69,7 +69,8 @@ pub(super) fn set_state(server: &Server, node: &Node) {
 
 pub(super) fn syntax(subject: Subject<'_>, case: &Node, is_valid: bool) -> Verdict {
     let file = case.one("mf:action").text();
-    let (text, is_update) = (with_base(&file), extension(&file) == "ru");
+    let text = with_base(&file);
+    let is_update = extension(&file) == "ru";
     let error = match subject {
         Subject::Oxigraph if is_update => SparqlParser::new().parse_update(&text).err().map(|error| error.to_string()),
         Subject::Oxigraph => SparqlParser::new().parse_query(&text).err().map(|error| error.to_string()),
@@ -101,7 +102,8 @@ pub(super) fn update(server: &Server, case: &Node) -> Verdict {
 }
 
 pub(super) fn query(subject: Subject<'_>, case: &Node) -> Verdict {
-    let (action, result) = (case.one("mf:action"), case.one("mf:result").text());
+    let action = case.one("mf:action");
+    let result = case.one("mf:result").text();
     let mut addresses = Vec::new();
     if let Subject::Purlin(servers) = subject {
         for service in action.all("qt:serviceData") {

@@ -28,7 +28,8 @@ pub(super) fn protocol(server: &Server, case: &Node) -> Verdict {
             .iter()
             .find_map(|(theirs, ours)| Some(format!("{ours}{}", route.strip_prefix(theirs)?)))
             .unwrap();
-        let (method, headers) = (request.one("ht:methodName").text(), headers(&request));
+        let method = request.one("ht:methodName").text();
+        let headers = headers(&request);
         let headers: Vec<_> = headers.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
         let answer = server.send(&method, &route, &headers, body(&request).unwrap_or_default());
         check(&answer, &request.one("ht:resp")).map_err(|why| format!("{method} {route}: {why}"))?;

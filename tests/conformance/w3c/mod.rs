@@ -40,7 +40,8 @@ fn run_suite(manifest: &str, at_least: usize) {
     let mut cases = manifest::cases(&format!("{ROOT}{manifest}"));
     cases.retain(|(name, _)| !name.starts_with("sparql11/entailment/"));
     assert!(cases.len() >= at_least, "{manifest} has only {} cases", cases.len());
-    let (mut faults, mut tallies) = (Vec::new(), BTreeMap::<String, Tally>::new());
+    let mut faults = Vec::new();
+    let mut tallies = BTreeMap::<String, Tally>::new();
     for (name, case) in &cases {
         let kind = case.one("rdf:type").local_name();
         let verdict = run(Subject::Purlin(&servers), &kind, case).unwrap();

@@ -150,7 +150,8 @@ fn rows_as_quads(rows: &[Row], ignores_duplicates: bool) -> Vec<Quad> {
     rows.iter().for_each(|row| *counts.entry(row).or_default() += 1);
     let mut quads = Vec::new();
     for (row, count) in counts {
-        let (node, count) = (BlankNode::default(), Literal::from(if ignores_duplicates { 1 } else { count }).into());
+        let node = BlankNode::default();
+        let count = Literal::from(if ignores_duplicates { 1 } else { count }).into();
         for (name, term) in row.iter().chain([(&String::new(), &count)]) {
             let name = NamedNode::new_unchecked(format!("urn:variable:{name}"));
             quads.push(Quad::new(node.clone(), name, term.clone(), GraphName::DefaultGraph));

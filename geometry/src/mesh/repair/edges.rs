@@ -40,7 +40,8 @@ impl Edges {
         // Each triangle has a front, 2n, and a back, 2n + 1. Sides that continue each other are joined.
         let mut sides = Sets::new(2 * soup.triangles.len());
         for [a, b] in edges.pairs() {
-            let (front, next) = (2 * a.triangle, 2 * b.triangle + u32::from(a.rising == b.rising));
+            let front = 2 * a.triangle;
+            let next = 2 * b.triangle + u32::from(a.rising == b.rising);
             if sides.root(front) != sides.root(next ^ 1) {
                 sides.join(front, next);
                 sides.join(front ^ 1, next ^ 1);

@@ -59,7 +59,9 @@ fn rings(edges: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
     edges.iter().for_each(|&[from, to]| onward.entry(from).or_default().push(to));
     let mut rings = Vec::new();
     for [start, _] in edges {
-        let (mut path, mut indexes, mut here) = (Vec::new(), FxHashMap::default(), start);
+        let mut path = Vec::new();
+        let mut indexes = FxHashMap::default();
+        let mut here = start;
         while let Some(next) = onward.get_mut(&here).and_then(Vec::pop) {
             indexes.insert(here, path.len());
             path.push(here);

@@ -144,7 +144,8 @@ fn shells(soup: &mut Soup) -> Vec<Shell> {
         sets.join(a, b);
         sets.join(a, c);
     }
-    let (mut shells, mut indexes) = (Vec::<Shell>::new(), vec![usize::MAX; soup.vertices.len()]);
+    let mut shells = Vec::<Shell>::new();
+    let mut indexes = vec![usize::MAX; soup.vertices.len()];
     for &corners in &soup.triangles {
         let index = &mut indexes[sets.root(corners[0]) as usize];
         if *index == usize::MAX {

@@ -15,7 +15,8 @@ const LONGEST_LOOK_BACK: usize = 256;
 pub(super) fn weld(soup: &Soup, radius: f64) -> Soup {
     let mut order: Vec<(f64, u32)> = soup.vertices.iter().zip(0..).map(|(vertex, i)| (vertex.dot(SWEEP), i)).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut kept, mut merged) = (Vec::<(f64, u32)>::new(), vec![0; order.len()]);
+    let mut kept = Vec::<(f64, u32)>::new();
+    let mut merged = vec![0; order.len()];
     for (along, index) in order {
         let vertex = soup.vertices[index as usize];
         let mut recent = kept.iter().rev().take(LONGEST_LOOK_BACK).take_while(|other| along - other.0 <= radius);

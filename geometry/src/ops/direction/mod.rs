@@ -148,12 +148,14 @@ impl View<'_> {
     fn stretches(&self, shape: &Shape, point: Vector) -> Vec<Stretch> {
         let foot = point.reject_from_normalized(self.up);
         let line = Line::new(foot, self.up);
-        let (mut events, mut stretches) = (Vec::new(), Vec::<Stretch>::new());
+        let mut events = Vec::new();
+        let mut stretches = Vec::<Stretch>::new();
         crossings(shape, &line, f64::NEG_INFINITY, self.budget, |height, side| events.push((height, side)));
         // Leaving a little late joins parts that abut.
         let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
         events.sort_by(|a, b| when(a).total_cmp(&when(b)));
-        let (mut depth, mut start) = (0, 0.0);
+        let mut depth = 0;
+        let mut start = 0.0;
         for (height, side) in events {
             match (depth, side) {
                 (0, -1) => start = height,
@@ -194,7 +196,8 @@ impl View<'_> {
         };
         (0..a.mesh.facet_count() as u32).filter(|&index| casts(&a.mesh, index)).all(|index| {
             let facet = a.mesh.facet(index);
-            let (region, shadow) = (self.extent(&facet.bounds()), Polygon::of(&self.flattened(&facet), Vector::ZERO));
+            let region = self.extent(&facet.bounds());
+            let shadow = Polygon::of(&self.flattened(&facet), Vector::ZERO);
             let mut buffers = Vec::new();
             let overlaps = |bounds: &Bounds| overlap_from_above(&self.extent(bounds), &region);
             b.tree().any(self.budget, overlaps, |other| {

@@ -55,7 +55,8 @@ impl Pair<'_> {
     }
 
     fn relate_by(&self, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
-        let (tolerance, budget) = (usable(tolerance), &self.budget);
+        let tolerance = usable(tolerance);
+        let budget = &self.budget;
         if self.a.reach_bounds().distance_squared(&self.b.reach_bounds()) > tolerance * tolerance {
             return Relation::Disjoint;
         }

@@ -21,7 +21,8 @@ pub(super) fn narrowed(solids: [&Shape; 2], radius: f64, centres: Bounds, budget
     if radius < 10.0 * SEAM || cells > allowance(solids[0].mesh.facet_count() + solids[1].mesh.facet_count()) {
         return centres;
     }
-    let (region, mut near) = (centres.grown(radius), 0);
+    let region = centres.grown(radius);
+    let mut near = 0;
     for solid in solids {
         solid.tree().any(
             budget,
@@ -53,7 +54,8 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn look_at(&self, cell: Bounds) {
-        let (centre, size) = (cell.centre(), cell.size());
+        let centre = cell.centre();
+        let size = cell.size();
         let is_allowed = self.allowance.replace(self.allowance.get() - 1.0) > 0.0;
         if self.open.get().contains(&cell) || (is_allowed && self.is_ruled_out(&cell)) {
             return;
@@ -61,7 +63,9 @@ impl Search<'_> {
         if !is_allowed || size.length() / 2.0 < SMALLEST_CELL * self.radius || self.is_clear_of_facets(&cell) {
             return self.open.set(self.open.get().union(cell));
         }
-        let (mut lower, mut upper, axis) = (cell, cell, size.max_position());
+        let mut lower = cell;
+        let mut upper = cell;
+        let axis = size.max_position();
         (lower.max[axis], upper.min[axis]) = (centre[axis], centre[axis]);
         self.look_at(lower);
         self.look_at(upper);
@@ -69,7 +73,8 @@ impl Search<'_> {
 
     fn is_ruled_out(&self, cell: &Bounds) -> bool {
         // From how far off its centre a point still has the whole cell within a radius.
-        let (centre, leeway) = (cell.centre(), self.radius - cell.size().length() / 2.0);
+        let centre = cell.centre();
+        let leeway = self.radius - cell.size().length() / 2.0;
         if leeway <= 0.0 {
             return self.solids.iter().any(|solid| is_absent_from(solid, cell, self.budget));
         }

@@ -37,7 +37,8 @@ impl Containment<'_> {
 
     /// True only if no point of the box escapes. With a wide tolerance, that settles many fine facets at once.
     fn keeps_near(&self, bounds: &Bounds) -> bool {
-        let (centre, leeway) = (bounds.centre(), self.tolerance - bounds.size().length() / 2.0);
+        let centre = bounds.centre();
+        let leeway = self.tolerance - bounds.size().length() / 2.0;
         leeway > 0.0 && (!self.is_outside(centre) || self.outer.tree().is_near(centre, leeway, self.budget))
     }
 
@@ -82,7 +83,9 @@ impl Containment<'_> {
 
     /// An enclosed void has a floor, so it is enough to look just above the facets that face up.
     fn floors_a_void(&self, index: u32) -> bool {
-        let (inner, outer, budget) = (self.inner, self.outer, self.budget);
+        let inner = self.inner;
+        let outer = self.outer;
+        let budget = self.budget;
         let facet = outer.mesh.facet(index);
         // The space that a surface wraps is a void too, whichever way the surface faces.
         let is_solid = outer.mesh.kind(index) == Kind::Solid;

@@ -22,7 +22,8 @@ pub(super) fn cut(part: &Mesh, cutters: &[&(Bounds, Mesh)]) -> Option<Mesh> {
     while !cutters.is_empty() && !rest.triangles.is_empty() {
         // Cutters that are apart form one manifold, and cost one boolean.
         let faces: Vec<_> = rest.facets().filter_map(|facet| Some((facet, facet.normal()?))).collect();
-        let (mut batch, mut taken) = (Soup::default(), Vec::<Bounds>::new());
+        let mut batch = Soup::default();
+        let mut taken = Vec::<Bounds>::new();
         cutters.retain(|(bounds, cutter)| {
             let must_wait = taken.iter().any(|other| other.intersects(bounds));
             if !must_wait {
