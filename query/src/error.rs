@@ -1,3 +1,4 @@
+use crate::refusal::{Forbidden, Invalid, TooLarge};
 use purlin_store::StoreError;
 use spareval::QueryEvaluationError;
 use std::io;
@@ -43,6 +44,24 @@ impl QueryError {
     }
 }
 
+impl From<Invalid> for QueryError {
+    fn from(refusal: Invalid) -> Self {
+        Self::Invalid(refusal.to_string())
+    }
+}
+
+impl From<TooLarge> for QueryError {
+    fn from(refusal: TooLarge) -> Self {
+        Self::TooLarge(refusal.to_string())
+    }
+}
+
+impl From<Forbidden> for QueryError {
+    fn from(refusal: Forbidden) -> Self {
+        Self::Forbidden(refusal.to_string())
+    }
+}
+
 impl From<io::Error> for QueryError {
     fn from(error: io::Error) -> Self {
         Self::Io { kind: error.kind(), message: error.to_string() }
@@ -66,9 +85,7 @@ impl From<QueryEvaluationError> for QueryError {
                 Ok(own) => *own,
                 Err(cause) => Self::Remote(cause.to_string()),
             },
-            QueryEvaluationError::UnsupportedCustomFunction(name) => {
-                Self::Invalid(format!("no function is named {name}"))
-            }
+            QueryEvaluationError::UnsupportedCustomFunction(name) => Invalid::UnknownFunction { name }.into(),
             QueryEvaluationError::Unexpected(cause) => Self::Internal(cause.to_string()),
             _ => Self::Invalid(error.to_string()),
         }

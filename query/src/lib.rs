@@ -11,6 +11,7 @@ mod geosparql;
 mod graph;
 mod limits;
 mod plan;
+mod refusal;
 mod rewrite;
 mod spatial;
 mod syntax;

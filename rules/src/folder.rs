@@ -1,5 +1,6 @@
 //! Reads profiles from files: the built-in ones, and those of `--rules`.
 
+use crate::error::Refusal;
 use crate::{Definition, RuleError};
 use include_dir::{Dir, include_dir};
 use std::collections::BTreeMap;
@@ -34,14 +35,14 @@ pub(crate) fn shortcuts() -> Result<BTreeMap<String, Definition>, RuleError> {
         .map_err(|error| RuleError::in_file("shortcuts", SHORTCUTS_MANIFEST, None, error))?;
     for definition in shortcuts.values_mut() {
         let files = definition.rule_names().map(|file| Ok((file.clone(), read(file)?.to_owned())));
-        definition.files = files.collect::<Result<_, _>>()?;
+        definition.files = files.collect::<Result<_, RuleError>>()?;
     }
     Ok(shortcuts)
 }
 
 /// A profile for each `NAME/profile.toml` and each `NAME.rq` in `folder`, or the folder itself if it has a manifest.
 pub fn read_folder(folder: &Path) -> Result<Vec<(String, Definition)>, RuleError> {
-    let unreadable = |error| RuleError::Name(format!("the rules in {} cannot be read: {error}", folder.display()));
+    let unreadable = |cause| Refusal::UnreadableFolder { folder: folder.to_owned(), cause };
     let mut paths = if folder.join(MANIFEST).is_file() {
         vec![fs::canonicalize(folder).map_err(unreadable)?]
     } else {

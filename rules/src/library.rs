@@ -1,5 +1,6 @@
 //! The profiles that a server has, checked against each other.
 
+use crate::error::{Misuse, Refusal};
 use crate::{Definition, IFCOWL, RuleError, Start, folder};
 use purlin_query::{Budget, Engine, Parser, QueryError, Shortcut};
 use spargebra::Query;
@@ -111,8 +112,8 @@ impl Library {
         if name == IFCOWL || self.profiles.contains_key(name) {
             return Ok(());
         }
-        let known: Vec<_> = [IFCOWL].into_iter().chain(self.profiles.keys().map(String::as_str)).collect();
-        Err(QueryError::Invalid(format!("there is no profile {name:?}; there are {}", known.join(", "))))
+        let known = [IFCOWL.to_owned()].into_iter().chain(self.profiles.keys().cloned()).collect();
+        Err(Misuse::UnknownProfile { name: name.to_owned(), known }.into())
     }
 
     /// Adds profiles, or replaces those of the same names and origin.
@@ -142,29 +143,27 @@ impl Library {
     pub fn without(&self, name: &str) -> Result<Self, RuleError> {
         self.check_changeable(name, Origin::Uploaded)?;
         if let Some(dependent) = self.profiles().find(|profile| profile.needs.contains(name)) {
-            return Err(RuleError::Name(format!("profile {} builds on {name}: delete that one first", dependent.name)));
+            return Err(Refusal::StillNeeded { name: name.to_owned(), dependent: dependent.name.clone() }.into());
         }
         let mut library = self.clone();
         library.profiles.remove(name);
         Ok(library)
     }
 
-    fn check_changeable(&self, name: &str, origin: Origin) -> Result<(), RuleError> {
+    fn check_changeable(&self, name: &str, origin: Origin) -> Result<(), Refusal> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
         let is_valid =
             name.len() <= 64 && name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.chars().all(is_plain);
         let known_origin =
             if name == IFCOWL { Some(Origin::BuiltIn) } else { self.get(name).map(|known| known.origin) };
-        let refusal = match known_origin {
-            _ if !is_valid => {
-                "is no name for a profile: use up to 64 letters, digits, '-', '_' and '.', the first a letter or digit"
-            }
-            Some(Origin::BuiltIn) => "is built in and cannot be changed: copy it under another name",
-            Some(Origin::Folder) => "comes from --rules: change it there",
-            Some(Origin::Uploaded) if origin != Origin::Uploaded => "is the name of an uploaded profile too",
-            _ => return Ok(()),
-        };
-        Err(RuleError::Name(format!("{name:?} {refusal}")))
+        let name = name.to_owned();
+        match known_origin {
+            _ if !is_valid => Err(Refusal::BadName { name }),
+            Some(Origin::BuiltIn) => Err(Refusal::BuiltIn { name }),
+            Some(Origin::Folder) => Err(Refusal::FromFolder { name }),
+            Some(Origin::Uploaded) if origin != Origin::Uploaded => Err(Refusal::AlsoUploaded { name }),
+            _ => Ok(()),
+        }
     }
 
     /// Adds the profiles that this one needs, and then itself, with all that follows from those. `path` holds the
@@ -193,7 +192,7 @@ impl Library {
 
         let chain_length = 1 + needed.iter().map(|need| need.chain_length).max().unwrap_or(0);
         if chain_length > LONGEST_CHAIN {
-            return Err(RuleError::Name(format!("profile {name} ends a chain of more than {LONGEST_CHAIN} profiles")));
+            return Err(Refusal::LongChain { name: name.clone(), most: LONGEST_CHAIN }.into());
         }
         let mut stamps: Vec<_> = needed.iter().map(|need| need.stamp).collect();
         if *origin != Origin::BuiltIn {
@@ -255,7 +254,7 @@ fn checked(text: &str) -> Result<String, QueryError> {
     budget.run(|| {
         let rule = Parser::new([], RULE_BASE, MOST_DEPTH)?.query(text)?;
         if !matches!(rule, Query::Construct { dataset: None, .. }) {
-            return Err(QueryError::Invalid("a rule is a CONSTRUCT query with no FROM clause".to_owned()));
+            return Err(Misuse::NotARule.into());
         }
         let expanded = rule.to_string();
         Engine::new(Arc::new([]), IFCOWL, &budget).with_planning(false).explain(rule)?;

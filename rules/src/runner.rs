@@ -1,5 +1,6 @@
 //! Builds a profile's graph of one model.
 
+use crate::error::Misuse;
 use crate::library::{MOST_DEPTH, RULE_BASE};
 use crate::{Origin, Profile, Start, facts};
 use purlin_ontology::Schema;
@@ -123,7 +124,7 @@ impl Confined {
         if self.needs.contains(profile) {
             return Ok(());
         }
-        Err(QueryError::Invalid(format!("a rule reads another profile as <urn:purlin:model?profile={profile}>")))
+        Err(Misuse::UnnamedProfile { profile: profile.to_owned() }.into())
     }
 }
 

@@ -124,7 +124,7 @@ impl SegmentBuilder {
             return Err(StoreError::TooManyTriples(self.limit));
         }
         let Self { text, starts, member_families, member_numbers, mut triples, .. } = self;
-        let (families, numbers, ids) = number_members(starts.len() - 1, member_families, member_numbers);
+        let Numbering { families, numbers, ids } = number_members(starts.len() - 1, member_families, member_numbers);
         for handle in triples.as_flattened_mut() {
             if *handle & NUMBERED != 0 {
                 *handle = ids[(*handle ^ NUMBERED) as usize];
@@ -138,8 +138,15 @@ impl SegmentBuilder {
     }
 }
 
-/// The families, their stored numbers, and each member's id.
-fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> (Vec<Family>, Vec<u64>, Vec<Id>) {
+struct Numbering {
+    families: Vec<Family>,
+    /// Those of the families that do not simply count from 1.
+    numbers: Vec<u64>,
+    /// By member.
+    ids: Vec<Id>,
+}
+
+fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> Numbering {
     let mut next = vec![0_u32; entries];
     families.iter().for_each(|&family| next[family as usize] += 1);
     let mut total = 0;
@@ -179,5 +186,5 @@ fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> (Vec
         table.push(Family { prefix, first, len, numbers: if counting { Family::COUNTING } else { start as u32 } });
         first += len;
     }
-    (table, stored, ids)
+    Numbering { families: table, numbers: stored, ids }
 }

@@ -132,7 +132,7 @@ impl Index {
             let (predicate, object) = split(forward);
             (object, edge(predicate, subject))
         };
-        let (incoming, (mut predicates, slots, subjects)) =
+        let (incoming, PredicateList { mut predicates, slots, subjects }) =
             rayon::join(|| Adjacency::group(terms, || outgoing.all().map(invert)), || list_subjects(&outgoing));
         incoming.each_predicate(|_, predicate, _| predicates[slots[predicate as usize] as usize].objects += 1);
         predicates.sort_unstable_by_key(|predicate| predicate.id);
@@ -225,8 +225,15 @@ impl Index {
     }
 }
 
-/// The predicates in order of appearance, each id's index among them, and their subjects.
-fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<u32>, Vec<Run>) {
+struct PredicateList {
+    /// In order of appearance.
+    predicates: Vec<Predicate>,
+    /// Each id's index among them.
+    slots: Vec<u32>,
+    subjects: Vec<Run>,
+}
+
+fn list_subjects(outgoing: &Adjacency) -> PredicateList {
     // Slot 0 stands for "not a predicate", and sorts last.
     let mut predicates = vec![(Predicate { id: Id::MAX, ..Predicate::default() }, Vec::<Run>::new())];
     let mut slots = vec![0_u32; outgoing.terms().len()];
@@ -250,7 +257,7 @@ fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<u32>, Vec<Run>) {
         all_runs.extend(runs);
         Predicate { runs: [start, all_runs.len() as u32], ..predicate }
     });
-    (placed.collect(), slots, all_runs)
+    PredicateList { predicates: placed.collect(), slots, subjects: all_runs }
 }
 
 /// The triples that match a pattern.

@@ -20,14 +20,20 @@ pub(super) enum Reach {
     Selected,
 }
 
+/// An instance of which more is wanted than before.
+struct Widening<'m> {
+    instance: Instance<'m>,
+    before: Reach,
+    reach: Reach,
+}
+
 pub(super) struct Closure<'m, 'r> {
     model: &'m Model,
     rules: &'r [Rule],
     referrers: &'r Referrers<'m>,
     is_spatial_element: Box<dyn Fn(Instance<'_>) -> bool>,
     pub(super) reach: Vec<Reach>,
-    /// With the reach before and after.
-    to_visit: Vec<(Instance<'m>, Reach, Reach)>,
+    to_visit: Vec<Widening<'m>>,
     /// Their owners are looked for last, since one is usually there by then.
     owned: Vec<Instance<'m>>,
     /// For each link that needs all its ends, a bit for each that is still missing.
@@ -60,7 +66,7 @@ impl<'m, 'r> Closure<'m, 'r> {
     pub(super) fn add(&mut self, instance: Instance<'m>, reach: Reach) {
         let known = &mut self.reach[instance.index()];
         if *known < reach {
-            self.to_visit.push((instance, std::mem::replace(known, reach), reach));
+            self.to_visit.push(Widening { instance, before: std::mem::replace(known, reach), reach });
         }
     }
 
@@ -71,7 +77,7 @@ impl<'m, 'r> Closure<'m, 'r> {
     /// Follows up all that has been added.
     pub(super) fn settle(&mut self) {
         loop {
-            if let Some((instance, before, reach)) = self.to_visit.pop() {
+            if let Some(Widening { instance, before, reach }) = self.to_visit.pop() {
                 self.visit(instance, before, reach);
             } else if let Some(instance) = self.owned.pop() {
                 self.add_owner(instance);

@@ -50,7 +50,7 @@ struct Probe {
 
 fn nearer_first<'a>(tree: &Tree<'a>, [left, right]: [&'a Node; 2], to: &Bounds) -> [Boxed<'a>; 2] {
     let (left, right) = (tree.boxed(left), tree.boxed(right));
-    if right.1.distance_squared(to) < left.1.distance_squared(to) { [right, left] } else { [left, right] }
+    if right.bounds.distance_squared(to) < left.bounds.distance_squared(to) { [right, left] } else { [left, right] }
 }
 
 impl<'a, Enter, Reach, Accept> Search<'_, 'a, Enter, Reach, Accept>
@@ -65,21 +65,25 @@ where
     }
 
     fn under(&mut self, a: &Boxed<'a>, b: &Boxed<'a>) -> bool {
-        if !self.budget.spend(1) || !(self.enter)(&a.1, &b.1) {
+        if !self.budget.spend(1) || !(self.enter)(&a.bounds, &b.bounds) {
             return false;
         }
         let [first, second] = self.trees;
-        let is_first_larger = a.1.size().length_squared() >= b.1.size().length_squared();
+        let is_first_larger = a.bounds.size().length_squared() >= b.bounds.size().length_squared();
         let has_reach = (self.reach)().is_finite();
-        match (first.bvh.content(a.0), second.bvh.content(b.0)) {
-            (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, &b.1),
+        match (first.bvh.content(a.node), second.bvh.content(b.node)) {
+            (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, &b.bounds),
             (Content::Facets(facets), _) if is_first_larger && has_reach => self.each_against(0, facets, b),
             (_, Content::Facets(facets)) if !is_first_larger && has_reach => self.each_against(1, facets, a),
             (Content::Children(_), Content::Children(children)) if !is_first_larger => {
-                nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b))
+                nearer_first(second, children, &a.bounds).iter().any(|b| self.under(a, b))
             }
-            (Content::Children(children), _) => nearer_first(first, children, &b.1).iter().any(|a| self.under(a, b)),
-            (_, Content::Children(children)) => nearer_first(second, children, &a.1).iter().any(|b| self.under(a, b)),
+            (Content::Children(children), _) => {
+                nearer_first(first, children, &b.bounds).iter().any(|a| self.under(a, b))
+            }
+            (_, Content::Children(children)) => {
+                nearer_first(second, children, &a.bounds).iter().any(|b| self.under(a, b))
+            }
         }
     }
 
@@ -101,7 +105,7 @@ where
         let tree = self.trees[side];
         facets.iter().any(|&facet| {
             let bounds = tree.facet_bounds(facet);
-            (self.enter)(&bounds, &node.1)
+            (self.enter)(&bounds, &node.bounds)
                 && self.budget.spend(8)
                 && self.against(
                     &Probe { side, facet, bounds, buffer: FacetBuffer::new(tree.mesh.facet(facet), 0.0) },
@@ -112,8 +116,8 @@ where
 
     fn against(&mut self, probe: &Probe, node: &Boxed<'a>) -> bool {
         let tree = self.trees[1 - probe.side];
-        self.may_reach(probe, &node.1)
-            && match tree.bvh.content(node.0) {
+        self.may_reach(probe, &node.bounds)
+            && match tree.bvh.content(node.node) {
                 Content::Children(children) => {
                     nearer_first(tree, children, &probe.bounds).iter().any(|child| self.against(probe, child))
                 }

@@ -18,7 +18,10 @@ pub(crate) struct Tree<'a> {
 }
 
 /// A node with its box.
-pub(super) type Boxed<'a> = (&'a Node, Bounds);
+pub(super) struct Boxed<'a> {
+    pub(super) node: &'a Node,
+    pub(super) bounds: Bounds,
+}
 
 impl<'a> Tree<'a> {
     pub(crate) fn new(mesh: &'a Placed) -> Self {
@@ -33,7 +36,7 @@ impl<'a> Tree<'a> {
             None => (node.centre(), node.half_size()),
         };
         let centre = self.origin + centre;
-        (node, Bounds::new(centre - half_size, centre + half_size))
+        Boxed { node, bounds: Bounds::new(centre - half_size, centre + half_size) }
     }
 
     #[inline]
@@ -55,7 +58,7 @@ impl<'a> Tree<'a> {
         if !budget.spend(1) {
             return false;
         }
-        match (visit(&self.boxed(node).1, None), self.bvh.content(node)) {
+        match (visit(&self.boxed(node).bounds, None), self.bvh.content(node)) {
             (Visit::Skip, _) => false,
             (Visit::Found, _) => true,
             (Visit::Enter, Content::Children([first, second])) => {

@@ -1,5 +1,6 @@
 //! The least distance between two shapes.
 
+use super::pair::FixedOrder;
 use std::cell::Cell;
 
 use super::Pair;
@@ -39,7 +40,7 @@ impl Pair<'_> {
 
     /// The distance, or `ceiling` if that is less. Any distance under `enough` ends the search.
     fn distance_below(&self, ceiling: f64, enough: f64) -> f64 {
-        let (a, b, _) = self.in_fixed_order();
+        let FixedOrder { a, b, .. } = self.in_fixed_order();
         let budget = &self.budget;
         let least = Cell::new(ceiling);
         let is_settled = a.tree().any_near_pair(

@@ -18,6 +18,13 @@ pub struct Pair<'a> {
     pub(crate) budget: Budget,
 }
 
+pub(crate) struct FixedOrder<'a> {
+    /// It has no more facets than `b`.
+    pub(crate) a: &'a Shape,
+    pub(crate) b: &'a Shape,
+    pub(crate) is_swapped: bool,
+}
+
 impl<'a> Pair<'a> {
     pub fn new(a: &'a Shape, b: &'a Shape) -> Self {
         Self { a, b, budget: Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count()) }
@@ -32,15 +39,15 @@ impl<'a> Pair<'a> {
         !self.budget.is_spent()
     }
 
-    /// The shapes in an order that depends on them alone, so that rounding cannot favour the first operand,
-    /// and whether they were swapped.
-    pub(crate) fn in_fixed_order(&self) -> (&'a Shape, &'a Shape, bool) {
+    /// The shapes in an order that depends on them alone, so that rounding cannot favour the first operand.
+    pub(crate) fn in_fixed_order(&self) -> FixedOrder<'a> {
         let Self { a, b, .. } = *self;
         let summary = |shape: &Shape| (shape.mesh.facet_count(), shape.bounds().min, shape.bounds().max);
         let detail = |shape: &'a Shape| {
             (0..shape.mesh.facet_count() as u32).map(|facet| shape.mesh.facet(facet).0.map(<[f64; 3]>::from))
         };
-        let swap = if summary(a) == summary(b) { detail(a).gt(detail(b)) } else { summary(a) > summary(b) };
-        if swap { (b, a, true) } else { (a, b, false) }
+        let is_swapped = if summary(a) == summary(b) { detail(a).gt(detail(b)) } else { summary(a) > summary(b) };
+        let (a, b) = if is_swapped { (b, a) } else { (a, b) };
+        FixedOrder { a, b, is_swapped }
     }
 }

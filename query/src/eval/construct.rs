@@ -3,6 +3,7 @@
 use super::dataset::Dataset;
 use super::engine::Prepared;
 use crate::graph::term::Term;
+use crate::refusal::Invalid;
 use crate::{Engine, QueryError};
 use oxrdf::{BlankNode, TermRef, Variable};
 use purlin_store::{Id, KeyBuf, Patch, Segment, Value};
@@ -35,7 +36,7 @@ impl Engine {
         named: &[(&str, Arc<Segment>)],
     ) -> Result<Patch<'a>, QueryError> {
         let Query::Construct { template, pattern, base_iri, dataset: None } = rule else {
-            return Err(QueryError::Invalid("a rule is a CONSTRUCT query with no FROM clause".to_owned()));
+            return Err(Invalid::NotARule.into());
         };
         let mut patch = Patch::new(input);
         let mut variables = Vec::new();

@@ -29,20 +29,27 @@ type Ends<'a> = Box<dyn Iterator<Item = [Term<'a>; 2]> + 'a>;
 #[derive(Clone)]
 pub(crate) struct Dataset<'a, 'q>(Rc<State<'a, 'q>>);
 
+/// Each list has an entry for every operator, at that operator's index.
 struct State<'a, 'q> {
     graphs: &'a Graphs<'q>,
     operators: &'a Operators,
     joins: Vec<Join<'a, 'q>>,
     equals: Vec<Equals<'a>>,
     arguments: Vec<RefCell<Option<Term<'a>>>>,
-    /// For each walk: its row before it starts, and the outputs of its current one.
-    walks: Vec<(Vec<Term<'a>>, RefCell<Vec<Term<'a>>>)>,
+    walks: Vec<WalkState<'a>>,
     /// For each shortcut: its property.
     shortcuts: Vec<Option<Term<'a>>>,
     sub_class_of: Term<'a>,
     ticks: Cell<u32>,
     /// If present, result terms are put here and not spelled out.
     row: Option<RefCell<Vec<Term<'a>>>>,
+}
+
+struct WalkState<'a> {
+    /// Its constants, before it starts.
+    first_row: Vec<Term<'a>>,
+    /// The outputs of its current row, after the first.
+    further_outputs: RefCell<Vec<Term<'a>>>,
 }
 
 impl<'a, 'q> Dataset<'a, 'q> {
@@ -53,7 +60,11 @@ impl<'a, 'q> Dataset<'a, 'q> {
             joins: operators.0.iter().map(|_| Join::new(graphs, shapes)).collect(),
             equals: operators.0.iter().map(|_| Equals::default()).collect(),
             arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
-            walks: operators.0.iter().map(|operator| (first_row(operator), RefCell::default())).collect(),
+            walks: operators
+                .0
+                .iter()
+                .map(|operator| WalkState { first_row: first_row(operator), further_outputs: RefCell::default() })
+                .collect(),
             shortcuts: operators.0.iter().map(shortcut_property).collect(),
             sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
             ticks: Cell::new(0),
@@ -102,7 +113,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
         subject: Option<&Term<'a>>,
     ) -> Ends<'a> {
         let Some(subject) = subject.cloned() else { return Box::new(iter::empty()) };
-        let mut row: Vec<_> = self.0.walks[index].0.iter().map(|term| source.node(term)).collect();
+        let mut row: Vec<_> = self.0.walks[index].first_row.iter().map(|term| source.node(term)).collect();
         walk.subject.into_iter().for_each(|slot| row[slot] = source.node(&subject));
         for &(argument, slot) in &walk.arguments {
             row[slot] = source.node(self.0.arguments[argument].borrow().as_ref().unwrap_or(&subject));
@@ -114,7 +125,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
         let mut walker = Walker::new(walk, source, self.0.graphs.budget(), row);
         let give = move |outputs: &mut dyn Iterator<Item = Term<'a>>| {
             let first = outputs.next().or_else(|| nothing.clone())?;
-            let mut rest = dataset.0.walks[index].1.borrow_mut();
+            let mut rest = dataset.0.walks[index].further_outputs.borrow_mut();
             rest.clear();
             rest.extend(outputs);
             Some([subject.clone(), first])
@@ -150,7 +161,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 None => self.walk(index, walk, graphs.triples(graph), subject),
             },
             Operator::Output { walk, output } => {
-                let output = self.0.walks[*walk].1.borrow().get(*output).cloned();
+                let output = self.0.walks[*walk].further_outputs.borrow().get(*output).cloned();
                 Box::new(subject.cloned().zip(output).map(<[_; 2]>::from).into_iter())
             }
             Operator::SubClassOf => {
@@ -222,8 +233,11 @@ struct Quads<'a, 'q> {
     further: Option<Box<Further<'a>>>,
 }
 
-/// The graphs that are yet to be searched, and the pattern.
-type Further<'a> = (std::slice::Iter<'a, KeyBuf>, [Option<Term<'a>>; 3]);
+struct Further<'a> {
+    /// The graphs that are yet to be searched.
+    names: std::slice::Iter<'a, KeyBuf>,
+    pattern: [Option<Term<'a>>; 3],
+}
 
 impl<'a> Iterator for Quads<'a, '_> {
     type Item = Result<InternalQuad<Term<'a>>, Infallible>;
@@ -235,7 +249,7 @@ impl<'a> Iterator for Quads<'a, '_> {
             if let Some([subject, predicate, object]) = self.triples.next() {
                 return Some(Ok(InternalQuad { subject, predicate, object, graph_name: self.graph.clone() }));
             }
-            let (names, pattern) = &mut **self.further.as_mut()?;
+            let Further { names, pattern } = &mut **self.further.as_mut()?;
             self.graph = Some(Term::owned(names.next()?.clone()));
             self.triples = self.dataset.in_graph(self.graph.as_ref(), pattern.each_ref().map(Option::as_ref));
         }
@@ -261,7 +275,10 @@ impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
                 Quads { dataset, graph: graph.cloned(), triples: self.in_graph(graph, pattern), further: None }
             }
             None => {
-                let further = Box::new((self.0.graphs.names().iter(), pattern.map(Option::<&_>::cloned)));
+                let further = Box::new(Further {
+                    names: self.0.graphs.names().iter(),
+                    pattern: pattern.map(Option::<&_>::cloned),
+                });
                 Quads { dataset, graph: None, triples: Triples::None, further: Some(further) }
             }
         }

@@ -9,7 +9,7 @@ use crate::rewrite::normalise::normalise;
 use crate::rewrite::operator::Operators;
 use crate::spatial::{self, Shapes};
 use crate::syntax::algebra::FreshVariables;
-use crate::syntax::parse::pattern_of;
+use crate::syntax::parse::{QueryParts, parts_of};
 use crate::{Budget, Model, QueryError, plan};
 use purlin_store::{Quads, Snapshot};
 use spareval::{QueryEvaluator, QueryResults};
@@ -74,18 +74,20 @@ impl Engine {
         mut query: Query,
         read: impl FnOnce(QueryResults<'_>) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
+        let QueryParts { dataset, pattern } = parts_of(&mut query);
         // The evaluator would chain the graphs of several FROM clauses, and repeat the triples that they share.
-        let graphs = self.graphs(self.committed(), dataset_of(&mut query).take().as_ref());
-        let Prepared { evaluator, operators, shapes } = self.prepare(pattern_of(&mut query), &graphs)?;
+        let graphs = self.graphs(self.committed(), dataset.take().as_ref());
+        let Prepared { evaluator, operators, shapes } = self.prepare(pattern, &graphs)?;
         let dataset = Dataset::new(&graphs, &operators, &shapes, false);
         read(evaluator.prepare(&query).execute(dataset)?)
     }
 
     /// The plan as text, without running it.
     pub fn explain(&self, mut query: Query) -> Result<String, QueryError> {
-        let graphs = self.graphs(self.committed(), dataset_of(&mut query).take().as_ref());
-        let operators = self.rewrite(pattern_of(&mut query), &graphs)?;
-        Ok(plan::explain(pattern_of(&mut query), &operators, &graphs))
+        let QueryParts { dataset, pattern } = parts_of(&mut query);
+        let graphs = self.graphs(self.committed(), dataset.take().as_ref());
+        let operators = self.rewrite(pattern, &graphs)?;
+        Ok(plan::explain(pattern, &operators, &graphs))
     }
 
     fn committed(&self) -> Option<&dyn Quads> {
@@ -124,9 +126,5 @@ impl Engine {
 
 /// Its FROM and FROM NAMED clauses.
 pub fn dataset_of(query: &mut Query) -> &mut Option<QueryDataset> {
-    let (Query::Select { dataset, .. }
-    | Query::Construct { dataset, .. }
-    | Query::Describe { dataset, .. }
-    | Query::Ask { dataset, .. }) = query;
-    dataset
+    parts_of(query).dataset
 }

@@ -1,6 +1,7 @@
 //! `SERVICE`.
 
 use crate::limits::budget::abort;
+use crate::refusal::Forbidden;
 use crate::syntax::algebra::each_below;
 use crate::{Budget, QueryError};
 use oxiri::Iri;
@@ -62,9 +63,7 @@ impl DefaultServiceHandler for Services {
         let query = Query::Select { dataset: None, pattern: pattern.clone(), base_iri: base_iri.cloned() };
         let outcome = match &self.remote {
             Some(remote) => remote.select(name, &query, &self.budget),
-            None => {
-                Err(QueryError::Forbidden(format!("SERVICE may not reach {name}: list its host with --allow-host")))
-            }
+            None => Err(Forbidden::Host { keyword: "SERVICE", address: name.clone() }.into()),
         };
         // An error that was returned would be swallowed within EXISTS and MINUS.
         outcome.map_err(|error| match error {

@@ -3,6 +3,7 @@
 use super::dataset::Dataset;
 use super::engine::Prepared;
 use crate::graph::model;
+use crate::refusal::{Forbidden, Invalid};
 use crate::{Engine, QueryError};
 use oxrdf::{
     BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef,
@@ -40,10 +41,7 @@ impl Engine {
 /// Refuses a graph whose IRI begins with `models_iri`.
 pub fn check_editable(graph: &NamedNode, models_iri: &str) -> Result<(), QueryError> {
     if graph.as_str().starts_with(models_iri) {
-        return Err(QueryError::Forbidden(format!(
-            "{graph} is a model's graph, which is made from its IFC file and is read-only: \
-             upload a new file, or write to a graph of your own"
-        )));
+        return Err(Forbidden::ModelGraph { graph: graph.clone() }.into());
     }
     Ok(())
 }
@@ -61,7 +59,7 @@ fn write_quad(editor: &mut Editor<'_>, quad: QuadRef<'_>, models_iri: &str, inse
         GraphNameRef::BlankNode(name) => Some(TermRef::from(name).into()),
         GraphNameRef::DefaultGraph => None,
     };
-    let triple = [quad.subject.into(), quad.predicate.into(), quad.object].map(KeyBuf::from);
+    let triple = keys_of(quad.into());
     let (graph, triple) = (graph.as_ref().map(KeyBuf::as_key), triple.each_ref().map(KeyBuf::as_key));
     Ok(if inserts { editor.insert(graph, triple) } else { editor.remove(graph, triple) }?)
 }
@@ -104,8 +102,7 @@ impl Writer<'_, '_> {
                 Ok(())
             }
             Operation::Load { source, destination, .. } => {
-                let refusal =
-                    || QueryError::Forbidden(format!("LOAD may not reach {source}: list its host with --allow-host"));
+                let refusal = || Forbidden::Host { keyword: "LOAD", address: source.clone() };
                 let triples = self.engine.remote.as_ref().ok_or_else(refusal)?.load(&source, &self.engine.budget)?;
                 let destination = graph_name(destination);
                 self.insert_new(triples.into_iter().map(|triple| triple.in_graph(destination.clone())))
@@ -113,7 +110,7 @@ impl Writer<'_, '_> {
             Operation::Create { graph, .. } => {
                 let name = self.editable(&graph)?;
                 if self.editor.has_graph(name.as_key())? {
-                    return Err(QueryError::Invalid(format!("the graph {graph} exists already")));
+                    return Err(Invalid::GraphExists { graph }.into());
                 }
                 Ok(self.editor.create_graph(name.as_key())?)
             }
@@ -145,10 +142,7 @@ impl Writer<'_, '_> {
     fn write(&mut self, quad: QuadRef<'_>, inserts: bool) -> Result<(), QueryError> {
         self.engine.budget.check_time()?;
         if !inserts && quad.graph_name.is_default_graph() && self.is_of_a_model(quad.into())? {
-            return Err(QueryError::Forbidden(format!(
-                "the update would delete {quad}, which belongs to a model and is read-only: \
-                 CLEAR DEFAULT empties the editable default graph, and DELETE /models/{{name}} removes a model"
-            )));
+            return Err(Forbidden::ModelTriple { quad: Box::new(quad.into()) }.into());
         }
         write_quad(self.editor, quad, self.models_iri, inserts)
     }
@@ -160,8 +154,7 @@ impl Writer<'_, '_> {
         let owner = model::owner(models, subject.as_str()).map(|(model, _)| model);
         let Some(model) = owner.or_else(|| model::find(models, subject.as_str())) else { return Ok(false) };
         let segment = models[model].graph(profile, budget)?;
-        let ids = [subject.into(), triple.predicate.into(), triple.object]
-            .map(|term| segment.find(KeyBuf::from(term).as_key()));
+        let ids = keys_of(triple).map(|key| segment.find(key.as_key()));
         Ok(ids.iter().all(Option::is_some) && segment.matches(ids).next().is_some())
     }
 
@@ -175,7 +168,7 @@ impl Writer<'_, '_> {
             GraphTarget::NamedNode(graph) => {
                 let name = self.editable(&graph)?;
                 if !self.editor.has_graph(name.as_key())? {
-                    return Err(QueryError::Invalid(format!("there is no graph {graph}")));
+                    return Err(Invalid::NoGraph { graph }.into());
                 }
                 vec![name]
             }
@@ -185,6 +178,10 @@ impl Writer<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn keys_of(triple: TripleRef<'_>) -> [KeyBuf; 3] {
+    [triple.subject.into(), triple.predicate.into(), triple.object].map(KeyBuf::from)
 }
 
 fn graph_name(name: term::GraphName) -> GraphName {

@@ -159,7 +159,9 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
                     if own.len() == MOST_SEARCHED {
                         seen.extend(own.iter().cloned());
                     }
-                    if if own.len() < MOST_SEARCHED { !own.contains(&next) } else { seen.insert(next.clone()) } {
+                    let is_new =
+                        if own.len() < MOST_SEARCHED { !own.contains(&next) } else { seen.insert(next.clone()) };
+                    if is_new {
                         reached.push(next);
                     }
                 }

@@ -120,7 +120,9 @@ impl<'q> Graphs<'q> {
                 return graph(vec![model], Part::Model(model, profile.map(str::to_owned)));
             }
         }
-        self.context.quads?.has_graph(name).or_abort().then_some(())?;
+        if !self.context.quads?.has_graph(name).or_abort() {
+            return None;
+        }
         graph(Vec::new(), Part::Editable(Some(name.into())))
     }
 

@@ -1,7 +1,7 @@
 //! Reads from a pattern which values a variable can take.
 
 use super::Planner;
-use super::patterns::{constant, open_triple, scope, variable_of};
+use super::patterns::{OpenTriple, constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, subclasses};
 use crate::graph::domain::{Guard, Scope};
 use crate::rewrite::operator::Operator;
@@ -58,7 +58,7 @@ impl Planner<'_, '_> {
 
     /// The instances of the classes that `?variable a/rdfs:subClassOf* Root` allows, in the default graph.
     pub(super) fn class_guard(&self, items: &[GraphPattern], variable: &Variable) -> Option<Guard> {
-        let typed = items.iter().filter_map(open_triple).filter(|(within, predicate, ends)| {
+        let typed = items.iter().filter_map(open_triple).filter(|OpenTriple { within, predicate, ends }| {
             matches!(within, Scope::Default) && **predicate == rdf::TYPE && ends[0] == variable
         });
         let root_of = |class: &Variable| {
@@ -69,7 +69,7 @@ impl Planner<'_, '_> {
                 _ => None,
             })
         };
-        let root = typed.filter_map(|(_, _, [_, class])| root_of(class)).next()?;
+        let root = typed.filter_map(|OpenTriple { ends: [_, class], .. }| root_of(class)).next()?;
         let graph = self.graphs.get(None)?;
         let classes = subclasses(root, &[self.graphs.classes(graph), self.graphs.triples(graph)], self.graphs);
         let instances = classes.into_iter().map(|class| {

@@ -1,7 +1,7 @@
 //! How many solutions a pattern has. A triple pattern's count is exact; joins assume that values are spread evenly.
 
 use super::Planner;
-use super::patterns::{constant, open_triple, scope, variable_of};
+use super::patterns::{OpenTriple, constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, is_same_class};
 use crate::graph::domain::Scope;
 use crate::graph::graphs::Graphs;
@@ -74,8 +74,12 @@ impl Pairs {
 
     /// Those with the ends that are constants, by the average.
     fn with_ends(mut self, has_start: bool, has_end: bool) -> Self {
-        self.count /=
-            if has_start { self.starts.max(1.0) } else { 1.0 } * if has_end { self.ends.max(1.0) } else { 1.0 };
+        if has_start {
+            self.count /= self.starts.max(1.0);
+        }
+        if has_end {
+            self.count /= self.ends.max(1.0);
+        }
         self
     }
 }
@@ -89,9 +93,10 @@ impl Planner<'_, '_> {
     /// Two things of one class are most often of the largest class, so such a join has far more rows than the
     /// average says. This gives the variable that the item shares with one like it, and its rows for each of those.
     pub(super) fn self_join<'p>(&self, item: &'p GraphPattern, items: &[GraphPattern]) -> Option<(&'p Variable, f64)> {
-        let (within, predicate, ends) = open_triple(item)?;
-        let others = items.iter().filter_map(open_triple).filter(|other| other.1 == predicate && other.2 != ends);
-        let end = others.filter_map(|other| (0..2).find(|&end| other.2[end] == ends[end])).next()?;
+        let OpenTriple { within, predicate, ends } = open_triple(item)?;
+        let others =
+            items.iter().filter_map(open_triple).filter(|other| other.predicate == predicate && other.ends != ends);
+        let end = others.filter_map(|other| (0..2).find(|&end| other.ends[end] == ends[end])).next()?;
         let predicate = KeyBuf::from(TermRef::from(predicate));
         let graphs = within.graphs(self.graphs).into_iter();
         let each = graphs.map(|graph| self.graphs.triples(graph).self_join_fan_out(predicate.as_key(), 2 * end));

@@ -112,7 +112,9 @@ impl Planner<'_, '_> {
                 .all(|(index, variable)| !bound.maybe.contains(*variable) && !open[..index].contains(variable))
             && (path.is_none() || open.len() == 1)
             && !matches!(graph, Some(NamedNodePattern::Variable(name)) if !bound.certain.contains(name));
-        is_walkable.then_some(())?;
+        if !is_walkable {
+            return None;
+        }
         let path = path.map(|(predicates, length)| {
             (predicates.into_iter().map(|iri| run.slot(&iri.into(), true)).collect(), length)
         });
@@ -233,7 +235,10 @@ impl Planner<'_, '_> {
         let mut read = Variables::from_iter(keys.iter().cloned());
         for (_, aggregate) in aggregates {
             let AggregateExpression::FunctionCall { name, expr, distinct } = aggregate else { return None };
-            ((*distinct || matches!(name, Min | Max | Sample)) && !is_volatile(expr)).then_some(())?;
+            let ignores_repeats = *distinct || matches!(name, Min | Max | Sample);
+            if !ignores_repeats || is_volatile(expr) {
+                return None;
+            }
             read.extend(mentioned_in(expr));
         }
         let (graphs, run) = self.as_one_run(inner)?;
@@ -256,7 +261,9 @@ impl Planner<'_, '_> {
         };
         bound.add(&graphs);
         for pattern in patterns {
-            run.continues_with(&pattern).then_some(())?;
+            if !run.continues_with(&pattern) {
+                return None;
+            }
             self.extend_run(&mut run, &pattern, &bound)?;
             bound.add(&pattern);
         }

@@ -26,7 +26,9 @@ impl Planner<'_, '_> {
         let (variable, mut terms) = choices(filter).filter(|(variable, _)| group.certain.contains(*variable))?;
         // Bound beforehand, GRAPH would take a name such as `<model?profile=P>`, which it does not list by itself.
         let is_listed = |term: &GroundTerm| self.graphs.names().contains(&Term::from(term.clone()).as_ref().into());
-        (!self.survey.graph_names.contains(variable) || terms.iter().all(is_listed)).then_some(())?;
+        if self.survey.graph_names.contains(variable) && !terms.iter().all(is_listed) {
+            return None;
+        }
         terms.sort_by_cached_key(ToString::to_string);
         terms.dedup();
         let bindings = terms.into_iter().map(|term| vec![Some(term)]).collect();
@@ -38,7 +40,9 @@ impl Planner<'_, '_> {
         let scope = in_scope(pattern);
         let is_special =
             |variable| self.survey.spatial.contains(variable) || self.survey.graph_names.contains(variable);
-        (is_plain(pattern) && !scope.iter().any(is_special)).then_some(())?;
+        if !is_plain(pattern) || scope.iter().any(is_special) {
+            return None;
+        }
         let variables = Vec::from_iter(scope.intersection(&group.certain).cloned());
         let fewest = group.items.iter().map(|item| self.estimate(item).rows).reduce(f64::min)?;
         (!variables.is_empty() && self.estimate(pattern).rows.max(1.0) * WORTHWHILE_RATIO < fewest).then(|| {

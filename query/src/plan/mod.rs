@@ -1,6 +1,47 @@
 //! Orders a query's patterns by the graphs' counts, and turns spatial filters into index probes.
 //!
-//! The order is pinned with `LATERAL`, which the engine runs as nested index look-ups.
+//! The planner rewrites algebra into algebra that has the same answers, and Oxigraph's engine runs that. Take this query,
+//! on the sample:
+//!
+//! ```sparql
+//! SELECT ?duct ?rating {
+//!   ?wall a sbim:Wall .
+//!   ?duct a sbim:DuctSegment .
+//!   FILTER spatial:overlaps(?duct, ?wall)
+//!   OPTIONAL { ?wall prop:FireRating ?rating }
+//! }
+//! ```
+//!
+//! As written, it would test every wall against every duct.
+//!
+//! 1. [`survey`] notes facts about the whole query, such as that `?duct` and `?wall` are operands of a spatial function.
+//! 2. [`group`] sorts the braces' contents into *items*, which may be joined in any order, and *steps*, which keep theirs.
+//!    The two triples are items. The `OPTIONAL` and the filter are steps.
+//! 3. [`probes`] reads from the filter that a duct's walls can be found in an R-tree, and a wall's ducts too. Each way is
+//!    a *probe*. [`spatial_filter`] knows the forms of such filters, and [`implied`] adds items for some other filters.
+//! 4. [`domains`] gives each probe's variable a *guard*, a cheap superset of its values: here the subjects of
+//!    `a sbim:Wall`. A probe tests no pair that the guard rules out.
+//! 5. [`estimate`] counts each item's rows, 20 walls and 3 ducts, and [`problem`] puts it all into numbers.
+//! 6. [`order`] searches for the cheapest sequence of *moves*: look up the ducts, probe for walls, filter, look up the
+//!    walls' class. [`safety`] says which items may be run once for each row.
+//! 7. [`chain`] writes the moves as algebra, with the help of [`joins`]. `LATERAL` pins their order, and a probe becomes
+//!    a triple pattern with a made-up predicate, which `eval::dataset` answers. [`fuse`] would turn several plain
+//!    patterns in a row into one walk of the index.
+//! 8. [`steps`] adds the `OPTIONAL`, to be looked up for each row.
+//!
+//! [`explain`](mod@explain) prints the result, as `purlin query --explain` shows:
+//!
+//! ```text
+//! index look-up ?duct rdf:type sbim:DuctSegment  [3 triples]
+//! R-tree probe for ?wall: spatial:overlaps(?duct, ?wall)
+//! filter spatial:overlaps(?duct, ?wall)
+//! index look-up ?wall rdf:type sbim:Wall  [20 triples]
+//! optional, for each row
+//!   index look-up ?wall prop:FireRating ?rating  [35 triples]
+//! project ?duct ?rating
+//! ```
+//!
+//! The filter and the walls' pattern stay, so a probe can only narrow the search and never adds a row.
 
 mod chain;
 mod domains;
@@ -9,10 +50,14 @@ mod explain;
 mod fuse;
 mod group;
 mod implied;
+mod joins;
 mod order;
 mod patterns;
 mod probes;
+mod problem;
 mod safety;
+mod spatial_filter;
+mod steps;
 mod survey;
 
 pub(crate) use explain::explain;

@@ -21,16 +21,45 @@ pub(super) struct Item {
     /// How many times more its look-ups may cost than the average says.
     pub(super) skew: f64,
     pub(super) may_be_hashed: bool,
-    /// The variables that it may bind, each with its number of values and whether it always binds it.
-    pub(super) binds: Vec<(usize, f64, bool)>,
-    /// A variable by which it joins a pattern like itself, and the rows that it gives for each of that one's.
-    pub(super) self_join: Option<(usize, f64)>,
+    pub(super) binds: Vec<Binding>,
+    pub(super) self_join: Option<SelfJoin>,
     /// `None` if it cannot be looked up for each row, whatever is bound.
     pub(super) forbidden: Option<Vec<usize>>,
     /// Should be bound before it.
     pub(super) awaits: Option<usize>,
     /// The work of one look-up, and of each row that it gives.
     pub(super) weight: f64,
+}
+
+/// A variable that an item may bind.
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub(super) variable: usize,
+    /// How many different values it gets.
+    pub(super) values: f64,
+    /// Every row binds it.
+    pub(super) is_certain: bool,
+}
+
+/// How an item joins a pattern like itself, as `?a a ?class` joins `?b a ?class`.
+#[derive(Clone, Copy)]
+pub(super) struct SelfJoin {
+    pub(super) variable: usize,
+    /// The rows that it gives for each of the other's.
+    pub(super) fan_out: f64,
+}
+
+/// Whether a variable is bound before the group.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum BoundBefore {
+    Never,
+    Maybe,
+    Always,
+}
+
+struct Outcome {
+    rows: f64,
+    cost: f64,
 }
 
 pub(super) struct Probe {
@@ -54,8 +83,8 @@ pub(super) struct Problem {
     pub(super) probes: Vec<Probe>,
     /// The variables that each filter reads.
     pub(super) filters: Vec<Vec<usize>>,
-    /// For each variable: whether it may be bound before the group, and whether it always is.
-    pub(super) before: Vec<(bool, bool)>,
+    /// By variable.
+    pub(super) before: Vec<BoundBefore>,
 }
 
 #[derive(Clone)]
@@ -74,6 +103,13 @@ pub(super) struct Order {
 }
 
 impl Order {
+    pub(super) fn items(&self) -> impl Iterator<Item = usize> {
+        self.moves.iter().filter_map(|next| match next {
+            Move::LookUp(item) | Move::HashJoin(item) => Some(*item),
+            _ => None,
+        })
+    }
+
     /// Nothing that is yet to come can change the variable.
     fn is_settled(&self, variable: usize) -> bool {
         self.is_certain[variable] || self.binders[variable] == 0
@@ -91,11 +127,15 @@ impl Problem {
             node
         };
         let by_item = self.items.iter().enumerate().flat_map(|(item, Item { binds, awaits, .. })| {
-            binds.iter().map(|bound| bound.0).chain(*awaits).map(move |variable| (self.before.len() + item, variable))
+            binds
+                .iter()
+                .map(|binding| binding.variable)
+                .chain(*awaits)
+                .map(move |variable| (self.before.len() + item, variable))
         });
         let by_probe =
             self.probes.iter().flat_map(|probe| probe.reads.iter().map(|&variable| (probe.target, variable)));
-        for (a, b) in by_item.chain(by_probe).filter(|&(_, variable)| !self.before[variable].1) {
+        for (a, b) in by_item.chain(by_probe).filter(|&(_, variable)| self.before[variable] != BoundBefore::Always) {
             let (a, b) = (leader(&leaders, a), leader(&leaders, b));
             leaders[a] = b;
         }
@@ -107,13 +147,13 @@ impl Problem {
 
     pub(super) fn solve(&self, component: &[usize]) -> Order {
         let mut binders = vec![0; self.before.len()];
-        self.items.iter().flat_map(|item| &item.binds).for_each(|bound| binders[bound.0] += 1);
+        self.items.iter().flat_map(|item| &item.binds).for_each(|binding| binders[binding.variable] += 1);
         let empty = Order {
             moves: Vec::new(),
             rows: 1.0,
             cost: 0.0,
-            distinct: self.before.iter().map(|&(maybe, _)| maybe.then_some(1.0)).collect(),
-            is_certain: self.before.iter().map(|&(_, certain)| certain).collect(),
+            distinct: self.before.iter().map(|&before| (before != BoundBefore::Never).then_some(1.0)).collect(),
+            is_certain: self.before.iter().map(|&before| before == BoundBefore::Always).collect(),
             is_self_joined: vec![false; self.before.len()],
             binders,
             is_filtered: vec![false; self.filters.len()],
@@ -144,25 +184,31 @@ impl Problem {
     /// The possible next moves, those that leave the fewest rows for the least work first.
     fn choices(&self, order: &Order, left: &[usize], only_connected: bool) -> Vec<Move> {
         let is_connected = |item: &Item| {
-            item.binds.iter().map(|bound| bound.0).chain(item.awaits).any(|variable| order.distinct[variable].is_some())
+            item.binds
+                .iter()
+                .map(|binding| binding.variable)
+                .chain(item.awaits)
+                .any(|variable| order.distinct[variable].is_some())
         };
         let joins = left.iter().filter(|&&item| !only_connected || is_connected(&self.items[item])).map(|&item| {
-            let is_bound = |&variable: &usize| order.distinct[variable].is_some() && !self.before[variable].1;
+            let is_bound =
+                |&variable: &usize| order.distinct[variable].is_some() && self.before[variable] != BoundBefore::Always;
             let is_safe = self.items[item].forbidden.as_ref().is_some_and(|forbidden| !forbidden.iter().any(is_bound));
             let look_up = Move::LookUp(item);
             let hash = Move::HashJoin(item);
             let is_hash_cheaper =
-                || self.items[item].may_be_hashed && self.outcome(order, hash).1 < self.outcome(order, look_up).1;
+                || self.items[item].may_be_hashed && self.outcome(order, hash).cost < self.outcome(order, look_up).cost;
             if order.moves.is_empty() || is_safe && !is_hash_cheaper() { look_up } else { hash }
         });
         let probes = self.probes.iter().enumerate().filter(|(_, probe)| {
-            let is_wanted = left.iter().any(|&item| self.items[item].binds.iter().any(|bound| bound.0 == probe.target));
+            let is_wanted =
+                left.iter().any(|&item| self.items[item].binds.iter().any(|binding| binding.variable == probe.target));
             is_wanted
                 && order.distinct[probe.target].is_none()
                 && probe.reads.iter().all(|&variable| order.is_settled(variable))
         });
         let scored = joins.chain(probes.map(|(probe, _)| Move::Probe(probe))).map(|choice| {
-            let (rows, cost) = self.outcome(order, choice);
+            let Outcome { rows, cost } = self.outcome(order, choice);
             (rows + cost / PAIR_TEST_COST, choice)
         });
         let mut scored: Vec<_> = scored.collect();
@@ -171,41 +217,41 @@ impl Problem {
     }
 
     /// The rows after the move, and its cost.
-    fn outcome(&self, order: &Order, choice: Move) -> (f64, f64) {
+    fn outcome(&self, order: &Order, choice: Move) -> Outcome {
         let item = match choice {
             Move::LookUp(item) | Move::HashJoin(item) => &self.items[item],
             Move::Probe(probe) => {
                 let rows = order.rows * self.probes[probe].partners;
-                return (
-                    rows,
-                    (order.rows + rows) * if self.probes[probe].is_spatial { PAIR_TEST_COST } else { HASH_COST },
-                );
+                let cost_per_row = if self.probes[probe].is_spatial { PAIR_TEST_COST } else { HASH_COST };
+                return Outcome { rows, cost: (order.rows + rows) * cost_per_row };
             }
             Move::Filter(filter) => {
                 let tests_pairs =
                     self.probes.iter().any(|probe| probe.is_spatial && self.filters[filter].contains(&probe.target));
-                return (order.rows * FILTER_SELECTIVITY, order.rows * if tests_pairs { PAIR_TEST_COST } else { 1.0 });
+                let cost_per_row = if tests_pairs { PAIR_TEST_COST } else { 1.0 };
+                return Outcome { rows: order.rows * FILTER_SELECTIVITY, cost: order.rows * cost_per_row };
             }
         };
-        let shared = item.binds.iter().filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
+        let values_if_shared = |binding: &Binding| Some(order.distinct[binding.variable]?.max(binding.values));
+        let shared = item.binds.iter().filter_map(values_if_shared);
         let mut fan_out = shared.clone().fold(item.rows, |rows, count| rows / count);
         // Where an OPTIONAL has left its variable unbound, the item is not narrowed by it.
-        let is_firm = |variable: usize| order.is_certain[variable] || self.before[variable].0;
-        let firm = item.binds.iter().filter(|bound| is_firm(bound.0));
-        let firm = firm.filter_map(|&(variable, count, _)| Some(order.distinct[variable]?.max(count)));
+        let is_firm = |variable: usize| order.is_certain[variable] || self.before[variable] != BoundBefore::Never;
+        let firm = item.binds.iter().filter(|binding| is_firm(binding.variable));
+        let firm = firm.filter_map(values_if_shared);
         fan_out = fan_out.max(UNBOUND_SHARE * firm.fold(item.rows, |rows, count| rows / count));
-        if let Some((variable, rows)) = item.self_join
-            && order.is_self_joined[variable]
+        if let Some(self_join) = item.self_join
+            && order.is_self_joined[self_join.variable]
             && shared.clone().count() == 1
         {
-            fan_out = fan_out.max(rows);
+            fan_out = fan_out.max(self_join.fan_out);
         }
         // A pattern that only tests what is bound is there to discard something.
         if shared.count() == item.binds.len() {
             fan_out = fan_out.min(0.5);
         }
         let rows = (order.rows * fan_out).min(1e30);
-        let has_key = item.binds.iter().any(|&(variable, _, certain)| certain && order.is_certain[variable]);
+        let has_key = item.binds.iter().any(|binding| binding.is_certain && order.is_certain[binding.variable]);
         // The first item runs once, whatever its keys.
         let skew = if order.moves.is_empty() { 1.0 } else { item.skew };
         let cost = match choice {
@@ -214,13 +260,14 @@ impl Problem {
             _ => item.rows * (item.waste * item.weight + order.rows),
         };
         let is_early = item.awaits.is_some_and(|variable| order.distinct[variable].is_none());
-        (rows, if is_early { cost + TOO_EARLY } else { cost })
+        Outcome { rows, cost: if is_early { cost + TOO_EARLY } else { cost } }
     }
 
     fn apply(&self, order: &mut Order, choice: Move) {
-        let (rows, cost) = self.outcome(order, choice);
+        let Outcome { rows, cost } = self.outcome(order, choice);
         // One row is the least that is worth planning for: below that, mistakes would seem free.
-        (order.rows, order.cost) = (if rows > 0.0 { rows.max(1.0) } else { 0.0 }, order.cost + cost);
+        order.rows = if rows > 0.0 { rows.max(1.0) } else { 0.0 };
+        order.cost += cost;
         order.moves.push(choice);
         let mut bind = |variable: usize, count: f64, certain: bool| {
             order.distinct[variable] = Some(order.distinct[variable].map_or(count, |known| known.min(count)));
@@ -228,11 +275,11 @@ impl Problem {
         };
         match choice {
             Move::LookUp(item) | Move::HashJoin(item) => {
-                for &(variable, count, certain) in &self.items[item].binds {
-                    bind(variable, count, certain);
+                for &Binding { variable, values, is_certain } in &self.items[item].binds {
+                    bind(variable, values, is_certain);
                     order.binders[variable] -= 1;
                 }
-                if let Some((variable, _)) = self.items[item].self_join {
+                if let Some(SelfJoin { variable, .. }) = self.items[item].self_join {
                     order.is_self_joined[variable] = true;
                 }
             }

@@ -22,19 +22,29 @@ pub(super) fn scope(name: &NamedNodePattern) -> Scope {
     constant(&name.clone().into()).map_or(Scope::EveryNamed, Scope::Named)
 }
 
-/// The graph, predicate and ends of an item that is one triple between two variables.
-pub(super) fn open_triple(item: &GraphPattern) -> Option<(Scope, &NamedNode, [&Variable; 2])> {
+/// An item that is one triple between two variables.
+pub(super) struct OpenTriple<'p> {
+    pub(super) within: Scope,
+    pub(super) predicate: &'p NamedNode,
+    /// The subject and the object.
+    pub(super) ends: [&'p Variable; 2],
+}
+
+pub(super) fn open_triple(item: &GraphPattern) -> Option<OpenTriple<'_>> {
     match item {
-        GraphPattern::Graph { name, inner } => {
-            open_triple(inner).map(|(_, predicate, ends)| (scope(name), predicate, ends))
-        }
+        GraphPattern::Graph { name, inner } => Some(OpenTriple { within: scope(name), ..open_triple(inner)? }),
         GraphPattern::Bgp { patterns } => {
             let [TriplePattern { subject, predicate: NamedNodePattern::NamedNode(predicate), object }] = &patterns[..]
             else {
                 return None;
             };
-            Some((Scope::Default, predicate, [variable_of(subject)?, variable_of(object)?]))
+            Some(OpenTriple { within: Scope::Default, predicate, ends: [variable_of(subject)?, variable_of(object)?] })
         }
         _ => None,
     }
+}
+
+/// Whether the item is one triple or path, which needs no plan of its own.
+pub(super) fn is_leaf(item: &GraphPattern) -> bool {
+    matches!(item, GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Graph { .. })
 }

@@ -3,12 +3,11 @@
 //! The filters stay, so a probe need only give a superset.
 
 use super::group::{Group, Step, is_volatile};
+use super::spatial_filter::{Call, as_predicate};
 use crate::rewrite::operator::Comparison;
-use crate::spatial::{JoinCondition, Predicate, Relations};
+use crate::spatial::JoinCondition;
 use crate::syntax::algebra::{Variables, mentioned_in, operands, operands_mut};
 use oxrdf::Variable;
-use oxrdf::vocab::xsd;
-use purlin_ontology::vocab::SPATIAL;
 use spargebra::algebra::{Expression, Function};
 
 /// How many BINDs are looked through, one within the other.
@@ -57,9 +56,10 @@ pub(super) fn probes(group: &Group) -> Vec<Probe> {
 }
 
 fn spatial(filter: &Expression) -> impl Iterator<Item = Probe> {
-    let tests = as_test(filter).into_iter().filter(|(predicate, ..)| predicate.is_selective());
-    tests.flat_map(|(predicate, [a, b], parameter)| {
-        [(a, b, false), (b, a, true)].into_iter().filter_map(move |(source, target, is_swapped)| {
+    let calls = as_predicate(filter).into_iter().filter(|call| call.function.is_selective());
+    calls.flat_map(|Call { function: predicate, operands: [a, b], parameter }| {
+        [false, true].into_iter().filter_map(move |is_swapped| {
+            let (source, target) = if is_swapped { (b, a) } else { (a, b) };
             let Expression::Variable(target) = target else { return None };
             let kind = Kind::Spatial(JoinCondition { predicate, is_swapped });
             Some(Probe { kind, source: source.clone(), parameter: parameter.cloned(), target: target.clone() })
@@ -111,76 +111,4 @@ fn inline(expression: &mut Expression, steps: &[Step], certain: &Variables, dept
             *expression = definition;
         }
     }
-}
-
-/// What is called, its operands, and its tolerance or distance.
-type Call<'e, F> = (F, [&'e Expression; 2], Option<&'e Expression>);
-
-fn as_call(expression: &Expression) -> Option<Call<'_, &str>> {
-    let Expression::FunctionCall(Function::Custom(iri), arguments) = expression else { return None };
-    Some((iri.as_str().strip_prefix(SPATIAL)?, [arguments.first()?, arguments.get(1)?], arguments.get(2)))
-}
-
-fn as_test(filter: &Expression) -> Option<Call<'_, Predicate>> {
-    use Expression::*;
-    match filter {
-        Less(distance, limit)
-        | LessOrEqual(distance, limit)
-        | Greater(limit, distance)
-        | GreaterOrEqual(limit, distance) => {
-            let ("distance", operands, _) = as_call(distance)? else { return None };
-            Some((Predicate::AtMostApart, operands, Some(limit)))
-        }
-        Equal(a, b) => [(a, b), (b, a)].into_iter().find_map(|(call, value)| {
-            let ((name, operands, tolerance), Literal(value)) = (as_call(call)?, &**value) else { return None };
-            match name {
-                "relation" => Some((
-                    Predicate::named(value.value()).filter(|named| matches!(named, Predicate::Is(_)))?,
-                    operands,
-                    tolerance,
-                )),
-                "distance" => {
-                    Some((Predicate::AtMostApart, operands, Some(if as_call(a).is_some() { &**b } else { &**a })))
-                }
-                _ if value.datatype() == xsd::BOOLEAN && value.value() == "true" => as_test(call),
-                _ => None,
-            }
-        }),
-        In(call, names) => as_choice(call, names.iter().collect(), false),
-        Not(inner) => match &**inner {
-            In(call, names) => as_choice(call, names.iter().collect(), true),
-            Equal(a, b) => as_choice(a, vec![b], true).or_else(|| as_choice(b, vec![a], true)),
-            _ => {
-                as_call(inner).filter(|call| call.0 == "disjoint").map(|(_, pair, t)| (Predicate::Intersects, pair, t))
-            }
-        },
-        // One of several relations of the same pair: they all need the two to meet.
-        Or(a, b) => {
-            let ((first, operands, tolerance), (second, others, other_tolerance)) = (as_test(a)?, as_test(b)?);
-            let is_same_pair =
-                (operands == others || operands == [others[1], others[0]]) && tolerance == other_tolerance;
-            (first.needs_contact() && second.needs_contact() && is_same_pair).then_some((
-                Predicate::Intersects,
-                operands,
-                tolerance,
-            ))
-        }
-        _ => {
-            let (name, operands, parameter) = as_call(filter)?;
-            Some((Predicate::named(name)?, operands, parameter))
-        }
-    }
-}
-
-/// A test that a call of `relation` gives one of these names, or none of them.
-fn as_choice<'e>(call: &'e Expression, names: Vec<&Expression>, is_negated: bool) -> Option<Call<'e, Predicate>> {
-    let ("relation", operands, tolerance) = as_call(call)? else { return None };
-    let named = names.into_iter().try_fold(Relations::NONE, |named, name| match name {
-        Expression::Literal(name) if name.datatype() == xsd::STRING => match Predicate::named(name.value()) {
-            Some(Predicate::Is(relation)) => Some(named.with(relation)),
-            _ => Some(named),
-        },
-        _ => None,
-    })?;
-    Some((Predicate::Among(if is_negated { named.others() } else { named }), operands, tolerance))
 }

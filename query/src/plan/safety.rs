@@ -1,5 +1,6 @@
 //! When a pattern may be evaluated with some of its variables filled in.
 
+use super::Bound;
 use super::group::{has_volatile, is_volatile};
 use crate::syntax::algebra::{Variables, certain, mentioned, mentioned_in};
 use spargebra::algebra::{Expression, GraphPattern};
@@ -55,4 +56,14 @@ fn forbidden_within(pattern: &GraphPattern, is_in_modifiers: bool) -> Option<Var
         }
         Minus { .. } | OrderBy { .. } | Slice { .. } | Group { .. } => None,
     }
+}
+
+/// What is certain before the group reaches every part of it in any plan.
+pub(super) fn allows(forbidden: Option<Variables>, bound: &Bound, before: &Bound) -> bool {
+    forbidden
+        .is_some_and(|forbidden| forbidden.intersection(&bound.maybe).all(|variable| before.certain.contains(variable)))
+}
+
+pub(super) fn is_safe(pattern: &GraphPattern, bound: &Bound, before: &Bound) -> bool {
+    allows(forbidden(pattern), bound, before)
 }

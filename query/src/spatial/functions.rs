@@ -5,6 +5,7 @@ use super::shapes::{Operand, Shapes};
 use crate::geosparql::literal::{MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
 use crate::limits::budget::OrAbort;
+use crate::refusal::Invalid;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
@@ -119,16 +120,13 @@ pub(crate) fn check_call(iri: &str, arguments: usize) -> Result<(), QueryError> 
         (Some(_), _) => 2..=3,
         (_, Some((_, allowed, _))) => allowed,
         _ => {
-            let known = names().collect::<Vec<_>>().join(", ");
-            return Err(QueryError::Invalid(format!("there is no function spatial:{name}; there are {known}")));
+            return Err(Invalid::UnknownSpatialFunction { name: name.to_owned(), known: names().collect() }.into());
         }
     };
     if allowed.contains(&arguments) {
         return Ok(());
     }
-    let (least, most) = allowed.into_inner();
-    let wanted = if least == most { least.to_string() } else { format!("{least} or {most}") };
-    Err(QueryError::Invalid(format!("spatial:{name} takes {wanted} arguments, not {arguments}")))
+    Err(Invalid::ArgumentCount { function: name.to_owned(), allowed, given: arguments }.into())
 }
 
 /// Adds the functions that the pattern calls.

@@ -251,7 +251,9 @@ impl<'a, 'q> Join<'a, 'q> {
                     );
                     found.extend(products.into_iter().filter_map(|product| {
                         let term = Term::iri(&[iri, "/", solids.name(product)?].concat());
-                        guard.as_ref().is_none_or(|guard| guard.admits(&term)).then_some(())?;
+                        if guard.as_ref().is_some_and(|guard| !guard.admits(&term)) {
+                            return None;
+                        }
                         Some((term, self.shapes.product_of(model, product)?))
                     }));
                 }

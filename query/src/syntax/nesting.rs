@@ -2,18 +2,13 @@
 
 use super::algebra::{children, expressions, operands};
 use crate::QueryError;
+use crate::refusal::TooLarge;
 use spargebra::algebra::{Expression, GraphPattern};
 
 /// Triple patterns, operators in a row and steps of the algebra: the engine recurses once for each.
 pub(crate) const MOST_STEPS: usize = 2000;
 /// The engine's type inference doubles with each level of these.
 const MOST_NESTED_AGGREGATES: usize = 8;
-
-pub(crate) fn too_many_steps() -> QueryError {
-    QueryError::TooLarge(format!(
-        "the query has more than {MOST_STEPS} patterns or operators in a row: use VALUES or IN for long lists"
-    ))
-}
 
 enum Node<'a> {
     Pattern(&'a GraphPattern),
@@ -45,12 +40,10 @@ pub(crate) fn check_algebra(pattern: &GraphPattern) -> Result<(), QueryError> {
             }
         }
         if steps > MOST_STEPS {
-            return Err(too_many_steps());
+            return Err(TooLarge::Steps { most: MOST_STEPS }.into());
         }
         if aggregates > MOST_NESTED_AGGREGATES {
-            return Err(QueryError::TooLarge(format!(
-                "the query nests more than {MOST_NESTED_AGGREGATES} aggregating subqueries"
-            )));
+            return Err(TooLarge::NestedAggregates { most: MOST_NESTED_AGGREGATES }.into());
         }
     }
     Ok(())

@@ -3,8 +3,9 @@
 use super::nesting::check_algebra;
 use super::screen::screen;
 use crate::QueryError;
+use crate::refusal::Invalid;
 use purlin_ontology::{Schema, vocab};
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
 use std::sync::LazyLock;
 
@@ -37,13 +38,13 @@ impl Parser {
         namespaces.sort_unstable();
         namespaces.dedup();
         let parser = WITH_PREFIXES.clone().with_base_iri(base_iri);
-        let parser = parser.map_err(|error| QueryError::Invalid(format!("the base IRI is not valid: {error}")))?;
+        let parser = parser.map_err(|cause| Invalid::BaseIri { cause })?;
         Ok(Self { parser, namespaces, most_depth })
     }
 
     pub fn query(&self, text: &str) -> Result<Query, QueryError> {
         let mut query = self.parse(text, false, SparqlParser::parse_query)?;
-        check_algebra(pattern_of(&mut query))?;
+        check_algebra(parts_of(&mut query).pattern)?;
         Ok(query)
     }
 
@@ -77,24 +78,26 @@ impl Parser {
         parsed.map_err(|error| syntax_error(text, &error.to_string()))
     }
 
-    fn ambiguous_prefix(&self) -> QueryError {
+    fn ambiguous_prefix(&self) -> Invalid {
         let used = vocab::PREFIXES.iter().filter(|(_, namespace)| self.namespaces.contains(namespace));
         let prefixes: Vec<_> = used.map(|(prefix, _)| format!("{prefix}:")).collect();
-        QueryError::Invalid(format!(
-            "the loaded models have different schemas, so ifc: is ambiguous: write {}, declare PREFIX ifc: <{}>, \
-             or use profile=simplebim, whose sbim: serves every schema",
-            prefixes.join(" or "),
-            self.namespaces[0],
-        ))
+        Invalid::AmbiguousPrefix { prefixes, example: self.namespaces[0] }
     }
 }
 
-pub(crate) fn pattern_of(query: &mut Query) -> &mut GraphPattern {
-    let (Query::Select { pattern, .. }
-    | Query::Construct { pattern, .. }
-    | Query::Describe { pattern, .. }
-    | Query::Ask { pattern, .. }) = query;
-    pattern
+/// What every form of query has.
+pub(crate) struct QueryParts<'q> {
+    /// Its FROM and FROM NAMED clauses.
+    pub(crate) dataset: &'q mut Option<QueryDataset>,
+    pub(crate) pattern: &'q mut GraphPattern,
+}
+
+pub(crate) fn parts_of(query: &mut Query) -> QueryParts<'_> {
+    let (Query::Select { dataset, pattern, .. }
+    | Query::Construct { dataset, pattern, .. }
+    | Query::Describe { dataset, pattern, .. }
+    | Query::Ask { dataset, pattern, .. }) = query;
+    QueryParts { dataset, pattern }
 }
 
 /// The parser reads a keyword's length before it compares, so it fails that far past the mistake.

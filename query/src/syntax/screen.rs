@@ -2,8 +2,9 @@
 //!
 //! The parser recurses, backtracks, and cannot be interrupted, so all of this is counted before it starts.
 
-use super::nesting::{MOST_STEPS, too_many_steps};
+use super::nesting::MOST_STEPS;
 use crate::QueryError;
+use crate::refusal::{Invalid, TooLarge};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 
@@ -96,9 +97,7 @@ impl Screen {
                 let first = iri.chars().next().filter(|&first| first != '\\' && may_compare && hides(iri));
                 Ok((iri.len() + 2, first.map(|c| format!("<\\U{:08X}{}>", u32::from(c), &iri[c.len_utf8()..]))))
             }
-            _ if rest.starts_with("<<") && !compares => {
-                Err(QueryError::Invalid("syntax error at `<<`: triple terms are not part of SPARQL 1.1".to_owned()))
-            }
+            _ if rest.starts_with("<<") && !compares => Err(Invalid::TripleTerm.into()),
             _ => {
                 let operator = if rest.starts_with("<=") { "<=" } else { "<" };
                 let is_ambiguous = iri.is_some() || rest.starts_with("<<");
@@ -206,18 +205,17 @@ impl Screen {
 
     fn check(&self, text_length: usize, most_depth: usize) -> Result<(), QueryError> {
         let refusal = if self.outer.len() > most_depth {
-            format!("the query nests brackets more than {most_depth} deep (--max-query-depth)")
+            TooLarge::NestedBrackets { most: most_depth }
         } else if self.level.operators > MOST_STEPS || self.clauses.max(self.variables.len()) > MOST_CLAUSES {
-            return Err(too_many_steps());
+            TooLarge::Steps { most: MOST_STEPS }
         } else if self.reread > MOST_REREAD + 4 * text_length as u64 {
-            "the query nests `!`, REGEX, REPLACE or SUBSTR too deep to be parsed: give the inner parts names with BIND"
-                .to_owned()
+            TooLarge::NestedCalls
         } else if self.terms.saturating_mul(BYTES_PER_TERM + self.longest_term) > MOST_TERM_BYTES {
-            "the query has too many terms to be parsed at once: send it in parts, or send data to /store".to_owned()
+            TooLarge::Terms
         } else {
             return Ok(());
         };
-        Err(QueryError::TooLarge(refusal))
+        Err(refusal.into())
     }
 }
 

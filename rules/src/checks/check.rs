@@ -3,6 +3,7 @@
 use super::parameter::{Parameter, substitute};
 use super::{CheckError, Severity};
 use crate::IFCOWL;
+use crate::error::Misuse;
 use crate::library::{MOST_DEPTH, RULE_BASE};
 use purlin_ontology::Schema;
 use purlin_query::{Budget, Engine, Parser, QueryError};
@@ -99,7 +100,7 @@ impl Check {
         let query = Parser::new(schema, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &values))?;
         match &query {
             Query::Select { dataset: None, pattern, .. } if selects(pattern, "element") => Ok(query),
-            _ => Err(QueryError::Invalid("a check is a SELECT of ?element, with no FROM clause".to_owned())),
+            _ => Err(Misuse::NotACheck.into()),
         }
     }
 }

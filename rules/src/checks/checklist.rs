@@ -1,5 +1,6 @@
 //! Which checks there are, which of them run, and with what parameters.
 
+use super::error::BadChoice;
 use super::{Check, CheckError};
 use include_dir::{Dir, include_dir};
 use std::collections::BTreeMap;
@@ -39,10 +40,8 @@ impl Checklist {
     }
 
     pub fn get(&self, name: &str) -> Result<&Check, CheckError> {
-        self.0.get(name).ok_or_else(|| {
-            let known: Vec<_> = self.0.keys().map(String::as_str).collect();
-            CheckError::Choice(format!("there is no check {name:?}; there are {}", known.join(", ")))
-        })
+        let unknown = || BadChoice::UnknownCheck { name: name.to_owned(), known: self.0.keys().cloned().collect() };
+        Ok(self.0.get(name).ok_or_else(unknown)?)
     }
 
     /// Runs just the checks in `only`, if it names any, and none of those in `skip`.
@@ -56,21 +55,20 @@ impl Checklist {
 
     /// `margin=0.3` sets that parameter of every check that has it, and `containment.margin=0.3` of one.
     pub fn set(&mut self, assignment: &str) -> Result<(), CheckError> {
-        let malformed = || CheckError::Choice(format!("set a parameter as NAME=VALUE, not as {assignment:?}"));
+        let malformed = || BadChoice::Malformed { assignment: assignment.to_owned() };
         let (path, value) = assignment.split_once('=').ok_or_else(malformed)?;
         let (owner, name) = path.split_once('.').map_or((None, path), |(owner, name)| (Some(owner), name));
         owner.map(|owner| self.get(owner)).transpose()?;
         let checks = self.0.values_mut().filter(|check| owner.is_none_or(|owner| owner == check.name));
         let mut parameters: Vec<_> = checks.flat_map(|check| &mut check.parameters).collect();
         if parameters.iter().all(|parameter| parameter.name != name) {
-            let mut known: Vec<_> = parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+            let mut known: Vec<_> = parameters.iter().map(|parameter| parameter.name.clone()).collect();
             known.sort_unstable();
             known.dedup();
-            let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-            return Err(CheckError::Choice(format!("there is no parameter {path:?}; there are {known}")));
+            return Err(BadChoice::UnknownParameter { path: path.to_owned(), known }.into());
         }
         parameters.retain(|parameter| parameter.name == name);
-        parameters.into_iter().try_for_each(|parameter| parameter.set(value)).map_err(CheckError::Choice)
+        Ok(parameters.into_iter().try_for_each(|parameter| parameter.set(value))?)
     }
 }
 

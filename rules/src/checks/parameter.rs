@@ -1,5 +1,6 @@
 //! A project's choices, which a rule reads as `$name`.
 
+use super::error::BadChoice;
 use oxrdf::Literal;
 use std::fmt;
 
@@ -38,13 +39,14 @@ impl Parameter {
         is_variable.then(|| Self { name: name.to_owned(), value, description: description.to_owned() })
     }
 
-    pub(super) fn set(&mut self, text: &str) -> Result<(), String> {
+    pub(super) fn set(&mut self, text: &str) -> Result<(), BadChoice> {
         let wanted = match self.value {
             Setting::Switch(_) => "true or false",
             Setting::Length(_) => "a length in metres, such as 0.25",
             _ => "a number",
         };
-        self.value = self.value.read(text).ok_or_else(|| format!("{} is {wanted}, not {text:?}", self.name))?;
+        let wrong = || BadChoice::WrongValue { parameter: self.name.clone(), wanted, given: text.to_owned() };
+        self.value = self.value.read(text).ok_or_else(wrong)?;
         Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Reads a row of a check's results by the agreed variable names.
 
 use super::{Check, Finding, Resource, Unchecked};
+use crate::error::Misuse;
 use oxrdf::Term;
 use oxrdf::vocab::{rdf, xsd};
 use purlin_ontology::vocab::SBIM;
@@ -42,7 +43,7 @@ impl Row<'_> {
     pub(super) fn number(&self, variable: &str) -> Result<Option<f64>, QueryError> {
         let Some(term) = self.solution.get(variable) else { return Ok(None) };
         let number = self.text(variable).and_then(|text| text.parse::<f64>().ok()).filter(|number| number.is_finite());
-        number.map(Some).ok_or_else(|| QueryError::Invalid(format!("?{variable} must be a number, not {term}")))
+        number.map(Some).ok_or_else(|| wrong_term(variable, "a number", term))
     }
 
     fn text(&self, variable: &str) -> Option<&str> {
@@ -50,14 +51,14 @@ impl Row<'_> {
     }
 
     fn element(&self) -> Result<Resource, QueryError> {
-        self.resource("element")?.ok_or_else(|| QueryError::Invalid("a row leaves ?element unbound".to_owned()))
+        self.resource("element")?.ok_or_else(|| Misuse::NoElement.into())
     }
 
     fn resource(&self, variable: &str) -> Result<Option<Resource>, QueryError> {
         match self.solution.get(variable) {
             None => Ok(None),
             Some(Term::NamedNode(iri)) => Ok(Some(describe(self.graph, iri.as_str()))),
-            Some(term) => Err(QueryError::Invalid(format!("?{variable} must be an IRI, not {term}"))),
+            Some(term) => Err(wrong_term(variable, "an IRI", term)),
         }
     }
 
@@ -86,6 +87,10 @@ impl Row<'_> {
             Term::BlankNode(node) => node.to_string(),
         }
     }
+}
+
+fn wrong_term(variable: &str, wanted: &'static str, found: &Term) -> QueryError {
+    Misuse::WrongTerm { variable: variable.to_owned(), wanted, found: found.clone() }.into()
 }
 
 fn rounded(number: f64, steps_per_unit: f64) -> f64 {

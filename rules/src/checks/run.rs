@@ -50,15 +50,27 @@ fn run(check: &Check, model: &Arc<dyn Model>, graph: &Segment, budget: &Budget) 
 }
 
 /// Sorts `IfcWall_9` before `IfcWall_10`.
-type Order = (String, usize, String);
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Order {
+    stem: String,
+    length: usize,
+    digits: String,
+}
 
 fn order(resource: &Resource) -> Order {
     let stem = resource.iri.trim_end_matches(|c: char| c.is_ascii_digit());
-    (stem.to_owned(), resource.iri.len(), resource.iri[stem.len()..].to_owned())
+    Order { stem: stem.to_owned(), length: resource.iri.len(), digits: resource.iri[stem.len()..].to_owned() }
 }
 
-/// The element, container and other; and the message, unless the rows are ranked alternatives.
-type Subject = ([Option<Order>; 3], Option<String>);
+/// Rows with the same subject are one finding.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Subject {
+    element: Order,
+    container: Option<Order>,
+    other: Option<Order>,
+    /// `None` where the rows are ranked alternatives.
+    message: Option<String>,
+}
 
 #[derive(Default)]
 struct Collected {
@@ -79,8 +91,12 @@ impl Collected {
         }
         let rank = row.number("rank")?;
         let finding = row.finding()?;
-        let resources = [Some(&finding.element), finding.container.as_ref(), finding.other.as_ref()];
-        let subject = (resources.map(|resource| resource.map(order)), rank.is_none().then(|| finding.message.clone()));
+        let subject = Subject {
+            element: order(&finding.element),
+            container: finding.container.as_ref().map(order),
+            other: finding.other.as_ref().map(order),
+            message: rank.is_none().then(|| finding.message.clone()),
+        };
         let merit = |rank, finding: &Finding| (rank, finding.severity, finding.proposal.as_ref().map(order));
         match self.findings.get(&subject) {
             Some((known_rank, known)) if merit(*known_rank, known) <= merit(rank, &finding) => {}

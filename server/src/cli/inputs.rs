@@ -26,7 +26,10 @@ pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
         let length = file.metadata()?.len();
         (Box::new(file), length)
     };
-    let mut bytes = Vec::with_capacity(if length > most { return Err(too_large()) } else { length as usize });
+    if length > most {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(length as usize);
     source.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
 }

@@ -24,44 +24,81 @@ pub(crate) enum Format {
 
 pub(crate) const TSV: Format = Format::Solutions(QueryResultsFormat::Tsv);
 pub(crate) const TURTLE: Format = Format::Rdf(RdfFormat::Turtle);
-const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
 
-/// A format, its names for `--format` and `format=`, and the media types that ask for it. The first is the default.
-pub(crate) type Choices = [(Format, &'static [&'static str], &'static [&'static str])];
+#[derive(PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) format: Format,
+    /// For `--format` and `format=`.
+    names: &'static [&'static str],
+    /// Those that ask for it, its own first.
+    pub(crate) media_types: &'static [&'static str],
+}
+
+/// The first is the default.
+pub(crate) type Choices = [Choice];
 
 pub(crate) const FOR_SOLUTIONS: &Choices = &[
-    (
-        Format::Solutions(QueryResultsFormat::Json),
-        &["json", "srj"],
-        &["application/sparql-results+json", "application/json"],
-    ),
-    (
-        Format::Solutions(QueryResultsFormat::Xml),
-        &["xml", "srx"],
-        &["application/sparql-results+xml", "application/xml", "text/xml"],
-    ),
-    (Format::Solutions(QueryResultsFormat::Csv), &["csv"], &["text/csv"]),
-    (TSV, &["tsv"], &["text/tab-separated-values"]),
-    (Format::Spreadsheet, &["spreadsheet"], &[]),
-    (Format::Table, &["table"], &["text/plain"]),
+    Choice {
+        format: Format::Solutions(QueryResultsFormat::Json),
+        names: &["json", "srj"],
+        media_types: &["application/sparql-results+json", "application/json"],
+    },
+    Choice {
+        format: Format::Solutions(QueryResultsFormat::Xml),
+        names: &["xml", "srx"],
+        media_types: &["application/sparql-results+xml", "application/xml", "text/xml"],
+    },
+    Choice { format: Format::Solutions(QueryResultsFormat::Csv), names: &["csv"], media_types: &["text/csv"] },
+    Choice { format: TSV, names: &["tsv"], media_types: &["text/tab-separated-values"] },
+    Choice { format: Format::Spreadsheet, names: &["spreadsheet"], media_types: &[] },
+    Choice { format: Format::Table, names: &["table"], media_types: &["text/plain"] },
 ];
 
+const N_QUADS: Choice = Choice {
+    format: Format::Rdf(RdfFormat::NQuads),
+    names: &["nq", "nquads", "n-quads"],
+    media_types: &["application/n-quads"],
+};
+const TRIG: Choice =
+    Choice { format: Format::Rdf(RdfFormat::TriG), names: &["trig"], media_types: &["application/trig"] };
+const JSON_LD: Choice = Choice {
+    format: Format::Rdf(RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }),
+    names: &["jsonld", "json-ld", "json"],
+    media_types: &["application/ld+json", "application/json"],
+};
+
+/// The formats that can name graphs.
+pub(crate) const FOR_DATASETS: &Choices = &[N_QUADS, TRIG, JSON_LD];
+
 pub(crate) const FOR_GRAPHS: &Choices = &[
-    (TURTLE, &["ttl", "turtle"], &["text/turtle", "application/turtle", "application/x-turtle"]),
-    (Format::Rdf(RdfFormat::NTriples), &["nt", "ntriples", "n-triples"], &["application/n-triples", "text/plain"]),
-    (Format::Rdf(RdfFormat::NQuads), &["nq", "nquads", "n-quads"], &["application/n-quads"]),
-    (Format::Rdf(RdfFormat::TriG), &["trig"], &["application/trig"]),
-    (Format::Rdf(JSON_LD), &["jsonld", "json-ld", "json"], &["application/ld+json", "application/json"]),
-    (Format::Rdf(RdfFormat::RdfXml), &["rdf", "xml", "owl"], &["application/rdf+xml", "application/xml", "text/xml"]),
-    (Format::Rdf(RdfFormat::N3), &["n3"], &["text/n3"]),
+    Choice {
+        format: TURTLE,
+        names: &["ttl", "turtle"],
+        media_types: &["text/turtle", "application/turtle", "application/x-turtle"],
+    },
+    Choice {
+        format: Format::Rdf(RdfFormat::NTriples),
+        names: &["nt", "ntriples", "n-triples"],
+        media_types: &["application/n-triples", "text/plain"],
+    },
+    N_QUADS,
+    TRIG,
+    JSON_LD,
+    Choice {
+        format: Format::Rdf(RdfFormat::RdfXml),
+        names: &["rdf", "xml", "owl"],
+        media_types: &["application/rdf+xml", "application/xml", "text/xml"],
+    },
+    Choice { format: Format::Rdf(RdfFormat::N3), names: &["n3"], media_types: &["text/n3"] },
 ];
 
 impl Format {
     pub(crate) fn named(name: &str, choices: &Choices) -> Result<Self, String> {
         let name = name.to_ascii_lowercase();
-        let found = choices.iter().find(|(_, names, types)| names.contains(&&*name) || types.contains(&&*name));
-        found.map(|choice| choice.0).ok_or_else(|| {
-            let names: Vec<_> = choices.iter().map(|(_, names, _)| names[0]).collect();
+        let found =
+            choices.iter().find(|choice| choice.names.contains(&&*name) || choice.media_types.contains(&&*name));
+        found.map(|choice| choice.format).ok_or_else(|| {
+            let names: Vec<_> = choices.iter().map(|choice| choice.names[0]).collect();
             format!("the format {name:?} does not fit here: use one of {}", names.join(", "))
         })
     }

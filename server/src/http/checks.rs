@@ -2,7 +2,7 @@
 
 use super::parameters::Parameters;
 use super::reply::Lane;
-use super::route::{JSON, Route, route};
+use super::route::{JSON, Parameter, Route, route};
 use super::{Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
 use crate::service::checks::{Choices, ReportFormat};
@@ -19,10 +19,18 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
         route(Method::GET, "/models/{name}/checks", report, "The model, checked against its own geometry")
             .with_own(&[
-                ("format", "string", "json, table, csv or bcf, in place of Accept"),
-                ("only", "array", "The only checks to run"),
-                ("skip", "array", "Checks to leave out"),
-                ("set", "array", "A parameter of the checks, as NAME=VALUE or CHECK.NAME=VALUE"),
+                Parameter {
+                    name: "format",
+                    json_type: "string",
+                    meaning: "json, table, csv or bcf, in place of Accept",
+                },
+                Parameter { name: "only", json_type: "array", meaning: "The only checks to run" },
+                Parameter { name: "skip", json_type: "array", meaning: "Checks to leave out" },
+                Parameter {
+                    name: "set",
+                    json_type: "array",
+                    meaning: "A parameter of the checks, as NAME=VALUE or CHECK.NAME=VALUE",
+                },
             ])
             .gives(&[200], REPORTS),
     ]

@@ -63,8 +63,8 @@ pub(super) fn write(
             .filter(|(_, is_offered)| *is_offered)
             .for_each(|(name, _)| add(&service, sd(property), sd(name).into()));
     }
-    for (format, ..) in FOR_SOLUTIONS.iter().chain(FOR_GRAPHS) {
-        let iri = match format {
+    for choice in FOR_SOLUTIONS.iter().chain(FOR_GRAPHS) {
+        let iri = match choice.format {
             Format::Solutions(format) => format.iri(),
             Format::Rdf(format) => format.iri(),
             _ => continue,

@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::reply::Lane;
 use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
-use crate::formats::{Choices, FOR_GRAPHS, Format, write_segment};
+use crate::formats::{FOR_DATASETS, FOR_GRAPHS, Format, write_segment};
 use crate::service::{Document, Target};
 use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
@@ -15,9 +15,6 @@ use oxrdf::{BlankNode, NamedNode};
 use oxrdfio::RdfFormat;
 use purlin_store::{Upload, map_file};
 use std::ops::Range;
-
-/// The formats that can name graphs.
-const FOR_DATASETS: &Choices = FOR_GRAPHS.split_at(5).0.split_at(2).1;
 
 /// What clients of Oxigraph's server send. Every write here is one transaction, and is checked.
 const IGNORED: [&str; 2] = ["no_transaction", "lenient"];
@@ -76,7 +73,7 @@ fn rdf_format(name: &str) -> Result<RdfFormat> {
     if let Ok(Format::Rdf(format)) = Format::named(name, FOR_GRAPHS) {
         return Ok(format);
     }
-    let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.2[0]).collect();
+    let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.media_types[0]).collect();
     Err(Failure::new(Kind::UnreadableFormat, format!("the Content-Type is one of {}", known.join(", "))))
 }
 

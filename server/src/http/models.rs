@@ -116,7 +116,7 @@ pub(super) async fn get(
     headers: HeaderMap,
 ) -> Result<Response> {
     let summary: [(bool, &[&str]); 1] = [(true, &["application/json", "text/html"])];
-    let offers = summary.into_iter().chain(FOR_GRAPHS.iter().map(|choice| (false, &choice.2[..1])));
+    let offers = summary.into_iter().chain(FOR_GRAPHS.iter().map(|choice| (false, &choice.media_types[..1])));
     if parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true) {
         let work = server.run(Lane::Quick, move |server, reply| {
             reply.header(header::VARY, "Accept");

@@ -1,28 +1,40 @@
 //! `/openapi.json`, from the table of routes.
 
-use super::route::Route;
+use super::route::{Parameter, Route};
 use axum::Json;
 use axum::http::StatusCode;
 use serde_json::{Map, Value, json};
 
-/// Each query parameter's name, type and meaning.
-const PARAMETERS: &[(&str, &str, &str)] = &[
-    ("query", "string", "The SPARQL query"),
-    ("profile", "string", "The shape of the models' graphs; ifcowl by default"),
-    ("format", "string", "A format's name, such as csv or ttl, in place of Accept"),
-    ("shortcuts", "boolean", "Write out the triples of the shortcuts too"),
-    ("explain", "boolean", "Give the plan as text, and do not run it"),
-    ("default-graph-uri", "array", "The graphs whose union is the default graph"),
-    ("named-graph-uri", "array", "The only named graphs"),
-    ("union-default-graph", "boolean", "The default graph holds the editable named graphs too"),
-    ("using-graph-uri", "array", "As USING"),
-    ("using-named-graph-uri", "array", "As USING NAMED"),
-    ("using-union-graph", "boolean", "As union-default-graph, for an update"),
-    ("graph", "string", "The graph's IRI"),
-    ("default", "string", "Present, with no value, for the editable default graph"),
-    ("encoding", "string", "The file's text encoding; detected by default"),
-    ("strict", "boolean", "Refuse a file that has mistakes"),
-    ("iris", "string", "id, or guid to name instances by their GlobalId"),
+/// Those that several routes share.
+const PARAMETERS: &[Parameter] = &[
+    Parameter { name: "query", json_type: "string", meaning: "The SPARQL query" },
+    Parameter { name: "profile", json_type: "string", meaning: "The shape of the models' graphs; ifcowl by default" },
+    Parameter {
+        name: "format",
+        json_type: "string",
+        meaning: "A format's name, such as csv or ttl, in place of Accept",
+    },
+    Parameter { name: "shortcuts", json_type: "boolean", meaning: "Write out the triples of the shortcuts too" },
+    Parameter { name: "explain", json_type: "boolean", meaning: "Give the plan as text, and do not run it" },
+    Parameter { name: "default-graph-uri", json_type: "array", meaning: "The graphs whose union is the default graph" },
+    Parameter { name: "named-graph-uri", json_type: "array", meaning: "The only named graphs" },
+    Parameter {
+        name: "union-default-graph",
+        json_type: "boolean",
+        meaning: "The default graph holds the editable named graphs too",
+    },
+    Parameter { name: "using-graph-uri", json_type: "array", meaning: "As USING" },
+    Parameter { name: "using-named-graph-uri", json_type: "array", meaning: "As USING NAMED" },
+    Parameter { name: "using-union-graph", json_type: "boolean", meaning: "As union-default-graph, for an update" },
+    Parameter { name: "graph", json_type: "string", meaning: "The graph's IRI" },
+    Parameter {
+        name: "default",
+        json_type: "string",
+        meaning: "Present, with no value, for the editable default graph",
+    },
+    Parameter { name: "encoding", json_type: "string", meaning: "The file's text encoding; detected by default" },
+    Parameter { name: "strict", json_type: "boolean", meaning: "Refuse a file that has mistakes" },
+    Parameter { name: "iris", json_type: "string", meaning: "id, or guid to name instances by their GlobalId" },
 ];
 
 fn content(media_types: &[&str]) -> Map<String, Value> {
@@ -40,14 +52,14 @@ fn operation(route: &Route, path: &str) -> Value {
     let names = path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
     let in_path = names.map(|name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}}));
     let in_query =
-        PARAMETERS.iter().filter(|(name, ..)| route.parameters.contains(name)).chain(route.own_parameters).map(
-            |&(name, kind, description)| {
-                let schema = if kind == "array" {
-                    json!({"type": kind, "items": {"type": "string"}})
+        PARAMETERS.iter().filter(|shared| route.parameters.contains(&shared.name)).chain(route.own_parameters).map(
+            |&Parameter { name, json_type, meaning }| {
+                let schema = if json_type == "array" {
+                    json!({"type": json_type, "items": {"type": "string"}})
                 } else {
-                    json!({"type": kind})
+                    json!({"type": json_type})
                 };
-                json!({"name": name, "in": "query", "description": description, "schema": schema})
+                json!({"name": name, "in": "query", "description": meaning, "schema": schema})
             },
         );
     let mut operation = json!({

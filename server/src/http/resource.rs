@@ -27,7 +27,7 @@ pub(super) async fn get(
     headers: HeaderMap,
 ) -> Result<Response> {
     let page: [(bool, &[&str]); 1] = [(true, &["text/html"])];
-    let offers = FOR_GRAPHS.iter().map(|choice| (false, choice.2)).chain(page);
+    let offers = FOR_GRAPHS.iter().map(|choice| (false, choice.media_types)).chain(page);
     let is_page = parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true);
     let work = server.run(Lane::Query, move |server, reply| {
         let state = server.service.state();

@@ -12,12 +12,19 @@ pub(super) struct Route {
     pub(super) summary: &'static str,
     /// Names from `openapi::PARAMETERS`.
     pub(super) parameters: &'static [&'static str],
-    /// The name, type and meaning of those that only this route has.
-    pub(super) own_parameters: &'static [(&'static str, &'static str, &'static str)],
+    /// Those that only this route has.
+    pub(super) own_parameters: &'static [Parameter],
     pub(super) takes: &'static [&'static str],
     pub(super) statuses: &'static [u16],
     pub(super) gives: &'static [&'static str],
     pub(super) handler: MethodRouter<Arc<Server>>,
+}
+
+/// A parameter of a route's URL.
+pub(super) struct Parameter {
+    pub(super) name: &'static str,
+    pub(super) json_type: &'static str,
+    pub(super) meaning: &'static str,
 }
 
 impl Route {
@@ -25,7 +32,7 @@ impl Route {
         Self { parameters, ..self }
     }
 
-    pub(super) fn with_own(self, own_parameters: &'static [(&'static str, &'static str, &'static str)]) -> Self {
+    pub(super) fn with_own(self, own_parameters: &'static [Parameter]) -> Self {
         Self { own_parameters, ..self }
     }
 

@@ -36,6 +36,13 @@ pub(crate) fn agent(timeout: Option<Duration>) -> Agent {
 
 pub(super) struct AllowedHosts(pub(super) Arc<Settings>);
 
+struct Fetched {
+    media_type: String,
+    body: Vec<u8>,
+    /// After any redirects.
+    address: String,
+}
+
 impl AllowedHosts {
     /// `host` allows the ports 80 and 443; `host:port` allows that one.
     fn check(&self, address: &str) -> Result<Uri, QueryError> {
@@ -58,14 +65,13 @@ impl AllowedHosts {
         if self.0.allowed_hosts.iter().any(allows) { Ok(uri) } else { Err(refusal()) }
     }
 
-    /// The answer's media type and body, and the address that gave it.
     fn fetch(
         &self,
         address: &str,
         mut query: Option<&str>,
         accept: &'static str,
         budget: &Budget,
-    ) -> Result<(String, Vec<u8>, String), QueryError> {
+    ) -> Result<Fetched, QueryError> {
         let mut address = address.to_owned();
         for _ in 0..=MOST_REDIRECTS {
             let exchange = Exchange::start(self.check(&address)?, query.map(str::to_owned), accept, budget)?;
@@ -77,7 +83,11 @@ impl AllowedHosts {
                 let next = Iri::parse(address.as_str()).and_then(|base| base.resolve(&text(header::LOCATION)));
                 address = next.map_err(|error| failed(&address, error))?.into_inner();
             } else if head.status.is_success() {
-                return Ok((text(header::CONTENT_TYPE), exchange.body(&address, budget)?, address));
+                return Ok(Fetched {
+                    media_type: text(header::CONTENT_TYPE),
+                    body: exchange.body(&address, budget)?,
+                    address,
+                });
             } else {
                 return Err(failed(&address, head.status));
             }
@@ -151,7 +161,8 @@ impl Exchange {
 
 impl Remote for AllowedHosts {
     fn select(&self, endpoint: &NamedNode, query: &Query, budget: &Budget) -> Result<Service, QueryError> {
-        let (media_type, body, address) = self.fetch(endpoint.as_str(), Some(&query.to_string()), SOLUTIONS, budget)?;
+        let Fetched { media_type, body, address } =
+            self.fetch(endpoint.as_str(), Some(&query.to_string()), SOLUTIONS, budget)?;
         let format = QueryResultsFormat::from_media_type(&media_type)
             .ok_or_else(|| failed(&address, "it did not give SPARQL results"))?;
         let parsed =
@@ -165,7 +176,7 @@ impl Remote for AllowedHosts {
     }
 
     fn load(&self, document: &NamedNode, budget: &Budget) -> Result<Vec<Triple>, QueryError> {
-        let (media_type, body, address) = self.fetch(document.as_str(), None, GRAPHS, budget)?;
+        let Fetched { media_type, body, address } = self.fetch(document.as_str(), None, GRAPHS, budget)?;
         let by_name = || RdfFormat::from_extension(address.rsplit('.').next()?);
         let format =
             RdfFormat::from_media_type(&media_type).filter(|_| !media_type.starts_with("text/plain")).or_else(by_name);

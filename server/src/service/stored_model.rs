@@ -24,8 +24,11 @@ pub(super) enum Source {
     Parsed(Arc<Model>),
 }
 
-/// A graph, with the stamp of the rules that make it.
-type StampedGraph = (u64, Arc<Lazy<Segment>>);
+struct StampedGraph {
+    /// That of the rules that make it.
+    stamp: u64,
+    cell: Arc<Lazy<Segment>>,
+}
 
 pub(crate) struct StoredModel {
     pub(crate) name: String,
@@ -127,10 +130,12 @@ impl StoredModel {
 
     fn graph_cell(&self, profile: &str, stamp: u64) -> Arc<Lazy<Segment>> {
         let mut graphs = lock(&self.graphs);
-        match graphs.get(profile) {
-            Some((known, cell)) if *known == stamp => Arc::clone(cell),
-            _ => Arc::clone(&graphs.entry(profile.to_owned()).insert_entry((stamp, Arc::default())).get().1),
+        if let Some(known) = graphs.get(profile).filter(|known| known.stamp == stamp) {
+            return Arc::clone(&known.cell);
         }
+        let cell = Arc::default();
+        graphs.insert(profile.to_owned(), StampedGraph { stamp, cell: Arc::clone(&cell) });
+        cell
     }
 
     pub(super) fn set_ifcowl(&self, segment: Segment) {
@@ -197,7 +202,7 @@ impl StoredModel {
 
     /// Drops the graph of a profile, or of a shortcut.
     pub(super) fn forget_graph(&self, profile: &str) {
-        lock(&self.graphs).remove(profile).inspect(|(_, cell)| cell.stop());
+        lock(&self.graphs).remove(profile).inspect(|graph| graph.cell.stop());
         if let Some((path, _)) = self.graph_cache(profile, 0) {
             // There is none unless a query has used the profile.
             let _ = fs::remove_file(path);
@@ -207,7 +212,7 @@ impl StoredModel {
     /// The model has left the catalogue. Its files go when the last query that began with it ends.
     pub(super) fn retire(&self) {
         self.is_retired.store(true, Relaxed);
-        lock(&self.graphs).values().for_each(|(_, cell)| cell.stop());
+        lock(&self.graphs).values().for_each(|graph| graph.cell.stop());
         self.solids.stop();
         self.outlines.stop();
     }

@@ -95,6 +95,13 @@ impl View<'_> {
         Facet(facet.0.map(|corner| corner.reject_from_normalized(self.up)))
     }
 
+    /// The upright planes through the edges of a convex face. What is behind them all is straight under or over it.
+    /// `facing` is 1 for a face that looks up, and -1 for one that looks down.
+    fn clipping_walls(&self, corners: &[Vector], facing: f64) -> impl Iterator<Item = Plane> {
+        let edges = corners.iter().zip(corners.iter().cycle().skip(1));
+        edges.map(move |(&from, &to)| Plane::through(from, (to - from).cross(self.up).normalize_or_zero() * facing))
+    }
+
     /// Whether `accept` takes the stretches of some line through both shapes.
     /// With `dipping`, only lines where a facet of `a` is under one of `b` are tried.
     fn any_line(&self, a: &Shape, b: &Shape, dipping: bool, accept: impl Fn(&[Stretch], &[Stretch]) -> bool) -> bool {
@@ -132,11 +139,9 @@ impl View<'_> {
         for (subject, window, under) in [(first, second, under), (second, first, under.map(|under| !under))] {
             let Some(normal) = window.normal().filter(|normal| normal.dot(self.up).abs() > 1e-6) else { continue };
             let slope = normal.dot(self.up);
-            let walls = window.edges().map(|[from, to]| {
-                Plane::through(from, (to - from).cross(self.up).normalize_or_zero() * slope.signum())
-            });
+            let walls = self.clipping_walls(&window.0, slope.signum());
             let level = under.map(|under| Plane::through(window.0[0], normal / if under { slope } else { -slope }));
-            let mut planes = walls.into_iter().chain(level.map(|plane| plane.raised(-TOLERANCE)));
+            let mut planes = walls.chain(level.map(|plane| plane.raised(-TOLERANCE)));
             let piece = planes.try_fold(Polygon::of(subject, Vector::ZERO), |piece, plane| piece.behind(&plane));
             return piece.map(|piece| piece.centre());
         }

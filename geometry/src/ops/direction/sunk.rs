@@ -88,13 +88,10 @@ impl View<'_> {
 
     /// The part of the area that is straight under or over the face, unless it is a mere sliver.
     fn in_line_with(&self, area: Polygon, face: &Face) -> Option<Polygon> {
-        self.budget.spend(20).then_some(())?;
-        let corners = &face.piece.0;
-        let mut walls = corners
-            .iter()
-            .zip(corners.iter().cycle().skip(1))
-            .map(|(&from, &to)| Plane::through(from, (to - from).cross(self.up).normalize_or_zero() * face.facing));
-        let rest = walls.try_fold(area, |rest, wall| rest.behind(&wall))?;
+        if !self.budget.spend(20) {
+            return None;
+        }
+        let rest = self.clipping_walls(&face.piece.0, face.facing).try_fold(area, |rest, wall| rest.behind(&wall))?;
         let shadow: f64 = rest.fan().map(|facet: Facet| self.flattened(&facet).area()).sum();
         (shadow > TOLERANCE * TOLERANCE).then_some(rest)
     }

@@ -1,4 +1,29 @@
 //! The one classification that every topological predicate reads.
+//!
+//! These are Egenhofer's eight relations, with a tolerance. In section, with `a` drawn in `#`:
+//!
+//! ```text
+//!   disjoint       touches      overlaps      coveredBy       inside       equals
+//!  ##  +----+      +----+       +----+        +------+       +------+      ######
+//!  ##  | b  |    ##| b  |     ####  b|        |##  b |       | ## b |      ######
+//!      +----+    ##+----+     ####---+        +##----+       +------+      ######
+//! ```
+//!
+//! `covers` and `contains` are `coveredBy` and `inside` with the operands swapped. Four questions decide, and the cheap
+//! ones come first:
+//!
+//! ```text
+//! Do the surfaces come within the tolerance, or is a part of one in the other?   no: disjoint      contact.rs
+//! Is each within the other?                                                     yes: equals        within.rs
+//! Is one within the other? Then does it reach the other's boundary?             yes: coveredBy     contact.rs
+//!                                                                                no: inside
+//! Do the interiors meet?                                                        yes: overlaps      meet.rs
+//!                                                                                no: touches
+//! ```
+//!
+//! No boolean operation is run: building elements mostly lie flush, which is where those fail. Each question instead
+//! searches the two meshes' BVHs for a witness, such as a piece of one face that is clear of the other solid's surface
+//! and outside it. `math::facet_buffer` finds such pieces.
 
 mod contact;
 mod meet;
@@ -11,6 +36,7 @@ pub use relation::Relation;
 use super::Pair;
 use super::distance::has_part_in;
 use super::inside::holds;
+use super::pair::FixedOrder;
 use crate::math::{Budget, NOISE};
 use crate::mesh::{LARGEST_COORDINATE, Shape};
 
@@ -60,10 +86,10 @@ impl Pair<'_> {
         if self.a.reach_bounds().distance_squared(&self.b.reach_bounds()) > tolerance * tolerance {
             return Relation::Disjoint;
         }
-        let (a, b, swapped) = self.in_fixed_order();
+        let FixedOrder { a, b, is_swapped } = self.in_fixed_order();
         match classify_apart(a, b, tolerance, budget).unwrap_or_else(|| classify(a, b, tolerance, budget)) {
             _ if budget.is_spent() => Relation::Overlaps,
-            relation if swapped => relation.converse(),
+            relation if is_swapped => relation.converse(),
             relation => relation,
         }
     }

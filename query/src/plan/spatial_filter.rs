@@ -1,0 +1,94 @@
+//! Recognises the many ways in which a filter can test two shapes, such as `spatial:distance(?a, ?b) < 2` or
+//! `spatial:relation(?a, ?b) != "disjoint"`, and gives the predicate that each implies.
+
+use crate::spatial::{Predicate, Relations};
+use oxrdf::vocab::xsd;
+use purlin_ontology::vocab::SPATIAL;
+use spargebra::algebra::{Expression, Function};
+
+pub(super) struct Call<'e, F> {
+    pub(super) function: F,
+    pub(super) operands: [&'e Expression; 2],
+    /// The tolerance or the distance.
+    pub(super) parameter: Option<&'e Expression>,
+}
+
+impl<'e, F> Call<'e, F> {
+    fn implying(self, predicate: Predicate) -> Call<'e, Predicate> {
+        Call { function: predicate, operands: self.operands, parameter: self.parameter }
+    }
+}
+
+/// A call of a `spatial:` function, by its local name.
+fn as_call(expression: &Expression) -> Option<Call<'_, &str>> {
+    let Expression::FunctionCall(Function::Custom(iri), arguments) = expression else { return None };
+    let function = iri.as_str().strip_prefix(SPATIAL)?;
+    Some(Call { function, operands: [arguments.first()?, arguments.get(1)?], parameter: arguments.get(2) })
+}
+
+fn as_call_of<'e>(function: &str, expression: &'e Expression) -> Option<Call<'e, &'e str>> {
+    as_call(expression).filter(|call| call.function == function)
+}
+
+/// A predicate that holds for every pair that the filter keeps.
+pub(super) fn as_predicate(filter: &Expression) -> Option<Call<'_, Predicate>> {
+    use Expression::*;
+    match filter {
+        Less(distance, limit)
+        | LessOrEqual(distance, limit)
+        | Greater(limit, distance)
+        | GreaterOrEqual(limit, distance) => as_greatest_distance(distance, limit),
+        Equal(a, b) => as_equation(a, b).or_else(|| as_equation(b, a)),
+        In(call, names) => as_choice(call, names.iter().collect(), false),
+        Not(inner) => match &**inner {
+            In(call, names) => as_choice(call, names.iter().collect(), true),
+            Equal(a, b) => as_choice(a, vec![b], true).or_else(|| as_choice(b, vec![a], true)),
+            _ => Some(as_call_of("disjoint", inner)?.implying(Predicate::Intersects)),
+        },
+        // One of several relations of the same pair: they all need the two to meet.
+        Or(a, b) => {
+            let (first, second) = (as_predicate(a)?, as_predicate(b)?);
+            let [left, right] = second.operands;
+            let is_same_pair =
+                [[left, right], [right, left]].contains(&first.operands) && first.parameter == second.parameter;
+            let need_contact = first.function.needs_contact() && second.function.needs_contact();
+            (is_same_pair && need_contact).then(|| first.implying(Predicate::Intersects))
+        }
+        _ => {
+            let call = as_call(filter)?;
+            Predicate::named(call.function).map(|predicate| call.implying(predicate))
+        }
+    }
+}
+
+fn as_greatest_distance<'e>(distance: &'e Expression, limit: &'e Expression) -> Option<Call<'e, Predicate>> {
+    let Call { operands, .. } = as_call_of("distance", distance)?;
+    Some(Call { function: Predicate::AtMostApart, operands, parameter: Some(limit) })
+}
+
+/// `call = constant`
+fn as_equation<'e>(call: &'e Expression, constant: &'e Expression) -> Option<Call<'e, Predicate>> {
+    let Expression::Literal(value) = constant else { return None };
+    let called = as_call(call)?;
+    match called.function {
+        "relation" => {
+            Some(called.implying(Predicate::named(value.value()).filter(|named| matches!(named, Predicate::Is(_)))?))
+        }
+        "distance" => as_greatest_distance(call, constant),
+        _ if value.datatype() == xsd::BOOLEAN && value.value() == "true" => as_predicate(call),
+        _ => None,
+    }
+}
+
+/// A test that a call of `relation` gives one of these names, or none of them.
+fn as_choice<'e>(call: &'e Expression, names: Vec<&Expression>, is_negated: bool) -> Option<Call<'e, Predicate>> {
+    let call = as_call_of("relation", call)?;
+    let named = names.into_iter().try_fold(Relations::NONE, |named, name| match name {
+        Expression::Literal(name) if name.datatype() == xsd::STRING => match Predicate::named(name.value()) {
+            Some(Predicate::Is(relation)) => Some(named.with(relation)),
+            _ => Some(named),
+        },
+        _ => None,
+    })?;
+    Some(call.implying(Predicate::Among(if is_negated { named.others() } else { named })))
+}
