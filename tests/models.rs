@@ -1,6 +1,6 @@
 //! Uploading, replacing, reading and deleting models.
 
-use crate::support::{Server, office, root, shared, step_file};
+use crate::support::{Server, office, purlin, root, shared, stdout, step_file};
 use std::fs;
 
 const NAMES: &str = "SELECT ?name { ?material a sbim:Material ; sbim:name ?name }";
@@ -138,4 +138,44 @@ fn other_queries_answer_while_a_model_is_meshed_and_its_meshing_ends() {
     server.rows("ifcowl", "SELECT * FROM <models/track> { ?a spatial:equals ?a } LIMIT 1");
     let state = &server.get("/models/track").json()["geometry"]["state"];
     assert!(state == "ready" || state == "partial", "{state}");
+}
+
+#[test]
+fn the_summary_and_info_give_the_header() {
+    let header = r"FILE_DESCRIPTION(('ViewDefinition [CoordinationView, QuantityTakeOffAddOnView]','Option [x]'),'2;1');
+        FILE_NAME('a;b.ifc','2024-02-29T10:11:12',('J\X2\00F6\X0\rg'),('O''Hare'),'Toolkit 3','Modeller 24.1',$);";
+    let file = format!(
+        "ISO-10303-21;HEADER;{header}FILE_SCHEMA(('IFC4'));ENDSEC;DATA;#1=IFCMATERIAL('Oak',$,$);ENDSEC;END-ISO-10303-21;"
+    );
+    let expected = serde_json::json!({
+        "originatingSystem": "Modeller 24.1",
+        "preprocessor": "Toolkit 3",
+        "viewDefinitions": ["CoordinationView", "QuantityTakeOffAddOnView"],
+        "timeStamp": "2024-02-29T10:11:12",
+        "name": "a;b.ifc",
+        "description": ["ViewDefinition [CoordinationView, QuantityTakeOffAddOnView]", "Option [x]"],
+        "authors": ["Jörg"],
+        "organizations": ["O'Hare"],
+        "authorization": "",
+    });
+    let mut server = Server::start(&[]);
+    assert_eq!(server.upload("m", &file).expect(201).json()["header"], expected);
+    server.restart(&[]);
+    assert_eq!(server.get("/models").json()[0]["header"], expected);
+
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&copy, file).unwrap();
+    let info: serde_json::Value = serde_json::from_str(&stdout(purlin().arg("info").arg(copy.path()))).unwrap();
+    assert_eq!(info["header"], expected);
+}
+
+#[test]
+fn a_request_parses_the_file_once_for_its_graphs_solids_and_outlines() {
+    let mut server = Server::with_office(&[]);
+    server.kill();
+    fs::remove_dir_all(server.data().join("cache")).unwrap();
+    server.restart_with_log_level("debug");
+    let query = "SELECT (COUNT(spatial:volume(?wall)) AS ?n) { ?wall a sbim:Wall ; geo:hasDefaultGeometry [] }";
+    assert_eq!(server.rows("simplebim-wkt", query), ["20"]);
+    assert_eq!(server.log().matches("parsing the upload again").count(), 1, "{}", server.log());
 }

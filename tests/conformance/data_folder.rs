@@ -62,6 +62,8 @@ fn a_folder_of_format_1_opens() {
     assert_eq!(server.rows("simplebim", wall), ["https://bim.example/models/B%C3%BCro/IfcWall_1|Süd"]);
     assert_eq!(server.rows("own", "SELECT ?n { ?x <urn:own> ?n }"), ["1"]);
     assert_eq!(server.get("/models/B%C3%BCro").json()["warnings"].as_array().unwrap().len(), 1);
+    // The folder's record has no header, so it is read from the upload.
+    assert_eq!(server.get("/models/B%C3%BCro").json()["header"]["description"], serde_json::json!([""]));
     let terms = "<urn:o_7>, <urn:o>, 'text', 'Text'@de, 7, 07, 1.5, '2.5'^^xsd:double, true, 'x'^^<urn:type>";
     let all =
         format!("ASK {{ <urn:s> <urn:p> [] GRAPH <urn:g> {{ <urn:s> <urn:p> {terms} }} GRAPH <urn:empty> {{}} }}");

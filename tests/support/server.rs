@@ -2,7 +2,7 @@ use super::{office, purlin};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::path::PathBuf;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
@@ -55,7 +55,7 @@ impl Answer {
 impl Server {
     pub(crate) fn start(flags: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let (process, url) = launch(&folder, flags);
+        let (process, url) = launch(&folder, purlin(), flags);
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).max_redirects(0);
         Self { process, url, folder, agent: config.timeout_global(Some(Duration::from_secs(600))).build().into() }
     }
@@ -72,7 +72,7 @@ impl Server {
 
     /// Sends a signal, such as `TERM`.
     pub(crate) fn signal(&self, name: &str) {
-        super::stdout(std::process::Command::new("sh").args(["-c", &format!("kill -{name} {}", self.process.id())]));
+        super::stdout(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.process.id())]));
     }
 
     pub(crate) fn data(&self) -> PathBuf {
@@ -91,7 +91,14 @@ impl Server {
     /// Kills the server, and starts it on the same data folder.
     pub(crate) fn restart(&mut self, flags: &[&str]) {
         self.kill();
-        (self.process, self.url) = launch(&self.folder, flags);
+        (self.process, self.url) = launch(&self.folder, purlin(), flags);
+    }
+
+    pub(crate) fn restart_with_log_level(&mut self, level: &str) {
+        self.kill();
+        let mut command = purlin();
+        command.env("PURLIN_LOG", level);
+        (self.process, self.url) = launch(&self.folder, command, &[]);
     }
 
     /// An error if the connection broke.
@@ -161,10 +168,9 @@ impl Server {
     }
 }
 
-fn launch(folder: &TempDir, flags: &[&str]) -> (Child, String) {
+fn launch(folder: &TempDir, mut command: Command, flags: &[&str]) -> (Child, String) {
     let (data, log) = (folder.path().join("data"), folder.path().join("log"));
     let _ = fs::remove_file(data.join("ADDRESS"));
-    let mut command = purlin();
     command.arg("serve").arg("--data").arg(&data).args(flags).env("PURLIN_BIND", "127.0.0.1:0");
     let mut process = command.stdout(Stdio::null()).stderr(File::create(&log).unwrap()).spawn().unwrap();
     loop {

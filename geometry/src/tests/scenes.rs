@@ -53,6 +53,25 @@ fn true_north_is_a_unit_vector() {
 }
 
 #[test]
+fn a_map_conversion_gives_north() {
+    let mut model = Model::new();
+    model.add("IFCMAPCONVERSION(#4,[IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$)],5.,7.,9.,24.,7.,$)");
+    assert_eq!(model.scene().true_north(), [0.28, 0.96]);
+}
+
+#[test]
+fn the_products_of_a_second_project_are_in_its_units() {
+    let mut model = Model::new();
+    let [first, second] = [(); 2].map(|()| model.block("IFCWALL", [0.1, 0.2, 0.3], [0.4, 0.02, 0.25]));
+    let centimetres = "[IFCUNITASSIGNMENT(([IFCSIUNIT(*,.LENGTHUNIT.,.CENTI.,.METRE.)]))]";
+    let project = model.add(&format!("IFCPROJECT('q',$,$,$,$,$,$,(#4),{centimetres})"));
+    model.aggregate(project, &[second]);
+    let scene = model.scene();
+    assert_bounds(scene.shape(first).unwrap(), [0.1, 0.2, 0.3], [0.5, 0.22, 0.55]);
+    assert_bounds(scene.shape(second).unwrap(), [1.0, 2.0, 3.0], [5.0, 2.2, 5.5]);
+}
+
+#[test]
 fn a_saved_scene_loads_unless_a_byte_is_damaged() {
     let (scene, [site, ..]) = estate([0.0, 3.0, 7.0]);
     let mut bytes = Vec::new();

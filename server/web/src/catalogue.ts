@@ -15,6 +15,7 @@ export interface Model {
   name: string;
   iri: string;
   schema: string;
+  header: { originatingSystem: string; preprocessor: string; viewDefinitions: string[]; timeStamp: string } | null;
   bytes: number;
   instances: number;
   triples: number;

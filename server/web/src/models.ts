@@ -48,11 +48,17 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
     const size = model.bytes < 1e6 ? `${Math.ceil(model.bytes / 1e3)} kB` : `${(model.bytes / 1e6).toFixed(1)} MB`;
     const shapes = GEOMETRY_STATES[geometry.state] ?? count(geometry.products, "shape");
     const facts = [size, count(model.instances, "instance"), count(model.triples, "triple"), shapes];
+    const { header } = model;
+    const origin = header
+      ? [header.originatingSystem, header.preprocessor, ...header.viewDefinitions, header.timeStamp]
+      : [];
+    const stated = [...new Set(origin.filter(Boolean))];
     return h(
       "article",
       { className: "card", ariaLabel: name },
       h("div", { className: "title" }, h("h2", {}, name), h("span", { className: "badge" }, model.schema)),
       h("p", { className: "muted" }, facts.join(" · ")),
+      stated.length > 0 && h("p", { className: "muted" }, stated.join(" · ")),
       warnings(model.warnings, "the file"),
       warnings(geometry.warnings, "geometry"),
       h(

@@ -16,6 +16,7 @@ test("a dropped file is summarised with its warnings, queried, replaced and dele
     await page.dispatchEvent("canvas", "drop", { dataTransfer });
     const card = page.getByRole("article", { name: "Büro #2" });
     await card.getByText(/\d+ shapes/).waitFor();
+    await card.getByText("make_office.py · DesignTransferView · 2026-01-01T00:00:00").waitFor();
     await card.getByText(/warnings? about the file/).click();
     await card.getByText("#90002").waitFor();
 
