@@ -1,7 +1,7 @@
 //! Orders a query's patterns by the graphs' counts, and turns spatial filters into index probes.
 //!
 //! The planner rewrites algebra into algebra that has the same answers, and Oxigraph's engine runs that. Take this query,
-//! on the sample:
+//! on `examples/office.ifc`:
 //!
 //! ```sparql
 //! SELECT ?duct ?rating {
@@ -16,13 +16,14 @@
 //!
 //! 1. [`survey`] notes facts about the whole query, such as that `?duct` and `?wall` are operands of a spatial function.
 //! 2. [`group`] sorts the braces' contents into *items*, which may be joined in any order, and *steps*, which keep theirs.
-//!    The two triples are items. The `OPTIONAL` and the filter are steps.
+//!    The two triples are items. The `OPTIONAL` and the filter are steps. A filter that needs no step before it, as
+//!    here, then moves among the items.
 //! 3. [`probes`] reads from the filter that a duct's walls can be found in an R-tree, and a wall's ducts too. Each way is
 //!    a *probe*. [`spatial_filter`] knows the forms of such filters, and [`implied`] adds items for some other filters.
 //! 4. [`domains`] gives each probe's variable a *guard*, a cheap superset of its values: here the subjects of
 //!    `a sbim:Wall`. A probe tests no pair that the guard rules out.
 //! 5. [`estimate`] counts each item's rows, 20 walls and 3 ducts, and [`problem`] puts it all into numbers.
-//! 6. [`order`] searches for the cheapest sequence of *moves*: look up the ducts, probe for walls, filter, look up the
+//! 6. [`order`] searches greedily for a cheap sequence of *moves*: look up the ducts, probe for walls, filter, look up the
 //!    walls' class. [`safety`] says which items may be run once for each row.
 //! 7. [`chain`] writes the moves as algebra, with the help of [`joins`]. `LATERAL` pins their order, and a probe becomes
 //!    a triple pattern with a made-up predicate, which `eval::dataset` answers. [`fuse`] would turn several plain
