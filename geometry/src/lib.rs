@@ -3,25 +3,29 @@
 //! A [`Scene`] holds a [`Shape`] for each product of an IFC file, meshed in a child process that a [`Mesher`]
 //! describes. [`relate`], [`distance`] and [`lies_toward`] compare any two shapes, from scenes or from WKT.
 //!
-//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `ifc`, `mesher`, `scene`,
-//! `gltf`.
+//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `placing`, `map`, `ifc`,
+//! `mesher`, `scene`, `gltf`.
 
 mod gltf;
 mod ifc;
+mod map;
 mod math;
 mod mesh;
 mod mesher;
 mod ops;
+mod placing;
 mod scene;
 #[cfg(test)]
 mod tests;
 mod wkt;
 
 pub use gltf::write_glb;
+pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
-pub use ops::{Pair, Relation, closer_than, distance, lies_toward, may_be_within, meet, relate};
+pub use ops::{Overlap, Pair, Relation, closer_than, distance, lies_toward, may_be_within, meet, relate};
+pub use placing::Placing;
 pub use scene::{RepresentationWkt, Scene, representations, representations_of_model};
 pub use wkt::WktError;
 
@@ -29,4 +33,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 5;
+pub const CACHE_VERSION: u32 = 6;

@@ -24,7 +24,35 @@ pub struct Georeference {
     pub scale: Option<f64>,
 }
 
+/// A map stretches lengths by less than this share. A scale that is further from 1 converts units.
+const LARGEST_DISTORTION: f64 = 0.01;
+
 impl Georeference {
+    /// Eastings, northings and height. `model_unit` is the metres in the model's unit of length.
+    pub fn origin_in_metres(&self, model_unit: f64) -> [f64; 3] {
+        [self.eastings, self.northings, self.height].map(|coordinate| coordinate * self.unit(model_unit))
+    }
+
+    /// How much longer a level length is on the map. Files disagree on whether their scale converts the units too.
+    pub fn distortion(&self, model_unit: f64) -> f64 {
+        let stated = self.scale.unwrap_or(1.0);
+        let readings = [stated * self.unit(model_unit) / model_unit, stated];
+        readings.into_iter().find(|scale| (scale - 1.0).abs() < LARGEST_DISTORTION).unwrap_or(1.0)
+    }
+
+    /// Without a map unit the standard means the model's. But many models in millimetres give their position in metres,
+    /// which shows in their scale, or in coordinates that are as large as a named map has them in metres.
+    fn unit(&self, model_unit: f64) -> f64 {
+        let converts_to_metres = self.scale.is_some_and(|scale| (scale / model_unit - 1.0).abs() < LARGEST_DISTORTION);
+        let looks_like_metres =
+            self.crs.is_some() && (1e4..4e7).contains(&self.eastings.abs().max(self.northings.abs()));
+        self.map_unit.unwrap_or(if converts_to_metres || looks_like_metres && model_unit < 0.1 {
+            1.0
+        } else {
+            model_unit
+        })
+    }
+
     /// `number` gives a value by the name that `IfcMapConversion` has for it.
     fn read(crs: Option<&str>, map_unit: Option<f64>, number: impl Fn(&str) -> Option<f64>) -> Option<Self> {
         let either = |name, of_rigid_operation| number(name).or_else(|| number(of_rigid_operation));

@@ -40,11 +40,11 @@ impl Bounds {
         self.low().cmpgt(self.high()).any()
     }
 
-    pub(crate) fn grown(&self, margin: f64) -> Self {
+    pub fn grown(&self, margin: f64) -> Self {
         Self::new(self.low() - margin, self.high() + margin)
     }
 
-    pub(crate) fn union(&self, other: Self) -> Self {
+    pub fn union(&self, other: Self) -> Self {
         Self::new(self.low().min(other.low()), self.high().max(other.high()))
     }
 
@@ -52,7 +52,7 @@ impl Bounds {
         Self::new(self.low().max(other.low()), self.high().min(other.high()))
     }
 
-    pub(crate) fn intersects(&self, other: &Self) -> bool {
+    pub fn intersects(&self, other: &Self) -> bool {
         self.low().cmple(other.high()).all() && other.low().cmple(self.high()).all()
     }
 

@@ -75,6 +75,28 @@ impl Facet {
         }
     }
 
+    pub(crate) fn closest_to(&self, point: Vector) -> Vector {
+        if let Some(normal) = self.normal().filter(|&normal| self.lies_over(point, normal)) {
+            return point - normal * normal.dot(point - self.0[0]);
+        }
+        let [a, b, c] = self.edges().map(|edge| closest_on_segment(edge, point));
+        let nearer = |p: Vector, q: Vector| if q.distance_squared(point) < p.distance_squared(point) { q } else { p };
+        nearer(nearer(a, b), c)
+    }
+
+    /// The point midway between the nearest points of the two.
+    pub(crate) fn midway_to(&self, other: &Self) -> Vector {
+        let mut pairs = Vec::new();
+        for (face, corners) in [(self, other), (other, self)] {
+            let plane = face.normal().map(|normal| Plane::through(face.0[0], normal));
+            let crossings = corners.edges().into_iter().filter_map(|edge| plane?.crossing(edge));
+            pairs.extend(corners.0.into_iter().chain(crossings).map(|point| [point, face.closest_to(point)]));
+        }
+        pairs.extend(self.edges().into_iter().flat_map(|a| other.edges().map(|b| closest_between_segments(a, b))));
+        let nearest = pairs.into_iter().min_by(|a, b| a[0].distance(a[1]).total_cmp(&b[0].distance(b[1])));
+        nearest.map_or(self.0[0], |[here, there]| here.midpoint(there))
+    }
+
     /// The distance to the other facet, if it is at most `limit`.
     pub(crate) fn distance_within(&self, other: &Self, limit: f64) -> Option<f64> {
         let mut least = f64::INFINITY;

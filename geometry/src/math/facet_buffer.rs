@@ -60,6 +60,11 @@ impl FacetBuffer {
         self.planes.iter().any(|plane| plane.height(centre) - plane.normal.abs().dot(half_size) > margin)
     }
 
+    /// The part of the polygon within it.
+    pub(crate) fn clip(&self, polygon: Polygon) -> Option<Polygon> {
+        self.planes.iter().try_fold(polygon, |rest, plane| rest.behind(plane))
+    }
+
     /// The convex pieces of the polygon outside the buffer.
     fn subtract_from(&self, polygon: Polygon) -> Vec<Polygon> {
         let mut pieces = Vec::new();

@@ -17,6 +17,12 @@ impl Plane {
         self.normal.dot(point) - self.offset
     }
 
+    /// Where the segment passes from one side to the other.
+    pub(crate) fn crossing(&self, [from, to]: [Vector; 2]) -> Option<Vector> {
+        let (before, after) = (self.height(from), self.height(to));
+        ((before > 0.0) != (after > 0.0)).then(|| from.lerp(to, before / (before - after)))
+    }
+
     pub(crate) fn raised(&self, by: f64) -> Self {
         Self { normal: self.normal, offset: self.offset + by }
     }

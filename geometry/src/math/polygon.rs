@@ -12,9 +12,44 @@ pub(crate) struct Polygon(pub(crate) SmallVec<[Vector; 6]>);
 
 impl Polygon {
     pub(crate) fn of(facet: &Facet, shift: Vector) -> Self {
+        Self::through(facet.0.map(|corner| corner + shift))
+    }
+
+    pub(crate) fn through(corners: impl IntoIterator<Item = Vector>) -> Self {
         let mut polygon = Self::default();
-        facet.0.iter().for_each(|&corner| polygon.push(corner + shift));
+        corners.into_iter().for_each(|corner| polygon.push(corner));
         polygon
+    }
+
+    pub(crate) fn moved(&self, shift: Vector) -> Self {
+        Self(self.0.iter().map(|&corner| corner + shift).collect())
+    }
+
+    pub(crate) fn area(&self) -> f64 {
+        self.fan().map(|facet| facet.area()).sum()
+    }
+
+    /// Its area when seen along the direction.
+    pub(crate) fn shadow_area(&self, direction: Vector) -> f64 {
+        self.fan().map(|facet| facet.area_vector().dot(direction).abs() / 2.0).sum()
+    }
+
+    pub(crate) fn edges(&self) -> impl Iterator<Item = [Vector; 2]> + '_ {
+        self.0.iter().zip(self.0.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+    }
+
+    /// Its triangles or, if it has collapsed, one facet for the segment or the point.
+    pub(crate) fn facets(&self) -> impl Iterator<Item = Facet> + '_ {
+        let last = self.0[self.0.len() - 1];
+        self.fan().chain((self.0.len() < 3).then(|| Facet([self.0[0], last, last])))
+    }
+
+    /// The part that is straight under or over a convex face, when `up` is up. `normal` is the face's.
+    pub(crate) fn in_line_with(self, face: &Self, normal: Vector, up: Vector) -> Option<Self> {
+        let facing = normal.dot(up).signum();
+        let mut walls =
+            face.edges().map(|[from, to]| Plane::through(from, (to - from).cross(up).normalize_or_zero() * facing));
+        walls.try_fold(self, |rest, wall| rest.behind(&wall))
     }
 
     pub(crate) fn centre(&self) -> Vector {

@@ -25,8 +25,8 @@ pub(crate) struct Placement {
     spread: DMat3,
     is_mirrored: bool,
     is_rigid: bool,
-    /// The most and the least that a length is multiplied by, or a little beyond.
-    stretch: [f64; 2],
+    /// The most that a length is multiplied by.
+    stretch: f64,
 }
 
 impl Placement {
@@ -35,8 +35,7 @@ impl Placement {
         let (matrix, to_source) = (to_world.matrix3, to_world.matrix3.inverse());
         let is_rigid = (matrix.transpose() * matrix).abs_diff_eq(DMat3::IDENTITY, RIGID_WITHIN);
         let longest_axis = |m: DMat3| m.x_axis.length().max(m.y_axis.length()).max(m.z_axis.length());
-        let stretch =
-            if is_rigid { [1.0; 2] } else { [longest_axis(matrix), longest_axis(to_source.transpose()).recip()] };
+        let stretch = if is_rigid { 1.0 } else { longest_axis(matrix) };
         let is_mirrored = matrix.determinant() < 0.0;
         to_source.is_finite().then(|| Self {
             to_world,
@@ -154,11 +153,6 @@ impl Placed {
     }
 
     fn stretched(&self, chord: Chord) -> Chord {
-        self.placement.as_ref().map_or(chord, |placement| chord.times(placement.stretch[0]))
-    }
-
-    /// About the least mean thickness of a solid part, and no more.
-    pub(crate) fn thinnest_part(&self) -> f64 {
-        self.source.thinnest_part() * self.placement.as_ref().map_or(1.0, |placement| placement.stretch[1])
+        self.placement.as_ref().map_or(chord, |placement| chord.times(placement.stretch))
     }
 }

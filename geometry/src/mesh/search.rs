@@ -1,5 +1,7 @@
 //! Searches of a shape's facets by their boxes, in world coordinates.
 
+use smallvec::SmallVec;
+
 use super::bvh::{Bvh, Content, Node};
 use super::placed::Placed;
 use crate::math::{Bounds, Budget, FacetBuffer, NOISE, Plane, Polygon, Vector};
@@ -82,6 +84,27 @@ impl<'a> Tree<'a> {
             Some(facet) if accept(facet) => Visit::Found,
             _ => Visit::Enter,
         })
+    }
+
+    /// Shows `visit` the facets whose boxes are nearer to the point than the reach, near ones first. It gives the reach
+    /// that is left.
+    pub(crate) fn search_outward(&self, point: Vector, budget: &Budget, mut visit: impl FnMut(u32) -> f64) {
+        let gap = |node| self.boxed(node).bounds.distance_squared(&Bounds::new(point, point));
+        let mut reach = f64::INFINITY;
+        let mut pending = SmallVec::<[_; 32]>::from_iter([(self.bvh.root(), 0.0)]);
+        while let Some((node, square)) = pending.pop().filter(|_| budget.spend(2)) {
+            match self.bvh.content(node) {
+                _ if square > reach * reach => {}
+                Content::Children(children) => {
+                    let [first, second] = children.map(|child| (child, gap(child)));
+                    pending.extend(if first.1 < second.1 { [second, first] } else { [first, second] });
+                }
+                Content::Facets(facets) => {
+                    budget.spend(4 * facets.len());
+                    facets.iter().for_each(|&facet| reach = visit(facet));
+                }
+            }
+        }
     }
 
     /// False only if no facet does.

@@ -57,6 +57,18 @@ impl Shape {
         self.mesh.parts().iter().all(|part| part.kind == Kind::Solid && part.lids == 0)
     }
 
+    /// Whether it has only solids, and no surface, line or point.
+    pub fn is_solid(&self) -> bool {
+        !self.has_thin_parts()
+    }
+
+    /// The sum of its solids' volumes, which is quick to take. What they share counts twice.
+    pub fn rough_volume(&self) -> f64 {
+        let apex = self.bounds.centre();
+        let solids = self.mesh.ranges().filter(|(part, _)| part.kind == Kind::Solid);
+        solids.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).volume_from(apex)).sum()
+    }
+
     /// Whether the shape was made from other products' shapes, for want of a Body.
     pub fn is_derived(&self) -> bool {
         self.derived
@@ -70,6 +82,11 @@ impl Shape {
 
     pub(crate) fn tree(&self) -> Tree<'_> {
         Tree::new(&self.mesh)
+    }
+
+    /// Whether it has surfaces, lines or points.
+    pub(crate) fn has_thin_parts(&self) -> bool {
+        self.mesh.source.has_thin_parts
     }
 
     /// Whether some facets may lie inside the shape instead of on its boundary.

@@ -1,8 +1,10 @@
 //! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
 
+use rustc_hash::FxHashMap;
+
 use super::inside::winding;
-use crate::math::{Bounds, Budget, Polygon, SEAM, Vector, any_cell};
-use crate::mesh::{Kind, Mesh, Shape};
+use crate::math::{Budget, Polygon, SEAM, Vector, any_cell};
+use crate::mesh::{Kind, Shape};
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
 ///
@@ -33,25 +35,32 @@ pub(crate) fn any_exposed_piece(
     })
 }
 
-/// The boundary of the solid parts as a surface, with at least all that is in the region. `None` if there is none.
-pub(crate) fn skin_in(shape: &Shape, region: &Bounds, budget: &Budget) -> Option<Shape> {
-    let mut vertices = Vec::new();
-    let mut chords = Vec::new();
-    let mut add = |index: u32, piece: &Polygon| {
-        for facet in piece.fan() {
-            vertices.extend(facet.0.map(|corner| corner.to_array()));
-            chords.extend(shape.mesh.chord(index));
-        }
-        false
-    };
-    shape.tree().any(
-        budget,
-        |bounds| bounds.intersects(region),
-        |index| {
-            shape.mesh.kind(index) == Kind::Solid
-                && any_exposed_piece(shape, index, budget, |piece, _| add(index, piece))
-        },
-    );
-    let facets = (0..vertices.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
-    Shape::new(Mesh { chords, ..Mesh::of_one_part(Kind::Surface, vertices, facets) }, false)
+/// A piece of a facet that is on the boundary.
+pub(crate) struct Exposed {
+    pub(crate) polygon: Polygon,
+    /// Where the faces of n parts coincide, each counts for 1/n.
+    pub(crate) share: f64,
+}
+
+/// Remembers the exposed pieces of the facets that it was asked for.
+pub(crate) struct Boundary<'a> {
+    shape: &'a Shape,
+    known: FxHashMap<u32, Vec<Exposed>>,
+}
+
+impl<'a> Boundary<'a> {
+    pub(crate) fn of(shape: &'a Shape) -> Self {
+        Self { shape, known: FxHashMap::default() }
+    }
+
+    pub(crate) fn pieces(&mut self, facet: u32, budget: &Budget) -> &[Exposed] {
+        self.known.entry(facet).or_insert_with(|| {
+            let mut pieces = Vec::new();
+            any_exposed_piece(self.shape, facet, budget, |polygon, share| {
+                pieces.push(Exposed { polygon: polygon.clone(), share });
+                false
+            });
+            pieces
+        })
+    }
 }

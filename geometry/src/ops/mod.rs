@@ -1,4 +1,4 @@
-//! What is computed from shapes: relations, distances, directions, measures and differences.
+//! What is computed from shapes: relations, overlaps, distances, directions, measures and differences.
 
 mod boundary;
 mod direction;
@@ -6,11 +6,16 @@ mod distance;
 mod footprint;
 mod inside;
 mod measure;
+mod overlap;
 mod pair;
 mod relate;
+mod stretches;
 pub(crate) mod subtract;
+mod touch;
+mod upright_box;
 
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
+pub use overlap::Overlap;
 pub use pair::Pair;
 pub use relate::{Relation, may_be_within, meet, relate};

@@ -12,7 +12,7 @@ use crate::math::Transform;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
 use crate::mesh::{Mesh, Shape};
-use crate::{CACHE_VERSION, GeometryWarning, Scene};
+use crate::{CACHE_VERSION, GeometryWarning, MapPosition, Scene};
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
@@ -20,6 +20,7 @@ struct Saved<'a> {
     meshes: Vec<Cow<'a, Mesh>>,
     shapes: Vec<SavedShape>,
     true_north: [f64; 2],
+    map_position: Option<MapPosition>,
     warnings: Cow<'a, [GeometryWarning]>,
     complete: bool,
 }
@@ -48,7 +49,15 @@ impl Scene {
         let true_north = self.true_north;
         let warnings = Cow::Borrowed(self.warnings());
         let complete = self.complete;
-        let saved = Saved { version: CACHE_VERSION, meshes, shapes, true_north, warnings, complete };
+        let saved = Saved {
+            version: CACHE_VERSION,
+            meshes,
+            shapes,
+            true_north,
+            map_position: self.map_position.clone(),
+            warnings,
+            complete,
+        };
         let bytes = postcard::to_stdvec(&saved).map_err(io::Error::other)?;
         to.write_all(&xxh3_64(&bytes).to_le_bytes())?;
         to.write_all(&bytes)
@@ -65,6 +74,7 @@ impl Scene {
             Some((product, Shape::placed(Placed::new(Arc::clone(meshes.get(mesh)?), placement)?, derived)?))
         });
         let shapes = shapes.collect::<Option<_>>()?;
-        Some(Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete))
+        let scene = Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete);
+        Some(Self { map_position: saved.map_position, ..scene })
     }
 }

@@ -21,7 +21,7 @@ use crate::mesh::Shape;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
 use crate::mesher::{Job, Output};
-use crate::{GeometryWarning, Mesher, MeshingError};
+use crate::{GeometryWarning, MapPosition, Mesher, MeshingError, Placing};
 
 /// The shapes of one model's products, by STEP id.
 #[derive(Debug)]
@@ -29,6 +29,7 @@ pub struct Scene {
     shapes: BTreeMap<u64, Shape>,
     index: RTree<GeomWithData<Rectangle<[f64; 3]>, u64>>,
     true_north: [f64; 2],
+    map_position: Option<MapPosition>,
     warnings: Vec<GeometryWarning>,
     complete: bool,
 }
@@ -53,7 +54,8 @@ impl Scene {
         let mut shapes = batches.into_iter().flat_map(|batch| shapes_of(batch, &mut warnings)).collect();
         derived::derive(&semantics, &heights, &mut shapes, &mut warnings);
         warnings.sort_by_key(|warning| warning.product);
-        Ok(Self::new(shapes, semantics.true_north(), warnings, !is_cut_short))
+        let map_position = MapPosition::of(&semantics);
+        Ok(Self { map_position, ..Self::new(shapes, semantics.true_north(), warnings, !is_cut_short) })
     }
 
     /// A scene of shapes made elsewhere. North is along Y.
@@ -72,7 +74,29 @@ impl Scene {
             GeomWithData::new(Rectangle::from_corners(min, max), product)
         };
         let index = RTree::bulk_load(shapes.iter().map(entry).collect());
-        Self { shapes, index, true_north: north.unwrap_or([0.0, 1.0]), warnings, complete }
+        Self { shapes, index, true_north: north.unwrap_or([0.0, 1.0]), map_position: None, warnings, complete }
+    }
+
+    /// The same scene, moved as a whole. Its north turns with it, and it keeps its position on the map.
+    pub fn placed(mut self, placing: Placing) -> Self {
+        let motion = placing.transform();
+        let mut shapes = BTreeMap::new();
+        for (product, shape) in self.shapes {
+            let to_world = motion * shape.mesh.transform().unwrap_or_default();
+            let placed = Placed::new(Arc::clone(&shape.mesh.source), Some(to_world));
+            match placed.and_then(|placed| Shape::placed(placed, shape.is_derived())) {
+                Some(shape) => drop(shapes.insert(product, shape)),
+                None => self.warnings.push(out_of_range(product)),
+            }
+        }
+        let [x, y] = self.true_north;
+        let north = motion.transform_vector3([x, y, 0.0].into()).truncate().normalize();
+        let map_position = self.map_position.map(|position| position.after(placing));
+        Self { map_position, ..Self::new(shapes, Some(north.into()), self.warnings, self.complete) }
+    }
+
+    pub fn map_position(&self) -> Option<&MapPosition> {
+        self.map_position.as_ref()
     }
 
     /// The STEP ids of the products that have a shape, ascending.
@@ -126,10 +150,13 @@ fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarn
             _ => continue,
         };
         if shape.is_none() {
-            let message = "has no shape: its coordinates are out of range".to_owned();
-            warnings.push(GeometryWarning { product: Some(product), message });
+            warnings.push(out_of_range(product));
         }
         shapes.extend(shape.map(|shape| (product, shape)));
     }
     shapes
+}
+
+fn out_of_range(product: u64) -> GeometryWarning {
+    GeometryWarning { product: Some(product), message: "has no shape: its coordinates are out of range".to_owned() }
 }

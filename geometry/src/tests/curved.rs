@@ -4,23 +4,23 @@ use super::solids::*;
 use crate::Relation::*;
 use crate::mesh::Mesh;
 
-fn buffer(radius: f64, sides: u32) -> Mesh {
+fn sleeve(radius: f64, sides: u32) -> Mesh {
     minus(cylinder(radius + 0.5, sides, [0.0, 1.0]), cylinder(radius, sides, [-1.0, 2.0]))
 }
 
 #[test]
-fn a_pipe_touches_its_buffer_however_each_is_faceted() {
+fn a_pipe_touches_its_sleeve_however_each_is_faceted() {
     for radius in [0.05, 0.5, 3.0] {
         for (pipe, bore) in [(24, 36), (36, 24), (36, 36), (23, 96)] {
-            check(&cylinder(radius, pipe, [-2.0, 3.0]), Touches, &buffer(radius, bore));
+            check(&cylinder(radius, pipe, [-2.0, 3.0]), Touches, &sleeve(radius, bore));
         }
     }
 }
 
 #[test]
 fn a_pipe_of_the_wrong_size_clashes_or_is_loose() {
-    check(&cylinder(0.505, 24, [-2.0, 3.0]), Overlaps, &buffer(0.5, 36));
-    check(&cylinder(0.49, 24, [-2.0, 3.0]), Disjoint, &buffer(0.5, 36));
+    check(&cylinder(0.505, 24, [-2.0, 3.0]), Overlaps, &sleeve(0.5, 36));
+    check(&cylinder(0.49, 24, [-2.0, 3.0]), Disjoint, &sleeve(0.5, 36));
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_tank_touches_the_wall_that_its_true_surface_touches() {
 fn the_allowance_hides_no_clash_on_a_flat_face() {
     let slab = block([-9.0, -9.0, -1.0], [9.0, 9.0, 0.003]);
     check(&cylinder(5.0, 36, [0.0, 3.0]), Overlaps, &slab);
-    check(&buffer(5.0, 36), Overlaps, &slab);
+    check(&sleeve(5.0, 36), Overlaps, &slab);
 }
 
 #[test]

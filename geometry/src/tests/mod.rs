@@ -9,6 +9,7 @@ mod literals;
 mod measures;
 mod meshing;
 mod model;
+mod overlaps;
 mod properties;
 mod relations;
 mod scenes;

@@ -32,7 +32,7 @@ fn random_cells(rng: &mut StdRng) -> Cells {
     if solid.is_empty() { random_cells(rng) } else { solid }
 }
 
-fn random_pair(rng: &mut StdRng) -> (Cells, Cells) {
+pub(super) fn random_pair(rng: &mut StdRng) -> (Cells, Cells) {
     let (a, other) = (random_cells(rng), random_cells(rng));
     let b = match rng.random_range(0..8) {
         0 => a.clone(),
@@ -44,7 +44,7 @@ fn random_pair(rng: &mut StdRng) -> (Cells, Cells) {
 }
 
 /// Either a body of one item for each cell, or a block from which the other cells were cut.
-fn mesh_of(solid: &Cells, rng: &mut StdRng) -> Mesh {
+pub(super) fn mesh_of(solid: &Cells, rng: &mut StdRng) -> Mesh {
     let unit = |cell: &[i32; 3]| block(cell.map(f64::from), cell.map(|k| f64::from(k + 1)));
     let items = union(solid.iter().map(unit));
     if rng.random() {
@@ -55,7 +55,7 @@ fn mesh_of(solid: &Cells, rng: &mut StdRng) -> Mesh {
     minus(Mesh::cuboid(bounds), union(others.iter().map(unit)))
 }
 
-fn random_motion(rng: &mut StdRng) -> Transform {
+pub(super) fn random_motion(rng: &mut StdRng) -> Transform {
     let mut vector = |size: f64| Vector::from([(); 3].map(|()| rng.random_range(-size..size)));
     Transform::from_translation(vector(5e6)) * Transform::from_axis_angle(vector(1.0).normalize(), vector(3.0).x)
 }

@@ -87,9 +87,10 @@ fn faces_between_abutting_items_are_not_boundary() {
 #[test]
 fn layers_thinner_than_the_tolerance_add_up() {
     let layer = |index| shifted(&block([0.0; 3], [4.0, 0.02, 3.0]), [0.0, 0.02 * f64::from(index), 0.0]);
-    let duct = block([1.0, -5.0, 1.0], [2.0, 5.0, 2.0]);
-    check_with(0.05, &duct, Overlaps, &union((0..4).map(layer)));
-    check_with(0.05, &duct, Touches, &union((0..2).map(layer)));
+    let duct = |end| block([1.0, -5.0, 1.0], [2.0, end, 2.0]);
+    check_with(0.05, &duct(0.06), Overlaps, &union((0..9).map(layer)));
+    check_with(0.05, &duct(0.04), Touches, &union((0..9).map(layer)));
+    check_with(0.05, &duct(5.0), Overlaps, &layer(0));
 }
 
 #[test]

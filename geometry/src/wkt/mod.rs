@@ -4,7 +4,7 @@ mod read;
 mod write;
 
 use crate::mesh::Shape;
-pub(crate) use write::{write, write_polygons};
+pub(crate) use write::{position_text, with_positions, write, write_polygons};
 
 /// Why a text is no shape.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

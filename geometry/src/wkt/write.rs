@@ -35,6 +35,27 @@ pub(crate) fn write_polygons(polygons: &[Vec<Vec<Vector>>]) -> String {
     text.0
 }
 
+pub(crate) fn position_text(point: Vector) -> String {
+    let mut text = Text::default();
+    text.position(point);
+    text.0
+}
+
+/// Rewrites each position of text that was written here, unless `rewrite` fails.
+pub(crate) fn with_positions(text: &str, mut rewrite: impl FnMut(Vector) -> Option<String>) -> Option<String> {
+    const MARKS: [char; 3] = ['(', ')', ','];
+    let mut rewritten = String::new();
+    for chunk in text.split_inclusive(MARKS) {
+        let words = chunk.trim_end_matches(MARKS);
+        let numbers: Result<Vec<f64>, _> = words.split(' ').map(str::parse).collect();
+        match numbers.as_deref() {
+            Ok(&[x, y, z]) => rewritten.extend([&*rewrite(Vector::new(x, y, z))?, &chunk[words.len()..]]),
+            _ => rewritten.push_str(chunk),
+        }
+    }
+    Some(rewritten)
+}
+
 #[derive(Default)]
 struct Text(String);
 

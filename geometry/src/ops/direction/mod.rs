@@ -6,12 +6,11 @@
 mod sunk;
 
 use super::Pair;
-use super::inside::crossings;
 use super::relate::Relation;
+use super::stretches::{Stretch, stretches};
 use crate::TOLERANCE;
 use crate::math::{
-    Bounds, Budget, Facet, FacetBuffer, Line, NOISE, Plane, Polygon, Vector, any_piece_outside,
-    closest_between_segments,
+    Bounds, Budget, Facet, FacetBuffer, Plane, Polygon, Vector, any_piece_outside, closest_between_segments,
 };
 use crate::mesh::placed::Placed;
 use crate::mesh::{Kind, Shape};
@@ -69,9 +68,6 @@ impl Pair<'_> {
     }
 }
 
-/// The heights at which a line enters and leaves a shape. They are equal for a surface, a line or a point.
-type Stretch = [f64; 2];
-
 fn overlap_from_above(a: &Bounds, b: &Bounds) -> bool {
     (0..2).all(|axis| a.min[axis] <= b.max[axis] + TOLERANCE && b.min[axis] <= a.max[axis] + TOLERANCE)
 }
@@ -93,13 +89,6 @@ impl View<'_> {
 
     fn flattened(&self, facet: &Facet) -> Facet {
         Facet(facet.0.map(|corner| corner.reject_from_normalized(self.up)))
-    }
-
-    /// The upright planes through the edges of a convex face. What is behind them all is straight under or over it.
-    /// `facing` is 1 for a face that looks up, and -1 for one that looks down.
-    fn clipping_walls(&self, corners: &[Vector], facing: f64) -> impl Iterator<Item = Plane> {
-        let edges = corners.iter().zip(corners.iter().cycle().skip(1));
-        edges.map(move |(&from, &to)| Plane::through(from, (to - from).cross(self.up).normalize_or_zero() * facing))
     }
 
     /// Whether `accept` takes the stretches of some line through both shapes.
@@ -128,7 +117,10 @@ impl View<'_> {
         needs_room: bool,
         accept: impl Fn(&[Stretch], &[Stretch]) -> bool,
     ) -> bool {
-        let holds_at = |point: Vector| accept(&self.stretches(a, point), &self.stretches(b, point));
+        let holds_at = |point: Vector| {
+            let [of_a, of_b] = [a, b].map(|shape| stretches(shape, point, self.up, self.budget));
+            accept(&of_a, &of_b)
+        };
         let (x, y) = self.across;
         let mut ring = [x, y, x + y, x - y].into_iter().map(|side| side.normalize() * 0.55 * TOLERANCE);
         holds_at(point) && (!needs_room || ring.all(|side| holds_at(point + side) && holds_at(point - side)))
@@ -139,58 +131,15 @@ impl View<'_> {
         for (subject, window, under) in [(first, second, under), (second, first, under.map(|under| !under))] {
             let Some(normal) = window.normal().filter(|normal| normal.dot(self.up).abs() > 1e-6) else { continue };
             let slope = normal.dot(self.up);
-            let walls = self.clipping_walls(&window.0, slope.signum());
             let level = under.map(|under| Plane::through(window.0[0], normal / if under { slope } else { -slope }));
-            let mut planes = walls.chain(level.map(|plane| plane.raised(-TOLERANCE)));
-            let piece = planes.try_fold(Polygon::of(subject, Vector::ZERO), |piece, plane| piece.behind(&plane));
+            let [subject, window] = [subject, window].map(|facet| Polygon::of(facet, Vector::ZERO));
+            let in_line = subject.in_line_with(&window, normal, self.up)?;
+            let piece = level.into_iter().try_fold(in_line, |piece, level| piece.behind(&level.raised(-TOLERANCE)));
             return piece.map(|piece| piece.centre());
         }
         let (first, second) = (self.flattened(first), self.flattened(second));
         let pairs = first.edges().into_iter().flat_map(|a| second.edges().map(|b| closest_between_segments(a, b)));
         pairs.into_iter().find(|[here, there]| here.distance(*there) <= TOLERANCE).map(|[here, _]| here)
-    }
-
-    fn stretches(&self, shape: &Shape, point: Vector) -> Vec<Stretch> {
-        let foot = point.reject_from_normalized(self.up);
-        let line = Line::new(foot, self.up);
-        let mut events = Vec::new();
-        let mut stretches = Vec::<Stretch>::new();
-        crossings(shape, &line, f64::NEG_INFINITY, self.budget, |height, side| events.push((height, side)));
-        // Leaving a little late joins parts that abut.
-        let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
-        events.sort_by(|a, b| when(a).total_cmp(&when(b)));
-        let mut depth = 0;
-        let mut start = 0.0;
-        for (height, side) in events {
-            match (depth, side) {
-                (0, -1) => start = height,
-                (1, 1) => stretches.push([start, height]),
-                _ => {}
-            }
-            depth -= side;
-        }
-        if !shape.is_closed() {
-            let near = |bounds: &Bounds| line.meets(&bounds.grown(TOLERANCE), f64::NEG_INFINITY);
-            shape.tree().any(self.budget, near, |index| {
-                if shape.mesh.kind(index) != Kind::Solid {
-                    stretches.extend(self.thin_stretch(&shape.mesh.facet(index), &line, foot));
-                }
-                false
-            });
-        }
-        stretches
-    }
-
-    /// Where the line that stands on `foot` crosses the facet, or passes its edges within the tolerance.
-    fn thin_stretch(&self, facet: &Facet, line: &Line, foot: Vector) -> Option<Stretch> {
-        if let Some((height, _)) = line.crossing(facet).filter(|_| self.flattened(facet).normal().is_some()) {
-            return Some([height; 2]);
-        }
-        let upright = facet.span(self.up).map(|height| foot + self.up * height);
-        let ends = facet.0.map(|corner| [corner; 2]);
-        let closest = facet.edges().into_iter().chain(ends).map(|edge| closest_between_segments(edge, upright));
-        let heights = closest.filter(|[on, by]| on.distance(*by) <= TOLERANCE).map(|[on, _]| on.dot(self.up));
-        heights.map(|height| [height; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
     }
 
     /// Whether `b` covers all of `a` when seen from above.

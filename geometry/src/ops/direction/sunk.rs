@@ -5,7 +5,7 @@
 
 use super::{View, overlap_from_above};
 use crate::TOLERANCE;
-use crate::math::{Bounds, Facet, Plane, Polygon, Vector};
+use crate::math::{Bounds, Plane, Polygon, Vector};
 use crate::mesh::{Kind, Shape};
 use crate::ops::boundary::any_exposed_piece;
 
@@ -91,8 +91,7 @@ impl View<'_> {
         if !self.budget.spend(20) {
             return None;
         }
-        let rest = self.clipping_walls(&face.piece.0, face.facing).try_fold(area, |rest, wall| rest.behind(&wall))?;
-        let shadow: f64 = rest.fan().map(|facet: Facet| self.flattened(&facet).area()).sum();
-        (shadow > TOLERANCE * TOLERANCE).then_some(rest)
+        let rest = area.in_line_with(&face.piece, self.up * face.facing, self.up)?;
+        (rest.shadow_area(self.up) > TOLERANCE * TOLERANCE).then_some(rest)
     }
 }

@@ -1,6 +1,6 @@
 //! The one classification that every topological predicate reads.
 //!
-//! These are Egenhofer's eight relations, with a tolerance. In section, with `a` drawn in `#`:
+//! These are Egenhofer's eight relations, with a tolerance of 1 mm by default. In section, with `a` drawn in `#`:
 //!
 //! ```text
 //!   disjoint       touches      overlaps      coveredBy       inside       equals
@@ -12,22 +12,19 @@
 //! `covers` and `contains` are `coveredBy` and `inside` with the operands swapped. Four questions decide, and the cheap
 //! ones come first:
 //!
-//! ```text
-//! Do the surfaces come within the tolerance, or is a part of one in the other?   no: disjoint      contact.rs
-//! Is each within the other?                                                     yes: equals        within.rs
-//! Is one within the other? Then does it reach the other's boundary?             yes: coveredBy     contact.rs
-//!                                                                                no: inside
-//! Do the interiors meet?                                                        yes: overlaps      meet.rs
-//!                                                                                no: touches
-//! ```
+//! 1. Do the surfaces come within the tolerance ([`contact`]), or does a part of one begin in the other? If not, they are
+//!    disjoint.
+//! 2. Is each [`within`] the other? Then they are equal.
+//! 3. Is one within the other? Then it is covered if it reaches the other's boundary ([`contact`]), and else inside.
+//! 4. Is their depth more than the tolerance (`ops::overlap`)? Then they overlap, and else they touch.
+//!
+//! If the work runs past its bound, they count as overlapping.
 //!
 //! No boolean operation is run: building elements mostly lie flush, which is where those fail. Each question instead
 //! searches the two meshes' BVHs for a witness, such as a piece of one face that is clear of the other solid's surface
 //! and outside it. `math::facet_buffer` finds such pieces.
 
 mod contact;
-mod meet;
-mod prune;
 mod relation;
 mod within;
 
@@ -36,6 +33,7 @@ pub use relation::Relation;
 use super::Pair;
 use super::distance::has_part_in;
 use super::inside::holds;
+use super::overlap::interiors_meet;
 use super::pair::FixedOrder;
 use crate::math::{Budget, NOISE};
 use crate::mesh::{LARGEST_COORDINATE, Shape};
@@ -112,7 +110,7 @@ fn classify_meeting(a: &Shape, b: &Shape, tolerance: f64, budget: &Budget) -> Re
         (true, false) => Relation::Inside,
         (false, true) if contact::reaches_boundary(b, a, tolerance, budget) => Relation::Covers,
         (false, true) => Relation::Contains,
-        (false, false) if meet::interiors_meet(a, b, tolerance, budget) => Relation::Overlaps,
+        (false, false) if interiors_meet(a, b, tolerance, budget) => Relation::Overlaps,
         (false, false) => Relation::Touches,
     }
 }

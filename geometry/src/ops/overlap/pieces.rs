@@ -1,0 +1,201 @@
+//! The pieces of two shapes' faces that enclose what they share.
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree, SelectionFunction};
+
+use crate::math::{Bounds, Budget, Plane, Polygon, SEAM, Vector, any_cell};
+use crate::mesh::search::Visit;
+use crate::mesh::{Kind, Shape};
+use crate::ops::boundary::any_exposed_piece;
+use crate::ops::inside::{holds, is_absent_from};
+
+/// Pieces this close hang together.
+const LINK: f64 = 4.0 * SEAM;
+
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub(super) polygon: Polygon,
+    /// Outward, for a solid. It is zero for a line or a point.
+    pub(super) normal: Vector,
+    /// Which of the two shapes it is of.
+    pub(super) side: usize,
+    pub(super) facet: u32,
+    pub(super) kind: Kind,
+    pub(super) role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// It lies within the other shape.
+    Inside,
+    /// It lies in a face of the other shape that looks the same way.
+    Flush,
+    /// It is the segment or the point in which a surface or a line of the other shape crosses the facet.
+    Crossing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parts {
+    Solids,
+    All,
+}
+
+/// Whether `accept` takes one of the pieces.
+pub(super) fn any_piece(
+    shapes: [&Shape; 2],
+    parts: Parts,
+    budget: &Budget,
+    accept: &mut dyn FnMut(Piece) -> bool,
+) -> bool {
+    [0, 1].into_iter().any(|side| {
+        let cutter = Cutter { own: shapes[side], other: shapes[1 - side], side, budget };
+        cutter.any_within(parts, accept) || parts == Parts::All && cutter.any_crossing(accept)
+    })
+}
+
+struct Cutter<'a> {
+    own: &'a Shape,
+    other: &'a Shape,
+    side: usize,
+    budget: &'a Budget,
+}
+
+impl Cutter<'_> {
+    fn any_within(&self, parts: Parts, accept: &mut dyn FnMut(Piece) -> bool) -> bool {
+        let Self { own, other, budget, .. } = *self;
+        let reach = other.bounds().grown(2.0 * SEAM);
+        other.has_interior
+            && own.tree().search(budget, |bounds, facet| {
+                let region = bounds.grown(2.0 * SEAM).intersection(reach);
+                match facet {
+                    _ if region.is_empty() => Visit::Skip,
+                    None if is_absent_from(other, &region, budget) => Visit::Skip,
+                    Some(facet) if parts == Parts::Solids && own.mesh.kind(facet) != Kind::Solid => Visit::Skip,
+                    Some(facet) if self.any_of_facet(facet, &reach, accept) => Visit::Found,
+                    _ => Visit::Enter,
+                }
+            })
+    }
+
+    fn any_of_facet(&self, facet: u32, reach: &Bounds, accept: &mut dyn FnMut(Piece) -> bool) -> bool {
+        let whole = Polygon::of(&self.own.mesh.facet(facet), Vector::ZERO);
+        if !self.own.is_composite() {
+            return self.any_cell_within(whole, facet, reach, accept);
+        }
+        // Finding what is buried in the shape's own parts is slow, so it comes last.
+        self.any_cell_within(whole, facet, reach, &mut |_| true)
+            && any_exposed_piece(self.own, facet, self.budget, |exposed, _| {
+                self.any_cell_within(exposed.clone(), facet, reach, accept)
+            })
+    }
+
+    /// Divides the polygon where the other shape's surface passes, so that one point decides each cell.
+    fn any_cell_within(
+        &self,
+        polygon: Polygon,
+        facet: u32,
+        reach: &Bounds,
+        accept: &mut dyn FnMut(Piece) -> bool,
+    ) -> bool {
+        let Self { own, other, side, budget } = *self;
+        let kind = own.mesh.kind(facet);
+        let normal = own.mesh.facet(facet).normal().unwrap_or_default();
+        let Some(polygon) = polygon.clipped_to(reach).filter(|_| !kind.has_faces() || normal != Vector::ZERO) else {
+            return false;
+        };
+        let radius = |cutter| (other.mesh.kind(cutter) == Kind::Solid).then_some(2.0 * SEAM);
+        let cutters = other.tree().buffers(&polygon, 2.0 * SEAM, budget, radius);
+        any_cell(polygon, &cutters, budget, |cell| {
+            let holds_at = |step: f64| holds(other, cell.centre() + normal * step, budget);
+            let role = match holds_at(-SEAM) {
+                true if holds_at(SEAM) => Role::Inside,
+                true if kind == Kind::Solid => Role::Flush,
+                _ => return false,
+            };
+            accept(Piece { polygon: cell, normal, side, facet, kind, role })
+        })
+    }
+
+    /// A surface or a line has no inside in which faces could lie, so it is met where it crosses them.
+    fn any_crossing(&self, accept: &mut dyn FnMut(Piece) -> bool) -> bool {
+        let Self { own, other, side, budget } = *self;
+        other.has_thin_parts()
+            && own.tree().any_near_pair(
+                &other.tree(),
+                budget,
+                || LINK,
+                |facet, thin| {
+                    let kind = own.mesh.kind(facet);
+                    let Some(normal) = own.mesh.facet(facet).normal() else { return false };
+                    let crossing = (other.mesh.kind(thin) != Kind::Solid).then(|| self.crossing(facet, normal, thin));
+                    crossing.flatten().is_some_and(|polygon| {
+                        accept(Piece { polygon, normal, side, facet, kind, role: Role::Crossing })
+                    })
+                },
+            )
+    }
+
+    fn crossing(&self, facet: u32, normal: Vector, thin: u32) -> Option<Polygon> {
+        let face = Polygon::of(&self.own.mesh.facet(facet), Vector::ZERO);
+        // Just off the face, so that what only lies on it or ends at it does not count.
+        let plane = Plane::through(face.0[0], normal).raised(SEAM);
+        let ends =
+            Polygon::through(self.other.mesh.facet(thin).edges().into_iter().filter_map(|edge| plane.crossing(edge)));
+        if ends.0.is_empty() || !self.budget.spend(20) {
+            return None;
+        }
+        ends.in_line_with(&face, normal, normal).filter(|crossing| !holds(self.own, crossing.centre(), self.budget))
+    }
+}
+
+type Entry = GeomWithData<Rectangle<[f64; 3]>, usize>;
+
+/// Sorts the pieces into sets that hang together, by a flood fill that takes each out of an R-tree as it is reached.
+pub(super) fn places(pieces: Vec<Piece>, budget: &Budget) -> Vec<Vec<Piece>> {
+    let entry = |(index, piece): (usize, &Piece)| {
+        let Bounds { min, max } = piece.polygon.bounds();
+        Entry::new(Rectangle::from_corners(min, max), index)
+    };
+    let mut unreached = RTree::bulk_load(pieces.iter().enumerate().map(entry).collect());
+    let mut is_placed = vec![false; pieces.len()];
+    let mut places = Vec::new();
+    for first in 0..pieces.len() {
+        if std::mem::replace(&mut is_placed[first], true) {
+            continue;
+        }
+        let mut members = vec![first];
+        let mut next = 0;
+        while let Some(&member) = members.get(next).filter(|_| unreached.size() > 0) {
+            let polygon = &pieces[member].polygon;
+            let near = Near { polygon, reach: polygon.bounds().grown(LINK), pieces: &pieces, budget };
+            let reached = unreached.drain_with_selection_function(near).map(|entry| entry.data);
+            members.extend(reached.filter(|&other| !std::mem::replace(&mut is_placed[other], true)));
+            next += 1;
+        }
+        members.sort_unstable();
+        places.push(members.into_iter().map(|member| pieces[member].clone()).collect());
+    }
+    places
+}
+
+struct Near<'a> {
+    polygon: &'a Polygon,
+    reach: Bounds,
+    pieces: &'a [Piece],
+    budget: &'a Budget,
+}
+
+impl SelectionFunction<Entry> for Near<'_> {
+    fn should_unpack_parent(&self, envelope: &AABB<[f64; 3]>) -> bool {
+        self.reach.intersects(&Bounds { min: envelope.lower(), max: envelope.upper() })
+    }
+
+    fn should_unpack_leaf(&self, entry: &Entry) -> bool {
+        let (own, other) = (self.polygon, &self.pieces[entry.data].polygon);
+        let share_a_corner = || own.0.iter().any(|a| other.0.iter().any(|b| a.distance_squared(*b) <= LINK * LINK));
+        let are_near = || own.facets().any(|a| other.facets().any(|b| a.distance_within(&b, LINK).is_some()));
+        // Past the budget all that is near hangs together, which ends the fill soon.
+        self.should_unpack_parent(&AABB::from_corners(entry.geom().lower(), entry.geom().upper()))
+            && (share_a_corner() || !self.budget.spend(40) || are_near())
+    }
+}

@@ -1,0 +1,140 @@
+//! The shortest move of the first shape that clears a place.
+//!
+//! The directions to try are the normals of the faces there, and the directions of their edges. The words here are those
+//! for straight up. On each upright line through the place, the first shape must rise until its floor is over the second
+//! one's roof. Where faces slant, the shared region then still slides along them: so the shape rises on for as long as a
+//! floor of it crosses a roof of the other. What it runs into elsewhere is another place's concern.
+
+use super::Place;
+use super::shave::sound;
+use crate::math::{Bounds, Facet, NOISE, Polygon, SEAM, Vector};
+use crate::mesh::{Kind, Shape};
+use crate::ops::stretches::way_out;
+
+/// Of the pieces' normals, the largest pieces' first.
+const MOST_NORMALS: usize = 64;
+/// The edges between so many of those are tried.
+const MOST_PAIRED: usize = 4;
+/// The first facets of each shape show its own axes, which the place may not.
+const FACETS_FOR_AXES: usize = 12;
+/// The cosine of the angle within which two directions are one.
+const PARALLEL: f64 = 1.0 - 1e-6;
+/// The sine of the angle below which a face is upright.
+const UPRIGHT: f64 = 1e-6;
+
+/// Its length, or `ceiling` if that is less.
+pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
+    let mut points: Vec<_> = place.pieces.iter().map(|piece| piece.polygon.centre() - piece.normal * SEAM).collect();
+    let directions = axes(place, points[0]).into_iter().flat_map(|axis| [axis, -axis]);
+    let mut trials: Vec<_> = directions.map(|up| (up, rise_at(place, points[0], up))).collect();
+    trials.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+    let mut shortest = ceiling;
+    for (up, first_rise) in trials {
+        let allowance = place.chord_allowance(0, up) + place.chord_allowance(1, up);
+        let too_long = shortest + allowance;
+        let mut rise = first_rise;
+        for index in 0..points.len() {
+            if rise >= too_long {
+                break;
+            }
+            rise = rise.max(rise_at(place, points[index], up));
+            if rise >= too_long {
+                // It may well rule out the next direction too.
+                points.swap(0, index);
+            }
+        }
+        while rise < too_long
+            && let Some(further) = end_of_crossings(place, up, rise)
+        {
+            rise = further;
+        }
+        if place.budget.is_spent() {
+            break;
+        }
+        shortest = shortest.min(rise - allowance);
+    }
+    shortest
+}
+
+fn axes(place: Place<'_>, point: Vector) -> Vec<Vector> {
+    let mut axes = Vec::new();
+    let add = |axes: &mut Vec<Vector>, axis: Vector| {
+        if axis != Vector::ZERO && axes.iter().all(|known| known.dot(axis).abs() < PARALLEL) {
+            axes.push(axis);
+        }
+    };
+    let mut normals: Vec<_> = place.pieces.iter().map(|piece| (piece.polygon.area(), piece.normal)).collect();
+    normals.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    for (_, normal) in normals {
+        if axes.len() < MOST_NORMALS {
+            add(&mut axes, normal);
+        }
+    }
+    let paired = axes[..axes.len().min(MOST_PAIRED)].to_vec();
+    for (index, first) in paired.iter().enumerate() {
+        paired[..index].iter().for_each(|second| add(&mut axes, first.cross(*second).normalize_or_zero()));
+    }
+    for shape in place.shapes {
+        // One that holds the other has no piece.
+        let nearest = shape.has_interior.then(|| sound(place, shape, point, |_| true)).flatten();
+        add(&mut axes, nearest.map_or(Vector::ZERO, |sounding| sounding.inward));
+        for facet in (0..shape.mesh.facet_count().min(FACETS_FOR_AXES) as u32).map(|index| shape.mesh.facet(index)) {
+            add(&mut axes, facet.normal().unwrap_or_else(|| facet.longest_edge().normalize_or_zero()));
+            if shape.has_thin_parts() {
+                facet.edges().into_iter().for_each(|[from, to]| add(&mut axes, (to - from).normalize_or_zero()));
+            }
+        }
+    }
+    axes
+}
+
+/// What it takes on the line through the point.
+fn rise_at(place: Place<'_>, point: Vector, up: Vector) -> f64 {
+    let [a, b] = place.shapes;
+    way_out(a, point, -up, place.budget) + way_out(b, point, up, place.budget)
+}
+
+/// How far the first shape must rise to clear the roofs that its floors cross after `rise`. `None` if there are none.
+fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64) -> Option<f64> {
+    let [a, b] = place.shapes;
+    let meet = |own: &Bounds, other: &Bounds| {
+        Bounds::new(own.low() + up * rise, own.high() + up * rise).grown(2.0 * SEAM).intersects(other)
+    };
+    let mut end = rise;
+    a.tree().any_pair(&b.tree(), place.budget, meet, |in_a, in_b| {
+        if let Some(floor) = facing(a, in_a, -up)
+            && let Some(roof) = facing(b, in_b, up)
+            && place.budget.spend(30)
+            && let Some([least, most]) = heights_between(&floor, &roof, up)
+            && least <= rise + SEAM
+        {
+            end = end.max(most);
+        }
+        false
+    });
+    (end > rise + SEAM).then_some(end)
+}
+
+/// The facet, unless it is of a solid and looks another way.
+fn facing(shape: &Shape, index: u32, direction: Vector) -> Option<Facet> {
+    let facet = shape.mesh.facet(index);
+    let looks_there = || facet.normal().is_some_and(|normal| normal.dot(direction) > UPRIGHT);
+    (shape.mesh.kind(index) != Kind::Solid || looks_there()).then_some(facet)
+}
+
+/// The least and the most by which the roof is higher than the floor. `None` unless one is over the other.
+fn heights_between(floor: &Facet, roof: &Facet, up: Vector) -> Option<[f64; 2]> {
+    let slope = |facet: &Facet| facet.normal().map_or(0.0, |normal| normal.dot(up).abs());
+    // Heights are measured on the flatter of the two.
+    let (subject, window, sign) = if slope(roof) >= slope(floor) { (floor, roof, 1.0) } else { (roof, floor, -1.0) };
+    let normal = window.normal().filter(|_| slope(window) > UPRIGHT)?;
+    let [subject_polygon, window_polygon] = [subject, window].map(|facet| Polygon::of(facet, Vector::ZERO));
+    let common = subject_polygon.in_line_with(&window_polygon, normal, up)?;
+    // Faces that lie flush slide past each other.
+    let girth: f64 = common.edges().map(|[from, to]| (to - from).reject_from_normalized(up).length()).sum();
+    if subject.normal().is_some() && common.shadow_area(up) <= NOISE * girth {
+        return None;
+    }
+    let heights = common.0.iter().map(|&corner| sign * normal.dot(window.0[0] - corner) / normal.dot(up));
+    heights.map(|height| [height; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}

@@ -1,0 +1,46 @@
+//! The volume that two solids share, without building it.
+//!
+//! On an upright line, let one solid reach from a₀ to a₁, and the other from b₀ to b₁. With x⁺ for max(x, 0), they share
+//! (b₁ − a₀)⁺ − (b₁ − a₁)⁺ − (b₀ − a₀)⁺ + (b₀ − a₁)⁺. So the volume is a signed sum, over each pair of facets, of the
+//! space that is over the first and under the second. No term asks whether a face is inside, so flush faces do no harm.
+
+use crate::math::{Bounds, Budget, Plane, Polygon, Vector};
+use crate::mesh::{Kind, Shape};
+use crate::ops::boundary::Boundary;
+
+/// The sine of the angle below which a face is upright, and has nothing over it.
+const UPRIGHT: f64 = 1e-9;
+
+pub(super) fn shared([a, b]: [&Shape; 2], budget: &Budget) -> f64 {
+    let origin = a.bounds().intersection(b.bounds()).centre();
+    let [mut of_a, mut of_b] = [a, b].map(Boundary::of);
+    let normal = |shape: &Shape, facet: u32| {
+        shape
+            .mesh
+            .facet(facet)
+            .normal()
+            .filter(|normal| normal.z.abs() > UPRIGHT && shape.mesh.kind(facet) == Kind::Solid)
+    };
+    let may_be_under =
+        |lower: &Bounds, upper: &Bounds| Bounds::new(lower.low(), lower.high().with_z(f64::INFINITY)).intersects(upper);
+    let mut volume = 0.0;
+    a.tree().any_pair(&b.tree(), budget, may_be_under, |in_a, in_b| {
+        let Some((lower_normal, upper_normal)) = normal(a, in_a).zip(normal(b, in_b)) else { return false };
+        let sign = -(lower_normal.z * upper_normal.z).signum();
+        for lower in of_a.pieces(in_a, budget) {
+            for upper in of_b.pieces(in_b, budget).iter().take_while(|_| budget.spend(20)) {
+                let space = space_between(lower.polygon.moved(-origin), &upper.polygon.moved(-origin), upper_normal);
+                volume += sign * lower.share * upper.share * space.unwrap_or(0.0);
+            }
+        }
+        false
+    });
+    volume.max(0.0)
+}
+
+fn space_between(lower: Polygon, upper: &Polygon, upper_normal: Vector) -> Option<f64> {
+    // Its `height` of a point is measured straight up.
+    let level = Plane::through(upper.0[0], upper_normal / upper_normal.z);
+    let under = lower.in_line_with(upper, upper_normal, Vector::Z)?.behind(&level)?;
+    Some(under.fan().map(|facet| -level.height(facet.centre()) * facet.area_vector().z.abs() / 2.0).sum())
+}
