@@ -10,6 +10,7 @@ pub const SBIM: &str = "urn:purlin:sbim:";
 pub const PROP: &str = "urn:purlin:prop:";
 pub const SI: &str = "urn:purlin:si:";
 pub const SPATIAL: &str = "urn:purlin:spatial:";
+pub const BCF: &str = "urn:purlin:bcf:";
 pub const GEO: &str = "http://www.opengis.net/ont/geosparql#";
 pub const GEOF: &str = "http://www.opengis.net/def/function/geosparql/";
 pub const BOT: &str = "https://w3id.org/bot#";
@@ -32,6 +33,7 @@ pub const PREFIXES: &[(&str, &str)] = &[
     ("prop", PROP),
     ("si", SI),
     ("spatial", SPATIAL),
+    ("bcf", BCF),
     ("geo", GEO),
     ("geof", GEOF),
     ("bot", BOT),

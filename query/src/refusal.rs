@@ -21,6 +21,10 @@ pub(crate) enum Invalid {
     UnknownSpatialFunction { name: String, known: Vec<&'static str> },
     #[error("spatial:{function} takes {} arguments, not {given}", in_words(.allowed))]
     ArgumentCount { function: String, allowed: RangeInclusive<usize>, given: usize },
+    #[error("spatial:geoFootprint cannot put <{model}> on the map: it has no map conversion")]
+    NoGeoreference { model: String },
+    #[error("spatial:geoFootprint cannot put <{model}> on the map: {cause}")]
+    OffTheMap { model: String, cause: purlin_geometry::MapError },
     #[error("a rule is a CONSTRUCT query with no FROM clause")]
     NotARule,
     #[error("the graph {graph} exists already")]

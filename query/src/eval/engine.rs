@@ -11,7 +11,7 @@ use crate::spatial::{self, Shapes};
 use crate::syntax::algebra::FreshVariables;
 use crate::syntax::parse::{QueryParts, parts_of};
 use crate::{Budget, Model, QueryError, plan};
-use purlin_store::{Quads, Snapshot};
+use purlin_store::{Quads, Segment, Snapshot};
 use spareval::{QueryEvaluator, QueryResults};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, QueryDataset};
@@ -24,6 +24,7 @@ pub struct Engine {
     pub(crate) profile: String,
     editable: Option<Arc<Snapshot>>,
     pub(crate) remote: Option<Arc<dyn Remote>>,
+    given: Vec<(String, Arc<Segment>)>,
     is_planning: bool,
     is_union_default: bool,
     pub(crate) budget: Budget,
@@ -44,6 +45,7 @@ impl Engine {
             profile: profile.to_owned(),
             editable: None,
             remote: None,
+            given: Vec::new(),
             is_planning: true,
             is_union_default: false,
             budget: budget.clone(),
@@ -52,6 +54,12 @@ impl Engine {
 
     pub fn with_editable(self, snapshot: Snapshot) -> Self {
         Self { editable: Some(Arc::new(snapshot)), ..self }
+    }
+
+    /// Adds a named graph that only this engine's queries have. `GRAPH ?g` does not range over it.
+    pub fn with_graph(mut self, iri: &str, graph: Arc<Segment>) -> Self {
+        self.given.push((iri.to_owned(), graph));
+        self
     }
 
     pub fn with_remote(self, remote: Arc<dyn Remote>) -> Self {
@@ -101,6 +109,7 @@ impl Engine {
             dataset,
             self.is_union_default,
         )
+        .with_given(&self.given)
     }
 
     fn rewrite(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Operators, QueryError> {

@@ -80,10 +80,15 @@ impl<'q> Graphs<'q> {
         graphs
     }
 
+    pub(crate) fn with_given(mut self, given: &[(impl AsRef<str>, Arc<Segment>)]) -> Self {
+        self.given.extend(given.iter().map(|(iri, segment)| (Value::Iri(iri.as_ref()).into(), Arc::clone(segment))));
+        self
+    }
+
     /// For a rule: `input` is the default graph, and `given` are further named ones.
     pub(crate) fn with_input(mut self, input: &Arc<Segment>, given: &[(&str, Arc<Segment>)]) -> Self {
+        self = self.with_given(given);
         self.default.parts = vec![Part::RuleInput(Arc::clone(input))];
-        self.given = given.iter().map(|(iri, segment)| (Value::Iri(iri).into(), Arc::clone(segment))).collect();
         self.names = OnceCell::from(self.given.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>());
         self
     }
@@ -115,7 +120,8 @@ impl<'q> Graphs<'q> {
         if let Term::NamedNode(iri) = name.to_term() {
             let (iri, profile) = split_profile(iri.as_str());
             // In a rule, `<urn:purlin:model>` is the model at hand.
-            let at_hand = (iri == "urn:purlin:model" && !self.given.is_empty()).then_some(0);
+            let is_in_rule = matches!(self.default.parts[..], [Part::RuleInput(_)]);
+            let at_hand = (iri == "urn:purlin:model" && is_in_rule).then_some(0);
             if let Some(model) = at_hand.or_else(|| model::find(&self.context.models, iri)) {
                 return graph(vec![model], Part::Model(model, profile.map(str::to_owned)));
             }

@@ -23,7 +23,8 @@ impl Solids {
         self.names.get(&product).map(String::as_str)
     }
 
-    pub(crate) fn product(&self, name: &str) -> Option<u64> {
+    /// The STEP id of the product with that local name.
+    pub fn product(&self, name: &str) -> Option<u64> {
         self.products.get(name).copied()
     }
 }

@@ -1,7 +1,9 @@
 //! Recognises the many ways in which a filter can test two shapes, such as `spatial:distance(?a, ?b) < 2` or
 //! `spatial:relation(?a, ?b) != "disjoint"`, and gives the predicate that each implies.
 
-use crate::spatial::{Predicate, Relations};
+use crate::graph::term::number;
+use crate::spatial::{Measure, Predicate, Relations};
+use oxrdf::Term;
 use oxrdf::vocab::xsd;
 use purlin_ontology::vocab::SPATIAL;
 use spargebra::algebra::{Expression, Function};
@@ -34,10 +36,12 @@ fn as_call_of<'e>(function: &str, expression: &'e Expression) -> Option<Call<'e,
 pub(super) fn as_predicate(filter: &Expression) -> Option<Call<'_, Predicate>> {
     use Expression::*;
     match filter {
-        Less(distance, limit)
-        | LessOrEqual(distance, limit)
-        | Greater(limit, distance)
-        | GreaterOrEqual(limit, distance) => as_greatest_distance(distance, limit),
+        Less(low, high) | Greater(high, low) => {
+            as_greatest_distance(low, high).or_else(|| as_least_measure(high, low, |least, disjoint| least >= disjoint))
+        }
+        LessOrEqual(low, high) | GreaterOrEqual(high, low) => {
+            as_greatest_distance(low, high).or_else(|| as_least_measure(high, low, |least, disjoint| least > disjoint))
+        }
         Equal(a, b) => as_equation(a, b).or_else(|| as_equation(b, a)),
         In(call, names) => as_choice(call, names.iter().collect(), false),
         Not(inner) => match &**inner {
@@ -66,6 +70,19 @@ fn as_greatest_distance<'e>(distance: &'e Expression, limit: &'e Expression) -> 
     Some(Call { function: Predicate::AtMostApart, operands, parameter: Some(limit) })
 }
 
+/// A test that a measure reaches a constant, if that `rules_out` the value that disjoint shapes have.
+fn as_least_measure<'e>(
+    call: &'e Expression,
+    least: &Expression,
+    rules_out: fn(f64, f64) -> bool,
+) -> Option<Call<'e, Predicate>> {
+    let Expression::Literal(least) = least else { return None };
+    let call = as_call(call)?;
+    let measure = Measure::named(call.function)?;
+    let least = number(Term::from(least.clone()).into())?;
+    rules_out(least, measure.when_disjoint()).then(|| call.implying(Predicate::Measured(measure)))
+}
+
 /// `call = constant`
 fn as_equation<'e>(call: &'e Expression, constant: &'e Expression) -> Option<Call<'e, Predicate>> {
     let Expression::Literal(value) = constant else { return None };
@@ -76,7 +93,7 @@ fn as_equation<'e>(call: &'e Expression, constant: &'e Expression) -> Option<Cal
         }
         "distance" => as_greatest_distance(call, constant),
         _ if value.datatype() == xsd::BOOLEAN && value.value() == "true" => as_predicate(call),
-        _ => None,
+        _ => as_least_measure(call, constant, |least, disjoint| least > disjoint),
     }
 }
 

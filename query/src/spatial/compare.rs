@@ -1,9 +1,10 @@
 //! Compares shapes within a query's time limit, and remembers for that query how pairs of them lie.
 
+use super::measure::Measure;
 use super::pair_cache::{MOST_REMEMBERED, Memory, address};
 use super::shapes::Shapes;
 use crate::limits::budget::OrAbort;
-use purlin_geometry::{Pair, Relation, Shape};
+use purlin_geometry::{Overlap, Pair, Relation, Shape, TOLERANCE};
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
@@ -36,6 +37,29 @@ impl Shapes {
 
     pub(crate) fn distance(&self, a: &Shape, b: &Shape) -> f64 {
         self.recall(&self.pairs.distances, a, b, 0.0, |pair| pair.distance())
+    }
+
+    pub(crate) fn overlap(&self, a: &Shape, b: &Shape) -> Option<Overlap> {
+        if gap(a, b) > 0.0 {
+            None
+        } else if address(a) > address(b) {
+            self.overlap(b, a).map(Overlap::converse)
+        } else {
+            self.recall(&self.pairs.overlaps, a, b, 0.0, |pair| pair.overlap())
+        }
+    }
+
+    /// `None` for the shared volume of what has no solid.
+    pub(crate) fn measure(&self, measure: Measure, a: &Shape, b: &Shape) -> Option<f64> {
+        Some(match measure {
+            Measure::Depth => self.overlap(a, b).map_or(0.0, |overlap| overlap.depth),
+            Measure::SharedVolume => self.recall(&self.pairs.volumes, a, b, 0.0, |pair| pair.shared_volume())?,
+            _ if gap(a, b) > TOLERANCE => measure.when_disjoint(),
+            Measure::ContactArea => self.recall(&self.pairs.areas, a, b, 0.0, |pair| pair.contact_area()),
+            Measure::ContactDimension => {
+                self.recall(&self.pairs.dimensions, a, b, 0.0, |pair| pair.contact_dimension()).into()
+            }
+        })
     }
 
     fn recall<V: Copy>(

@@ -1,15 +1,16 @@
 //! The `spatial:` functions. `None` is a SPARQL type error.
 
+use super::measure::Measure;
 use super::predicate::{PREDICATES, Predicate};
 use super::shapes::{Operand, Shapes};
-use crate::geosparql::literal::{MODEL_CRS, WKT_LITERAL};
+use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
-use crate::limits::budget::OrAbort;
+use crate::limits::budget::{OrAbort, abort};
 use crate::refusal::Invalid;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
-use purlin_geometry::{Bounds, Relation, TOLERANCE};
+use purlin_geometry::{Bounds, Relation, Shape, TOLERANCE};
 use purlin_ontology::vocab::SPATIAL;
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};
@@ -18,13 +19,34 @@ use std::sync::Arc;
 
 type Body = fn(&Shapes, &[Term]) -> Option<Term>;
 
-const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 17] = [
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 27] = [
     ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
     ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
     ("distance", 2..=2, |shapes, arguments| {
-        let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
-        Some(literal(shapes.distance(a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?)))
+        let [a, b] = in_one_space(shapes, arguments)?;
+        Some(literal(shapes.distance(a, b)))
     }),
+    ("depth", 2..=2, |shapes, arguments| Some(literal(to_micrometres(measure(shapes, Measure::Depth, arguments)?)))),
+    ("sharedVolume", 2..=2, |shapes, arguments| Some(literal(measure(shapes, Measure::SharedVolume, arguments)?))),
+    ("contactArea", 2..=2, |shapes, arguments| Some(literal(measure(shapes, Measure::ContactArea, arguments)?))),
+    ("contactDimension", 2..=2, |shapes, arguments| {
+        Some(literal(measure(shapes, Measure::ContactDimension, arguments)? as i64))
+    }),
+    ("contactPoint", 2..=2, |shapes, arguments| {
+        let [a, b] = in_one_space(shapes, arguments)?;
+        let point = shapes.overlap(a, b).map(|overlap| overlap.point);
+        let [x, y, z] = point.unwrap_or_else(|| shapes.compare(a, b, |pair| pair.contact_point())).map(to_micrometres);
+        wkt_in_space(shapes, arguments, &format!("POINT Z ({x} {y} {z})"))
+    }),
+    ("intersection", 2..=2, |shapes, arguments| {
+        let [a, b] = in_one_space(shapes, arguments)?;
+        let shared = shapes.compare(a, b, |pair| pair.intersection()).map(|shared| shared.to_wkt());
+        wkt_in_space(shapes, arguments, shared.as_deref().unwrap_or("GEOMETRYCOLLECTION EMPTY"))
+    }),
+    ("length", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 0)),
+    ("width", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 1)),
+    ("height", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 2)),
+    ("geoFootprint", 1..=1, geo_footprint),
     ("volume", 1..=1, |shapes, arguments| {
         Some(literal(shapes.measured(shapes.operand(&arguments[0])?.in_space?).volume()?))
     }),
@@ -73,10 +95,45 @@ fn coordinate(operand: Operand<'_>, side: fn(Bounds) -> f64) -> Term {
     literal(if operand.frame.is_none() && value.abs() < 1e9 { (value * 1e5).round() / 1e5 + 0.0 } else { value })
 }
 
-fn relation(shapes: &Shapes, arguments: &[Term]) -> Option<Relation> {
+fn to_micrometres(metres: f64) -> f64 {
+    (metres * 1e6).round() / 1e6 + 0.0
+}
+
+/// The first two operands, if they can be compared.
+fn in_one_space<'s>(shapes: &'s Shapes, arguments: &[Term]) -> Option<[&'s Shape; 2]> {
     let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
-    let tolerance = arguments.get(2).map_or(Some(TOLERANCE), length)?;
-    Some(shapes.relation(a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?, tolerance))
+    Some([a.in_space?, b.in_space.filter(|_| a.frame == b.frame)?])
+}
+
+fn relation(shapes: &Shapes, arguments: &[Term]) -> Option<Relation> {
+    let [a, b] = in_one_space(shapes, arguments)?;
+    Some(shapes.relation(a, b, arguments.get(2).map_or(Some(TOLERANCE), length)?))
+}
+
+fn measure(shapes: &Shapes, measure: Measure, arguments: &[Term]) -> Option<f64> {
+    let [a, b] = in_one_space(shapes, arguments)?;
+    shapes.measure(measure, a, b)
+}
+
+fn upright_side(shapes: &Shapes, arguments: &[Term], side: usize) -> Option<Term> {
+    Some(literal(to_micrometres(shapes.operand(&arguments[0])?.in_space?.upright_size()[side])))
+}
+
+/// A model that is on no known map stops the query. A type error would only leave its products off the map unseen.
+fn geo_footprint(shapes: &Shapes, arguments: &[Term]) -> Option<Term> {
+    let operand = shapes.operand(&arguments[0])?;
+    let model = operand.model?;
+    let footprint = operand.shape.footprint_wkt()?;
+    let iri = || shapes.models[model].iri().to_owned();
+    let position = shapes.solids(model).scene().map_position();
+    let position = position.unwrap_or_else(|| abort(Invalid::NoGeoreference { model: iri() }));
+    let wkt = position.to_crs84(&footprint).unwrap_or_else(|cause| abort(Invalid::OffTheMap { model: iri(), cause }));
+    Some(Literal::new_typed_literal(format!("<{CRS84}> {wkt}"), WKT_LITERAL).into())
+}
+
+/// A literal in the first operand's reference system. Longitudes and latitudes are compared in another, and give none.
+fn wkt_in_space(shapes: &Shapes, arguments: &[Term], wkt: &str) -> Option<Term> {
+    Some(wkt_like(shapes, shapes.operand(&arguments[0]).filter(|operand| operand.frame != Some(CRS84))?, wkt))
 }
 
 /// A literal in the operand's reference system.
@@ -115,7 +172,7 @@ pub fn function_iris() -> Vec<String> {
 pub(crate) fn check_call(iri: &str, arguments: usize) -> Result<(), QueryError> {
     let Some(name) = iri.strip_prefix(SPATIAL) else { return Ok(()) };
     let allowed = match (Predicate::named(name), FUNCTIONS.into_iter().find(|(known, ..)| *known == name)) {
-        (Some(Predicate::Toward { .. }), _) => 2..=2,
+        (Some(Predicate::Toward { .. } | Predicate::Pierces), _) => 2..=2,
         (Some(predicate), _) if predicate.needs_distance() => 3..=3,
         (Some(_), _) => 2..=3,
         (_, Some((_, allowed, _))) => allowed,

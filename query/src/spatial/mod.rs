@@ -3,6 +3,7 @@
 mod compare;
 mod functions;
 mod join;
+mod measure;
 mod pair_cache;
 mod predicate;
 mod shapes;
@@ -10,5 +11,6 @@ mod shapes;
 pub use functions::function_iris;
 pub(crate) use functions::{check_call, register};
 pub(crate) use join::Join;
+pub(crate) use measure::Measure;
 pub(crate) use predicate::{JoinCondition, Predicate, Relations};
 pub(crate) use shapes::Shapes;

@@ -1,7 +1,7 @@
 //! What one query has found out about pairs of shapes.
 
 use crate::Budget;
-use purlin_geometry::{Relation, Shape, Stop};
+use purlin_geometry::{Overlap, Relation, Shape, Stop};
 use rustc_hash::FxHashMap;
 use std::ptr;
 use std::sync::atomic::AtomicUsize;
@@ -20,6 +20,10 @@ pub(super) struct Pairs {
     pub(super) meetings: Memory<bool>,
     pub(super) nearnesses: Memory<bool>,
     pub(super) distances: Memory<f64>,
+    pub(super) overlaps: Memory<Option<Overlap>>,
+    pub(super) volumes: Memory<Option<f64>>,
+    pub(super) areas: Memory<f64>,
+    pub(super) dimensions: Memory<i32>,
 }
 
 impl Pairs {
@@ -31,6 +35,10 @@ impl Pairs {
             meetings: Memory::default(),
             nearnesses: Memory::default(),
             distances: Memory::default(),
+            overlaps: Memory::default(),
+            volumes: Memory::default(),
+            areas: Memory::default(),
+            dimensions: Memory::default(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The predicates of two operands, and where an index has to look for each.
 
 use super::compare::gap;
+use super::measure::Measure;
 use super::shapes::{Operand, Shapes};
 use purlin_geometry::{Bounds, Relation, TOLERANCE, may_be_within};
 use purlin_ontology::vocab::SPATIAL;
@@ -12,6 +13,10 @@ pub(crate) enum Predicate {
     Among(Relations),
     Within,
     Intersects,
+    Pierces,
+    /// What a test such as `depth(a, b) > 0.01` is planned as. It holds if they meet, and takes the measure ahead of
+    /// the filter, while the join has all cores.
+    Measured(Measure),
     CloserThan,
     FartherThan,
     /// What `distance(a, b) <= d` is planned as.
@@ -47,7 +52,7 @@ const fn toward(direction: [f64; 3], strictly: bool) -> Predicate {
     Predicate::Toward { direction, strictly }
 }
 
-pub(super) const PREDICATES: [(&str, Predicate); 24] = [
+pub(super) const PREDICATES: [(&str, Predicate); 25] = [
     ("equals", Predicate::Is(Relation::Equals)),
     ("inside", Predicate::Is(Relation::Inside)),
     ("contains", Predicate::Is(Relation::Contains)),
@@ -58,6 +63,7 @@ pub(super) const PREDICATES: [(&str, Predicate); 24] = [
     ("disjoint", Predicate::Is(Relation::Disjoint)),
     ("within", Predicate::Within),
     ("intersects", Predicate::Intersects),
+    ("pierces", Predicate::Pierces),
     ("closerThan", Predicate::CloserThan),
     ("fartherThan", Predicate::FartherThan),
     ("above", toward([0.0, 0.0, 1.0], false)),
@@ -83,7 +89,11 @@ impl Predicate {
     }
 
     pub(crate) fn name(self) -> &'static str {
-        let function = if self == Self::AtMostApart { "distance" } else { "relation" };
+        let function = match self {
+            Self::AtMostApart => "distance",
+            Self::Measured(measure) => measure.name(),
+            _ => "relation",
+        };
         PREDICATES.iter().find(|(_, known)| *known == self).map_or(function, |(name, _)| name)
     }
 
@@ -101,7 +111,7 @@ impl Predicate {
 
     /// Whether only shapes that meet can satisfy it.
     pub(crate) fn needs_contact(self) -> bool {
-        self.is_selective() && matches!(self, Self::Is(_) | Self::Among(_) | Self::Within | Self::Intersects)
+        self.is_selective() && !self.needs_distance() && !matches!(self, Self::Toward { .. })
     }
 
     /// `length` is the tolerance or the distance. `None` if the two cannot be compared.
@@ -120,6 +130,10 @@ impl Predicate {
             Self::Among(wanted) => wanted.has(relation()),
             Self::Within => matches!(relation(), Relation::Equals | Relation::Inside | Relation::CoveredBy),
             Self::Intersects => shapes.meet(left, right, length),
+            Self::Pierces => shapes.overlap(left, right).is_some_and(|overlap| overlap.pierces[0]),
+            Self::Measured(measure) => {
+                shapes.meet(left, right, length) && shapes.measure(measure, left, right)? > measure.when_disjoint()
+            }
             Self::CloserThan => shapes.are_closer_than(left, right, length),
             Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
             Self::FartherThan => gap(left, right) > length || shapes.distance(left, right) > length,

@@ -49,6 +49,12 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
         "spatial:above(?a, ?b)",
         "spatial:strictlyWestOf(?b, ?a) || spatial:strictlyWestOf(?b, ?a) && false || spatial:eastOf(?a, ?b)",
         "spatial:northOf(?a, ?b)",
+        "spatial:pierces(?a, ?b)",
+        "spatial:depth(?a, ?b) > 0.5",
+        "1 <= spatial:sharedVolume(?b, ?a)",
+        "spatial:contactArea(?a, ?b) > 0",
+        "spatial:contactDimension(?a, ?b) = 1",
+        "spatial:contactDimension(?a, ?b) >= 0",
     ];
     let patterns = [
         "?a a :Wall . ?b a :Slab FILTER(TEST)",
@@ -82,6 +88,48 @@ fn a_choice_of_relations_that_allows_disjoint_keeps_far_pairs() {
         );
         assert!(!rows(&models, &query).is_empty(), "{query}");
     }
+}
+
+#[test]
+fn a_test_of_a_measure_that_disjoint_shapes_pass_keeps_far_pairs() {
+    let models = [scene("a", 3, 40)];
+    for test in ["depth(?a, ?b) < 1", "depth(?a, ?b) >= 0", "contactArea(?a, ?b) = 0", "contactDimension(?a, ?b) != 3"]
+    {
+        let query = format!(
+            "SELECT ?a ?b {{ ?a a :Wall . ?b a :Slab FILTER(spatial:{test} && spatial:fartherThan(?a, ?b, 0.5)) }}"
+        );
+        assert!(!rows(&models, &query).is_empty(), "{query}");
+    }
+}
+
+#[test]
+fn the_measures_of_a_clash_are_those_of_its_construction() {
+    let shapes = [
+        cuboid([0.0; 3], [6.0, 0.3, 0.6]),
+        cuboid([2.0, -1.0, 0.1], [0.2, 3.0, 0.1]),
+        cuboid([5.0, 0.1, 0.6], [2.0, 1.0, 3.0]),
+    ];
+    let models = [model("a", "", &shapes)];
+    for (call, expected) in [
+        ("depth(a:Box_0, a:Box_1)", "200"),
+        ("sharedVolume(a:Box_0, a:Box_1)", "6"),
+        ("volume(spatial:intersection(a:Box_1, a:Box_0))", "6"),
+        ("minX(spatial:contactPoint(a:Box_0, a:Box_1))", "2100"),
+        ("contactArea(a:Box_0, a:Box_2)", "200"),
+        ("contactDimension(a:Box_0, a:Box_2)", "2000"),
+        ("contactDimension(a:Box_1, a:Box_2)", "-1000"),
+        ("length(a:Box_1)", "3000"),
+        ("width(a:Box_1)", "200"),
+        ("height(a:Box_1)", "100"),
+    ] {
+        assert_eq!(
+            rows(&models, &format!("SELECT (ROUND(1000 * spatial:{call}) AS ?value) {{}}")),
+            [expected],
+            "{call}"
+        );
+    }
+    assert_eq!(rows(&models, "SELECT ?a ?b { ?a spatial:pierces ?b }").len(), 1);
+    assert_eq!(rows(&models, "SELECT ?a { ?a spatial:pierces a:Box_0 }"), ["models/a/Box_1"]);
 }
 
 #[test]

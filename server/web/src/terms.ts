@@ -10,6 +10,7 @@ export const PREFIXES: Record<string, string> = {
   ifc4x3: "https://w3id.org/ifc/IFC4X3_ADD2#",
   express: "https://w3id.org/express#",
   list: "https://w3id.org/list#",
+  bcf: "urn:purlin:bcf:",
   geo: "http://www.opengis.net/ont/geosparql#",
   geof: "http://www.opengis.net/def/function/geosparql/",
   bot: "https://w3id.org/bot#",
