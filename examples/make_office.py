@@ -1,8 +1,10 @@
-"""Writes `office.ifc` beside itself: a two-storey office in IFC4, in millimetres, the same on every run.
+"""Writes `office.ifc` and `heating.ifc` beside itself, in IFC4 and millimetres, the same on every run.
+
+The first is a two-storey office, and the second is a heating engineer's model of it.
 
 Each storey has a corridor (101, 201) between two rows of three offices (102 to 107, 202 to 207).
 
-Two faults are planted, and everything else is flush and filed where it stands:
+Two faults are planted in the office, and everything else is flush and filed where it stands:
 
 - The clash: "Extract duct 104" runs through "Beam 104".
 - The wrong storey: "Column 105" stands on the ground floor, but is contained in "First floor".
@@ -19,6 +21,7 @@ Point = tuple[float, float, float]
 
 LENGTH, WIDTH, CLEAR_HEIGHT, SLAB, BEAM = 18000, 12000, 3000, 300, 400
 OFFICE_WIDTH, OFFICE_DEPTH, OFFICE_STARTS = 5700, 4600, (300, 6150, 12000)
+RISE = float(CLEAR_HEIGHT + SLAB)
 MISFILED = "Column 105"
 WALL_LAYERS = {
     "External wall": [("Brick", 100), ("Mineral wool", 100), ("Concrete block", 100)],
@@ -62,7 +65,8 @@ def typed(kind: str, value: object) -> Token:
 
 
 class StepFile:
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self.name = name
         self.records: list[str] = []
         self.known: dict[str, Token] = {}
 
@@ -78,7 +82,7 @@ class StepFile:
         return self.known[key]
 
     def rooted(self, entity: str, name: str | None, *values: object) -> Token:
-        number = uuid.uuid5(uuid.NAMESPACE_URL, f"urn:purlin:office:{entity}:{len(self.records)}").int
+        number = uuid.uuid5(uuid.NAMESPACE_URL, f"urn:purlin:{self.name}:{entity}:{len(self.records)}").int
         digits = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$"
         global_id = "".join(digits[number >> shift & 63] for shift in range(126, -1, -6))
         return self.add(entity, global_id, None, name, None, *values)
@@ -95,7 +99,7 @@ class StepFile:
     def text(self) -> str:
         header = [
             "FILE_DESCRIPTION(('ViewDefinition [DesignTransferView]'),'2;1');",
-            "FILE_NAME('office.ifc','2026-01-01T00:00:00',(''),('Purlin'),'make_office.py','make_office.py','');",
+            f"FILE_NAME('{self.name}.ifc','2026-01-01T00:00:00',(''),('Purlin'),'make_office.py','make_office.py','');",
             "FILE_SCHEMA(('IFC4'));",
         ]
         lines = ["ISO-10303-21;", "HEADER;", *header, "ENDSEC;", "DATA;", *self.records, "ENDSEC;", "END-ISO-10303-21;"]
@@ -132,8 +136,8 @@ class Product:
 
 
 class Office:
-    def __init__(self) -> None:
-        self.file = file = StepFile()
+    def __init__(self, file_name: str) -> None:
+        self.file = file = StepFile(file_name)
         world, north = file.axes((0, 0, 0)), file.direction(0, 1)
         model = file.add("IfcGeometricRepresentationContext", None, "Model", 3, 1e-5, world, north)
         self.contexts = {
@@ -401,20 +405,48 @@ class Office:
         self.related["aggregates", whole.ref if whole else self.project].append(place.ref)
         return place
 
-    def build(self) -> str:
-        rise = float(CLEAR_HEIGHT + SLAB)
+    def places(self) -> tuple[Product, Product, Product, Product]:
+        """The site, the building and its two storeys."""
         site = self.place("IfcSite", "Site", None, 0, [52, 12, 0, 0], [5, 24, 0, 0], 8.0, None, None)
         building = self.place("IfcBuilding", "Office building", site, 0, None, None, None)
         ground = self.place("IfcBuildingStorey", "Ground floor", building, 0, 0.0)
-        first = self.place("IfcBuildingStorey", "First floor", building, rise, rise)
+        return site, building, ground, self.place("IfcBuildingStorey", "First floor", building, RISE, RISE)
+
+    def build(self) -> str:
+        site, building, ground, first = self.places()
         self.slab("Ground slab", ground, 0, "BASESLAB")
-        self.slab("First floor slab", first, rise, "FLOOR")
-        self.slab("Roof slab", first, 2 * rise, "ROOF")
+        self.slab("First floor slab", first, RISE, "FLOOR")
+        self.slab("Roof slab", first, 2 * RISE, "ROOF")
         self.services(site, ground, self.floor(1, building, ground, first))
         self.floor(2, building, first, first)
         self.relate()
         return self.file.text()
 
 
+class Heating(Office):
+    """The flow and the return pass through "Beam 102", and through a partition in a void that is asked for.
+
+    "Branch 103" passes through a fire wall with no void, and "Branch 104" ends 130 mm within "Column 104".
+    """
+
+    def build(self) -> str:
+        _, _, ground, _ = self.places()
+        system = self.file.rooted("IfcDistributionSystem", "Heating", None, None, item("HEATING"))
+        for name, box in (
+            ("Flow", Box((1000, 1000, 2750), (7000, 42, 42))),
+            ("Return", Box((1000, 1150, 2750), (7000, 42, 42))),
+            ("Branch 103", Box((8000, 1000, 2400), (22, 5000, 22), turned=True)),
+            ("Branch 104", Box((12500, 2560, 2300), (2330, 22, 22))),
+        ):
+            pipe = self.element("IfcPipeSegment", name, ground, box, "RIGIDSEGMENT", "Copper", "tube")
+            self.related["group", system].append(pipe.ref)
+        box = Box((5990, 950, 2700), (170, 300, 150))
+        void = self.product("IfcBuildingElementProxy", "Void for the mains", ground, box, None, item("PROVISIONFORVOID"))
+        self.related["contains", ground.ref].append(void.ref)
+        self.relate()
+        return self.file.text()
+
+
 if __name__ == "__main__":
-    Path(__file__).with_name("office.ifc").write_text(Office().build(), encoding="ascii", newline="\n")
+    for model in (Office("office"), Heating("heating")):
+        Path(__file__).with_name(f"{model.file.name}.ifc").write_text(model.build(), encoding="ascii", newline="\n")

@@ -1,9 +1,27 @@
-//! What people are given to review: a report of the checks in each of its formats, and the repairs that it proposes.
+//! What people are given to review: the checks' findings on one model or several, in groups and with their statuses.
+//!
+//! The modules are layers, and each uses only those before it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `findings` | Makes a [`Review`] of the checks' report: ids, models and storeys, groups and doubts |
+//! | `picture` | Chooses a view of a finding, and draws it |
+//! | [`bcf`] | Writes and reads the BIM Collaboration Format |
+//! | `history` | Gives each finding its status, from a [`Baseline`] and from users' [`Decision`]s |
+//! | [`report`] | The other formats |
+//! | `repair` | Applies the findings' proposals to a file |
 
-mod bcf;
-mod camera;
+pub mod bcf;
+mod error;
+mod findings;
+mod history;
+mod picture;
 mod repair;
 pub mod report;
 pub mod table;
+mod text;
 
+pub use error::ReviewError;
+pub use findings::{CheckedModel, Review};
+pub use history::{Baseline, Decision, Decisions};
 pub use repair::{CheckedFile, Proposal, Repaired, repair};

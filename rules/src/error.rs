@@ -56,6 +56,12 @@ pub(crate) enum Misuse {
     NotARule,
     #[error("a check is a SELECT of ?element, with no FROM clause")]
     NotACheck,
+    #[error("no IFC schema has a class {name:?}")]
+    UnknownClass { name: String },
+    #[error("it has a value, but no property")]
+    ValueWithoutProperty,
+    #[error("its pattern must say something of ?element")]
+    PatternWithoutElement,
     #[error("a row leaves ?element unbound")]
     NoElement,
     #[error("?{variable} must be {wanted}, not {found}")]

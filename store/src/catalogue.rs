@@ -95,6 +95,14 @@ impl Catalogue {
         written.or_else(|error| if self.database.read(is_there).unwrap_or(false) { Ok(()) } else { Err(error) })
     }
 
+    /// Writes all the records, each with its name, or none.
+    pub fn set_records(&self, kind: &str, records: &[(&str, String)]) -> Result<(), StoreError> {
+        self.database.write(|transaction| {
+            let mut table = transaction.open_table(RECORDS)?;
+            records.iter().try_for_each(|(name, record)| Ok(table.insert((kind, *name), record.as_str()).map(drop)?))
+        })
+    }
+
     pub fn snapshot(&self) -> Result<Snapshot, StoreError> {
         self.database.read(|transaction| Snapshot::read(&transaction))
     }

@@ -12,6 +12,8 @@ pub(super) type Extent = ([f64; 3], [f64; 3]);
 /// gives them 20 m by 20 m, and a top at 9 m.
 pub(super) struct House {
     records: Vec<String>,
+    /// The first digit of its GlobalIds.
+    discipline: u8,
     pub(super) site: usize,
     pub(super) building: usize,
     pub(super) ground: usize,
@@ -27,7 +29,19 @@ impl House {
     }
 
     pub(super) fn on_terrain(terrain: Option<Extent>) -> Self {
-        let mut house = Self { records: Vec::new(), site: 0, building: 0, ground: 0, first: 0, second: 0 };
+        let mut house = Self::empty(0, terrain);
+        house.element(house.ground, "IfcColumn", "Near corner", ([0.0; 3], [0.1, 0.1, 9.0]));
+        house.element(house.ground, "IfcColumn", "Far corner", ([19.9, 19.9, 0.0], [20.0, 20.0, 3.0]));
+        house
+    }
+
+    /// Another model of the same house, with its storeys and no element.
+    pub(super) fn of_discipline(discipline: u8) -> Self {
+        Self::empty(discipline, None)
+    }
+
+    fn empty(discipline: u8, terrain: Option<Extent>) -> Self {
+        let mut house = Self { records: Vec::new(), discipline, site: 0, building: 0, ground: 0, first: 0, second: 0 };
         house.record("IFCCARTESIANPOINT((0.,0.,0.))");
         house.record("IFCAXIS2PLACEMENT3D(#1,$,$)");
         house.record("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#2,$)");
@@ -40,12 +54,10 @@ impl House {
         house.aggregate(house.site, house.building);
         [house.ground, house.first, house.second] = [("Ground", 0.0), ("First", 3.0), ("Second", 6.0)]
             .map(|(name, level)| house.storey(house.building, name, level));
-        house.element(house.ground, "IfcColumn", "Near corner", ([0.0; 3], [0.1, 0.1, 9.0]));
-        house.element(house.ground, "IfcColumn", "Far corner", ([19.9, 19.9, 0.0], [20.0, 20.0, 3.0]));
         house
     }
 
-    fn record(&mut self, text: &str) -> usize {
+    pub(super) fn record(&mut self, text: &str) -> usize {
         self.records.push(format!("#{}={text};", self.records.len() + 1));
         self.records.len()
     }
@@ -55,7 +67,8 @@ impl House {
         let attributes = purlin_ontology::Schema::by_name("IFC4").unwrap().entity(class).unwrap().attributes().len();
         let outside_strings: String = values.split('\'').step_by(2).collect();
         let unset = ",$".repeat(attributes - 3 - outside_strings.matches(',').count());
-        self.record(&format!("{}('{:022}',$,{values}{unset})", class.to_uppercase(), self.records.len() + 1))
+        let global_id = format!("{}{:021}", self.discipline, self.records.len() + 1);
+        self.record(&format!("{}('{global_id}',$,{values}{unset})", class.to_uppercase()))
     }
 
     /// Not filed anywhere.
@@ -123,6 +136,24 @@ impl House {
 
     pub(super) fn text(&self) -> String {
         step_file("IFC4", &self.records.join("\n"))
+    }
+
+    /// The same model as another export numbers it: backwards.
+    pub(super) fn renumbered(&self) -> String {
+        let text = self.text();
+        let mut pieces = text.split('#');
+        let start = pieces.next().unwrap().to_owned();
+        pieces.fold(start, |text, piece| {
+            let (number, rest) = piece.split_at(piece.find(|c: char| !c.is_ascii_digit()).unwrap());
+            format!("{text}#{}{rest}", self.records.len() + 1 - number.parse::<usize>().unwrap())
+        })
+    }
+
+    /// Its origin lies at these eastings and northings, and its X axis points so many degrees north of east.
+    pub(super) fn put_on_map(&mut self, crs: &str, [east, north]: [f64; 2], degrees: f64) {
+        let crs = self.record(&format!("IFCPROJECTEDCRS('{crs}',$,$,$,$,$,#4)"));
+        let (sine, cosine) = degrees.to_radians().sin_cos();
+        self.record(&format!("IFCMAPCONVERSION({CONTEXT},#{crs},{east:?},{north:?},12.,{cosine:.15},{sine:.15},$)"));
     }
 
     /// See [`brief`].

@@ -1,8 +1,14 @@
 //! `purlin check` and the routes of the checks.
 
+mod bcf;
 mod house;
+mod matrix;
 mod own_rules;
 mod pairs;
+mod placing;
+mod project;
 mod repair;
 mod reports;
+mod several_models;
 mod spatial_structure;
+mod statuses;

@@ -1,11 +1,10 @@
 //! The sample's report, in each format.
 
 use super::house::{House, brief, check, cube, report};
+use super::project::{between, xml_files};
 use crate::support::{Server, office};
 use serde_json::json;
-use std::collections::BTreeMap;
 use std::fs;
-use std::io::{self, Cursor};
 
 fn sample() -> String {
     fs::read_to_string(office()).unwrap()
@@ -21,20 +20,6 @@ fn with_misfiled(name: &str) -> String {
     let mut house = House::new();
     house.element(house.ground, "IfcColumn", name, cube(3.0, 1.0, 7.0));
     house.text()
-}
-
-fn unzipped(archive: Vec<u8>) -> BTreeMap<String, String> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
-    let indexes = 0..archive.len();
-    let file = |index| {
-        let file = archive.by_index(index).unwrap();
-        (file.name().to_owned(), io::read_to_string(file).unwrap())
-    };
-    indexes.map(file).collect()
-}
-
-fn between<'a>(xml: &'a str, tag: &str) -> &'a str {
-    xml.split_once(&format!("<{tag}>")).unwrap().1.split_once(&format!("</{tag}>")).unwrap().0
 }
 
 #[test]
@@ -68,8 +53,17 @@ fn names_stay_text_in_every_format() {
     assert!(csv.starts_with("\u{feff}check,severity,message,relation,distance,element,"), "{csv}");
     assert!(csv.contains(",Column,\"'=SUM(1;2) \"\"{container}\"\" <b>&\u{1b}\","), "{csv}");
     assert!(String::from_utf8(written("table")).unwrap().contains(r#""{container}" <b>&\u{1b}" is 4 m from"#));
-    let markup = unzipped(written("bcf")).into_values().find(|xml| xml.contains("<Markup>")).unwrap();
+    let markup = xml_files(&written("bcf")).into_values().find(|xml| xml.contains("<Markup>")).unwrap();
     assert!(between(&markup, "Title").contains("&lt;b&gt;&amp;\u{fffd}"), "{markup}");
+    let page = String::from_utf8(written("html")).unwrap();
+    assert!(page.contains("&quot; &lt;b&gt;&amp;") && !page.contains("<b>&"), "{page}");
+}
+
+#[test]
+fn the_page_has_its_pictures_within_it_and_links_to_nothing() {
+    let page = String::from_utf8(check(sample(), &["--format", "html"]).stdout).unwrap();
+    assert_eq!([page.matches(" src=").count(), page.matches(r#" src="data:image/png;base64,iVBOR"#).count()], [2, 2]);
+    assert!(["href", "<script", "url(", "http:"].iter().all(|link| !page.contains(link)));
 }
 
 #[test]
@@ -83,7 +77,7 @@ fn csv_lists_what_was_not_checked() {
 
 #[test]
 fn a_bcf_topic_selects_its_elements_and_looks_at_them() {
-    let files = unzipped(check(sample(), &["--format", "bcf"]).stdout);
+    let files = xml_files(&check(sample(), &["--format", "bcf"]).stdout);
     assert_eq!(files.len(), 5);
     assert!(files["bcf.version"].contains("VersionId=\"2.1\""));
     let viewpoint = |check: &str| {
@@ -95,7 +89,7 @@ fn a_bcf_topic_selects_its_elements_and_looks_at_them() {
     let selected = |check| -> Vec<_> {
         between(viewpoint(check), "Selection").split("IfcGuid=\"").skip(1).map(|rest| rest[..22].to_owned()).collect()
     };
-    assert_eq!(selected("clash"), [global_id("Beam 104"), global_id("Extract duct 104")]);
+    assert_eq!(selected("clash"), [global_id("Extract duct 104"), global_id("Beam 104")]);
     assert_eq!(selected("containment"), [global_id("Column 105")]);
 
     let vector =
@@ -107,12 +101,12 @@ fn a_bcf_topic_selects_its_elements_and_looks_at_them() {
         let along: f64 = ray.iter().zip(direction).map(|(a, b)| a * b).sum();
         (along / ray.iter().map(|a| a * a).sum::<f64>().sqrt()).acos().to_degrees()
     });
-    assert!(degrees.iter().all(|angle| (10.0..30.0).contains(angle)), "{degrees:?}");
+    assert!(degrees.iter().all(|angle| (7.5..22.5).contains(angle)), "{degrees:?}");
 }
 
 #[test]
 fn a_bcf_topic_keeps_its_guid_while_the_finding_lasts() {
-    let topics = |file: String| Vec::from_iter(unzipped(check(file, &["--format", "bcf"]).stdout).into_keys());
+    let topics = |file: String| Vec::from_iter(xml_files(&check(file, &["--format", "bcf"]).stdout).into_keys());
     assert_eq!(topics(with_misfiled("Post")), topics(with_misfiled("Renamed")));
 }
 
@@ -124,6 +118,8 @@ fn http_gives_each_format_by_name_or_by_accept() {
         ("table", "text/plain", "severity"),
         ("csv", "text/csv", "\u{feff}check,"),
         ("bcf", "application/zip", "PK"),
+        ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "PK"),
+        ("html", "text/html", "<!doctype html>"),
     ] {
         let named = server.get(&format!("/models/office/checks?format={name}"));
         for answer in [named, server.send("GET", "/models/office/checks", &[("Accept", media_type)], "")] {

@@ -1,19 +1,10 @@
 //! Runs the examples of `docs/server.md`, as they are written there, with the clients that they show.
 
-use crate::support::{Server, root, stdout};
-use std::path::PathBuf;
+use crate::support::{Server, client, root, stdout};
 use std::process::Command;
 use std::{env, fs};
 
 const DEFAULT_ADDRESS: &str = "http://localhost:7878";
-
-/// Where `tests/clients/install` puts them.
-fn installed(path: &str) -> PathBuf {
-    let cache = env::var_os("XDG_CACHE_HOME").map_or_else(|| env::home_dir().unwrap().join(".cache"), PathBuf::from);
-    let path = cache.join("purlin-clients").join(path);
-    assert!(path.exists(), "{} is missing: run tests/clients/install", path.display());
-    path
-}
 
 /// Runs the first block of code below the heading, and compares what it prints with the second.
 fn run_example(server: &Server, heading: &str, interpreter: &mut Command) {
@@ -36,19 +27,19 @@ fn curl() {
 #[test]
 #[ignore = "needs tests/clients/install"]
 fn sparqlwrapper() {
-    run_example(&Server::with_office(&[]), "SPARQLWrapper", Command::new(installed("python/bin/python")).arg("-c"));
+    run_example(&Server::with_office(&[]), "SPARQLWrapper", Command::new(client("python/bin/python")).arg("-c"));
 }
 
 #[test]
 #[ignore = "needs tests/clients/install"]
 fn rdflib() {
-    run_example(&Server::with_office(&[]), "rdflib", Command::new(installed("python/bin/python")).arg("-c"));
+    run_example(&Server::with_office(&[]), "rdflib", Command::new(client("python/bin/python")).arg("-c"));
 }
 
 #[test]
 #[ignore = "needs tests/clients/install"]
 fn comunica() {
     let server = Server::with_office(&[]);
-    let path = format!("{}:{}", installed("node/node_modules/.bin").display(), env::var("PATH").unwrap());
+    let path = format!("{}:{}", client("node/node_modules/.bin").display(), env::var("PATH").unwrap());
     run_example(&server, "Comunica", Command::new("sh").arg("-ec").env("PATH", path));
 }

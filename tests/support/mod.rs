@@ -6,6 +6,7 @@ mod server;
 pub(crate) use files::models_under;
 pub(crate) use server::{Answer, Server};
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -23,10 +24,18 @@ pub(crate) fn shared(path: &str) -> PathBuf {
     root("../shared").join(path)
 }
 
+/// A program that `tests/clients/install` has installed.
+pub(crate) fn client(path: &str) -> PathBuf {
+    let cache = env::var_os("XDG_CACHE_HOME").map_or_else(|| env::home_dir().unwrap().join(".cache"), PathBuf::from);
+    let path = cache.join("purlin-clients").join(path);
+    assert!(path.exists(), "{} is missing: run tests/clients/install", path.display());
+    path
+}
+
 /// The binary, with none of the caller's `PURLIN_*` settings.
 pub(crate) fn purlin() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_purlin"));
-    for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("PURLIN_")) {
+    for (name, _) in env::vars().filter(|(name, _)| name.starts_with("PURLIN_")) {
         command.env_remove(name);
     }
     command

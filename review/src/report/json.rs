@@ -1,25 +1,43 @@
 //! Checks and their report as JSON.
 
-use purlin_rules::checks::{Check, Finding, Outcome, Report, Resource, Setting, Severity, Unchecked};
+use super::rows::rounded;
+use crate::findings::{Counts, Entry, Group, Review, Status, Subject};
+use purlin_rules::checks::{Check, Outcome, Resource, Setting, Unchecked};
 use serde_json::{Value, json};
 
-pub fn report(model: &str, report: &Report) -> Value {
-    let unchecked: Vec<_> = report
-        .outcomes
+pub fn report(review: &Review) -> Value {
+    let outcomes = &review.report.outcomes;
+    let unchecked: Vec<_> = outcomes
         .iter()
         .flat_map(|outcome| outcome.unchecked.iter().map(|entry| unchecked(&outcome.check, entry)))
         .collect();
+    let models = &review.models.0;
+    let counts = review.counts();
+    let matrix = Counts::matrix(&review.entries).into_iter().map(|([intruder, obstacle], counts)| {
+        json!({
+            "intruderModel": intruder.model, "intruderClass": intruder.class,
+            "obstacleModel": obstacle.model, "obstacleClass": obstacle.class,
+            "errors": counts.errors, "warnings": counts.warnings,
+        })
+    });
+    let excused = review.excused.iter().map(|it| json!({"check": it.check, "rule": it.rule, "pairs": it.count}));
     json!({
-        "model": model,
+        "model": models.first().filter(|_| models.len() == 1).map(|model| model.checked.model.iri()),
+        "models": Value::from_iter(models.iter().map(|it| json!({"name": it.name(), "iri": it.checked.model.iri()}))),
+        "warnings": Value::from_iter(review.warnings.iter().map(|message| json!({"message": message}))),
         "summary": {
-            "errors": report.count(Severity::Error),
-            "warnings": report.count(Severity::Warning),
+            "errors": counts.errors,
+            "warnings": counts.warnings,
             "unchecked": unchecked.len(),
-            "complete": report.is_complete(),
+            "complete": review.report.is_complete(),
         },
-        "checks": Value::from_iter(report.outcomes.iter().map(outcome)),
-        "findings": Value::from_iter(report.findings().map(|(check, found)| finding(check, found))),
+        "statuses": Value::from_iter(review.statuses().map(|(status, count)| (status.name(), count))),
+        "checks": Value::from_iter(outcomes.iter().map(|it| outcome(review, it))),
+        "matrix": Value::from_iter(matrix),
+        "groups": Value::from_iter(review.groups().iter().map(group)),
+        "findings": Value::from_iter(review.entries.iter().map(finding)),
         "unchecked": unchecked,
+        "excused": Value::from_iter(excused),
     })
 }
 
@@ -46,15 +64,17 @@ fn setting(setting: &Setting) -> Value {
     }
 }
 
-fn outcome(outcome: &Outcome) -> Value {
+fn outcome(review: &Review, outcome: &Outcome) -> Value {
     let check = &outcome.check;
     let parameters = check.parameters.iter().map(|parameter| (&parameter.name, setting(&parameter.value)));
+    let counts = review.counts_of(check);
     let mut summary = json!({
         "name": check.name,
         "description": check.description,
         "parameters": Value::from_iter(parameters),
-        "errors": outcome.count(Severity::Error),
-        "warnings": outcome.count(Severity::Warning),
+        "ruleHash": review.rule_hashes.get(&check.name),
+        "errors": counts.errors,
+        "warnings": counts.warnings,
         "unchecked": outcome.unchecked.len(),
     });
     if let Some(failure) = &outcome.failure {
@@ -63,34 +83,66 @@ fn outcome(outcome: &Outcome) -> Value {
     summary
 }
 
-fn finding(check: &Check, finding: &Finding) -> Value {
+fn group(group: &Group<'_>) -> Value {
+    let worst = group.worst();
+    json!({
+        "id": group.id,
+        "check": worst.check,
+        "severity": worst.severity.name(),
+        "status": worst.status.map(Status::name),
+        "message": worst.message,
+        "findings": Value::from_iter(group.members.iter().map(|entry| entry.id.as_str())),
+    })
+}
+
+fn finding(entry: &Entry) -> Value {
     let mut object = json!({
-        "check": check.name,
-        "severity": finding.severity.name(),
-        "message": finding.message,
-        "relation": finding.relation,
-        "distance": finding.distance,
+        "id": entry.id,
+        "group": entry.group,
+        "check": entry.check,
+        "severity": entry.severity.name(),
+        "status": entry.status.map(Status::name),
+        "message": entry.message,
+        "relation": entry.relation,
+        "distance": entry.distance,
     });
-    add_resource(&mut object, "element", Some(&finding.element));
+    if let Some(place) = &entry.place {
+        object["depth"] = json!(place.depth.map(rounded));
+        object["volume"] = json!(place.volume);
+        object["point"] = json!(place.point.map(rounded));
+        object["box"] = json!([place.bounds.min, place.bounds.max].map(|corner| corner.map(rounded)));
+        object["intruder"] = json!(if place.is_other_intruding { "other" } else { "element" });
+        object["approximate"] = json!(place.is_approximate);
+    }
+    add_subject(&mut object, "element", Some(&entry.element));
     object["container"] = Value::Null;
-    add_resource(&mut object, "container", finding.container.as_ref());
-    add_resource(&mut object, "other", finding.other.as_ref());
-    add_resource(&mut object, "proposal", finding.proposal.as_ref());
+    add_subject(&mut object, "container", entry.container.as_ref());
+    add_subject(&mut object, "other", entry.other.as_ref());
+    add_subject(&mut object, "proposal", entry.proposal.as_ref());
+    if !entry.comments.is_empty() {
+        object["comments"] = json!(entry.comments);
+    }
     object
 }
 
 fn unchecked(check: &Check, entry: &Unchecked) -> Value {
     let mut object = json!({"check": check.name});
-    add_resource(&mut object, "element", Some(&entry.element));
-    add_resource(&mut object, "shapeless", Some(&entry.shapeless));
+    add_resource(&mut object, "element", &entry.element);
+    add_resource(&mut object, "shapeless", &entry.shapeless);
     object
 }
 
-fn add_resource(object: &mut Value, role: &str, resource: Option<&Resource>) {
-    if let Some(Resource { iri, class, name, global_id }) = resource {
-        object[role] = json!(iri);
-        for (suffix, value) in [("Class", class), ("Name", name), ("GlobalId", global_id)] {
-            object[format!("{role}{suffix}")] = json!(value);
-        }
+fn add_subject(object: &mut Value, role: &str, subject: Option<&Subject>) {
+    if let Some(Subject { resource, model, storey }) = subject {
+        add_resource(object, role, resource);
+        object[format!("{role}Model")] = json!(model);
+        object[format!("{role}Storey")] = json!(storey);
+    }
+}
+
+fn add_resource(object: &mut Value, role: &str, Resource { iri, class, name, global_id }: &Resource) {
+    object[role] = json!(iri);
+    for (suffix, value) in [("Class", class), ("Name", name), ("GlobalId", global_id)] {
+        object[format!("{role}{suffix}")] = json!(value);
     }
 }

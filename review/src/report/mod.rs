@@ -1,10 +1,14 @@
-//! The report of the checks, in each of its formats.
+//! A review in each of its formats but BCF.
 
 mod csv;
+mod html;
 mod json;
+mod rows;
 mod text;
+mod xlsx;
 
 pub use self::csv::write as write_csv;
+pub use self::html::write as write_html;
 pub use self::json::{definition, report as to_json};
 pub use self::text::{write as write_table, write_checklist};
-pub use crate::bcf::write as write_bcf;
+pub use self::xlsx::write as write_xlsx;

@@ -1,37 +1,105 @@
-//! The report as a table for people to read.
+//! A review as a table for people to read: a row for each group, the worst first.
 
+use crate::findings::{Counts, Entry, Group, Kind, Review, Status};
 use crate::table::{printable, write_rows};
-use purlin_rules::checks::{Checklist, Report, Severity};
+use crate::text::{counted, short_id, shortened};
+use purlin_rules::checks::Checklist;
 use std::io::{self, Write};
 
-pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    if report.findings().next().is_some() {
-        let rows = report.findings().map(|(check, finding)| {
-            let element = &finding.element;
-            let id = element.global_id.as_deref().unwrap_or(element.local_name());
-            let proposal = finding.proposal.as_ref().map(|parent| format!("; proposal: {parent}")).unwrap_or_default();
-            [finding.severity.name().to_owned(), check.name.clone(), id.to_owned(), finding.message.clone() + &proposal]
-        });
-        table(["severity", "check", "element", "message"], rows, out)?;
+/// So few findings are always shown in full.
+const FEW: usize = 10;
+/// With more groups, the counts come first too, since the end is off the first screen.
+const MANY: usize = 20;
+const KINDS_SHOWN: usize = 6;
+const LONGEST_STOREY: usize = 24;
+
+/// With `is_expanded`, each finding of a group is listed, with its elements.
+pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
+    let groups = review.groups();
+    let is_expanded = is_expanded || review.entries.len() <= FEW;
+    let doubts = review.doubts();
+    if groups.len() > MANY {
+        write_doubts(&doubts, out)?;
+        write_overview(review, out)?;
+    }
+    if !groups.is_empty() {
+        write_groups(review, &groups, is_expanded, out)?;
         writeln!(out)?;
     }
-    let counts = report.outcomes.iter().map(|outcome| {
-        let counts = [outcome.count(Severity::Error), outcome.count(Severity::Warning), outcome.unchecked.len()];
-        let [errors, warnings, unchecked] = counts.map(|count| count.to_string());
-        [outcome.check.name.clone(), errors, warnings, unchecked]
+    let counts = review.report.outcomes.iter().map(|outcome| {
+        let Counts { errors, warnings, .. } = review.counts_of(&outcome.check);
+        [outcome.check.name.clone(), errors.to_string(), warnings.to_string(), outcome.unchecked.len().to_string()]
     });
     table(["check", "errors", "warnings", "unchecked (no shape)"], counts, out)?;
     writeln!(out)?;
-    for outcome in &report.outcomes {
-        if let Some(failure) = &outcome.failure {
-            writeln!(out, "{} did not finish: {}", outcome.check.name, printable(failure))?;
-        }
+    write_doubts(&doubts, out)?;
+    if !is_expanded {
+        writeln!(out, "A row is a group, and shows its worst finding. --expand lists them all, with their GlobalIds.")?;
     }
-    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| match report.count(severity) {
-        1 => format!("1 {}", severity.name()),
-        count => format!("{count} {}s", severity.name()),
+    writeln!(out, "{}", review.verdict())
+}
+
+fn write_doubts(doubts: &[String], out: &mut dyn Write) -> io::Result<()> {
+    doubts.iter().try_for_each(|doubt| writeln!(out, "Warning: {}", printable(doubt)))
+}
+
+fn write_overview(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{} in {}\n", review.verdict(), counted(review.counts().groups, "group"))?;
+    let kind = |Kind { model, class }| {
+        if review.models.0.len() > 1 { format!("{class} of {model}") } else { class.to_owned() }
+    };
+    let matrix = Counts::matrix(&review.entries);
+    let rows = matrix.iter().take(KINDS_SHOWN).map(|&([intruder, obstacle], Counts { errors, warnings, groups })| {
+        [kind(intruder), kind(obstacle), errors.to_string(), warnings.to_string(), groups.to_string()]
     });
-    writeln!(out, "{errors}, {warnings}")
+    if !matrix.is_empty() {
+        table(["most often", "runs into", "errors", "warnings", "groups"], rows, out)?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+struct Column {
+    name: &'static str,
+    /// Of a finding, the id that it is shown by, and how many findings the row stands for.
+    cell: fn(&Entry, &str, Option<usize>) -> String,
+}
+
+const COLUMNS: [Column; 9] = [
+    Column { name: "severity", cell: |entry, _, count| count.map_or("", |_| entry.severity.name()).to_owned() },
+    Column { name: "status", cell: |entry, _, _| entry.status.map_or("", Status::name).to_owned() },
+    Column { name: "check", cell: |entry, _, count| count.map_or("", |_| &entry.check).to_owned() },
+    Column { name: "id", cell: |_, id, _| short_id(id).to_owned() },
+    Column { name: "findings", cell: |_, _, count| count.map(|count| count.to_string()).unwrap_or_default() },
+    Column {
+        name: "depth",
+        cell: |entry, _, _| entry.depth().map(|it| format!("{:.0} mm", it * 1000.0)).unwrap_or_default(),
+    },
+    Column { name: "storey", cell: |entry, _, _| shortened(entry.storey().unwrap_or_default(), LONGEST_STOREY) },
+    Column { name: "models", cell: |entry, _, _| entry.models() },
+    Column { name: "message", cell: |entry, _, _| entry.sentence() },
+];
+
+fn write_groups(review: &Review, groups: &[Group<'_>], is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
+    let says_something = |column: &&Column| match column.name {
+        "models" => review.models.0.len() > 1,
+        "status" | "depth" | "storey" => review.entries.iter().any(|entry| !(column.cell)(entry, "", None).is_empty()),
+        _ => true,
+    };
+    let columns: Vec<_> = COLUMNS.iter().filter(says_something).collect();
+    let row = |entry, id, count| columns.iter().map(|column| (column.cell)(entry, id, count)).collect::<Vec<_>>();
+    let detail = |text: String| [vec![String::new(); columns.len() - 1], vec![format!("  {text}")]].concat();
+    let rows = groups.iter().flat_map(|group| {
+        let count = Some(group.open_count()).filter(|&open| open > 0).unwrap_or(group.members.len());
+        let mut rows = vec![row(group.worst(), group.shown_id(), Some(count))];
+        for &entry in group.members.iter().filter(|_| is_expanded) {
+            rows.extend((group.members.len() > 1).then(|| row(entry, &entry.id, None)));
+            rows.extend(entry.subjects().map(|subject| detail(subject.in_full())));
+            rows.extend(entry.comments.iter().map(|comment| detail(comment.to_string())));
+        }
+        rows
+    });
+    write_rows(columns.iter().map(|column| column.name.to_owned()).collect(), rows.map(Ok), out).map(drop)
 }
 
 /// The checks, and then their parameters.

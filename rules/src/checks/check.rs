@@ -1,5 +1,6 @@
 //! One check: a SELECT query, with its settings in the comments above it.
 
+use super::matrix::PairKind;
 use super::parameter::{Parameter, substitute};
 use super::{CheckError, Severity};
 use crate::IFCOWL;
@@ -31,8 +32,9 @@ pub struct Check {
 }
 
 impl Check {
-    pub(super) fn read(name: &str, rule: &str, is_built_in: bool) -> Result<Self, CheckError> {
-        let mut check = Self {
+    /// With the default settings, whatever its comments say.
+    pub(super) fn new(name: &str, rule: &str, is_built_in: bool) -> Self {
+        Self {
             name: name.to_owned(),
             description: String::new(),
             profile: SIMPLEBIM.to_owned(),
@@ -41,13 +43,18 @@ impl Check {
             rule: rule.to_owned(),
             is_built_in,
             is_enabled: true,
-        };
-        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
+        }
+    }
+
+    pub(super) fn read(name: &str, rule: &str, is_built_in: bool) -> Result<Self, CheckError> {
+        let mut check = Self::new(name, rule, is_built_in);
+        if !name
+            .split('/')
+            .all(|part| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)))
+        {
             return Err(CheckError::in_rule(name, None, "a check's name has only letters, digits, '-' and '_'"));
         }
-        let head = rule.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'));
-        for (line, number) in head.zip(1..) {
-            let comment = line.trim_start_matches('#').trim();
+        for (comment, number) in comments(rule).zip(1..) {
             check.take_comment(comment).map_err(|message| CheckError::in_rule(name, Some(number), message))?;
         }
         if check.description.is_empty() {
@@ -79,30 +86,62 @@ impl Check {
                 }
                 self.parameters.push(parameter);
             }
-            Some(("constant", _)) => {}
+            Some(("constant", _) | ("models", "each") | ("pairs", "clash" | "clearance")) => {}
             _ if self.description.is_empty() => self.description = comment.to_owned(),
             _ => {}
         }
         Ok(())
     }
 
-    /// Finds the mistakes that need no model.
-    fn try_out(&self) -> Result<(), QueryError> {
-        let budget = Budget::default();
-        budget.run(|| {
-            Engine::new(Arc::new([]), IFCOWL, &budget).with_planning(false).explain(self.query(None)?).map(drop)
-        })
+    /// `# models: each` makes it run on one model at a time, and not on all together.
+    pub(super) fn is_for_each_model(&self) -> bool {
+        self.setting("models") == Some("each")
     }
 
-    pub(super) fn query(&self, schema: Option<&'static Schema>) -> Result<Query, QueryError> {
+    /// Which of the matrix's tests fill the graph `<urn:purlin:pairs>` for it.
+    pub(super) fn pair_kind(&self) -> Option<PairKind> {
+        match self.setting("pairs")? {
+            "clash" => Some(PairKind::Clash),
+            "clearance" => Some(PairKind::Clearance),
+            _ => None,
+        }
+    }
+
+    pub fn uses_matrix(&self) -> bool {
+        self.pair_kind().is_some()
+    }
+
+    /// Whether it needs the models' solids.
+    pub fn is_spatial(&self) -> bool {
+        self.uses_matrix() || self.rule.contains("spatial:")
+    }
+
+    fn setting(&self, key: &str) -> Option<&str> {
+        comments(&self.rule).find_map(|comment| Some(comment.strip_prefix(key)?.strip_prefix(':')?.trim()))
+    }
+
+    /// Finds the mistakes that need no model.
+    pub(super) fn try_out(&self) -> Result<(), QueryError> {
+        let budget = Budget::default();
+        budget
+            .run(|| Engine::new(Arc::new([]), IFCOWL, &budget).with_planning(false).explain(self.query([])?).map(drop))
+    }
+
+    pub(super) fn query(&self, schemas: impl IntoIterator<Item = &'static Schema>) -> Result<Query, QueryError> {
         let constants = self.rule.lines().filter_map(|line| Parameter::declared(line.strip_prefix(CONSTANT)?));
         let values: Vec<_> = self.parameters.iter().cloned().chain(constants).collect();
-        let query = Parser::new(schema, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &values))?;
+        let query = Parser::new(schemas, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &values))?;
         match &query {
             Query::Select { dataset: None, pattern, .. } if selects(pattern, "element") => Ok(query),
             _ => Err(Misuse::NotACheck.into()),
         }
     }
+}
+
+/// Each line above the query, without its `#`.
+fn comments(rule: &str) -> impl Iterator<Item = &str> {
+    let head = rule.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'));
+    head.map(|line| line.trim_start_matches('#').trim())
 }
 
 fn selects(pattern: &GraphPattern, name: &str) -> bool {

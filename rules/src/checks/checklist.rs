@@ -1,6 +1,7 @@
 //! Which checks there are, which of them run, and with what parameters.
 
 use super::error::BadChoice;
+use super::matrix::Matrix;
 use super::{Check, CheckError};
 use include_dir::{Dir, include_dir};
 use std::collections::BTreeMap;
@@ -9,45 +10,114 @@ use std::{fs, io};
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/checks");
 
-/// The checks in the order of their names.
+/// In a folder of checks, it replaces the default matrix.
+const MATRIX_FILE: &str = "matrix.toml";
+/// The name under which the matrix is shown, and the folder of the rules that it needs.
+const MATRIX: &str = "matrix";
+
 #[derive(Clone, Debug)]
-pub struct Checklist(BTreeMap<String, Check>);
+pub struct Checklist {
+    /// In the order of their names.
+    checks: BTreeMap<String, Check>,
+    /// The rules in the folders beside the checks, by names such as `clash/void`.
+    helpers: BTreeMap<String, Check>,
+    pub(super) matrix: Matrix,
+}
 
 impl Checklist {
     /// The built-in checks, and each `NAME.rq` in the folders. A later check replaces an earlier one of its name.
     pub fn read(folders: &[PathBuf]) -> Result<Self, CheckError> {
-        let mut checks = BTreeMap::new();
-        for file in BUILT_IN.files() {
+        let mut checklist = Self { checks: BTreeMap::new(), helpers: BTreeMap::new(), matrix: Matrix::built_in()? };
+        for file in BUILT_IN.files().chain(BUILT_IN.dirs().flat_map(Dir::files)) {
             if let Some((name, rule)) = name_of(file.path()).zip(file.contents_utf8()) {
-                checks.insert(name.clone(), Check::read(&name, rule, true)?);
+                checklist.add(Check::read(&name, rule, true)?);
             }
         }
         for folder in folders {
-            let unreadable = |error| CheckError::Folder { folder: folder.clone(), error };
-            for entry in fs::read_dir(folder).map_err(unreadable)? {
-                let path = entry.map_err(unreadable)?.path();
-                if let Some(name) = name_of(&path) {
-                    let rule = read_text(&path).map_err(|error| CheckError::in_rule(&name, None, error))?;
-                    checks.insert(name.clone(), Check::read(&name, &rule, false)?);
+            checklist.add_folder(folder, "")?;
+            let with_pairs = checklist.checks().filter(|check| check.pair_kind().is_some());
+            for name in with_pairs.map(|check| check.name.clone()).chain([MATRIX.to_owned()]).collect::<Vec<_>>() {
+                if folder.join(&name).is_dir() {
+                    checklist.add_folder(folder, &name)?;
                 }
             }
+            if folder.join(MATRIX_FILE).is_file() {
+                let unreadable = |error| CheckError::Folder { folder: folder.clone(), error };
+                checklist.set_matrix(&read_text(&folder.join(MATRIX_FILE)).map_err(unreadable)?)?;
+            }
         }
-        Ok(Self(checks))
+        Ok(checklist)
+    }
+
+    fn add_folder(&mut self, folder: &Path, within: &str) -> Result<(), CheckError> {
+        let unreadable = |error| CheckError::Folder { folder: folder.to_owned(), error };
+        for entry in fs::read_dir(folder.join(within)).map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            if let Some(name) = name_of(&Path::new(within).join(entry.file_name())) {
+                let rule = read_text(&entry.path()).map_err(|error| CheckError::in_rule(&name, None, error))?;
+                self.add(Check::read(&name, &rule, false)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, check: Check) {
+        let list = if check.name.contains('/') { &mut self.helpers } else { &mut self.checks };
+        list.insert(check.name.clone(), check);
+    }
+
+    /// Takes a user's matrix, in TOML.
+    pub fn set_matrix(&mut self, text: &str) -> Result<(), CheckError> {
+        let matrix = Matrix::of(text)?;
+        for check in self.checks() {
+            check.pair_kind().map(|kind| matrix.tests(kind, check)).transpose()?;
+        }
+        self.matrix = matrix;
+        Ok(())
     }
 
     pub fn checks(&self) -> impl Iterator<Item = &Check> {
-        self.0.values()
+        self.checks.values()
+    }
+
+    /// The rules that excuse some of a check's pairs, with the check's parameters.
+    pub fn exceptions(&self, check: &Check) -> Vec<Check> {
+        let own = self.helpers.values().filter(|rule| {
+            check.pair_kind().is_some() && rule.name.split_once('/').is_some_and(|(folder, _)| folder == check.name)
+        });
+        own.map(|rule| Check { parameters: [&check.parameters[..], &rule.parameters].concat(), ..rule.clone() })
+            .collect()
+    }
+
+    /// The rule that selects what stands for a hole.
+    pub(super) fn voids(&self) -> Option<&Check> {
+        self.helpers.get("matrix/voids")
+    }
+
+    /// The text of a check, of a rule such as `clash/void`, or of the `matrix`.
+    pub fn source(&self, name: &str) -> Result<&str, CheckError> {
+        match self.checks.get(name).or_else(|| self.helpers.get(name)) {
+            Some(check) => Ok(&check.rule),
+            None if name == MATRIX => Ok(&self.matrix.text),
+            None => {
+                let known = self.checks.keys().chain(self.helpers.keys()).cloned().chain([MATRIX.to_owned()]).collect();
+                Err(BadChoice::UnknownCheck { name: name.to_owned(), known }.into())
+            }
+        }
     }
 
     pub fn get(&self, name: &str) -> Result<&Check, CheckError> {
-        let unknown = || BadChoice::UnknownCheck { name: name.to_owned(), known: self.0.keys().cloned().collect() };
-        Ok(self.0.get(name).ok_or_else(unknown)?)
+        let unknown =
+            || BadChoice::UnknownCheck { name: name.to_owned(), known: self.checks.keys().cloned().collect() };
+        Ok(self.checks.get(name).ok_or_else(unknown)?)
     }
 
-    /// Runs just the checks in `only`, if it names any, and none of those in `skip`.
+    /// Runs just the checks in `only`, if it names any, and none of the checks and exceptions in `skip`.
     pub fn choose(&mut self, only: &[String], skip: &[String]) -> Result<(), CheckError> {
-        only.iter().chain(skip).try_for_each(|name| self.get(name).map(drop))?;
-        for (name, check) in &mut self.0 {
+        let skipped_checks = skip.iter().filter(|name| !self.helpers.contains_key(*name));
+        only.iter().chain(skipped_checks).try_for_each(|name| self.get(name).map(drop))?;
+        self.helpers.retain(|name, _| !skip.contains(name));
+        for (name, check) in &mut self.checks {
             check.is_enabled = (only.contains(name) || only.is_empty() && check.is_enabled) && !skip.contains(name);
         }
         Ok(())
@@ -59,7 +129,7 @@ impl Checklist {
         let (path, value) = assignment.split_once('=').ok_or_else(malformed)?;
         let (owner, name) = path.split_once('.').map_or((None, path), |(owner, name)| (Some(owner), name));
         owner.map(|owner| self.get(owner)).transpose()?;
-        let checks = self.0.values_mut().filter(|check| owner.is_none_or(|owner| owner == check.name));
+        let checks = self.checks.values_mut().filter(|check| owner.is_none_or(|owner| owner == check.name));
         let mut parameters: Vec<_> = checks.flat_map(|check| &mut check.parameters).collect();
         if parameters.iter().all(|parameter| parameter.name != name) {
             let mut known: Vec<_> = parameters.iter().map(|parameter| parameter.name.clone()).collect();
@@ -72,10 +142,12 @@ impl Checklist {
     }
 }
 
-/// `None` for a file that is no rule, or is hidden.
+/// By its path in a folder of checks. `None` for a file that is no rule, or is hidden.
 fn name_of(path: &Path) -> Option<String> {
     path.extension().filter(|extension| extension.eq_ignore_ascii_case("rq"))?;
-    Some(path.file_stem()?.to_string_lossy().into_owned()).filter(|name| !name.starts_with('.'))
+    let stem = path.file_stem()?.to_string_lossy();
+    let folder = path.parent().filter(|folder| *folder != "").map(|folder| format!("{}/", folder.display()));
+    (!stem.starts_with('.')).then(|| folder.unwrap_or_default() + &stem)
 }
 
 fn read_text(path: &Path) -> io::Result<String> {

@@ -1,6 +1,12 @@
 //! What the checks found.
 
 use super::{Check, Severity};
+use oxrdf::Term;
+use oxrdf::vocab::rdf;
+use purlin_geometry::Bounds;
+use purlin_ontology::vocab::SBIM;
+use purlin_store::{KeyBuf, Segment, Value};
+use std::collections::HashMap;
 use std::fmt;
 
 /// Something that a finding is about.
@@ -14,6 +20,26 @@ pub struct Resource {
 }
 
 impl Resource {
+    /// `graph` is its model in simpleBIM.
+    pub fn describe(graph: &Segment, iri: &str) -> Self {
+        let find = |iri: &str| graph.find(KeyBuf::from(Value::Iri(iri)).as_key());
+        let subject = find(iri);
+        let value = |property: &str| {
+            let [.., object] = graph.matches([Some(subject?), Some(find(property)?), None]).next()?;
+            match graph.key(object).to_term() {
+                Term::NamedNode(class) => class.as_str().strip_prefix(SBIM).map(str::to_owned),
+                Term::Literal(text) => Some(text.value().to_owned()).filter(|text| !text.trim().is_empty()),
+                Term::BlankNode(_) => None,
+            }
+        };
+        Self {
+            iri: iri.to_owned(),
+            class: value(rdf::TYPE.as_str()),
+            name: value(&format!("{SBIM}name")),
+            global_id: value(&format!("{SBIM}globalId")),
+        }
+    }
+
     /// The end of its IRI, such as `IfcWall_12`.
     pub fn local_name(&self) -> &str {
         self.iri.rsplit('/').next().unwrap_or_default()
@@ -94,5 +120,49 @@ impl Report {
 
     pub fn is_complete(&self) -> bool {
         self.outcomes.iter().all(|outcome| outcome.failure.is_none())
+    }
+}
+
+/// Where and how much two elements clash, or come too close.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Measures {
+    /// In metres. A clearance has none.
+    pub depth: Option<f64>,
+    /// Of what they share. A clearance has none, nor has a surface.
+    pub volume: Option<f64>,
+    pub point: [f64; 3],
+    /// Around what they share at the worst place, or around the gap.
+    pub bounds: Bounds,
+    /// The finding's `other`, and not its `element`, is the one that runs into something.
+    pub is_other_intruding: bool,
+    /// The work ran past its bound, so the numbers are a guess.
+    pub is_approximate: bool,
+}
+
+/// How many of the pairs that meet, or are too near, one of a check's exceptions let pass unmeasured.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Excused {
+    pub check: String,
+    pub rule: String,
+    pub count: usize,
+}
+
+/// A report on one or more models, with what the matrix's tests found out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct JointReport {
+    pub report: Report,
+    pub excused: Vec<Excused>,
+    /// What makes the report doubtful.
+    pub warnings: Vec<String>,
+    /// By check, and then by the IRIs of the element and the other.
+    pub(super) measures: HashMap<String, HashMap<[String; 2], Measures>>,
+}
+
+impl JointReport {
+    pub fn measures(&self, check: &Check, finding: &Finding) -> Option<&Measures> {
+        self.measures.get(&check.name)?.get(&[finding.element.iri.clone(), finding.other.as_ref()?.iri.clone()])
     }
 }

@@ -1,19 +1,17 @@
 //! Reads a row of a check's results by the agreed variable names.
 
+use super::subjects::Subjects;
 use super::{Check, Finding, Resource, Unchecked};
 use crate::error::Misuse;
 use oxrdf::Term;
-use oxrdf::vocab::{rdf, xsd};
-use purlin_ontology::vocab::SBIM;
+use oxrdf::vocab::xsd;
 use purlin_query::QueryError;
-use purlin_store::{KeyBuf, Segment, Value};
 use spareval::QuerySolution;
 
 pub(super) struct Row<'a> {
     pub(super) solution: &'a QuerySolution,
     pub(super) check: &'a Check,
-    /// The model in simpleBIM, for names.
-    pub(super) graph: &'a Segment,
+    pub(super) subjects: &'a Subjects,
 }
 
 impl Row<'_> {
@@ -57,7 +55,7 @@ impl Row<'_> {
     fn resource(&self, variable: &str) -> Result<Option<Resource>, QueryError> {
         match self.solution.get(variable) {
             None => Ok(None),
-            Some(Term::NamedNode(iri)) => Ok(Some(describe(self.graph, iri.as_str()))),
+            Some(Term::NamedNode(iri)) => Ok(Some(self.subjects.describe(iri.as_str()))),
             Some(term) => Err(wrong_term(variable, "an IRI", term)),
         }
     }
@@ -77,7 +75,7 @@ impl Row<'_> {
 
     fn words(&self, term: &Term) -> String {
         match term {
-            Term::NamedNode(iri) => describe(self.graph, iri.as_str()).to_string(),
+            Term::NamedNode(iri) => self.subjects.describe(iri.as_str()).to_string(),
             Term::Literal(literal) => match literal.value().parse() {
                 Ok(number) if [xsd::DOUBLE, xsd::FLOAT, xsd::DECIMAL].contains(&literal.datatype()) => {
                     rounded(number, 1e3).to_string()
@@ -95,23 +93,4 @@ fn wrong_term(variable: &str, wanted: &'static str, found: &Term) -> QueryError 
 
 fn rounded(number: f64, steps_per_unit: f64) -> f64 {
     Some((number * steps_per_unit).round() / steps_per_unit).filter(|near| near.is_finite()).unwrap_or(number)
-}
-
-fn describe(graph: &Segment, iri: &str) -> Resource {
-    let find = |iri: &str| graph.find(KeyBuf::from(Value::Iri(iri)).as_key());
-    let subject = find(iri);
-    let value = |property: &str| {
-        let [.., object] = graph.matches([Some(subject?), Some(find(property)?), None]).next()?;
-        match graph.key(object).to_term() {
-            Term::NamedNode(class) => class.as_str().strip_prefix(SBIM).map(str::to_owned),
-            Term::Literal(text) => Some(text.value().to_owned()).filter(|text| !text.trim().is_empty()),
-            Term::BlankNode(_) => None,
-        }
-    };
-    Resource {
-        iri: iri.to_owned(),
-        class: value(rdf::TYPE.as_str()),
-        name: value(&format!("{SBIM}name")),
-        global_id: value(&format!("{SBIM}globalId")),
-    }
 }

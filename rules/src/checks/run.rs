@@ -1,12 +1,16 @@
-//! Runs the checks on one model.
+//! Runs the checks on one model, or on several together.
 
-use super::check::SIMPLEBIM;
+use super::matrix::PairKind;
+use super::members::Members;
+use super::neighbours::Tested;
+use super::pair_graph;
+use super::pairs::{Judge, Suspect};
 use super::row::Row;
-use super::{Check, Checklist, Finding, Outcome, Report, Resource, Unchecked};
-use purlin_query::{Budget, Engine, Model, QueryError};
+use super::subjects::{Subjects, iri_in};
+use super::{Check, Checklist, Excused, Finding, JointReport, Outcome, Report, Resource, Unchecked};
+use purlin_query::{Budget, Model, QueryError};
 use purlin_store::Segment;
-use spareval::QueryResults;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -14,39 +18,139 @@ use std::time::Instant;
 const MOST_FINDINGS: usize = 50_000;
 
 impl Checklist {
+    /// As [`run_together`](Self::run_together), for one model.
+    pub fn run(&self, model: &Arc<dyn Model>, budget: impl Fn() -> Budget) -> Result<Report, QueryError> {
+        Ok(self.run_together(std::slice::from_ref(model), false, budget)?.report)
+    }
+
+    /// With `between_only`, only the findings that span two models are kept.
+    ///
     /// Each check gets a new budget. One that exceeds it, or has a fault of its own, fails alone.
     /// Call this on a thread with a stack of [`purlin_query::STACK_SIZE`].
-    pub fn run(&self, model: &Arc<dyn Model>, budget: impl Fn() -> Budget) -> Result<Report, QueryError> {
-        let graph = model.graph(SIMPLEBIM, &budget())?;
-        let checks = self.checks().filter(|check| check.is_enabled);
-        Ok(Report { outcomes: checks.map(|check| run(check, model, &graph, &budget())).collect::<Result<_, _>>()? })
+    pub fn run_together(
+        &self,
+        models: &[Arc<dyn Model>],
+        between_only: bool,
+        budget: impl Fn() -> Budget,
+    ) -> Result<JointReport, QueryError> {
+        let subjects = Subjects::new(models, &budget())?;
+        let report = Report { outcomes: Vec::new() };
+        let mut joint = JointReport { report, excused: Vec::new(), warnings: Vec::new(), measures: HashMap::new() };
+        for check in self.checks().filter(|check| check.is_enabled && !(between_only && check.is_for_each_model())) {
+            let start = Instant::now();
+            let mut run = Run { check, between_only, collected: Collected::default(), joint: &mut joint };
+            let mut run_on = |subjects: &Subjects| {
+                let budget = budget();
+                budget.run(|| match check.pair_kind() {
+                    Some(kind) => run.with_pairs(self, kind, subjects, &budget),
+                    None => run.collect(subjects, None, &budget),
+                })
+            };
+            let endings = if check.is_for_each_model() {
+                subjects.each().map(|alone| run_on(&alone)).collect()
+            } else {
+                vec![run_on(&subjects)]
+            };
+            tracing::debug!(check = check.name, milliseconds = start.elapsed().as_millis(), "ran a check");
+            if budget().is_cancelled() {
+                return Err(QueryError::Cancelled);
+            }
+            let outcome = run.collected.into_outcome(check, endings.into_iter().find_map(Result::err));
+            joint.report.outcomes.push(outcome);
+        }
+        Ok(joint)
     }
 }
 
-fn run(check: &Check, model: &Arc<dyn Model>, graph: &Segment, budget: &Budget) -> Result<Outcome, QueryError> {
-    let mut collected = Collected::default();
-    let start = Instant::now();
-    let ended = budget.run(|| {
-        // Checks over an unknown profile would find nothing, and pass.
-        model.graph(&check.profile, budget)?;
-        let engine = Engine::new(Arc::new([Arc::clone(model)]), &check.profile, budget);
-        engine.query(check.query(Some(model.schema()))?, |results| {
-            let QueryResults::Solutions(mut solutions) = results else { return Ok(()) };
-            solutions.try_for_each(|solution| collected.add(&Row { solution: &solution?, check, graph }))
+/// One check under way.
+struct Run<'a> {
+    check: &'a Check,
+    between_only: bool,
+    collected: Collected,
+    joint: &'a mut JointReport,
+}
+
+impl Run<'_> {
+    fn collect(
+        &mut self,
+        subjects: &Subjects,
+        pairs: Option<&Arc<Segment>>,
+        budget: &Budget,
+    ) -> Result<(), QueryError> {
+        subjects.each_row(self.check, pairs, budget, |solution| {
+            let models = ["element", "container", "other"].map(|role| subjects.model_of(iri_in(solution, role)?));
+            let spans_models = models.iter().flatten().any(|model| Some(*model) != models[0]);
+            if self.between_only && !spans_models && solution.get("shapeless").is_none() {
+                return Ok(());
+            }
+            self.collected.add(&Row { solution, check: self.check, subjects })
         })
-    });
-    tracing::debug!(check = check.name, milliseconds = start.elapsed().as_millis(), "ran a check");
-    if budget.is_cancelled() {
-        return Err(QueryError::Cancelled);
     }
-    let mut findings: Vec<_> = collected.findings.into_values().map(|(_, finding)| finding).collect();
-    findings.sort_by_key(|finding| finding.severity);
-    Ok(Outcome {
-        check: check.clone(),
-        findings,
-        unchecked: collected.unchecked.into_values().collect(),
-        failure: ended.err().map(|error| error.to_string()),
-    })
+
+    fn with_pairs(
+        &mut self,
+        checklist: &Checklist,
+        kind: PairKind,
+        subjects: &Subjects,
+        budget: &Budget,
+    ) -> Result<(), QueryError> {
+        let tests = checklist.matrix.tests(kind, self.check);
+        let tests = tests.map_err(|error| QueryError::Invalid(format!("the matrix: {error}")))?;
+        let mut members = Members::new(&checklist.matrix, subjects, budget);
+        let voids = checklist.voids().map(|rule| members.selected_by(rule)).transpose()?.unwrap_or_default();
+        let tested = Tested::find(&tests, &mut members, &voids, subjects, budget)?;
+        self.joint.warnings.extend_from_slice(&tested.warnings);
+        for element in tested.shapeless.iter().map(|iri| subjects.describe(iri)) {
+            self.collected.unchecked.insert(order(&element), Unchecked { shapeless: element.clone(), element });
+        }
+
+        let judge = Judge::new(kind, budget);
+        let mut suspects =
+            timed("related the neighbours", || judge.suspects(tested.neighbours(kind, self.between_only, budget)?))?;
+        for exception in checklist.exceptions(self.check) {
+            let graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
+            let count = timed(&exception.name, || excuse(&mut suspects, &exception, &graph, subjects, budget))?;
+            self.joint.excused.extend((count > 0).then(|| Excused {
+                check: self.check.name.clone(),
+                rule: exception.name,
+                count,
+            }));
+        }
+        let faulted = timed("measured the suspects", || judge.faulted(&suspects))?;
+        let measures = faulted.iter().map(|pair| (pair.suspect.neighbours.iris.clone(), pair.measures.clone()));
+        self.joint.measures.entry(self.check.name.clone()).or_default().extend(measures);
+        self.collect(subjects, Some(&pair_graph::of_faulted(&faulted, kind, &voids)?), budget)
+    }
+}
+
+/// Takes out the pairs that the rule selects, and counts them.
+fn excuse(
+    suspects: &mut Vec<Suspect<'_>>,
+    rule: &Check,
+    graph: &Arc<Segment>,
+    subjects: &Subjects,
+    budget: &Budget,
+) -> Result<usize, QueryError> {
+    let before = suspects.len();
+    let mut excused = HashSet::new();
+    let note = |row: &_| {
+        if let [Some(a), Some(b)] = ["element", "other"].map(|role| iri_in(row, role)) {
+            excused.insert([a.min(b), a.max(b)].map(str::to_owned));
+        }
+        Ok(())
+    };
+    if before > 0 {
+        subjects.each_row(rule, Some(graph), budget, note).map_err(|error| error.within(rule.name.clone()))?;
+    }
+    suspects.retain(|suspect| !excused.contains(&suspect.neighbours.iris));
+    Ok(before - suspects.len())
+}
+
+fn timed<T>(step: &str, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let outcome = work();
+    tracing::debug!(step, milliseconds = start.elapsed().as_millis(), "ran a step of a check");
+    outcome
 }
 
 /// Sorts `IfcWall_9` before `IfcWall_10`.
@@ -80,6 +184,13 @@ struct Collected {
 }
 
 impl Collected {
+    fn into_outcome(self, check: &Check, failure: Option<QueryError>) -> Outcome {
+        let mut findings: Vec<_> = self.findings.into_values().map(|(_, finding)| finding).collect();
+        findings.sort_by_key(|finding| finding.severity);
+        let unchecked = self.unchecked.into_values().collect();
+        Outcome { check: check.clone(), findings, unchecked, failure: failure.map(|error| error.to_string()) }
+    }
+
     /// The result does not depend on the order of the rows.
     fn add(&mut self, row: &Row<'_>) -> Result<(), QueryError> {
         if let Some(unchecked) = row.unchecked()? {

@@ -1,60 +1,86 @@
+use super::accepting::Accepting;
+use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
-use super::{FAILED, inputs, output};
+use super::placing::PlacingOptions;
+use super::{FAILED, output, repair};
 use crate::failure::{Failure, Result};
-use crate::service::checks::{Choices, ReportFormat};
-use crate::service::{Service, StoredModel, name_of};
+use crate::service::checks::Choices;
+use crate::service::report_format::{Layout, ReportFormat};
+use crate::service::{Service, StoredModel};
 use clap::Args;
-use purlin_query::Budget;
-use purlin_review::Proposal;
+use purlin_query::{Budget, decode_text};
 use purlin_review::report::write_checklist;
-use purlin_review::table::printable;
-use purlin_rules::checks::{Checklist, Report, Severity};
-use std::io::{self, IsTerminal, Write};
+use purlin_review::{Baseline, Review, bcf};
+use purlin_rules::checks::{Checklist, Severity};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 const EXAMPLES: &str = "Examples:
-  purlin check house.ifc
+  purlin check architecture.ifc heating.ifc --between -o report.html
+  purlin check architecture.ifc heating.ifc --baseline last-week.json -o this-week.json
   purlin check house.ifc --skip clash --set margin=0.3 -o house.bcf
   purlin check house.ifc --repair mended.ifc
 
-The exit status is 1 if the report has errors, and 2 if the file could not be checked to the end.";
+The exit status is 1 if the report has errors that are not accepted, and 2 if the files could not be checked to the end.";
 
-/// Check an IFC file against its own geometry
+/// Check IFC files against their own geometry, and for clashes with each other
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
-    /// An IFC file; - is standard input
-    #[arg(required_unless_present_any = ["list", "show"])]
-    file: Option<PathBuf>,
-    /// table, json, csv or bcf [default: by OUT's extension, else table]
+    /// IFC files; - is standard input
+    #[arg(value_name = "FILE", required_unless_present_any = ["list", "show"])]
+    files: Vec<PathBuf>,
+    /// table, json, csv, xlsx, html or bcf [default: by OUT's extension, else table]
     #[arg(long, short, value_parser = ReportFormat::named)]
     format: Option<ReportFormat>,
     /// Write the report here, not to standard output
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Keep only the findings that span two models
+    #[arg(long)]
+    between: bool,
+    /// An earlier JSON report or a BCF file, against which findings are new, active or resolved
+    #[arg(long, value_name = "REPORT")]
+    baseline: Option<PathBuf>,
+    /// Which sets of elements are tested against which; `--show matrix` prints the default
+    #[arg(long, value_name = "FILE")]
+    matrix: Option<PathBuf>,
     /// Run just these checks
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
     only: Vec<String>,
-    /// Leave these checks out
+    /// Leave these checks out, or exceptions such as clash/void
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
     skip: Vec<String>,
     /// Set a parameter of all checks or, as CHECK.NAME=VALUE, of one; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// Write a copy of the file in which the errors' proposals are applied
+    /// In the table, list each finding of each group
+    #[arg(long)]
+    expand: bool,
+    /// In BCF, a topic for each finding or for each group
+    #[arg(long, value_name = "finding|group", default_value = "finding")]
+    topics: bcf::Topics,
+    /// The version of BCF to write
+    #[arg(long, value_name = "2.1|3.0", default_value = "2.1")]
+    bcf_version: bcf::Version,
+    /// Write a copy of the one file in which the errors' proposals are applied
     #[arg(long, value_name = "OUT")]
     repair: Option<PathBuf>,
     /// Apply the warnings' proposals too
     #[arg(long, requires = "repair")]
     repair_warnings: bool,
     /// List the checks and their parameters
-    #[arg(long, conflicts_with_all = ["file", "format", "repair", "show"])]
+    #[arg(long, conflicts_with_all = ["files", "format", "repair", "show"])]
     list: bool,
-    /// Print a check's rule, to read or to copy
-    #[arg(long, value_name = "CHECK", conflicts_with_all = ["file", "format", "repair"])]
+    /// Print a check's rule, an exception or the matrix, to read or to copy
+    #[arg(long, value_name = "CHECK", conflicts_with_all = ["files", "format", "repair"], num_args = 0..=1, default_missing_value = "matrix")]
     show: Option<String>,
+    #[command(flatten)]
+    accepting: Accepting,
+    #[command(flatten)]
+    placing: PlacingOptions,
     #[command(flatten)]
     reading: ReadingOptions,
     #[command(flatten)]
@@ -64,90 +90,107 @@ pub(super) struct Check {
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
         let service = Service::in_memory(self.options.settings())?;
-        let choices = Choices { only: self.only.clone(), skip: self.skip.clone(), parameters: self.set.clone() };
+        let matrix =
+            read_with(self.matrix.as_deref(), service.settings.max_query_size, |bytes| Ok(decode_text(bytes)?))?;
+        let choices =
+            Choices { only: self.only.clone(), skip: self.skip.clone(), parameters: self.set.clone(), matrix };
         let checklist = service.checklist(&choices)?;
-        if let Some(file) = &self.file {
-            return self.check(&service, &checklist, file);
+        if !self.files.is_empty() {
+            return self.check(&service, &checklist);
         }
         output::write(self.output.as_deref(), |out| match &self.show {
-            Some(name) => Ok(out.write_all(checklist.get(name)?.rule.as_bytes())?),
+            Some(name) => Ok(out.write_all(checklist.source(name)?.as_bytes())?),
             None => Ok(write_checklist(&checklist, out)?),
         })?;
         Ok(ExitCode::SUCCESS)
     }
 
-    fn check(&self, service: &Service, checklist: &Checklist, file: &Path) -> Result<ExitCode> {
-        let format = self.checked_format(file)?;
-        let (model, source) = self.load(service, file).map_err(|failure| failure.within(file.display()))?;
-        inputs::report(file, &model.record.warnings);
-        let report = service.check(&model, checklist, &Budget::default())?;
-        if let Some(path) = &self.repair {
-            self.write_repaired(&model, &source, &report, path)?;
-        }
-        match output::write(self.output.as_deref(), |out| format.write(&model, &report, &Budget::default(), out)) {
+    fn check(&self, service: &Service, checklist: &Checklist) -> Result<ExitCode> {
+        let budget = &Budget::default();
+        let format = self.checked_format()?;
+        let inputs = self.placing.apply(Input::with_free_names(&self.files, &self.reading.reading()))?;
+        let baseline = read_with(self.baseline.as_deref(), service.settings.max_file_size, |bytes| {
+            Ok(Baseline::read(bytes, budget)?)
+        })?;
+        let decisions = self.accepting.stored()?;
+        let mut review = match (&self.repair, &inputs[..]) {
+            (None, _) => service.review(&load_all(service, &inputs, checklist)?, checklist, self.between, budget)?,
+            (Some(path), [input]) => self.check_and_repair(service, checklist, input, path)?,
+            (Some(_), _) => {
+                return Err(Failure::invalid("--repair writes one file: check each file on its own for it"));
+            }
+        };
+        review.follow(baseline, &decisions, budget)?;
+        self.accepting.decide(&mut review)?;
+        let layout = Layout { is_expanded: self.expand, bcf_version: self.bcf_version, topics: self.topics };
+        match output::write(self.output.as_deref(), |out| format.write(&review, layout, budget, out)) {
             // The status is the verdict, even if nobody reads the report to its end.
             Err(failure) if failure.is_broken_pipe => {}
             written => written?,
         }
-        for outcome in &report.outcomes {
+        let was_seen = format == ReportFormat::Table && self.output.is_none() && io::stdout().is_terminal();
+        review.warnings().iter().filter(|_| !was_seen).for_each(|warning| tracing::warn!("{warning}"));
+        for outcome in &review.report().outcomes {
             if let Some(failure) = &outcome.failure {
                 tracing::warn!("the check {} did not finish: {failure}", outcome.check.name);
             }
         }
-        let has_errors = report.count(Severity::Error) > 0;
-        Ok(ExitCode::from(if report.is_complete() { has_errors.into() } else { FAILED }))
+        Ok(ExitCode::from(if review.report().is_complete() { review.has_errors().into() } else { FAILED }))
     }
 
-    /// Finds mistakes in the outputs before the file is read.
-    fn checked_format(&self, file: &Path) -> Result<ReportFormat> {
+    /// Finds mistakes in the outputs before the files are read.
+    fn checked_format(&self) -> Result<ReportFormat> {
         let standard_output = Path::new("-");
         let report = self.output.as_deref().unwrap_or(standard_output);
-        output::check_apart(self.output.as_deref(), &[file])?;
-        output::check_apart(self.repair.as_deref(), &[file])?;
+        let read = Vec::from_iter(self.files.iter().chain(&self.matrix));
+        output::check_apart(self.output.as_deref(), &read)?;
+        output::check_apart(self.repair.as_deref(), &Vec::from_iter(read.into_iter().chain(&self.baseline)))?;
         if self.repair.as_deref().is_some_and(|path| std::path::absolute(path).ok() == std::path::absolute(report).ok())
         {
             return Err(Failure::invalid("the report and the repaired file would go to the same place: name another"));
         }
         let by_extension = output::extension(Some(report)).and_then(|name| ReportFormat::named(name).ok());
         let format = self.format.or(by_extension).unwrap_or(ReportFormat::Table);
-        if format == ReportFormat::Bcf && report == standard_output && io::stdout().is_terminal() {
-            return Err(Failure::invalid("BCF is a zip archive: name a file for it with -o"));
+        // A JSON report has all that the baseline had, so it alone may replace that.
+        if format != ReportFormat::Json {
+            output::check_apart(self.output.as_deref(), self.baseline.as_slice())?;
+        }
+        if matches!(format, ReportFormat::Bcf | ReportFormat::Xlsx)
+            && report == standard_output
+            && io::stdout().is_terminal()
+        {
+            return Err(Failure::invalid("BCF and XLSX are zip archives: name a file for the report with -o"));
         }
         Ok(format)
     }
 
-    /// The model and, for a repair, its bytes: standard input cannot be read twice.
-    fn load(&self, service: &Service, file: &Path) -> Result<(Arc<StoredModel>, Vec<u8>)> {
-        let name = name_of(file);
-        let progress = service.begin_loading(&name)?;
-        let bytes = inputs::read(file, service.settings.max_file_size)?;
-        let model = service.add_file(&name, &bytes, &self.reading.reading(), &progress)?;
-        Ok((model, if self.repair.is_some() { bytes } else { Vec::new() }))
-    }
-
-    fn write_repaired(&self, model: &StoredModel, source: &[u8], report: &Report, path: &Path) -> Result<()> {
+    /// The file's bytes are kept, since standard input cannot be read twice.
+    fn check_and_repair(&self, service: &Service, checklist: &Checklist, input: &Input, path: &Path) -> Result<Review> {
+        let load = || {
+            let source = inputs::read(&input.path, service.settings.max_file_size)?;
+            let model = service.add_file(&input.name, &source, &input.reading, &service.begin_loading(&input.name)?)?;
+            Ok::<_, Failure>((model, source))
+        };
+        let (model, source) = load().map_err(|failure| failure.within(input.path.display()))?;
+        inputs::report(&input.path, &model.record.warnings);
+        let review = service.review(&[Arc::clone(&model)], checklist, self.between, &Budget::default())?;
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
-        let repaired = model.repair(source, report, least)?;
-        output::write(Some(path), |out| Ok(out.write_all(&repaired.file.bytes)?))?;
-        for Proposal { element, parent, refusal } in &repaired.proposals {
-            match refusal {
-                None => note(&format!("moved {element} to {parent}")),
-                Some(reason) => tracing::warn!("{element} is not moved to {parent}: {reason}"),
-            }
-        }
-        if repaired.file.is_rewritten {
-            tracing::warn!(
-                "the input is not plain STEP, so {} is written anew from the model, as STEP",
-                path.display()
-            );
-        }
-        let applied = repaired.proposals.iter().filter(|proposal| proposal.refusal.is_none()).count();
-        note(&format!("wrote {}; proposals applied: {applied}", path.display()));
-        Ok(())
+        repair::write(&model, &source, review.report(), least, path)?;
+        Ok(review)
     }
 }
 
-/// Standard output may be taken by the report.
-fn note(text: &str) {
-    let _ = writeln!(io::stderr(), "{}", printable(text));
+/// Each model is meshed while the next is read, and while the graphs are built.
+fn load_all(service: &Service, inputs: &[Input], checklist: &Checklist) -> Result<Vec<Arc<StoredModel>>> {
+    if checklist.checks().any(|check| check.is_enabled && check.is_spatial()) {
+        service.mesh_in_background();
+    }
+    inputs.iter().map(|input| input.load(service)).collect()
+}
+
+fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {
+    let read = |path| {
+        inputs::read(path, most).and_then(|bytes| parse(&bytes)).map_err(|failure| failure.within(path.display()))
+    };
+    path.map(read).transpose()
 }

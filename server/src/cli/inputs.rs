@@ -3,6 +3,7 @@
 use crate::failure::{Failure, Result};
 use crate::service::{Reading, Service, StoredModel, name_of};
 use purlin_loaders::{Model, Progress, Warning};
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -15,6 +16,51 @@ use std::time::Duration;
 const BAR_WIDTH: u64 = 30;
 /// A load that ends sooner shows no bar.
 const BAR_INTERVAL: Duration = Duration::from_millis(250);
+
+/// A file, and the model that it is to become.
+pub(super) struct Input {
+    pub(super) path: PathBuf,
+    pub(super) name: String,
+    pub(super) reading: Reading,
+}
+
+impl Input {
+    /// Each is named by its stem, and two with one stem are an error.
+    pub(super) fn by_stems(paths: &[PathBuf], reading: &Reading) -> Result<Vec<Self>> {
+        check_names_differ(paths)?;
+        Ok(Self::with_free_names(paths, reading))
+    }
+
+    /// Files with one stem are told apart by their folders, their extensions or numbers. A repeated file counts once.
+    pub(super) fn with_free_names(paths: &[PathBuf], reading: &Reading) -> Vec<Self> {
+        let mut seen = HashSet::new();
+        let paths: Vec<_> = paths
+            .iter()
+            .filter(|path| seen.insert((name_of(path), path.canonicalize().unwrap_or_else(|_| path.into()))))
+            .collect();
+        let with_folder = |path: &Path| {
+            let whole = std::path::absolute(path).unwrap_or_default();
+            format!("{}-{}", whole.parent().and_then(Path::file_name).unwrap_or_default().display(), name_of(path))
+        };
+        let with_extension = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        let ways: [&dyn Fn(&Path) -> String; 3] = [&name_of, &with_folder, &with_extension];
+        let mut taken = HashSet::new();
+        let mut inputs = Vec::new();
+        for &path in &paths {
+            let is_own =
+                |way: &&dyn Fn(&Path) -> String| paths.iter().filter(|other| way(other) == way(path)).count() == 1;
+            let numbered = (1..).map(|number| format!("{}-{number}", name_of(path)));
+            let mut names = ways.into_iter().filter(is_own).map(|way| way(path)).chain(numbered);
+            let name = names.find(|name| taken.insert(name.clone())).unwrap_or_default();
+            inputs.push(Self { path: path.clone(), name, reading: reading.clone() });
+        }
+        inputs
+    }
+
+    pub(super) fn load(&self, service: &Service) -> Result<Arc<StoredModel>> {
+        load(service, &self.path, Some(&self.name), &self.reading)
+    }
+}
 
 /// `-` is standard input.
 pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
@@ -66,11 +112,6 @@ pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-pub(super) fn load_all(service: &Service, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Arc<StoredModel>>> {
-    check_names_differ(paths)?;
-    paths.iter().map(|path| load(service, path, None, reading)).collect()
 }
 
 pub(super) fn report(path: &Path, warnings: &[Warning]) {

@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output; warnings and progress to standard error.
 
+mod accepting;
 mod backup;
 mod check;
 mod convert;
@@ -9,8 +10,10 @@ mod inputs;
 mod log;
 mod options;
 mod output;
+mod placing;
 mod publish;
 mod query;
+mod repair;
 mod serve;
 
 use crate::failure::Result;
@@ -24,6 +27,7 @@ use std::process::ExitCode;
 pub(crate) const FAILED: u8 = 2;
 
 const EXAMPLES: &str = "Examples:
+  purlin check architecture.ifc heating.ifc -o report.html
   purlin serve --demo
   purlin convert house.ifc --profile simplebim -o house.ttl
   purlin query house.ifc --profile simplebim -q 'SELECT * { ?wall a sbim:Wall ; spatial:touches ?other }'";

@@ -28,7 +28,7 @@ pub(super) struct ReadingOptions {
 
 impl ReadingOptions {
     pub(super) fn reading(&self) -> Reading {
-        Reading { encoding: self.encoding.clone(), strict: self.strict, naming: self.iris }
+        Reading { encoding: self.encoding.clone(), strict: self.strict, naming: self.iris, ..Reading::default() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Where a command's result goes.
 
 use crate::failure::{Failure, Result};
+use purlin_review::table::printable;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -41,4 +42,9 @@ pub(super) fn write(path: Option<&Path>, body: impl FnOnce(&mut dyn Write) -> Re
         tempfile::Builder::new().prefix(".purlin-").make_in(folder, |path| File::create_new(path)).map_err(at_path)?;
     through(file.as_file_mut())?;
     file.persist(&target).map(drop).map_err(|failed| at_path(failed.error))
+}
+
+/// For a person, since standard output may be taken by the result.
+pub(super) fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(text));
 }

@@ -1,11 +1,15 @@
+use super::inputs::Input;
 use super::options::{Options, ReadingOptions};
+use super::placing::PlacingOptions;
 use super::{inputs, output};
 use crate::failure::{Failure, Result};
 use crate::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_results};
-use crate::service::Service;
+use crate::service::{Service, TOPICS_GRAPH};
 use clap::Args;
-use purlin_query::decode_text;
+use purlin_query::{Budget, decode_text};
+use purlin_review::bcf;
 use purlin_rules::IFCOWL;
+use purlin_store::Segment;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -36,9 +40,14 @@ pub(super) struct Query {
     /// Write here, not to standard output; the extension picks the format
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// A BCF file, whose topics are then in the graph <urn:purlin:bcf>; may be repeated
+    #[arg(long, value_name = "FILE")]
+    bcf: Vec<PathBuf>,
     /// Show the plan and its indexes, and do not run it
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    placing: PlacingOptions,
     #[command(flatten)]
     reading: ReadingOptions,
     #[command(flatten)]
@@ -56,16 +65,20 @@ impl Query {
             }
             None => self.query.clone().unwrap_or_default(),
         };
-        output::check_apart(path, &Vec::from_iter(self.files.iter().chain(&self.query_file)))?;
+        output::check_apart(path, &Vec::from_iter(self.files.iter().chain(&self.query_file).chain(&self.bcf)))?;
         // Mistakes in the query are found before the files are read. Only they tell what `ifc:` means.
         service.state().library.check_known(&self.profile)?;
         let format = self.format_for(&service.parse_query(&service.state(), &text)?)?;
-        inputs::load_all(&service, &self.files, &self.reading.reading())?;
+        for input in self.placing.apply(Input::by_stems(&self.files, &self.reading.reading())?)? {
+            input.load(&service)?;
+        }
         let state = service.state();
         let budget = service.budget(Arc::default());
+        let topics = self.topics(&service)?;
         output::write(path, |out| {
             Ok(budget.run(|| {
                 let engine = service.engine(&state, &self.profile, &budget)?;
+                let engine = topics.into_iter().fold(engine, |engine, topics| engine.with_graph(TOPICS_GRAPH, topics));
                 let query = service.parse_query(&state, &text)?;
                 if self.explain {
                     return Ok(out.write_all(engine.explain(query)?.as_bytes())?);
@@ -73,6 +86,16 @@ impl Query {
                 engine.query(query, |results| write_results(results, format, out))
             })?)
         })
+    }
+
+    fn topics(&self, service: &Service) -> Result<Option<Arc<Segment>>> {
+        let budget = Budget::default();
+        let mut triples = Vec::new();
+        for file in &self.bcf {
+            let read = || Ok::<_, Failure>(bcf::graph(&inputs::read(file, service.settings.max_file_size)?, &budget)?);
+            triples.extend(read().map_err(|failure| failure.within(file.display()))?);
+        }
+        (!self.bcf.is_empty()).then(|| service.topics_graph(&triples, &budget)).transpose()
     }
 
     fn format_for(&self, query: &spargebra::Query) -> Result<Format> {

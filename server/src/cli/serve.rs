@@ -1,6 +1,7 @@
-use super::inputs;
+use super::inputs::Input;
 use super::log::{self, LogFormat};
 use super::options::{Options, ReadingOptions, duration};
+use super::placing::PlacingOptions;
 use crate::failure::{Failure, Result};
 use crate::http::{self, Access};
 use crate::service::checks::Choices;
@@ -50,6 +51,8 @@ pub(super) struct Serve {
     #[command(flatten)]
     access: Access,
     #[command(flatten)]
+    placing: PlacingOptions,
+    #[command(flatten)]
     reading: ReadingOptions,
     #[command(flatten)]
     options: Options,
@@ -72,10 +75,14 @@ impl Serve {
         if self.demo && !service.state().models.contains_key("office") {
             service.add_file("office", SAMPLE, &Reading::default(), &service.begin_loading("office")?)?;
         }
-        inputs::load_all(&service, &self.files, &self.reading.reading())?;
+        for input in self.placing.apply(Input::by_stems(&self.files, &self.reading.reading())?)? {
+            input.load(&service)?;
+        }
         if self.access.read_only && service.state().models.is_empty() {
             tracing::warn!("{} has no model, and with --read-only none can be uploaded", self.data.display());
         }
+        // The last run may have ended between a model's arrival and this.
+        service.link_topics_or_warn();
         service.mesh_in_background();
 
         let address = format!("http://{}/", reachable(listener.local_addr()?));

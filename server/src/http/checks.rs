@@ -1,38 +1,41 @@
-//! The checks, and their report on a model.
+//! The checks, and their report on one model or on several.
 
 use super::parameters::Parameters;
 use super::reply::Lane;
-use super::route::{JSON, Parameter, Route, route};
+use super::report_request::{Attachments, ReportRequest};
+use super::route::{JSON, Route, route};
 use super::{Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
-use crate::service::checks::{Choices, ReportFormat};
-use axum::extract::Path;
+use crate::service::checks::Choices;
+use crate::service::report_format::{Layout, ReportFormat, XLSX};
+use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
 use purlin_review::report::definition;
-use std::sync::Arc;
 
-const REPORTS: &[&str] = &["application/json", "text/plain", "text/csv", "application/zip"];
+/// The first is the default. A browser's `Accept` gets JSON, and the page is asked for by name.
+const OFFERS: [(ReportFormat, &[&str]); 5] = [
+    (ReportFormat::Json, &["application/json"]),
+    (ReportFormat::Table, &["text/plain"]),
+    (ReportFormat::Csv, &["text/csv"]),
+    (ReportFormat::Bcf, &["application/zip", "application/octet-stream"]),
+    (ReportFormat::Xlsx, &[XLSX]),
+];
+const REPORTS: &[&str] = &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html"];
+const BODIES: &[&str] = &["application/json", "application/zip", "application/toml", "multipart/form-data"];
+const OF_SEVERAL: &[&str] = &["model", "between", "only", "skip", "set", "format", "expand", "bcf-version", "topics"];
+const OF_ONE: &[&str] = OF_SEVERAL.split_at(2).1;
 
+#[rustfmt::skip]
 pub(super) fn routes() -> Vec<Route> {
+    const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, or a form of both";
     vec![
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
-        route(Method::GET, "/models/{name}/checks", report, "The model, checked against its own geometry")
-            .with_own(&[
-                Parameter {
-                    name: "format",
-                    json_type: "string",
-                    meaning: "json, table, csv or bcf, in place of Accept",
-                },
-                Parameter { name: "only", json_type: "array", meaning: "The only checks to run" },
-                Parameter { name: "skip", json_type: "array", meaning: "Checks to leave out" },
-                Parameter {
-                    name: "set",
-                    json_type: "array",
-                    meaning: "A parameter of the checks, as NAME=VALUE or CHECK.NAME=VALUE",
-                },
-            ])
-            .gives(&[200], REPORTS),
+        route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
+            .with(OF_ONE).gives(&[200], REPORTS),
+        route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives(&[200], REPORTS),
+        route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives(&[200], REPORTS),
+        route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives(&[200], REPORTS),
     ]
 }
 
@@ -43,43 +46,59 @@ async fn list(server: Shared) -> Result<Response> {
     work.await
 }
 
-async fn report(
+async fn of_one(
     server: Shared,
     Path(name): Path<String>,
     parameters: Parameters,
-    headers: HeaderMap,
+    request: Request,
 ) -> Result<Response> {
-    let format = format(&headers, &parameters)?;
-    let names = |key| {
-        let names = parameters.all(key).flat_map(|list| list.split(','));
-        names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+    let asked = ReportRequest { models: vec![name], ..ReportRequest::of(&parameters)? };
+    report(server, asked, &parameters, request).await
+}
+
+async fn of_several(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+    // A misspelt `model` would check them all, and a misspelt `between` much more than was meant.
+    if let Some(name) = parameters.names().find(|name| !OF_SEVERAL.contains(name)) {
+        return Err(Failure::invalid(format!("{name:?} is no parameter here: there are {}", OF_SEVERAL.join(", "))));
+    }
+    report(server, ReportRequest::of(&parameters)?, &parameters, request).await
+}
+
+async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, request: Request) -> Result<Response> {
+    let format = format(request.headers(), parameters)?;
+    let layout = Layout {
+        is_expanded: parameters.flag("expand")?,
+        bcf_version: parameters.parsed("bcf-version", str::parse)?.unwrap_or_default(),
+        topics: parameters.parsed("topics", str::parse)?.unwrap_or_default(),
     };
-    let choices = Choices {
-        only: names("only"),
-        skip: names("skip"),
-        parameters: parameters.all("set").map(str::to_owned).collect(),
+    let attachments = if request.method() == Method::POST {
+        Attachments::receive(&server, request).await?
+    } else {
+        Attachments::default()
     };
     // The limits of a query hold for each check, and not for their sum.
     let work = server.run(Lane::Transfer, move |server, reply| {
-        let model = Arc::clone(server.service.state().model(&name)?);
-        let report = server.service.check(&model, &server.service.checklist(&choices)?, &reply.budget)?;
+        let stem = if let [name] = &asked.models[..] { name.clone() } else { "report".to_owned() };
+        let review = asked.run(&server.service, &attachments, &reply.budget)?;
         match format {
             ReportFormat::Json => reply.header(header::CONTENT_TYPE, "application/json"),
             ReportFormat::Table => reply.header(header::CONTENT_TYPE, "text/plain; charset=utf-8"),
-            ReportFormat::Csv => reply.download(&format!("{name}-checks.csv"), "text/csv; charset=utf-8"),
-            ReportFormat::Bcf => reply.download(&format!("{name}.bcf"), "application/zip"),
+            ReportFormat::Html => reply.header(header::CONTENT_TYPE, "text/html; charset=utf-8"),
+            ReportFormat::Csv => reply.download(&format!("{stem}-checks.csv"), "text/csv; charset=utf-8"),
+            ReportFormat::Xlsx => reply.download(&format!("{stem}-checks.xlsx"), XLSX),
+            ReportFormat::Bcf => reply.download(&format!("{stem}.bcf"), "application/zip"),
         }
         reply.header(header::VARY, "Accept");
-        format.write(&model, &report, &reply.budget.clone(), reply)
+        format.write(&review, layout, &reply.budget.clone(), reply)
     });
     work.await
 }
 
 fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> {
-    match parameters.one("format")? {
-        Some(name) => ReportFormat::named(name).map_err(Failure::invalid),
-        None => negotiate::best(headers, ReportFormat::OFFERS).ok_or_else(|| {
-            Failure::new(Kind::UnwritableFormat, format!("Accept must allow one of {}", REPORTS.join(", ")))
-        }),
-    }
+    let by_name = parameters.one("format")?.map(ReportFormat::named).transpose().map_err(Failure::invalid)?;
+    let only_a_page = || negotiate::best(headers, [(ReportFormat::Html, &["text/html"][..])]);
+    by_name
+        .or_else(|| negotiate::best(headers, OFFERS))
+        .or_else(only_a_page)
+        .ok_or_else(|| Failure::new(Kind::UnwritableFormat, format!("Accept must allow one of {}", REPORTS.join(", "))))
 }

@@ -7,7 +7,7 @@ use super::reply::Lane;
 use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
 use crate::formats::{FOR_DATASETS, FOR_GRAPHS, Format, write_segment};
-use crate::service::{Document, Target};
+use crate::service::{Document, Service, Target};
 use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::Response;
@@ -18,6 +18,7 @@ use std::ops::Range;
 
 /// What clients of Oxigraph's server send. Every write here is one transaction, and is checked.
 const IGNORED: [&str; 2] = ["no_transaction", "lenient"];
+const BCF: [&str; 3] = ["application/zip", "bcf", "bcfzip"];
 const MOST_PARTS: usize = 1000;
 
 fn target(server: &Server, uri: &Uri, parameters: &Parameters) -> Result<Target> {
@@ -69,21 +70,31 @@ fn target_of_write(server: &Server, uri: &Uri, parameters: &Parameters) -> Resul
     Ok(target)
 }
 
-fn rdf_format(name: &str) -> Result<RdfFormat> {
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    Rdf(RdfFormat),
+    Bcf,
+}
+
+/// By a media type or an extension.
+fn content(name: &str) -> Result<Content> {
     if let Ok(Format::Rdf(format)) = Format::named(name, FOR_GRAPHS) {
-        return Ok(format);
+        return Ok(Content::Rdf(format));
     }
-    let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.media_types[0]).collect();
+    if BCF.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+        return Ok(Content::Bcf);
+    }
+    let known: Vec<_> = FOR_GRAPHS.iter().map(|choice| choice.media_types[0]).chain([BCF[0]]).collect();
     Err(Failure::new(Kind::UnreadableFormat, format!("the Content-Type is one of {}", known.join(", "))))
 }
 
 /// Writes the body, or each part of a form, to `spool`. Gives each document's format and range there.
-async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Vec<(RdfFormat, Range<usize>)>> {
+async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Vec<(Content, Range<usize>)>> {
     let media_type = negotiate::content_type(request.headers());
     let most = server.service.settings.max_file_size;
     let end = || spool.file().metadata().map(|file| file.len() as usize);
     if media_type != "multipart/form-data" {
-        let format = rdf_format(&media_type)?;
+        let format = content(&media_type)?;
         let most = Most(most, "--max-file-size");
         body::to_file(most.chunks(request.into_body())?, most, spool.file()).await?;
         return Ok(vec![(format, 0..end()?)]);
@@ -91,8 +102,8 @@ async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Ve
     let mut form = body::Form::new(request).await?;
     let mut documents = Vec::new();
     while let Some(part) = form.next().await? {
-        let by_type = rdf_format(part.content_type().and_then(|kind| kind.split(';').next()).unwrap_or_default());
-        let by_name = rdf_format(part.file_name().and_then(|name| name.rsplit('.').next()).unwrap_or_default());
+        let by_type = content(part.content_type().and_then(|kind| kind.split(';').next()).unwrap_or_default());
+        let by_name = content(part.file_name().and_then(|name| name.rsplit('.').next()).unwrap_or_default());
         let format = by_name.or(by_type)?;
         let start = end()?;
         body::to_file(part, Most(most - start as u64, "what the parts before leave of --max-file-size"), spool.file())
@@ -113,7 +124,9 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
     let spool = server.service.catalogue()?.begin_upload()?;
     let spooled = receive(&server, request, &spool).await?;
     let mut location = None;
-    if matches!(target, Target::All) && !spooled.iter().any(|(format, _)| format.supports_datasets()) {
+    let is_dataset =
+        |(content, _): &(Content, _)| matches!(content, Content::Rdf(format) if format.supports_datasets());
+    if matches!(target, Target::All) && !spooled.iter().any(is_dataset) {
         if replaces {
             return Err(Failure::invalid("name the graph to replace, by ?graph=IRI or ?default"));
         }
@@ -123,9 +136,19 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
     }
     let work = server.run(Lane::GraphWrite, move |server, reply| {
         let bytes = map_file(spool.file())?;
-        let documents: Vec<_> =
-            spooled.into_iter().map(|(format, range)| Document { format, bytes: &bytes[range] }).collect();
+        let mut documents = Vec::new();
+        let mut topics = Vec::new();
+        for (content, range) in spooled {
+            match content {
+                Content::Rdf(format) => documents.push(Document { format, bytes: &bytes[range] }),
+                Content::Bcf => topics.extend(Service::topics_document(&bytes[range], &reply.budget)?),
+            }
+        }
+        documents.push(Document { format: RdfFormat::NTriples, bytes: &topics });
         let is_new = server.service.write_graphs(&target, &documents, replaces, &reply.budget)?;
+        if !topics.is_empty() {
+            server.service.link_topics()?;
+        }
         reply.status = if is_new { StatusCode::CREATED } else { StatusCode::NO_CONTENT };
         location.iter().for_each(|iri| reply.header(header::LOCATION, iri));
         Ok(())

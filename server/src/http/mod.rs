@@ -1,5 +1,6 @@
 //! The HTTP server. Handlers read the request and hand the work to a blocking thread.
 
+mod accepted;
 mod access;
 mod body;
 mod checks;
@@ -16,6 +17,7 @@ mod parameters;
 mod problem;
 mod profiles;
 mod reply;
+mod report_request;
 mod resource;
 mod route;
 mod routes;

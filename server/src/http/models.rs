@@ -7,7 +7,7 @@ use super::reply::Lane;
 use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Result};
 use crate::formats::{FOR_GRAPHS, write_segment};
-use crate::service::{Reading, check_name, encode_name, name_of, parse_naming};
+use crate::service::{Move, Reading, check_name, encode_name, name_of, parse_naming};
 use axum::body::Body;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, StatusCode, header};
@@ -23,11 +23,16 @@ const LONGEST_FIELD: u64 = 4096;
 const MOST_FIELDS: usize = 16;
 
 fn reading(parameters: &Parameters) -> Result<Reading> {
-    let given = |name| Ok::<_, Failure>(parameters.one(name)?.filter(|value| !value.is_empty()));
+    let text = |name| parameters.parsed(name, |text| Ok(text.to_owned()));
     Ok(Reading {
-        encoding: given("encoding")?.map(str::to_owned),
+        encoding: text("encoding")?,
         strict: parameters.flag("strict")?,
-        naming: given("iris")?.map(parse_naming).transpose().map_err(Failure::invalid)?.unwrap_or_default(),
+        naming: parameters.parsed("iris", parse_naming)?.unwrap_or_default(),
+        placing: Move {
+            align: text("align")?,
+            offset: parameters.parsed("offset", Move::parse_offset)?,
+            turn: parameters.parsed("turn", Move::parse_turn)?,
+        },
     })
 }
 

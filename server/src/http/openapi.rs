@@ -1,11 +1,17 @@
 //! `/openapi.json`, from the table of routes.
 
-use super::route::{Parameter, Route};
+use super::route::Route;
 use axum::Json;
 use axum::http::StatusCode;
 use serde_json::{Map, Value, json};
 
-/// Those that several routes share.
+/// A parameter of a route's URL.
+struct Parameter {
+    name: &'static str,
+    json_type: &'static str,
+    meaning: &'static str,
+}
+
 const PARAMETERS: &[Parameter] = &[
     Parameter { name: "query", json_type: "string", meaning: "The SPARQL query" },
     Parameter { name: "profile", json_type: "string", meaning: "The shape of the models' graphs; ifcowl by default" },
@@ -35,11 +41,38 @@ const PARAMETERS: &[Parameter] = &[
     Parameter { name: "encoding", json_type: "string", meaning: "The file's text encoding; detected by default" },
     Parameter { name: "strict", json_type: "boolean", meaning: "Refuse a file that has mistakes" },
     Parameter { name: "iris", json_type: "string", meaning: "id, or guid to name instances by their GlobalId" },
+    Parameter {
+        name: "align",
+        json_type: "string",
+        meaning: "A model into whose coordinates it goes, by their georeferencing",
+    },
+    Parameter {
+        name: "offset",
+        json_type: "string",
+        meaning: "X,Y,Z: the metres by which it is moved, after any turn",
+    },
+    Parameter { name: "turn", json_type: "number", meaning: "The degrees by which it is turned anticlockwise about Z" },
+    Parameter { name: "model", json_type: "array", meaning: "The models to check; all by default" },
+    Parameter { name: "between", json_type: "boolean", meaning: "Keep only the findings that span two models" },
+    Parameter { name: "only", json_type: "array", meaning: "The only checks to run" },
+    Parameter { name: "skip", json_type: "array", meaning: "Checks, or exceptions such as clash/void, to leave out" },
+    Parameter {
+        name: "set",
+        json_type: "array",
+        meaning: "A parameter of the checks, as NAME=VALUE or CHECK.NAME=VALUE",
+    },
+    Parameter { name: "expand", json_type: "boolean", meaning: "In a table, list each finding of each group" },
+    Parameter { name: "bcf-version", json_type: "string", meaning: "2.1, the default, or 3.0" },
+    Parameter {
+        name: "topics",
+        json_type: "string",
+        meaning: "In BCF, a topic for each finding, the default, or for each group",
+    },
 ];
 
 fn content(media_types: &[&str]) -> Map<String, Value> {
     let schema = |media_type: &str| match media_type {
-        "multipart/form-data" => json!({"type": "object", "required": ["file"], "properties": {
+        "multipart/form-data" => json!({"type": "object", "additionalProperties": {"type": "string"}, "properties": {
             "file": {"type": "string", "contentMediaType": "application/octet-stream"}, "name": {"type": "string"}}}),
         "application/x-www-form-urlencoded" => json!({"type": "object", "additionalProperties": {"type": "string"}}),
         _ if media_type.ends_with("json") => json!({"type": ["object", "array"]}),
@@ -51,17 +84,16 @@ fn content(media_types: &[&str]) -> Map<String, Value> {
 fn operation(route: &Route, path: &str) -> Value {
     let names = path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
     let in_path = names.map(|name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}}));
-    let in_query =
-        PARAMETERS.iter().filter(|shared| route.parameters.contains(&shared.name)).chain(route.own_parameters).map(
-            |&Parameter { name, json_type, meaning }| {
-                let schema = if json_type == "array" {
-                    json!({"type": json_type, "items": {"type": "string"}})
-                } else {
-                    json!({"type": json_type})
-                };
-                json!({"name": name, "in": "query", "description": meaning, "schema": schema})
-            },
-        );
+    let in_query = PARAMETERS.iter().filter(|shared| route.parameters.contains(&shared.name)).map(
+        |&Parameter { name, json_type, meaning }| {
+            let schema = if json_type == "array" {
+                json!({"type": json_type, "items": {"type": "string"}})
+            } else {
+                json!({"type": json_type})
+            };
+            json!({"name": name, "in": "query", "description": meaning, "schema": schema})
+        },
+    );
     let mut operation = json!({
         "summary": route.summary,
         "parameters": in_path.chain(in_query).collect::<Vec<_>>(),

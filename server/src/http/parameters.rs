@@ -45,6 +45,11 @@ impl Parameters {
         Ok(first)
     }
 
+    /// A form's field that was left empty counts as not given.
+    pub(super) fn parsed<T>(&self, name: &str, parse: impl Fn(&str) -> Result<T, String>) -> Result<Option<T>> {
+        self.one(name)?.filter(|value| !value.is_empty()).map(parse).transpose().map_err(Failure::invalid)
+    }
+
     pub(super) fn flag(&self, name: &str) -> Result<bool> {
         match self.one(name)?.map(str::to_ascii_lowercase).as_deref() {
             None | Some("false" | "0") => Ok(false),

@@ -12,28 +12,15 @@ pub(super) struct Route {
     pub(super) summary: &'static str,
     /// Names from `openapi::PARAMETERS`.
     pub(super) parameters: &'static [&'static str],
-    /// Those that only this route has.
-    pub(super) own_parameters: &'static [Parameter],
     pub(super) takes: &'static [&'static str],
     pub(super) statuses: &'static [u16],
     pub(super) gives: &'static [&'static str],
     pub(super) handler: MethodRouter<Arc<Server>>,
 }
 
-/// A parameter of a route's URL.
-pub(super) struct Parameter {
-    pub(super) name: &'static str,
-    pub(super) json_type: &'static str,
-    pub(super) meaning: &'static str,
-}
-
 impl Route {
     pub(super) fn with(self, parameters: &'static [&'static str]) -> Self {
         Self { parameters, ..self }
-    }
-
-    pub(super) fn with_own(self, own_parameters: &'static [Parameter]) -> Self {
-        Self { own_parameters, ..self }
     }
 
     pub(super) fn takes(self, takes: &'static [&'static str]) -> Self {
@@ -52,17 +39,7 @@ pub(super) fn route<T: 'static>(
     summary: &'static str,
 ) -> Route {
     let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
-    Route {
-        method,
-        path,
-        summary,
-        parameters: &[],
-        own_parameters: &[],
-        takes: &[],
-        statuses: &[204],
-        gives: &[],
-        handler,
-    }
+    Route { method, path, summary, parameters: &[], takes: &[], statuses: &[204], gives: &[], handler }
 }
 
 pub(super) const JSON: &[&str] = &["application/json"];

@@ -2,7 +2,8 @@
 
 use super::route::{BYTES, JSON, Route, TEXT, route};
 use super::{
-    Server, checks, extract, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql, workbench,
+    Server, accepted, checks, extract, graph_store, metrics, models, ontology, openapi, profiles, resource, sparql,
+    workbench,
 };
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
@@ -28,10 +29,13 @@ const RESULTS: &[&str] = &[
 const FORM: &str = "application/x-www-form-urlencoded";
 const QUERY: &[&str] =
     &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
-const READING: &[&str] = &["encoding", "strict", "iris"];
+const READING: &[&str] = &["encoding", "strict", "iris", "align", "offset", "turn"];
 
 fn all() -> Vec<Route> {
-    [main_routes(), checks::routes(), extract::routes(), workbench::routes()].into_iter().flatten().collect()
+    [main_routes(), checks::routes(), accepted::routes(), extract::routes(), workbench::routes()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 #[rustfmt::skip]

@@ -1,13 +1,11 @@
-//! Checks a model against its own geometry, and writes the report.
+//! Checks models against their own geometry, and against each other.
 
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_extract::RepairError;
 use purlin_query::Budget;
-use purlin_review::report::{to_json, write_bcf, write_csv, write_table};
-use purlin_review::{CheckedFile, Repaired, repair};
+use purlin_review::{CheckedFile, CheckedModel, Repaired, Review, ReviewError, repair};
 use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
-use std::io::Write;
 use std::sync::Arc;
 
 /// What one run changes about the checks.
@@ -17,49 +15,8 @@ pub(crate) struct Choices {
     pub(crate) skip: Vec<String>,
     /// Each is `NAME=VALUE`.
     pub(crate) parameters: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub(crate) enum ReportFormat {
-    Json,
-    Table,
-    Csv,
-    Bcf,
-}
-
-impl ReportFormat {
-    /// Each with the media types that ask for it. The first is the default over HTTP.
-    pub(crate) const OFFERS: [(Self, &[&str]); 4] = [
-        (Self::Json, &["application/json"]),
-        (Self::Table, &["text/plain"]),
-        (Self::Csv, &["text/csv"]),
-        (Self::Bcf, &["application/zip", "application/octet-stream"]),
-    ];
-
-    pub(crate) fn named(name: &str) -> Result<Self, String> {
-        match name.to_ascii_lowercase().as_str() {
-            "json" => Ok(Self::Json),
-            "table" | "txt" => Ok(Self::Table),
-            "csv" => Ok(Self::Csv),
-            "bcf" | "bcfzip" => Ok(Self::Bcf),
-            _ => Err(format!("the format {name:?} does not fit here: use one of table, json, csv, bcf")),
-        }
-    }
-
-    pub(crate) fn write(
-        self,
-        model: &Arc<StoredModel>,
-        report: &Report,
-        budget: &Budget,
-        out: &mut dyn Write,
-    ) -> Result<()> {
-        match self {
-            Self::Json => Ok(writeln!(out, "{:#}", to_json(&model.iri, report))?),
-            Self::Table => Ok(write_table(report, out)?),
-            Self::Csv => Ok(write_csv(report, out)?),
-            Self::Bcf => Ok(write_bcf(&model.name, report, &*model.solids(budget)?, out)?),
-        }
-    }
+    /// The text of a user's matrix.
+    pub(crate) matrix: Option<String>,
 }
 
 impl From<CheckError> for Failure {
@@ -73,10 +30,21 @@ impl From<CheckError> for Failure {
     }
 }
 
+impl From<ReviewError> for Failure {
+    fn from(error: ReviewError) -> Self {
+        match error {
+            ReviewError::Query(error) => error.into(),
+            ReviewError::UnknownId { .. } => Self::not_found(error),
+            _ => Self::invalid(error),
+        }
+    }
+}
+
 impl Service {
     /// The folders are read each time, so that a rule can be worked on while the server runs.
     pub(crate) fn checklist(&self, choices: &Choices) -> Result<Checklist> {
         let mut checklist = Checklist::read(&self.settings.check_folders)?;
+        choices.matrix.iter().try_for_each(|text| checklist.set_matrix(text))?;
         checklist.choose(&choices.only, &choices.skip)?;
         choices.parameters.iter().try_for_each(|assignment| checklist.set(assignment))?;
         let state = self.state();
@@ -87,10 +55,27 @@ impl Service {
         Ok(checklist)
     }
 
-    /// The checks see this model alone, and each may use what a query may.
-    pub(crate) fn check(&self, model: &Arc<StoredModel>, checklist: &Checklist, budget: &Budget) -> Result<Report> {
-        let model = model.with_profiles(&self.state().library);
-        Ok(checklist.run(&model, || budget.renewed(self.settings.query_limits))?)
+    /// The checks see these models alone, and each may use what a query may.
+    pub(crate) fn review(
+        &self,
+        models: &[Arc<StoredModel>],
+        checklist: &Checklist,
+        is_between: bool,
+        budget: &Budget,
+    ) -> Result<Review> {
+        let library = Arc::clone(&self.state().library);
+        let checked = |model: &Arc<StoredModel>| CheckedModel {
+            name: model.name.clone(),
+            model: model.with_profiles(&library),
+            is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
+        };
+        Ok(Review::run(
+            models.iter().map(checked).collect(),
+            checklist,
+            is_between,
+            self.settings.query_limits,
+            budget,
+        )?)
     }
 }
 

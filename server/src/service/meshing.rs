@@ -66,6 +66,7 @@ impl StoredModel {
 
     fn build_solids(&self, stop: &Arc<AtomicBool>) -> Result<Solids, QueryError> {
         let (parsed, scene) = self.mesh(stop, Scene::of_model)?;
+        let scene = self.motion().into_iter().fold(scene, Scene::placed);
         let products = scene.products().chain(scene.warnings().iter().filter_map(|warning| warning.product));
         let names: Vec<_> = products.filter_map(|id| Some((id, parsed.local_name(id, self.record.naming)?))).collect();
         drop(parsed);
@@ -85,9 +86,10 @@ impl StoredModel {
     fn build_outlines(&self, stop: &Arc<AtomicBool>) -> Result<Vec<[String; 3]>, QueryError> {
         let (parsed, (found, warnings)) = self.mesh(stop, representations_of_model)?;
         let name = |id| parsed.local_name(id, self.record.naming);
+        let placed = |wkt: String| self.motion().map(|motion| motion.apply_to_wkt(&wkt)).unwrap_or(wkt);
         let rows: Vec<_> = found
             .into_iter()
-            .filter_map(|one| Some([name(one.product)?, name(one.representation)?, one.wkt]))
+            .filter_map(|one| Some([name(one.product)?, name(one.representation)?, placed(one.wkt)]))
             .collect();
         let warnings: Vec<_> =
             warnings.iter().map(|warning| self.named(warning, warning.product.and_then(name).as_deref())).collect();
@@ -184,11 +186,11 @@ impl StoredModel {
         CacheFile::open(&path, &stamp)
     }
 
-    fn read_json<T: serde::de::DeserializeOwned>(&self, file: &str) -> Option<T> {
+    pub(super) fn read_json<T: serde::de::DeserializeOwned>(&self, file: &str) -> Option<T> {
         serde_json::from_slice(self.read(file)?.bytes(0)?).ok()
     }
 
-    fn write(&self, file: &str, sections: &[&[u8]]) {
+    pub(super) fn write(&self, file: &str, sections: &[&[u8]]) {
         if let Some((path, stamp)) = self.shape_cache(file)
             && let Err(error) = CacheFile::write(&path, &stamp, sections)
         {

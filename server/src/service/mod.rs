@@ -2,6 +2,7 @@
 
 mod backup;
 pub(crate) mod checks;
+mod decisions;
 mod documents;
 pub(crate) mod extract;
 mod graph_store;
@@ -10,22 +11,28 @@ mod lazy;
 mod meshing;
 mod models;
 mod parse;
+mod placing;
 mod profiles;
 mod record;
 mod remote;
+pub(crate) mod report_format;
 mod settings;
 mod sparql;
 mod stored_model;
+mod topics;
 
+pub(crate) use decisions::{read_decisions, store_decisions};
 pub(crate) use documents::Document;
 pub(crate) use graph_store::Target;
 pub(crate) use lazy::{Suspendable, in_turn};
 pub(crate) use meshing::WORKER_COMMAND;
 pub(crate) use parse::release_parse;
+pub(crate) use placing::Move;
 pub(crate) use record::{check_name, encode_name, name_of};
 pub(crate) use remote::agent;
 pub(crate) use settings::{Reading, Settings, parse_base_iri, parse_naming};
 pub(crate) use stored_model::StoredModel;
+pub(crate) use topics::TOPICS_GRAPH;
 
 use crate::failure::{Failure, Result};
 use lazy::lock;
@@ -43,6 +50,7 @@ use stored_model::Source;
 const SETTING: &str = "setting";
 const MODEL: &str = "model";
 const PROFILE: &str = "profile";
+const DECISION: &str = "decision";
 
 pub(crate) struct Service {
     pub(crate) settings: Arc<Settings>,

@@ -1,6 +1,7 @@
 //! Adding, replacing, removing and describing models.
 
 use super::lazy::lock;
+use super::placing::{Georeferencing, Move};
 use super::record::{Record, check_name, checksum, encode_name};
 use super::stored_model::Source;
 use super::{MODEL, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
@@ -50,6 +51,7 @@ impl Service {
         let model = Arc::new(StoredModel::new(name, record, source, &self.settings)?);
         let replaced = self.replace(name, Some((&model, segment))).inspect_err(|_| model.retire())?;
         upload.keep();
+        self.link_topics_or_warn();
         self.mesh_later(&model);
         Ok((model, replaced))
     }
@@ -66,10 +68,14 @@ impl Service {
             let (record, segment, parsed) = self.read(name, bytes, reading, progress, Arc::new)?;
             let model = Arc::new(StoredModel::new(name, record, Source::Parsed(parsed), &self.settings)?);
             self.replace(name, Some((&model, segment)))?;
+            self.mesh_later(&model);
             return Ok(model);
         };
-        if let Some(model) =
-            self.state().models.get(name).filter(|model| !reading.strict && model.record.is_of(bytes, reading))
+        if let Some(model) = self.state().models.get(name)
+            && !reading.strict
+            && model.record.is_of(bytes, reading)
+            && (reading.placing == Move::default()
+                || self.place(&reading.placing, model.georeferencing().as_ref())? == model.record.placed)
         {
             return Ok(Arc::clone(model));
         }
@@ -108,6 +114,7 @@ impl Service {
         if let Some(warning) = of_naming.first().filter(|_| reading.strict) {
             return Err(Failure { line: warning.line, ..Failure::invalid(&warning.message) });
         }
+        let georeferencing = Georeferencing::of(&model);
         let mut record = Record {
             id: String::new(),
             bytes,
@@ -120,6 +127,8 @@ impl Service {
             triples: 0,
             warnings: [model.warnings(), &of_naming, &Semantics::new(&model).unit_warnings()].concat(),
             header: Some(model.header().clone()),
+            placed: self.place(&reading.placing, georeferencing.as_ref())?,
+            georeferencing,
         };
         let kept = keep(model);
         let segment = builder.finish(Some(&iri))?;
@@ -129,7 +138,9 @@ impl Service {
 
     pub(crate) fn remove(&self, name: &str) -> Result<()> {
         self.state().model(name)?;
-        self.replace(name, None).map(drop)
+        self.replace(name, None)?;
+        self.link_topics_or_warn();
+        Ok(())
     }
 
     /// Whether there was a model of that name.
@@ -208,6 +219,8 @@ impl StoredModel {
             "state": "ready",
             "schema": self.schema.name(),
             "header": self.header().map(header_summary),
+            "georeference": self.georeference_summary(),
+            "placing": self.placing_summary(),
             "bytes": bytes,
             "iris": if *naming == Naming::GlobalId { "guid" } else { "id" },
             "instances": instances,

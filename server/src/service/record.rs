@@ -1,6 +1,7 @@
 //! What the catalogue keeps of a model. This is part of the data folder's format: only add optional fields.
 
 use super::Reading;
+use super::placing::{Georeferencing, Placed};
 use crate::failure::{Failure, Result};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use purlin_loaders::{Header, LoadOptions, Naming, Warning};
@@ -27,6 +28,10 @@ pub(crate) struct Record {
     /// Records of the first release have none.
     #[serde(default)]
     pub(crate) header: Option<Header>,
+    #[serde(default)]
+    pub(crate) georeferencing: Option<Georeferencing>,
+    #[serde(default)]
+    pub(crate) placed: Option<Placed>,
 }
 
 impl Record {

@@ -1,5 +1,6 @@
 //! The limits and choices that every command shares.
 
+use super::placing::Move;
 use crate::failure::{Failure, Result};
 use purlin_loaders::Naming;
 use purlin_query::Limits;
@@ -36,6 +37,7 @@ pub(crate) struct Reading {
     pub(crate) encoding: Option<String>,
     pub(crate) strict: bool,
     pub(crate) naming: Naming,
+    pub(crate) placing: Move,
 }
 
 pub(crate) fn parse_naming(name: &str) -> Result<Naming, String> {

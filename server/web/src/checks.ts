@@ -10,6 +10,7 @@ import type { Spotlight } from "./viewer/view";
 interface Finding {
   check: string;
   severity: string;
+  status?: string | null;
   element: string;
   container?: string | null;
   other?: string;
@@ -23,7 +24,7 @@ interface Report {
   unchecked: { check: string; element: string; shapeless: string }[];
 }
 
-const SEVERITIES = ["error", "warning", "unchecked"];
+const SEVERITIES = ["error", "warning", "accepted", "unchecked"];
 
 const ROLES = [
   ["element", "Element"],
@@ -33,7 +34,9 @@ const ROLES = [
 ] as const;
 
 const REPORTS = [
+  ["HTML", "html"],
   ["BCF", "bcf"],
+  ["XLSX", "xlsx"],
   ["CSV", "csv"],
   ["JSON", "json"],
 ] as const;
@@ -91,7 +94,8 @@ export class Checks {
           const message = `${localName(element)} was not checked, since ${cause} has no shape.`;
           return { check, element, message, severity: "unchecked" };
         });
-        findings.push(report.findings, unchecked);
+        const found = report.findings.map((it) => (it.status === "accepted" ? { ...it, severity: it.status } : it));
+        findings.push(found, unchecked);
         for (const check of report.checks) {
           if (check.failure) failures.push(failure(`The ${check.name} check of ${name} did not finish`, check.failure));
         }

@@ -1,0 +1,15 @@
+//! The checks' report, made ready for people: each finding has an id, a model and a storey, and is in a group.
+
+mod counts;
+mod doubts;
+mod entry;
+mod groups;
+mod models;
+mod review;
+
+pub(crate) use counts::{Counts, Kind};
+pub(crate) use entry::{Comment, Entry, Extent, Place, Status, Subject, identify};
+pub(crate) use groups::Group;
+pub use models::CheckedModel;
+pub(crate) use models::{KnownModel, Models};
+pub use review::Review;

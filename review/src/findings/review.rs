@@ -1,0 +1,140 @@
+//! Runs the checks, and holds all that a report says.
+
+use super::{CheckedModel, Counts, Entry, Group, Models, Place, Status, doubts, groups, identify};
+use crate::text::{counted, uuid};
+use purlin_query::{Budget, Limits, QueryError};
+use purlin_rules::checks::{Check, Checklist, Excused, Finding, JointReport, Report, Resource};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub struct Review {
+    pub(crate) models: Models,
+    /// As the checks gave it, without statuses.
+    pub(crate) report: Report,
+    /// Only findings that span two models were kept.
+    pub(crate) is_between: bool,
+    /// Errors first, and then those that only the baseline has.
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) excused: Vec<Excused>,
+    pub(crate) warnings: Vec<String>,
+    /// By check, a hash of the texts of its rules.
+    pub(crate) rule_hashes: HashMap<String, String>,
+    pub(crate) has_baseline: bool,
+}
+
+impl Review {
+    /// Each check may use `limits`. Call this on a thread with a stack of [`purlin_query::STACK_SIZE`].
+    pub fn run(
+        models: Vec<CheckedModel>,
+        checklist: &Checklist,
+        is_between: bool,
+        limits: Limits,
+        budget: &Budget,
+    ) -> Result<Self, QueryError> {
+        let checked: Vec<_> = models.iter().map(|it| Arc::clone(&it.model)).collect();
+        let joint = checklist.run_together(&checked, is_between, || budget.renewed(limits))?;
+        let models = Models::new(models, budget)?;
+        let entries = joint.report.findings().map(|(check, finding)| entry(check, finding, &joint, &models, budget));
+        let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
+        identify(&mut entries);
+        groups::assign(&mut entries);
+
+        let JointReport { report, excused, mut warnings, .. } = joint;
+        if is_between && models.0.len() < 2 {
+            warnings.push("only findings between models were asked for, but there is just one model".to_owned());
+        }
+        if report.outcomes.iter().any(|outcome| outcome.check.is_spatial() && outcome.failure.is_none()) {
+            warnings.splice(..0, doubts::find(&models, budget)?);
+        }
+        let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
+        Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, has_baseline: false })
+    }
+
+    /// The checks' own findings and failures, accepted or not.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// What makes the report doubtful.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Accepted and resolved ones do not count.
+    pub fn has_errors(&self) -> bool {
+        self.counts().errors > 0
+    }
+
+    pub(crate) fn counts(&self) -> Counts {
+        Counts::of(&self.entries)
+    }
+
+    pub(crate) fn counts_of(&self, check: &Check) -> Counts {
+        Counts::of(self.entries.iter().filter(|entry| entry.check == check.name))
+    }
+
+    /// Each status that some finding has, with how many have it.
+    pub(crate) fn statuses(&self) -> impl Iterator<Item = (Status, usize)> {
+        let count = |status| (status, self.entries.iter().filter(|entry| entry.status == Some(status)).count());
+        Status::ALL.into_iter().map(count).filter(|&(_, count)| count > 0)
+    }
+
+    /// `2 errors, 1 warning`, and then how many findings have each status.
+    pub(crate) fn verdict(&self) -> String {
+        let counts = self.counts();
+        let statuses: Vec<_> = self.statuses().map(|(status, count)| format!("{count} {}", status.name())).collect();
+        let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
+        format!("{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
+    }
+
+    /// The worst first.
+    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
+        Group::all_of(&self.entries)
+    }
+
+    pub(crate) fn check(&self, name: &str) -> Option<&Check> {
+        self.report.outcomes.iter().map(|outcome| &outcome.check).find(|check| check.name == name)
+    }
+
+    /// The warnings, and a sentence for each check that did not finish.
+    pub(crate) fn doubts(&self) -> Vec<String> {
+        let outcomes = self.report.outcomes.iter();
+        let failures =
+            outcomes.filter_map(|it| Some(format!("{} did not finish: {}", it.check.name, it.failure.as_ref()?)));
+        self.warnings.iter().cloned().chain(failures).collect()
+    }
+}
+
+fn entry(
+    check: &Check,
+    finding: &Finding,
+    joint: &JointReport,
+    models: &Models,
+    budget: &Budget,
+) -> Result<Entry, QueryError> {
+    let subject = |resource: &Option<Resource>| resource.as_ref().map(|it| models.subject(it, budget)).transpose();
+    Ok(Entry {
+        id: String::new(),
+        group: String::new(),
+        check: check.name.clone(),
+        severity: finding.severity,
+        message: finding.message.clone(),
+        element: models.subject(&finding.element, budget)?,
+        container: subject(&finding.container)?,
+        other: subject(&finding.other)?,
+        proposal: subject(&finding.proposal)?,
+        relation: finding.relation.clone(),
+        distance: finding.distance,
+        place: joint.measures(check, finding).map(Place::from),
+        status: None,
+        comments: Vec::new(),
+    })
+}
+
+fn rule_hash(checklist: &Checklist, check: &Check) -> String {
+    let mut texts = check.rule.clone();
+    texts.extend(checklist.exceptions(check).into_iter().map(|exception| exception.rule));
+    texts.extend(checklist.source("matrix").ok().filter(|_| check.uses_matrix()));
+    // An editor's line ends are no change.
+    uuid(&texts.split_whitespace().collect::<Vec<_>>().join(" "))
+}

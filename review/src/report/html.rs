@@ -1,0 +1,189 @@
+//! A review as one page that needs no other file, and runs no script.
+
+use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Subject};
+use crate::picture::Stage;
+use crate::text::{counted, escaped, now, short_id};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use purlin_query::{Budget, QueryError};
+use rayon::prelude::*;
+use std::io::{self, Write};
+
+const STYLE: &str = include_str!("page.css");
+/// With more, the page would be too large to mail.
+const MOST_SNAPSHOTS: usize = 500;
+/// So many are drawn at once, on all cores.
+const BATCH: usize = 32;
+
+pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
+    let groups = review.groups();
+    write_head(review, out)?;
+    write_matrix(review, out)?;
+    write_checks(review, out)?;
+    if !groups.is_empty() {
+        writeln!(out, "<h2>Groups, the worst first</h2>")?;
+        let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share</b> is yellow."#;
+        writeln!(out, "<p>One change would mend all the findings of a group. {legend}</p>")?;
+    }
+    let stage = Stage::of(review, budget)?;
+    let (pictured, plain) = groups.split_at(groups.len().min(MOST_SNAPSHOTS));
+    for batch in pictured.chunks(BATCH) {
+        budget.check()?;
+        let snapshots: Vec<_> = batch.par_iter().map(|group| stage.snapshot(&stage.view(&group.members))).collect();
+        batch.iter().zip(snapshots).try_for_each(|(group, snapshot)| write_group(group, snapshot, out))?;
+    }
+    if !plain.is_empty() {
+        writeln!(
+            out,
+            "<p>Only the first {MOST_SNAPSHOTS} groups have a picture here. The BCF report has one for each.</p>"
+        )?;
+    }
+    plain.iter().try_for_each(|group| write_group(group, None, out))?;
+    Ok(writeln!(out, "</body>\n</html>")?)
+}
+
+fn write_head(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    let title = escaped(&review.models.0.iter().map(|model| model.name()).collect::<Vec<_>>().join(", "));
+    let (verdict, groups) = (review.verdict(), counted(review.counts().groups, "group"));
+    let scope = if review.is_between { " Only findings between two models are listed." } else { "" };
+    let time = now().replace('T', " at ").replace('Z', " UTC");
+    write!(
+        out,
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>Report on {title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<h1>Report on {title}</h1>
+<p class="verdict">{verdict} in {groups}</p>
+<p class="quiet">Checked by Purlin on {time}.{scope}</p>
+"#
+    )?;
+    review
+        .doubts()
+        .iter()
+        .try_for_each(|doubt| writeln!(out, r#"<p class="doubt"><b>Warning:</b> {}</p>"#, escaped(doubt)))
+}
+
+fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    let cells = Counts::matrix(&review.entries);
+    if cells.is_empty() {
+        return Ok(());
+    }
+    let [intruders, obstacles] = [0, 1].map(|side| {
+        let mut kinds: Vec<_> = cells.iter().map(|(kinds, _)| kinds[side]).collect();
+        kinds.sort_unstable();
+        kinds.dedup();
+        kinds
+    });
+    let heading = |Kind { model, class }: Kind<'_>| {
+        let model =
+            if review.models.0.len() > 1 { format!("<small>{}</small>", escaped(model)) } else { String::new() };
+        format!("<th>{}{model}</th>", escaped(class))
+    };
+    writeln!(out, "<h2>What runs into what</h2>")?;
+    writeln!(
+        out,
+        r#"<p>A row's elements run into a column's. The counts are <span class="error">errors</span> and <span class="warning">warnings</span>.</p>"#
+    )?;
+    writeln!(
+        out,
+        r#"<div class="scroll"><table class="counts"><tr><td></td>{}</tr>"#,
+        obstacles.iter().copied().map(heading).collect::<String>()
+    )?;
+    for intruder in intruders {
+        let cell = |&obstacle| {
+            let counts = cells
+                .iter()
+                .find(|(kinds, _)| *kinds == [intruder, obstacle])
+                .map(|&(_, counts)| counts)
+                .unwrap_or_default();
+            format!("<td>{} {}</td>", badge("error", counts.errors), badge("warning", counts.warnings))
+        };
+        writeln!(out, "<tr>{}{}</tr>", heading(intruder), obstacles.iter().map(cell).collect::<String>())?;
+    }
+    writeln!(out, "</table></div>")
+}
+
+fn badge(severity: &str, count: usize) -> String {
+    if count == 0 {
+        String::new()
+    } else {
+        format!(r#"<span class="{severity}" title="{}">{count}</span>"#, counted(count, severity))
+    }
+}
+
+fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "<h2>Checks</h2>\n<div class=\"scroll\"><table><tr><th>Check</th><th>Rule</th><th>Found</th><th>Unchecked (no shape)</th></tr>"
+    )?;
+    for outcome in &review.report.outcomes {
+        let check = &outcome.check;
+        let counts = review.counts_of(check);
+        let parameters: Vec<_> = check.parameters.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
+        let [name, rule, parameters] =
+            [&check.name, &check.description, &parameters.join(", ")].map(|text| escaped(text));
+        let found = format!("{} {}", badge("error", counts.errors), badge("warning", counts.warnings));
+        let found = if outcome.failure.is_some() { format!("{found} did not finish") } else { found };
+        let unchecked = outcome.unchecked.len();
+        writeln!(
+            out,
+            "<tr><th>{name}</th><td>{rule}<small>{parameters}</small></td><td>{found}</td><td>{unchecked}</td></tr>"
+        )?;
+    }
+    writeln!(out, "</table></div>")
+}
+
+fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, r#"<article id="{}">"#, escaped(group.id))?;
+    if let Some(png) = snapshot {
+        writeln!(
+            out,
+            r#"<img alt="A view of the finding" loading="lazy" src="data:image/png;base64,{}">"#,
+            BASE64_STANDARD.encode(png)
+        )?;
+    }
+    writeln!(out, "<div>{}", finding(group.worst()))?;
+    if let [_, rest @ ..] = &group.members[..]
+        && !rest.is_empty()
+    {
+        let more = counted(rest.len(), "more finding");
+        writeln!(out, "<details><summary>{more} in the group {}</summary>", escaped(short_id(group.id)))?;
+        rest.iter().try_for_each(|entry| writeln!(out, "{}", finding(entry)))?;
+        writeln!(out, "</details>")?;
+    }
+    writeln!(out, "</div></article>")
+}
+
+fn finding(entry: &Entry) -> String {
+    let severity = entry.severity.name();
+    let status = entry
+        .status
+        .map(Status::name)
+        .map(|name| format!(r#" <span class="status {name}">{name}</span>"#))
+        .unwrap_or_default();
+    let mut facts = vec![entry.check.clone(), short_id(&entry.id).to_owned()];
+    facts.extend(entry.depth().map(|metres| format!("{:.0} mm deep", metres * 1000.0)));
+    facts.extend(
+        entry.place.as_ref().map(|place| format!("at ({}) m", place.point.map(|it| format!("{it:.2}")).join(", "))),
+    );
+    let subject = |it: &Subject| {
+        let [resource, id] = [&it.resource.to_string(), it.identity()].map(escaped);
+        let filed = escaped(&it.model.iter().chain(&it.storey).map(String::as_str).collect::<Vec<_>>().join(", "));
+        format!("<li>{resource}<small><code>{id}</code> {filed}</small></li>")
+    };
+    let subjects: String = entry.subjects().map(subject).collect();
+    let comments: String =
+        entry.comments.iter().map(|it| format!("<blockquote>{}</blockquote>", escaped(&it.to_string()))).collect();
+    let [sentence, facts] = [entry.sentence(), facts.join(" · ")].map(|text| escaped(&text));
+    let class = if entry.is_open() { severity } else { "status" };
+    format!(
+        r#"<h3>{sentence}</h3><p class="quiet"><span class="{class}">{severity}</span>{status} {facts}</p><ul>{subjects}</ul>{comments}"#
+    )
+}

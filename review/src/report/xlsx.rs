@@ -1,0 +1,78 @@
+//! A review as a workbook, with a sheet each for its groups, its findings and its checks.
+
+use super::rows::{Cell, header, number, rounded, rows, text};
+use crate::findings::{Group, Review, Status};
+use crate::text::shortened;
+use rust_xlsxwriter::{Format, Workbook, XlsxError};
+use std::io::{self, Write};
+
+/// A cell holds 32,767 units of UTF-16, and a character may take two.
+const LONGEST_CELL: usize = 16_000;
+/// In pixels.
+const WIDEST_COLUMN: u32 = 600;
+
+pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&workbook(review).map_err(io::Error::other)?)
+}
+
+fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
+    let mut book = Workbook::new();
+    let groups = review.groups();
+    let doubts =
+        review.doubts().into_iter().map(|doubt| vec![text(Some("doubt")), Cell::Empty, Cell::Empty, text(Some(doubt))]);
+    let columns = ["severity", "check", "status", "message", "findings", "depth", "models", "storey", "group"];
+    add_sheet(&mut book, "Groups", &columns, doubts.chain(groups.iter().map(group)))?;
+    add_sheet(
+        &mut book,
+        "Findings",
+        &header(),
+        rows(review, groups.iter().flat_map(|group| group.members.iter().copied())),
+    )?;
+    let checks = review.report.outcomes.iter().map(|outcome| {
+        let counts = review.counts_of(&outcome.check);
+        let numbers = [counts.errors, counts.warnings, outcome.unchecked.len()].map(|count| Cell::Number(count as f64));
+        [&[text(Some(&outcome.check.name))], &numbers[..], &[text(Some(&outcome.check.description))]].concat()
+    });
+    add_sheet(&mut book, "Checks", &["check", "errors", "warnings", "unchecked", "rule"], checks)?;
+    book.save_to_buffer()
+}
+
+fn group(group: &Group<'_>) -> Vec<Cell> {
+    let worst = group.worst();
+    vec![
+        text(Some(worst.severity.name())),
+        text(Some(&worst.check)),
+        text(worst.status.map(Status::name)),
+        text(Some(worst.sentence())),
+        Cell::Number(group.members.len() as f64),
+        number(worst.depth().map(rounded)),
+        text(Some(worst.models())),
+        text(worst.storey()),
+        text(Some(group.id)),
+    ]
+}
+
+/// Text is written as text, so no spreadsheet runs it as a formula.
+fn add_sheet(
+    book: &mut Workbook,
+    name: &str,
+    header: &[impl AsRef<str>],
+    rows: impl Iterator<Item = Vec<Cell>>,
+) -> Result<(), XlsxError> {
+    let sheet = book.add_worksheet().set_name(name)?;
+    sheet.write_row_with_format(0, 0, header.iter().map(AsRef::as_ref), &Format::new().set_bold())?;
+    let mut last_row = 0;
+    for cells in rows {
+        last_row += 1;
+        for (cell, column) in cells.into_iter().zip(0..) {
+            match cell {
+                Cell::Empty => continue,
+                Cell::Text(text) => sheet.write_string(last_row, column, shortened(&text, LONGEST_CELL))?,
+                Cell::Number(number) => sheet.write_number(last_row, column, number)?,
+            };
+        }
+    }
+    sheet.set_freeze_panes(1, 0)?.autofilter(0, 0, last_row, header.len() as u16 - 1)?;
+    sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
+    Ok(())
+}

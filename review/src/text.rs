@@ -1,0 +1,60 @@
+//! Small pieces of text that several formats write.
+
+use xxhash_rust::xxh3::xxh3_128;
+
+/// A UUID of version 8, which is the one for hashes of one's own.
+pub(crate) fn uuid(seed: &str) -> String {
+    let bits = xxh3_128(seed.as_bytes()) & !(0xF << 76 | 0b11 << 62) | 8 << 76 | 0b10 << 62;
+    let hex = format!("{bits:032x}");
+    [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+}
+
+pub(crate) fn is_uuid(text: &str) -> bool {
+    let is_hex = |part: &str| part.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'));
+    text.split('-').map(str::len).eq([8, 4, 4, 4, 12]) && text.split('-').all(is_hex)
+}
+
+/// As much of an id as people are shown, and need to type.
+pub(crate) fn short_id(id: &str) -> &str {
+    id.get(..8).unwrap_or(id)
+}
+
+/// `1 error`, `2 errors`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// At most so many characters, and an ellipsis if that is not all.
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// For XML and HTML, in content and in quoted attributes. XML has no way to write most control characters.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut xml = String::new();
+    for c in text.chars() {
+        match c {
+            '&' => xml += "&amp;",
+            '<' => xml += "&lt;",
+            '>' => xml += "&gt;",
+            '"' => xml += "&quot;",
+            '\t' | '\n' => xml.push(c),
+            ..' ' | '\u{fffe}' | '\u{ffff}' => xml.push(char::REPLACEMENT_CHARACTER),
+            _ => xml.push(c),
+        }
+    }
+    xml
+}
+
+/// As an `xs:dateTime` in UTC.
+pub(crate) fn now() -> String {
+    oxsdatatypes::DateTime::now().to_string().split(['.', 'Z']).next().unwrap_or_default().to_owned() + "Z"
+}
+
+/// `None` unless the text is an `xs:dateTime`.
+pub(crate) fn parse_date(text: &str) -> Option<oxsdatatypes::DateTime> {
+    text.parse().ok()
+}

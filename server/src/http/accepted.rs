@@ -1,0 +1,90 @@
+//! Accepting findings, and opening them again.
+
+use super::Shared;
+use super::access::MayWrite;
+use super::body::{self, Most};
+use super::parameters::Parameters;
+use super::reply::Lane;
+use super::report_request::{Attachments, ReportRequest};
+use super::route::{JSON, Route, route};
+use crate::failure::{Failure, Result};
+use crate::service::{read_decisions, store_decisions};
+use axum::body::Body;
+use axum::extract::Path;
+use axum::http::{Method, StatusCode};
+use axum::response::Response;
+use purlin_review::Decisions;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+/// They say in which report the id is looked for.
+const REPORT: &[&str] = &["model", "between", "only", "skip", "set"];
+
+#[rustfmt::skip]
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        route(Method::GET, "/accepted", list, "The accepted findings, with their comments").gives(&[200], JSON),
+        route(Method::PUT, "/accepted/{id}", accept, "Accept a finding or a group of a report, with a `comment` and an `author`")
+            .with(REPORT).takes(JSON).gives(&[200], JSON),
+        route(Method::DELETE, "/accepted/{id}", reopen, "Open a finding or a group again").with(REPORT),
+    ]
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Note {
+    comment: String,
+    author: Option<String>,
+    /// The text of the matrix that the report was made with.
+    matrix: Option<String>,
+}
+
+fn listed(decisions: &Decisions) -> Value {
+    let accepted = decisions.iter().filter(|(_, decision)| decision.is_accepted);
+    accepted.map(|(id, it)| json!({"id": id, "message": it.message, "comment": it.comment, "author": it.author, "date": it.date})).collect()
+}
+
+async fn list(server: Shared) -> Result<Response> {
+    server
+        .run(Lane::Quick, |server, reply| {
+            reply.json(StatusCode::OK, &listed(&read_decisions(server.service.catalogue()?)?))
+        })
+        .await
+}
+
+async fn accept(
+    server: Shared,
+    _: MayWrite,
+    Path(id): Path<String>,
+    parameters: Parameters,
+    body: Body,
+) -> Result<Response> {
+    let asked = ReportRequest::of(&parameters)?;
+    let body = body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?;
+    let note = if body.is_empty() { Ok(Note::default()) } else { serde_json::from_slice(&body) };
+    let note = note.map_err(|error| {
+        Failure::invalid(format!(r#"the body is JSON, such as {{"comment": "A sleeve is cast in"}}: {error}"#))
+    })?;
+    let work = server.run(Lane::Transfer, move |server, reply| {
+        let mut review = asked.run(&server.service, &Attachments::of_matrix(note.matrix), &reply.budget)?;
+        let decisions = review.accept(&id, &note.comment, note.author.as_deref())?;
+        store_decisions(server.service.catalogue()?, &decisions)?;
+        reply.json(StatusCode::OK, &listed(&decisions))
+    });
+    work.await
+}
+
+async fn reopen(server: Shared, _: MayWrite, Path(id): Path<String>, parameters: Parameters) -> Result<Response> {
+    let asked = ReportRequest::of(&parameters)?;
+    let work = server.run(Lane::Transfer, move |server, reply| {
+        let catalogue = server.service.catalogue()?;
+        // A stored one needs no report, and its finding may be gone.
+        let decisions = match read_decisions(catalogue)?.remove_entry(&id) {
+            Some((id, decision)) => Decisions::from([(id, decision.reopened())]),
+            None => asked.run(&server.service, &Attachments::default(), &reply.budget)?.reopen(&id)?,
+        };
+        reply.status = StatusCode::NO_CONTENT;
+        store_decisions(catalogue, &decisions)
+    });
+    work.await
+}

@@ -1,0 +1,113 @@
+//! What a request says about the report that it wants.
+
+use super::body::{self, Most};
+use super::parameters::Parameters;
+use super::{Server, negotiate};
+use crate::failure::{Failure, Kind, Result};
+use crate::service::checks::Choices;
+use crate::service::{Service, read_decisions};
+use axum::extract::Request;
+use purlin_query::{Budget, decode_text};
+use purlin_review::{Baseline, Review};
+use purlin_store::{Upload, map_file};
+use std::sync::Arc;
+
+pub(super) struct ReportRequest {
+    /// None stands for all.
+    pub(super) models: Vec<String>,
+    pub(super) is_between: bool,
+    pub(super) choices: Choices,
+}
+
+/// The files that came with it. They wait on disk, since a BCF file can be large.
+#[derive(Default)]
+pub(super) struct Attachments {
+    baseline: Option<Upload>,
+    matrix: Option<Vec<u8>>,
+}
+
+impl ReportRequest {
+    pub(super) fn of(parameters: &Parameters) -> Result<Self> {
+        let names = |key| {
+            let names = parameters.all(key).flat_map(|list| list.split(','));
+            names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+        };
+        let each = |key| parameters.all(key).map(str::to_owned).collect();
+        let choices = Choices { only: names("only"), skip: names("skip"), parameters: each("set"), matrix: None };
+        Ok(Self { models: each("model"), is_between: parameters.flag("between")?, choices })
+    }
+
+    pub(super) fn run(self, service: &Service, attachments: &Attachments, budget: &Budget) -> Result<Review> {
+        let state = service.state();
+        let mut models = Vec::new();
+        for model in self.models.iter().map(|name| state.model(name)) {
+            let model = model?;
+            models.extend((!models.iter().any(|known| Arc::ptr_eq(known, model))).then(|| Arc::clone(model)));
+        }
+        models.extend(state.models.values().filter(|_| self.models.is_empty()).cloned());
+        if models.is_empty() {
+            return Err(Failure::not_found("there is no model to check: upload one first"));
+        }
+        let matrix = attachments.matrix.as_deref().map(decode_text).transpose();
+        let matrix = matrix.map_err(|error| Failure::from(error).within("the matrix"))?;
+        let checklist = service.checklist(&Choices { matrix, ..self.choices })?;
+        let read = |spool: &Upload| {
+            let (bytes, budget) = (map_file(spool.file())?, budget.renewed(service.settings.query_limits));
+            Ok::<_, Failure>(budget.run(|| Ok(Baseline::read(&bytes, &budget)))??)
+        };
+        let baseline =
+            attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
+        let mut review = service.review(&models, &checklist, self.is_between, budget)?;
+        review.follow(baseline, &read_decisions(service.catalogue()?)?, budget)?;
+        Ok(review)
+    }
+}
+
+impl Attachments {
+    /// The body is a baseline, a matrix, or a form with either or both.
+    pub(super) async fn receive(server: &Server, request: Request) -> Result<Self> {
+        let settings = &server.service.settings;
+        let of_baseline = Most(settings.max_file_size, "--max-file-size");
+        let of_matrix = Most(settings.max_query_size, "--max-query-size");
+        let mut attachments = Self::default();
+        match negotiate::content_type(request.headers()).as_str() {
+            "multipart/form-data" => {
+                let mut form = body::Form::new(request).await?;
+                while let Some(part) = form.next().await? {
+                    match part.name().unwrap_or_default() {
+                        "baseline" if attachments.baseline.is_none() => {
+                            let spool = attachments.baseline.insert(server.service.catalogue()?.begin_upload()?);
+                            body::to_file(part, of_baseline, spool.file()).await?;
+                        }
+                        "matrix" if attachments.matrix.is_none() => {
+                            body::copy(part, of_matrix, attachments.matrix.insert(Vec::new())).await?
+                        }
+                        name => {
+                            return Err(Failure::invalid(format!(
+                                "the form may have one baseline and one matrix, but no {name:?} beside them"
+                            )));
+                        }
+                    }
+                }
+            }
+            "application/toml" | "text/toml" | "text/x-toml" => {
+                attachments.matrix = Some(body::to_memory(request.into_body(), of_matrix).await?)
+            }
+            "application/xml" | "text/xml" => {
+                return Err(Failure::new(
+                    Kind::UnreadableFormat,
+                    "the body is a baseline (JSON or BCF) or a matrix (application/toml), not XML",
+                ));
+            }
+            _ => {
+                let spool = attachments.baseline.insert(server.service.catalogue()?.begin_upload()?);
+                body::to_file(of_baseline.chunks(request.into_body())?, of_baseline, spool.file()).await?;
+            }
+        }
+        Ok(attachments)
+    }
+
+    pub(super) fn of_matrix(text: Option<String>) -> Self {
+        Self { baseline: None, matrix: text.map(String::into_bytes) }
+    }
+}
