@@ -63,11 +63,12 @@ fn between_leaves_out_what_is_within_one_model() {
 }
 
 #[test]
-fn a_column_that_two_disciplines_drew_is_a_duplicate_and_their_rooms_are_not() {
+fn a_column_that_two_disciplines_drew_is_a_duplicate_and_their_rooms_and_origin_markers_are_not() {
     let [first, second] = [1, 2].map(|discipline| {
         let mut house = House::of_discipline(discipline);
         house.element(house.ground, "IfcColumn", "Post", ([1.0, 2.0, 0.0], [1.3, 2.5, 3.0]));
         house.space(house.ground, "Room", cube(4.0, 4.0, 0.0));
+        house.element(house.ground, "IfcBuildingElementProxy", "Origin", cube(-1.0, -1.0, 0.0));
         house
     });
     let report = Project::of(&first, &second).report(&["--only", "duplicate"]);
@@ -112,12 +113,46 @@ fn a_duct_in_a_hole_that_the_other_model_has_is_no_finding() {
 }
 
 #[test]
+fn concealed_pipework_and_anchors_are_no_findings_but_a_run_through_a_wall_is() {
+    let mut services = House::of_discipline(2);
+    for (class, name, extent) in [
+        ("IfcPipeSegment", "Laid", ([2.0, 5.1, 1.0], [4.0, 5.12, 1.02])),
+        ("IfcPipeSegment", "Stub", ([4.03, 4.5, 1.0], [4.05, 5.09, 1.02])),
+        ("IfcPipeSegment", "Crossing", ([1.9, 4.5, 1.05], [1.92, 6.0, 1.07])),
+        ("IfcPipeSegment", "In", ([7.0, 4.0, 1.0], [7.02, 5.1, 1.02])),
+        ("IfcPipeSegment", "Sleeve", ([7.0, 5.1, 1.0], [7.02, 5.2, 1.02])),
+        ("IfcPipeSegment", "Out", ([7.0, 5.2, 1.0], [7.02, 6.0, 1.02])),
+        ("IfcBeam", "Anchor", ([9.0, 4.8, 1.0], [9.016, 5.6, 1.016])),
+        ("IfcBeam", "Plate", ([11.0, 4.8, 1.0], [11.016, 5.6, 1.2])),
+        ("IfcAlarm", "Panel", ([13.0, 4.98, 1.0], [13.4, 5.11, 1.5])),
+    ] {
+        services.element(services.ground, class, name, extent);
+    }
+    assert_eq!(
+        column(&Project::of(&fabric(), &services).report(&[]), &["otherName"]),
+        ["Crossing", "In", "Out", "Plate"]
+    );
+}
+
+#[test]
 fn a_shaft_in_a_slab_excuses_no_beam_across_it() {
     let mut fabric = fabric();
     let slab = fabric.element(fabric.ground, "IfcSlab", "Slab", ([1.0, 6.0, 1.6], [15.0, 12.0, 1.8]));
     fabric.opening(slab, "Shaft", ([1.5, 7.0, 0.5], [3.0, 9.0, 2.0]));
     let report = Project::of(&fabric, &services(&[("Duct", 2.0, [7.5, 8.8])])).report(&[]);
     assert_eq!(column(&report, &["elementName", "otherName"]), ["Beam, Duct"]);
+}
+
+#[test]
+fn an_opening_excuses_its_hosts_twin_in_another_model_but_no_wall_in_its_own() {
+    let hole = ([1.9, 4.0, 1.1], [2.3, 6.0, 1.4]);
+    let (mut fabric, mut services) = (fabric(), services(&[("Duct", 2.0, [4.0, 6.0])]));
+    let lining = fabric.element(fabric.ground, "IfcWall", "Lining", ([1.0, 5.3, 0.0], [15.0, 5.4, 3.0]));
+    fabric.opening(lining, "Hole", hole);
+    assert_eq!(column(&Project::of(&fabric, &services).report(&[]), &["elementName"]), ["Wall"]);
+    let twin = services.element(services.ground, "IfcWall", "Twin", ([1.0, 4.9, 0.0], [15.0, 5.0, 3.0]));
+    services.opening(twin, "Hole", hole);
+    assert_eq!(column(&Project::of(&fabric, &services).report(&[]), &["elementName"]), NONE);
 }
 
 #[test]

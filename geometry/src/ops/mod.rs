@@ -16,6 +16,6 @@ mod upright_box;
 
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
-pub use overlap::Overlap;
+pub use overlap::{Overlap, Shared};
 pub use pair::Pair;
 pub use relate::{Relation, may_be_within, meet, relate};

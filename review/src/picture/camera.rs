@@ -7,7 +7,9 @@ use purlin_geometry::Bounds;
 pub(crate) const FIELD_OF_VIEW: f64 = 45.0;
 pub(crate) const ASPECT_RATIO: f64 = 4.0 / 3.0;
 /// In metres. A small thing is shown with some of its surroundings.
-const LEAST_RADIUS: f64 = 0.5;
+const LEAST_RANGE: f64 = 1.5;
+/// The share of the view that the box may fill.
+const FILLED: f64 = 0.95;
 /// Down from the south-west, and along no diagonal, so that no face of a usual building is seen edge-on.
 const DIRECTION: DVec3 = DVec3::new(0.6, 1.0, -0.7);
 
@@ -20,10 +22,16 @@ pub(crate) struct Camera {
 impl Camera {
     /// Looks at the target, from far enough to see the whole box.
     pub(super) fn showing(target: DVec3, bounds: Bounds) -> Self {
-        let to_furthest_corner = (target - DVec3::from(bounds.min)).abs().max((DVec3::from(bounds.max) - target).abs());
-        let range = to_furthest_corner.length().max(LEAST_RADIUS) / (FIELD_OF_VIEW / 2.0).to_radians().sin();
         let direction = DIRECTION.normalize();
-        Self { position: target - range * direction, direction, up: DVec3::Z.reject_from(direction).normalize() }
+        let up = DVec3::Z.reject_from(direction).normalize();
+        let slope = FILLED * (FIELD_OF_VIEW / 2.0).to_radians().tan();
+        let range_for = |corner: usize| {
+            let ray =
+                DVec3::from_array([0, 1, 2].map(|axis| [bounds.min, bounds.max][corner >> axis & 1][axis])) - target;
+            let aside = (ray.dot(direction.cross(up)).abs() / ASPECT_RATIO).max(ray.dot(up).abs());
+            (aside / slope).max(LEAST_RANGE) - ray.dot(direction)
+        };
+        Self { position: target - (0..8).map(range_for).fold(0.0, f64::max) * direction, direction, up }
     }
 
     /// From -1 to 1 across the view and up it, and the distance ahead.

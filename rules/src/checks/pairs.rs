@@ -4,7 +4,7 @@
 use super::Measures;
 use super::matrix::PairKind;
 use super::neighbours::Neighbours;
-use purlin_geometry::{Bounds, Overlap, Pair, Relation, Stop, TOLERANCE};
+use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Stop, TOLERANCE};
 use purlin_query::{Budget, QueryError};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -45,6 +45,9 @@ impl<'b> Judge<'b> {
 
     pub(super) fn suspects<'a>(&self, neighbours: Vec<Neighbours<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
         self.each(neighbours, |neighbours| {
+            if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours) {
+                return None;
+            }
             let pair = self.pair(&neighbours);
             let relation = pair.relate(TOLERANCE);
             let is_suspect = match (self.kind, relation) {
@@ -82,25 +85,27 @@ impl<'b> Judge<'b> {
     fn clash<'a>(&self, suspect: &'a Suspect<'a>) -> Option<Faulted<'a>> {
         let test = suspect.neighbours.test;
         let pair = self.pair(&suspect.neighbours);
-        let overlap = pair.overlap();
+        let shared = pair.shared();
+        let overlap = shared.overlap();
         let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
         let intruder = intruder(suspect, pierces);
-        let thickness = || suspect.neighbours.shapes[intruder].upright_size().into_iter().fold(f64::INFINITY, f64::min);
-        let is_right_through = test.forbids_piercing && pierces[intruder] && depth > RIGHT_THROUGH * thickness();
+        let is_right_through = test.forbids_piercing
+            && pierces[intruder]
+            && depth > RIGHT_THROUGH * thickness(suspect.neighbours.shapes[intruder]);
         let is_faulted = depth > test.metres.max(TOLERANCE) + ROUNDING || is_right_through;
         // A pair that could not be measured to the end is not passed.
         if !is_faulted && pair.is_settled() {
             return None;
         }
-        let afresh = self.pair(&suspect.neighbours);
-        let point = overlap.map_or_else(|| afresh.contact_point(), |overlap| overlap.point);
+        let point = overlap.map_or_else(|| self.pair(&suspect.neighbours).contact_point(), |overlap| overlap.point);
+        let is_approximate = !pair.is_settled();
         let measures = Measures {
             depth: Some(depth),
-            volume: afresh.shared_volume(),
+            volume: shared.volume().filter(|_| pair.is_settled()),
             point,
             bounds: overlap.map_or(Bounds { min: point, max: point }, |Overlap { bounds, .. }| bounds),
             is_other_intruding: intruder == 1,
-            is_approximate: !pair.is_settled() || !afresh.is_settled(),
+            is_approximate,
         };
         Some(Faulted { suspect, pierces: pierces[intruder], distance: 0.0, measures })
     }
@@ -118,6 +123,19 @@ impl<'b> Judge<'b> {
         };
         Faulted { suspect, pierces: false, distance, measures }
     }
+}
+
+/// Whether a move along an axis that the test allows would part their boxes. Most junctions of a building are such.
+fn is_plainly_shallow(Neighbours { shapes, test, .. }: &Neighbours<'_>) -> bool {
+    let [a, b] = shapes.map(Shape::bounds);
+    let moves = (0..3).flat_map(|axis| [a.max[axis] - b.min[axis], b.max[axis] - a.min[axis]]);
+    let shortest = moves.fold(f64::INFINITY, f64::min);
+    let is_too_short_to_pierce = || shapes.iter().all(|shape| shortest <= RIGHT_THROUGH * thickness(shape));
+    shortest <= TOLERANCE || shortest <= test.metres && (!test.forbids_piercing || is_too_short_to_pierce())
+}
+
+fn thickness(shape: &Shape) -> f64 {
+    shape.upright_size().into_iter().fold(f64::INFINITY, f64::min)
 }
 
 /// Which of the two runs into the other. A wall whose corner cuts a pipe pierces it, but nobody would say so.

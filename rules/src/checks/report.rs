@@ -129,7 +129,7 @@ impl Report {
 pub struct Measures {
     /// In metres. A clearance has none.
     pub depth: Option<f64>,
-    /// Of what they share. A clearance has none, nor has a surface.
+    /// Of what they share. A clearance has none, nor has a surface or a pair that is too intricate.
     pub volume: Option<f64>,
     pub point: [f64; 3],
     /// Around what they share at the worst place, or around the gap.

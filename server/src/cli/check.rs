@@ -180,12 +180,12 @@ impl Check {
     }
 }
 
-/// Each model is meshed while the next is read, and while the graphs are built.
 fn load_all(service: &Service, inputs: &[Input], checklist: &Checklist) -> Result<Vec<Arc<StoredModel>>> {
-    if checklist.checks().any(|check| check.is_enabled && check.is_spatial()) {
-        service.mesh_in_background();
+    // A misspelt name is found before any work begins.
+    for path in inputs.iter().map(|input| &input.path).filter(|path| *path != "-") {
+        path.metadata().map_err(|error| Failure::from(error).within(path.display()))?;
     }
-    inputs.iter().map(|input| input.load(service)).collect()
+    service.load_for_review(inputs.iter().map(|input| input.load(service)), checklist)
 }
 
 fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {

@@ -6,7 +6,8 @@ use purlin_extract::RepairError;
 use purlin_query::Budget;
 use purlin_review::{CheckedFile, CheckedModel, Repaired, Review, ReviewError, repair};
 use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::thread;
 
 /// What one run changes about the checks.
 #[derive(Default)]
@@ -53,6 +54,29 @@ impl Service {
             known.map_err(|error| Failure::internal(error).within(format_args!("{}.rq", check.name)))?;
         }
         Ok(checklist)
+    }
+
+    /// Takes the models as they load. Meanwhile it meshes the earlier ones, and builds their graphs.
+    pub(crate) fn load_for_review(
+        &self,
+        loading: impl Iterator<Item = Result<Arc<StoredModel>>>,
+        checklist: &Checklist,
+    ) -> Result<Vec<Arc<StoredModel>>> {
+        let is_spatial = checklist.checks().any(|check| check.is_enabled && check.is_spatial());
+        // A failure comes again when the review asks, and is reported then.
+        let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&Budget::default())));
+        let build = |model: Arc<StoredModel>| drop(self.state().graph(&model, "simplebim", &Budget::default()));
+        thread::scope(|scope| {
+            let (to_mesh, meshing) = mpsc::channel();
+            let (to_build, building) = mpsc::channel();
+            scope.spawn(move || meshing.into_iter().for_each(mesh));
+            scope.spawn(move || building.into_iter().for_each(build));
+            let hand_over =
+                |model: &Arc<StoredModel>| drop([&to_mesh, &to_build].map(|queue| queue.send(Arc::clone(model))));
+            let models = loading.map(|model| model.inspect(hand_over)).collect::<Result<Vec<_>>>()?;
+            models.iter().for_each(|model| drop(purlin_rules::classes(model.schema)));
+            Ok(models)
+        })
     }
 
     /// The checks see these models alone, and each may use what a query may.

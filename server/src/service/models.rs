@@ -68,7 +68,6 @@ impl Service {
             let (record, segment, parsed) = self.read(name, bytes, reading, progress, Arc::new)?;
             let model = Arc::new(StoredModel::new(name, record, Source::Parsed(parsed), &self.settings)?);
             self.replace(name, Some((&model, segment)))?;
-            self.mesh_later(&model);
             return Ok(model);
         };
         if let Some(model) = self.state().models.get(name)

@@ -82,7 +82,7 @@ impl Place<'_> {
             }
         }
         if least > least_move + SEAM {
-            least = shift::shortest(self, least);
+            least = shift::shortest(self, least).max(least_move);
         }
         if least < SEAM { 0.0 } else { least }
     }
@@ -125,37 +125,17 @@ impl Pair<'_> {
     /// # Ok::<(), purlin_geometry::WktError>(())
     /// ```
     pub fn overlap(&self) -> Option<Overlap> {
-        let FixedOrder { a, b, is_swapped } = self.in_fixed_order();
-        let shapes = [a, b];
-        let budget = &self.budget;
-        let all = places(self.pieces(), budget);
-        let mut deep = Vec::new();
-        let mut worst = None;
-        let mut depth = 0.0;
-        for pieces in &all {
-            let place = Place { shapes, pieces, budget };
-            // No move need be longer than this.
-            let own = place.depth(a.bounds().size().length() + b.bounds().size().length());
-            deep.extend((own > TOLERANCE).then_some(place));
-            // Rounding must not choose between like places.
-            if own > 0.0 && (worst.is_none() || own > depth + SEAM) {
-                worst = Some(place);
-                depth = own;
-            }
-        }
-        let worst = worst?;
-        let pierces = [0, 1].map(|side| pierce::pierces(&deep, side));
-        let overlap = Overlap { depth, point: worst.point().into(), bounds: worst.bounds(), pierces };
-        Some(if is_swapped { overlap.converse() } else { overlap })
+        self.shared().overlap()
     }
 
     /// The volume of what the solids share, or `None` unless both have solids.
     pub fn shared_volume(&self) -> Option<f64> {
-        let FixedOrder { a, b, .. } = self.in_fixed_order();
-        (a.has_interior && b.has_interior).then(|| {
-            let share_something = any_piece([a, b], Parts::Solids, &self.budget, &mut |_| true);
-            if share_something { volume::shared([a, b], &self.budget) } else { 0.0 }
-        })
+        self.shared().volume()
+    }
+
+    /// For asking both of those, with the work that they have in common done once.
+    pub fn shared(&self) -> Shared<'_> {
+        Shared { order: self.in_fixed_order(), pieces: self.pieces(), budget: &self.budget }
     }
 
     /// What they share, or `None` if they only touch or are apart. Surfaces and lines give surfaces and lines.
@@ -185,14 +165,14 @@ impl Pair<'_> {
 
     /// The highest dimension of the surfaces, lines and points of one that lie within the other's solids.
     pub(super) fn dimension_within(&self) -> Option<i32> {
-        let dimension = |piece: Piece| match (piece.role, piece.kind) {
+        let dimension = |piece: &Piece| match (piece.role, piece.kind) {
             (Role::Inside, Kind::Surface) => Some(2),
             (Role::Inside, Kind::Line) => Some(1),
             (Role::Inside, Kind::Point) => Some(0),
             _ => None,
         };
         let has_thin_parts = self.a.has_thin_parts() || self.b.has_thin_parts();
-        has_thin_parts.then(|| self.pieces().into_iter().filter_map(dimension).max())?
+        has_thin_parts.then(|| self.pieces().iter().filter_map(dimension).max())?
     }
 
     fn pieces(&self) -> Vec<Piece> {
@@ -203,6 +183,48 @@ impl Pair<'_> {
             false
         });
         pieces
+    }
+}
+
+/// The pieces around all that a [`Pair`] shares.
+pub struct Shared<'a> {
+    order: FixedOrder<'a>,
+    pieces: Vec<Piece>,
+    budget: &'a Budget,
+}
+
+impl Shared<'_> {
+    /// As [`Pair::overlap`].
+    pub fn overlap(&self) -> Option<Overlap> {
+        let FixedOrder { a, b, is_swapped } = self.order;
+        let (shapes, budget) = ([a, b], self.budget);
+        let all = places(&self.pieces, budget);
+        let mut deep = Vec::new();
+        let mut worst = None;
+        let mut depth = 0.0;
+        for pieces in &all {
+            let place = Place { shapes, pieces, budget };
+            // No move need be longer than this.
+            let own = place.depth(a.bounds().size().length() + b.bounds().size().length());
+            deep.extend((own > TOLERANCE).then_some(place));
+            // Rounding must not choose between like places.
+            if own > 0.0 && (worst.is_none() || own > depth + SEAM) {
+                worst = Some(place);
+                depth = own;
+            }
+        }
+        let worst = worst?;
+        let pierces = [0, 1].map(|side| pierce::pierces(&deep, side));
+        let overlap = Overlap { depth, point: worst.point().into(), bounds: worst.bounds(), pierces };
+        Some(if is_swapped { overlap.converse() } else { overlap })
+    }
+
+    /// As [`Pair::shared_volume`].
+    pub fn volume(&self) -> Option<f64> {
+        let FixedOrder { a, b, .. } = self.order;
+        let is_empty = self.pieces.iter().all(|piece| piece.kind != Kind::Solid || piece.role == Role::Crossing);
+        let measure = || volume::enclosed(&self.pieces).unwrap_or_else(|| volume::shared([a, b], self.budget));
+        (a.has_interior && b.has_interior).then(|| if is_empty { 0.0 } else { measure() })
     }
 }
 
@@ -229,5 +251,5 @@ pub(super) fn interiors_meet(a: &Shape, b: &Shape, tolerance: f64, budget: &Budg
         is_deep
     });
     let is_deep = |pieces: &Vec<Piece>| Place { shapes, pieces, budget }.depth(tolerance + SEAM) > tolerance;
-    has_deep_piece || places(pieces, budget).iter().any(is_deep)
+    has_deep_piece || places(&pieces, budget).iter().any(is_deep)
 }

@@ -22,6 +22,8 @@ pub(super) struct Piece {
     pub(super) facet: u32,
     pub(super) kind: Kind,
     pub(super) role: Role,
+    /// Where the faces of n parts of its shape coincide, each counts for 1/n.
+    pub(super) share: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,14 +42,14 @@ pub(super) enum Parts {
     All,
 }
 
-/// Whether `accept` takes one of the pieces.
+/// Whether `accept` takes one of the pieces. The second shape's come first: it is the finer, and is cut by fewer faces.
 pub(super) fn any_piece(
     shapes: [&Shape; 2],
     parts: Parts,
     budget: &Budget,
     accept: &mut dyn FnMut(Piece) -> bool,
 ) -> bool {
-    [0, 1].into_iter().any(|side| {
+    [1, 0].into_iter().any(|side| {
         let cutter = Cutter { own: shapes[side], other: shapes[1 - side], side, budget };
         cutter.any_within(parts, accept) || parts == Parts::All && cutter.any_crossing(accept)
     })
@@ -84,8 +86,8 @@ impl Cutter<'_> {
         }
         // Finding what is buried in the shape's own parts is slow, so it comes last.
         self.any_cell_within(whole, facet, reach, &mut |_| true)
-            && any_exposed_piece(self.own, facet, self.budget, |exposed, _| {
-                self.any_cell_within(exposed.clone(), facet, reach, accept)
+            && any_exposed_piece(self.own, facet, self.budget, |exposed, share| {
+                self.any_cell_within(exposed.clone(), facet, reach, &mut |piece| accept(Piece { share, ..piece }))
             })
     }
 
@@ -107,12 +109,13 @@ impl Cutter<'_> {
         let cutters = other.tree().buffers(&polygon, 2.0 * SEAM, budget, radius);
         any_cell(polygon, &cutters, budget, |cell| {
             let holds_at = |step: f64| holds(other, cell.centre() + normal * step, budget);
+            // With no face of the other shape near, both sides are alike.
             let role = match holds_at(-SEAM) {
-                true if holds_at(SEAM) => Role::Inside,
+                true if cutters.is_empty() || holds_at(SEAM) => Role::Inside,
                 true if kind == Kind::Solid => Role::Flush,
                 _ => return false,
             };
-            accept(Piece { polygon: cell, normal, side, facet, kind, role })
+            accept(Piece { polygon: cell, normal, side, facet, kind, role, share: 1.0 })
         })
     }
 
@@ -129,7 +132,7 @@ impl Cutter<'_> {
                     let Some(normal) = own.mesh.facet(facet).normal() else { return false };
                     let crossing = (other.mesh.kind(thin) != Kind::Solid).then(|| self.crossing(facet, normal, thin));
                     crossing.flatten().is_some_and(|polygon| {
-                        accept(Piece { polygon, normal, side, facet, kind, role: Role::Crossing })
+                        accept(Piece { polygon, normal, side, facet, kind, role: Role::Crossing, share: 1.0 })
                     })
                 },
             )
@@ -151,7 +154,7 @@ impl Cutter<'_> {
 type Entry = GeomWithData<Rectangle<[f64; 3]>, usize>;
 
 /// Sorts the pieces into sets that hang together, by a flood fill that takes each out of an R-tree as it is reached.
-pub(super) fn places(pieces: Vec<Piece>, budget: &Budget) -> Vec<Vec<Piece>> {
+pub(super) fn places(pieces: &[Piece], budget: &Budget) -> Vec<Vec<Piece>> {
     let entry = |(index, piece): (usize, &Piece)| {
         let Bounds { min, max } = piece.polygon.bounds();
         Entry::new(Rectangle::from_corners(min, max), index)
@@ -167,7 +170,7 @@ pub(super) fn places(pieces: Vec<Piece>, budget: &Budget) -> Vec<Vec<Piece>> {
         let mut next = 0;
         while let Some(&member) = members.get(next).filter(|_| unreached.size() > 0) {
             let polygon = &pieces[member].polygon;
-            let near = Near { polygon, reach: polygon.bounds().grown(LINK), pieces: &pieces, budget };
+            let near = Near { polygon, reach: polygon.bounds().grown(LINK), pieces, budget };
             let reached = unreached.drain_with_selection_function(near).map(|entry| entry.data);
             members.extend(reached.filter(|&other| !std::mem::replace(&mut is_placed[other], true)));
             next += 1;

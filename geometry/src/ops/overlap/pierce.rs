@@ -31,7 +31,7 @@ pub(super) fn pierces(deep: &[Place<'_>], side: usize) -> bool {
         if passes_surface(place, side, &thin) {
             return true;
         }
-        patches.extend(places(of_solids, place.budget).iter().filter_map(|pieces| Patch::of(pieces)));
+        patches.extend(places(&of_solids, place.budget).iter().filter_map(|pieces| Patch::of(pieces)));
     }
     patches.truncate(MOST_PATCHES);
     patches.iter().enumerate().any(|(index, patch)| patches[..index].iter().any(|other| patch.is_opposite(other)))

@@ -6,6 +6,7 @@
 //! floor of it crosses a roof of the other. What it runs into elsewhere is another place's concern.
 
 use super::Place;
+use super::pieces::Piece;
 use super::shave::sound;
 use crate::math::{Bounds, Facet, NOISE, Polygon, SEAM, Vector};
 use crate::mesh::{Kind, Shape};
@@ -13,6 +14,8 @@ use crate::ops::stretches::way_out;
 
 /// Of the pieces' normals, the largest pieces' first.
 const MOST_NORMALS: usize = 64;
+/// Lines are sent through so many of the largest pieces, and as many of the rest. The crossings go on from there.
+const MOST_POINTS: usize = 128;
 /// The edges between so many of those are tried.
 const MOST_PAIRED: usize = 4;
 /// The first facets of each shape show its own axes, which the place may not.
@@ -24,8 +27,13 @@ const UPRIGHT: f64 = 1e-6;
 
 /// Its length, or `ceiling` if that is less.
 pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
-    let mut points: Vec<_> = place.pieces.iter().map(|piece| piece.polygon.centre() - piece.normal * SEAM).collect();
-    let directions = axes(place, points[0]).into_iter().flat_map(|axis| [axis, -axis]);
+    let mut by_size: Vec<_> = place.pieces.iter().map(|piece| (piece.polygon.area(), piece)).collect();
+    by_size.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    let by_size: Vec<_> = by_size.into_iter().map(|(_, piece)| piece).collect();
+    let (largest, rest) = by_size.split_at(by_size.len().min(MOST_POINTS));
+    let sample = largest.iter().chain(rest.iter().step_by(rest.len() / MOST_POINTS + 1));
+    let mut points: Vec<_> = sample.map(|piece| piece.polygon.centre() - piece.normal * SEAM).collect();
+    let directions = axes(place, &by_size, points[0]).into_iter().flat_map(|axis| [axis, -axis]);
     let mut trials: Vec<_> = directions.map(|up| (up, rise_at(place, points[0], up))).collect();
     trials.sort_by(|(_, a), (_, b)| a.total_cmp(b));
     let mut shortest = ceiling;
@@ -56,16 +64,14 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
     shortest
 }
 
-fn axes(place: Place<'_>, point: Vector) -> Vec<Vector> {
+fn axes(place: Place<'_>, by_size: &[&Piece], point: Vector) -> Vec<Vector> {
     let mut axes = Vec::new();
     let add = |axes: &mut Vec<Vector>, axis: Vector| {
         if axis != Vector::ZERO && axes.iter().all(|known| known.dot(axis).abs() < PARALLEL) {
             axes.push(axis);
         }
     };
-    let mut normals: Vec<_> = place.pieces.iter().map(|piece| (piece.polygon.area(), piece.normal)).collect();
-    normals.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-    for (_, normal) in normals {
+    for &&Piece { normal, .. } in by_size {
         if axes.len() < MOST_NORMALS {
             add(&mut axes, normal);
         }

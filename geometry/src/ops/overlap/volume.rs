@@ -1,15 +1,42 @@
 //! The volume that two solids share, without building it.
 //!
-//! On an upright line, let one solid reach from a₀ to a₁, and the other from b₀ to b₁. With x⁺ for max(x, 0), they share
-//! (b₁ − a₀)⁺ − (b₁ − a₁)⁺ − (b₀ − a₀)⁺ + (b₀ − a₁)⁺. So the volume is a signed sum, over each pair of facets, of the
-//! space that is over the first and under the second. No term asks whether a face is inside, so flush faces do no harm.
+//! [`enclosed`] takes it from the pieces around it, which is quick. Where faces all but coincide, those may not close.
+//!
+//! [`shared`] needs no pieces, but looks at all that is over and under them. On an upright line, let one solid reach
+//! from a₀ to a₁, and the other from b₀ to b₁. With x⁺ for max(x, 0), they share (b₁ − a₀)⁺ − (b₁ − a₁)⁺ − (b₀ − a₀)⁺ +
+//! (b₀ − a₁)⁺. So the volume is a signed sum, over each pair of facets, of the space that is over the first and under
+//! the second. No term asks whether a face is inside, so flush faces do no harm.
 
+use super::pieces::{Piece, Role};
 use crate::math::{Bounds, Budget, Plane, Polygon, Vector};
 use crate::mesh::{Kind, Shape};
 use crate::ops::boundary::Boundary;
 
 /// The sine of the angle below which a face is upright, and has nothing over it.
 const UPRIGHT: f64 = 1e-9;
+
+/// The share by which the pieces' volumes may differ, for them to count as closed.
+const AGREEMENT: f64 = 1e-5;
+
+/// By the divergence theorem along each axis. `None` unless the three agree, and the faces leave no gap.
+pub(super) fn enclosed(pieces: &[Piece]) -> Option<f64> {
+    // Both shapes have each flush piece.
+    let counts = |piece: &&Piece| {
+        piece.kind == Kind::Solid && (piece.role == Role::Inside || piece.role == Role::Flush && piece.side == 0)
+    };
+    let bounds = Bounds::around(pieces.iter().flat_map(|piece| piece.polygon.0.iter().copied()));
+    let mut volumes = Vector::ZERO;
+    let mut gap = Vector::ZERO;
+    for piece in pieces.iter().filter(counts) {
+        for facet in piece.polygon.fan() {
+            let area = piece.normal * facet.area_vector().length() / 2.0 * piece.share;
+            volumes += (facet.centre() - bounds.centre()) * area;
+            gap += area;
+        }
+    }
+    let doubt = volumes.max_element() - volumes.min_element() + gap.abs().dot(bounds.size());
+    (doubt < AGREEMENT * volumes.z).then_some(volumes.z)
+}
 
 pub(super) fn shared([a, b]: [&Shape; 2], budget: &Budget) -> f64 {
     let origin = a.bounds().intersection(b.bounds()).centre();
