@@ -102,6 +102,7 @@ fn a_set_with_no_element_is_warned_of_and_a_faulty_matrix_is_refused() {
     assert_eq!(warnings(&report), ["the matrix's set mep has no element, so its tests find nothing"]);
     for (matrix, words) in [
         ("[sets]\nmep = { clas = 'Wall' }", "line 2"),
+        ("", "no set and no test"),
         ("sets.mep.class = 'Wal'", "Wal"),
         ("sets.mep.pattern = '?element a'", "the set mep"),
         ("sets.a.except = 'b'\nsets.b.except = 'a'", "exception to itself"),

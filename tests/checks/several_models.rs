@@ -46,6 +46,7 @@ fn a_thin_pipe_through_another_clashes_though_it_is_less_deep_than_allowed() {
     for (name, x, z) in [("Through", 3.0, 1.005), ("Grazing", 5.0, 1.018)] {
         second.element(second.ground, "IfcPipeSegment", name, ([x, 1.0, z], [x + 0.012, 3.0, z + 0.012]));
     }
+    second.element(second.ground, "IfcPipeFitting", "Tee", ([7.0, 1.98, 1.005], [7.012, 2.04, 1.017]));
     assert_eq!(column(&Project::of(&first, &second).report(&[]), &["otherName", "depth"]), ["Through, 0.017"]);
 }
 

@@ -5,6 +5,7 @@
 
 use super::allocator::HELD;
 use crate::QueryError;
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -31,6 +32,18 @@ struct State {
 impl Default for Budget {
     fn default() -> Self {
         Self::new(Limits::default(), Arc::default())
+    }
+}
+
+struct Metered<'a> {
+    bytes: &'a [u8],
+    budget: &'a Budget,
+}
+
+impl io::Read for Metered<'_> {
+    fn read(&mut self, to: &mut [u8]) -> io::Result<usize> {
+        self.budget.check().map_err(io::Error::other)?;
+        self.bytes.read(to)
     }
 }
 
@@ -73,6 +86,11 @@ impl Budget {
         let outcome = send();
         HELD.set(held);
         outcome
+    }
+
+    /// For a parser that may hold any amount before it gives anything: the budget is asked as it reads.
+    pub fn metered<'a>(&'a self, bytes: &'a [u8]) -> impl io::Read + 'a {
+        Metered { bytes, budget: self }
     }
 
     pub fn is_cancelled(&self) -> bool {

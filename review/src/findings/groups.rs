@@ -52,10 +52,13 @@ impl<'r> Group<'r> {
     }
 }
 
-/// Open before closed, errors before warnings, and deep before shallow.
+/// Open before closed, errors before warnings, and deep before shallow or near before far.
 fn worse_first(a: &Entry, b: &Entry) -> Ordering {
     let rank = |entry: &Entry| (entry.status.filter(|_| !entry.is_open()), entry.severity);
-    let millimetres = |entry: &Entry| (entry.depth().unwrap_or(0.0) * 1000.0).round() as i64;
+    let millimetres = |entry: &Entry| {
+        let gap = entry.place.as_ref().and(entry.distance);
+        (entry.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0) * 1000.0).round() as i64
+    };
     rank(a).cmp(&rank(b)).then_with(|| millimetres(b).cmp(&millimetres(a))).then_with(|| a.check.cmp(&b.check))
 }
 

@@ -87,6 +87,12 @@ impl Review {
         format!("{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
     }
 
+    /// A sentence on the pairs that exceptions let pass, if any did.
+    pub(crate) fn excuses(&self) -> Option<String> {
+        let counts: Vec<_> = self.excused.iter().map(|it| format!("{} by {}", it.count, it.rule)).collect();
+        (!counts.is_empty()).then(|| format!("Pairs that meet, and are excused: {}.", counts.join(", ")))
+    }
+
     /// The worst first.
     pub(crate) fn groups(&self) -> Vec<Group<'_>> {
         Group::all_of(&self.entries)

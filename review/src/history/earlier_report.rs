@@ -9,7 +9,7 @@ use purlin_rules::checks::Resource;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use std::io::{self, BufReader, Read};
+use std::io::BufReader;
 
 #[derive(Deserialize)]
 struct Report {
@@ -30,7 +30,7 @@ pub(super) struct EarlierCheck {
 pub(super) fn read(bytes: &[u8], budget: &Budget) -> Result<(Vec<Entry>, Vec<EarlierCheck>), ReviewError> {
     let unreadable = |cause: &dyn ToString| ReviewError::NotAReport { cause: cause.to_string() };
     let text = decode_text(bytes).map_err(|error| unreadable(&error))?;
-    let report = serde_json::from_reader::<_, Report>(BufReader::new(Metered { bytes: text.as_bytes(), budget }));
+    let report = serde_json::from_reader::<_, Report>(BufReader::new(budget.metered(text.as_bytes())));
     budget.check()?;
     let Report { findings, checks } = report.map_err(|error| unreadable(&error))?;
     let read = |(finding, number): (Value, usize)| {
@@ -80,17 +80,4 @@ fn entry(finding: &Value) -> Result<Entry, &'static str> {
 
 fn field<T: DeserializeOwned>(finding: &Value, name: &str) -> Option<T> {
     T::deserialize(finding.get(name)?).ok()
-}
-
-/// JSON takes many times its size in memory, so the budget is asked as it is read.
-struct Metered<'a> {
-    bytes: &'a [u8],
-    budget: &'a Budget,
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, to: &mut [u8]) -> io::Result<usize> {
-        self.budget.check().map_err(io::Error::other)?;
-        self.bytes.read(to)
-    }
 }

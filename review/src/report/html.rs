@@ -19,6 +19,7 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
     write_head(review, out)?;
     write_matrix(review, out)?;
     write_checks(review, out)?;
+    review.excuses().iter().try_for_each(|excuses| writeln!(out, r#"<p class="quiet">{}</p>"#, escaped(excuses)))?;
     if !groups.is_empty() {
         writeln!(out, "<h2>Groups, the worst first</h2>")?;
         let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share</b> is yellow."#;

@@ -32,6 +32,7 @@ pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Res
     });
     table(["check", "errors", "warnings", "unchecked (no shape)"], counts, out)?;
     writeln!(out)?;
+    review.excuses().iter().try_for_each(|excuses| writeln!(out, "{excuses}"))?;
     write_doubts(&doubts, out)?;
     if !is_expanded {
         writeln!(out, "A row is a group, and shows its worst finding. --expand lists them all, with their GlobalIds.")?;

@@ -87,6 +87,8 @@ pub(super) enum MatrixError {
     UnknownParameter { check: String, name: String },
     #[error("there are more than {MOST_TESTS} sets or tests")]
     TooMany,
+    #[error("it has no set and no test")]
+    Empty,
 }
 
 impl From<MatrixError> for CheckError {
@@ -108,6 +110,9 @@ impl Matrix {
     pub(super) fn of(text: &str) -> Result<Self, MatrixError> {
         let text = text.trim_start_matches('\u{feff}');
         let file = parse(text)?;
+        if file.sets.is_empty() && file.clash.is_none() && file.clearance.is_none() {
+            return Err(MatrixError::Empty);
+        }
         let mut matrix = Self::built_in()?;
         let own_sets: Vec<_> = file.sets.keys().cloned().collect();
         matrix.sets.extend(file.sets);

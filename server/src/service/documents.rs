@@ -5,7 +5,6 @@ use oxrdf::Quad;
 use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
 use purlin_query::Budget;
 use std::collections::HashMap;
-use std::io::{self, Read};
 
 /// What XML entities may add to a document: this many times its size, and `SMALL` bytes.
 const MOST_GROWTH: u64 = 16;
@@ -40,23 +39,10 @@ impl<'a> Document<'a> {
             .with_base_iri(base_iri)
             .map_err(Failure::invalid)?;
         let parser = if names_graphs { parser } else { parser.without_named_graphs() };
-        Ok(parser.for_reader(Metered { bytes, budget }).map(move |quad| {
+        Ok(parser.for_reader(budget.metered(bytes)).map(move |quad| {
             budget.check()?;
             quad.map_err(syntax_error)
         }))
-    }
-}
-
-/// A parser may hold any amount before it gives a quad, so the budget is asked as it reads.
-struct Metered<'a> {
-    bytes: &'a [u8],
-    budget: &'a Budget,
-}
-
-impl Read for Metered<'_> {
-    fn read(&mut self, to: &mut [u8]) -> io::Result<usize> {
-        self.budget.check().map_err(io::Error::other)?;
-        self.bytes.read(to)
     }
 }
 

@@ -52,7 +52,7 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
             }
         }
         while rise < too_long
-            && let Some(further) = end_of_crossings(place, up, rise)
+            && let Some(further) = end_of_crossings(place, up, rise, too_long)
         {
             rise = further;
         }
@@ -101,7 +101,8 @@ fn rise_at(place: Place<'_>, point: Vector, up: Vector) -> f64 {
 }
 
 /// How far the first shape must rise to clear the roofs that its floors cross after `rise`. `None` if there are none.
-fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64) -> Option<f64> {
+/// It stops once that is `too_long`.
+fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64, too_long: f64) -> Option<f64> {
     let [a, b] = place.shapes;
     let meet = |own: &Bounds, other: &Bounds| {
         Bounds::new(own.low() + up * rise, own.high() + up * rise).grown(2.0 * SEAM).intersects(other)
@@ -110,13 +111,16 @@ fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64) -> Option<f64> {
     a.tree().any_pair(&b.tree(), place.budget, meet, |in_a, in_b| {
         if let Some(floor) = facing(a, in_a, -up)
             && let Some(roof) = facing(b, in_b, up)
+            && let ([floor_low, floor_high], [roof_low, roof_high]) = (floor.span(up), roof.span(up))
+            && roof_high - floor_low > end + SEAM
+            && roof_low - floor_high <= rise + SEAM
             && place.budget.spend(30)
             && let Some([least, most]) = heights_between(&floor, &roof, up)
             && least <= rise + SEAM
         {
             end = end.max(most);
         }
-        false
+        end >= too_long
     });
     (end > rise + SEAM).then_some(end)
 }

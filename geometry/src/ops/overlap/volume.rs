@@ -16,7 +16,7 @@ use crate::ops::boundary::Boundary;
 const UPRIGHT: f64 = 1e-9;
 
 /// The share by which the pieces' volumes may differ, for them to count as closed.
-const AGREEMENT: f64 = 1e-5;
+const AGREEMENT: f64 = 1e-3;
 
 /// By the divergence theorem along each axis. `None` unless the three agree, and the faces leave no gap.
 pub(super) fn enclosed(pieces: &[Piece]) -> Option<f64> {
