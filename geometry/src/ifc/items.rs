@@ -6,6 +6,7 @@ use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, slot};
 
 use super::file::Gathered;
 use super::placement::from_columns;
+use super::reader::Mapped;
 use super::{Outcome, Reader, ShapeError, is_a, reference, references};
 use crate::math::{Bounds, Transform, Vector};
 use crate::mesh::repair::Soup;
@@ -15,14 +16,6 @@ const DEEPEST_NESTING: usize = 32;
 
 /// Maps of maps can multiply a small file into any number of triangles.
 const MOST_FACETS: usize = 10_000_000;
-
-pub(super) struct Mapped {
-    /// The id of the mapped representation.
-    pub(super) source: u32,
-    pub(super) mesh: Arc<Mesh>,
-    /// Where the item puts it.
-    pub(super) transform: Transform,
-}
 
 /// The items of one body, as they come in.
 #[derive(Default)]

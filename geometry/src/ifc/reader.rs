@@ -9,11 +9,18 @@ use ifc_lite_geometry::{GeometryRouter, RouterConfig};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::items::Mapped;
 use super::placement::Placements;
 use super::{IfcFile, Outcome, ShapeError, references};
 use crate::math::Transform;
 use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
+
+pub(super) struct Mapped {
+    /// The id of the mapped representation.
+    pub(super) source: u32,
+    pub(super) mesh: Arc<Mesh>,
+    /// Where the item puts it.
+    pub(super) transform: Transform,
+}
 
 /// Decoded instances are forgotten beyond this many, so that memory does not grow with the file.
 const MOST_CACHED_INSTANCES: usize = 100_000;

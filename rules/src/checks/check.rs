@@ -1,6 +1,5 @@
 //! One check: a SELECT query, with its settings in the comments above it.
 
-use super::matrix::PairKind;
 use super::parameter::{Parameter, substitute};
 use super::{CheckError, Severity};
 use crate::IFCOWL;
@@ -15,6 +14,13 @@ use std::sync::Arc;
 pub(super) const SIMPLEBIM: &str = "simplebim";
 /// Begins a line that names a value as a parameter does, but one that cannot be set.
 const CONSTANT: &str = "# constant:";
+
+/// What a check's `# pairs:` line asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum PairKind {
+    Clash,
+    Clearance,
+}
 
 #[derive(Clone, Debug)]
 pub struct Check {

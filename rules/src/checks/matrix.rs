@@ -1,5 +1,6 @@
 //! Which sets of elements are tested against which, for clashes and for clearances.
 
+use super::check::PairKind;
 use super::sets::Set;
 use super::{Check, CheckError, Setting, Severity};
 use serde::Deserialize;
@@ -10,13 +11,6 @@ const DEFAULT: &str = include_str!("../../checks/matrix/default.toml");
 const MOST_TESTS: usize = 1000;
 /// In metres. With more, everything would be near everything.
 const LONGEST: f64 = 100.0;
-
-/// What a check's `# pairs:` line asks for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum PairKind {
-    Clash,
-    Clearance,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Matrix {

@@ -1,6 +1,7 @@
 //! The pairs that the matrix's tests apply to, as far as their boxes are near enough in the R-trees.
 
-use super::matrix::{PairKind, Test};
+use super::check::PairKind;
+use super::matrix::Test;
 use super::members::{Iris, Members};
 use super::subjects::Subjects;
 use purlin_geometry::Shape;

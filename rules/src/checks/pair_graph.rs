@@ -1,6 +1,6 @@
 //! What is known of the pairs, as the graph `<urn:purlin:pairs>` that a check's rules read. It only states facts.
 
-use super::matrix::PairKind;
+use super::check::PairKind;
 use super::members::Iris;
 use super::pairs::{Faulted, Suspect};
 use oxrdf::vocab::rdf;

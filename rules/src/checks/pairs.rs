@@ -2,7 +2,7 @@
 //! second measures them, which takes far longer, so a check's exceptions have their say in between.
 
 use super::Measures;
-use super::matrix::PairKind;
+use super::check::PairKind;
 use super::neighbours::Neighbours;
 use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Stop, TOLERANCE};
 use purlin_query::{Budget, QueryError};

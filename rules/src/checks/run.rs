@@ -1,6 +1,6 @@
 //! Runs the checks on one model, or on several together.
 
-use super::matrix::PairKind;
+use super::check::PairKind;
 use super::members::Members;
 use super::neighbours::Tested;
 use super::pair_graph;

@@ -1,5 +1,6 @@
 //! What Purlin does, apart from how it is asked.
 
+mod aligning;
 mod backup;
 pub(crate) mod checks;
 mod decisions;
