@@ -1,5 +1,6 @@
-"""IfcOpenShell's side of the benchmark: `contacts FILE`, or `extract FILE CLASS OUT`."""
+"""IfcOpenShell's side of the benchmark: `contacts FILE`, `clashes FILE FILE`, or `extract FILE CLASS OUT`."""
 
+import logging
 import os
 import sys
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.geom
 import ifcpatch
+from ifcclash.ifcclash import Clasher, ClashSettings
 
 
 def open_model(path: str) -> Any:
@@ -28,6 +30,18 @@ def contacts(path: str) -> None:
         print(clash.a.id(), clash.b.id())
 
 
+def clashes(first: str, second: str) -> None:
+    """Prints the GlobalIds and the depth of each pair that IfcClash finds between two files, as Bonsai runs it."""
+    settings: Any = ClashSettings()
+    settings.logger = logging.getLogger()
+    clasher: Any = Clasher(settings)
+    sides = {"a": [{"file": first}], "b": [{"file": second}]}
+    clasher.clash_sets = [{"name": "", "mode": "intersection", "tolerance": 0.002, "check_all": True, **sides}]
+    clasher.clash()
+    for clash in clasher.clash_sets[0]["clashes"].values():
+        print(clash["a_global_id"], clash["b_global_id"], clash["type"], clash["distance"])
+
+
 def extract(path: str, entity: str, output: str) -> None:
     recipe: Any = {"input": path, "file": open_model(path), "recipe": "ExtractElements", "arguments": [entity]}
     ifcpatch.write(ifcpatch.execute(recipe), output)
@@ -36,5 +50,7 @@ def extract(path: str, entity: str, output: str) -> None:
 if __name__ == "__main__":
     if sys.argv[1] == "contacts":
         contacts(sys.argv[2])
+    elif sys.argv[1] == "clashes":
+        clashes(*sys.argv[2:4])
     else:
         extract(*sys.argv[2:5])

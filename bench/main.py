@@ -1,6 +1,7 @@
 """Measures Purlin beside its peers in one run, and prints Markdown tables. It fails if answers differ."""
 
 import argparse
+import json
 import re
 import statistics
 import sys
@@ -157,6 +158,31 @@ class Benchmark:
         work = "File to all contacts, against IfcOpenShell"
         self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 5, True, verdict, aim=10))
 
+    def clashes(self) -> None:
+        files = sorted((self.shared / "corpus/federated").glob("*.ifc"))
+        large = [self.scratch / f"large-{file.name}" for file in files]
+        for file, copy in zip(files, large, strict=True):
+            run(sys.executable, BENCH / "multiply.py", file, "10", copy)
+
+        def report(files: list[Path]) -> Usage:
+            return fastest(3, purlin(), "check", *files, "--between", "--format", "json", worst_status=1)
+
+        ours, tenfold = report(files), report(large)
+        theirs = fastest(3, sys.executable, BENCH / "ifcopenshell_jobs.py", "clashes", *files)
+        a, many = (json.loads(usage.output)["findings"] for usage in (ours, tenfold))
+        b = {frozenset(line.split()[:2]) for line in theirs.output.splitlines()}
+        # The two draw the line in other places, as docs/coordination.md explains.
+        common = sum({finding["elementGlobalId"], finding["otherGlobalId"]} in b for finding in a)
+        verdict = f"{common} in common, of {len(a)} and {len(b)}"
+        work = "Two files to their clashes, against IfcClash"
+        self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 15, True, verdict))
+        once, ten_times = ([finding["message"].count("through") for finding in found] for found in (a, many))
+        verdict = self.agreement("ten times the clashes", once * 10, ten_times, 1)
+        ratio = max(tenfold.seconds / ours.seconds, tenfold.peak_bytes / ours.peak_bytes)
+        self.rows.append(
+            Row("Ten times the model: clashes", str(tenfold), str(ours), ratio, 12, False, verdict, aim=10)
+        )
+
     def selection(self, entity: str) -> Path:
         path = self.scratch / f"{entity}.xml"
         path.write_text(f'<PMESS><select><item type="ELEMENT" match="{entity}" function="extract"/></select></PMESS>')
@@ -220,7 +246,7 @@ class Benchmark:
 
 
 def main() -> int:
-    parts = ["stores", "contacts", "extraction", "scale", "many", "questions"]
+    parts = ["stores", "contacts", "clashes", "extraction", "scale", "many", "questions"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all by default")
     parser.add_argument(

@@ -24,7 +24,7 @@ def moved_copy(records: str, copy: int, stride: int, project: int) -> str:
         return token[0] if not token[2] or int(token[2]) == project else f"#{int(token[2]) + copy * stride}"
 
     point = (copy + 1) * stride - 3
-    text = TOKEN.sub(replace, re.sub(rf"#{project}\s*=[^\n]*\n", "", records))
+    text = TOKEN.sub(replace, re.sub(rf"(?s)#{project}\s*=.*?\);\s*\n", "", records))
     return (
         text.replace("IFCLOCALPLACEMENT($,", f"IFCLOCALPLACEMENT(#{point + 2},")
         + f"#{point}=IFCCARTESIANPOINT(({copy * SPACING}.,0.,0.));\n"
