@@ -441,7 +441,9 @@ class Heating(Office):
             pipe = self.element("IfcPipeSegment", name, ground, box, "RIGIDSEGMENT", "Copper", "tube")
             self.related["group", system].append(pipe.ref)
         box = Box((5990, 950, 2700), (170, 300, 150))
-        void = self.product("IfcBuildingElementProxy", "Void for the mains", ground, box, None, item("PROVISIONFORVOID"))
+        void = self.product(
+            "IfcBuildingElementProxy", "Void for the mains", ground, box, None, item("PROVISIONFORVOID")
+        )
         self.related["contains", ground.ref].append(void.ref)
         self.relate()
         return self.file.text()

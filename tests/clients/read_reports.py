@@ -9,7 +9,12 @@ import openpyxl
 import xmlschema
 from bcf import bcfxml
 
-SCHEMAS = {"markup.bcf": "markup", "viewpoint.bcfv": "visinfo", "bcf.version": "version", "extensions.xml": "extensions"}
+SCHEMAS = {
+    "markup.bcf": "markup",
+    "viewpoint.bcfv": "visinfo",
+    "bcf.version": "version",
+    "extensions.xml": "extensions",
+}
 
 
 def validate(path, schemas):
