@@ -210,7 +210,7 @@ fn topics_are_a_graph_whose_links_follow_the_models() {
 #[test]
 #[ignore = "reads ../shared"]
 fn real_files_are_read_as_graphs() {
-    let query = "SELECT (COUNT(DISTINCT ?topic) AS ?n) { GRAPH <urn:purlin:bcf> { ?topic bcf:title [] ; bcf:status [] ; bcf:file [] ; bcf:comment/bcf:author [] } }";
+    let query = "SELECT (COUNT(DISTINCT ?topic) AS ?n) { GRAPH <urn:purlin:bcf> { ?topic bcf:title [] ; bcf:type [] ; bcf:file [] ; bcf:comment/bcf:author [] } }";
     for name in ["floor2", "ytong"] {
         let path = shared(&format!("corpus/bcf/schependomlaan_{name}.bcfzip"));
         let topics =

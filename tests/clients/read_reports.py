@@ -28,7 +28,9 @@ def compare_topics(path, report):
     findings = {finding["id"]: finding for finding in report["findings"]}
     groups = {group["id"]: [findings[id] for id in group["findings"]] for group in report["groups"]}
     expected = groups if "group" in path.name else {id: [finding] for id, finding in findings.items()}
-    topics = bcfxml.load(path).topics
+    # The topics are read on demand, from an archive that closes when this goes.
+    archive = bcfxml.load(path)
+    topics = archive.topics
     doubts = [topic.topic.description for guid, topic in topics.items() if guid not in expected]
     assert doubts == [warning["message"] for warning in report["warnings"]] != [], doubts
     for guid, members in expected.items():
