@@ -85,6 +85,16 @@ fn what_is_sunk_is_as_deep_as_it_went_in() {
 }
 
 #[test]
+fn what_is_sunk_by_just_the_tolerance_only_touches() {
+    for (sunk, expected) in [(TOLERANCE, Relation::Touches), (1.1 * TOLERANCE, Relation::Overlaps)] {
+        for motion in [Transform::IDENTITY, far_and_turned()] {
+            let [end, beam] = [duct([0.2, 0.1], [0.3 - sunk, 3.0]), beam()].map(|mesh| shape(&moved(&mesh, motion)));
+            assert_eq!(relate(&end, &beam, TOLERANCE), expected);
+        }
+    }
+}
+
+#[test]
 fn what_is_too_large_for_its_hole_is_as_deep_as_the_excess() {
     for thickness in [0.3, 0.008] {
         let wall = block([-2.0, -1.0, 0.0], [3.0, 1.5, thickness]);

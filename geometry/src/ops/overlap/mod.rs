@@ -32,7 +32,7 @@ use super::Pair;
 use super::inside::holds;
 use super::pair::FixedOrder;
 use crate::TOLERANCE;
-use crate::math::{Bounds, Budget, Polygon, SEAM, Vector};
+use crate::math::{Bounds, Budget, NOISE, Polygon, SEAM, Vector};
 use crate::mesh::repair::Soup;
 use crate::mesh::{Kind, Mesh, Shape};
 
@@ -250,6 +250,7 @@ pub(super) fn interiors_meet(a: &Shape, b: &Shape, tolerance: f64, budget: &Budg
         pieces.push(piece);
         is_deep
     });
-    let is_deep = |pieces: &Vec<Piece>| Place { shapes, pieces, budget }.depth(tolerance + SEAM) > tolerance;
+    // Models often overlap by just the tolerance, and rounding must not decide those.
+    let is_deep = |pieces: &Vec<Piece>| Place { shapes, pieces, budget }.depth(tolerance + SEAM) > tolerance + NOISE;
     has_deep_piece || places(&pieces, budget).iter().any(is_deep)
 }
