@@ -107,14 +107,13 @@ impl Run<'_> {
         let judge = Judge::new(kind, budget);
         let mut suspects =
             timed("related the neighbours", || judge.suspects(tested.neighbours(kind, self.between_only, budget)?))?;
+        let mut graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
         for exception in checklist.exceptions(self.check) {
-            let graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
             let count = timed(&exception.name, || excuse(&mut suspects, &exception, &graph, subjects, budget))?;
-            self.joint.excused.extend((count > 0).then(|| Excused {
-                check: self.check.name.clone(),
-                rule: exception.name,
-                count,
-            }));
+            if count > 0 {
+                self.joint.excused.push(Excused { check: self.check.name.clone(), rule: exception.name, count });
+                graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
+            }
         }
         let faulted = timed("measured the suspects", || judge.faulted(&suspects))?;
         let measures = faulted.iter().map(|pair| (pair.suspect.neighbours.iris.clone(), pair.measures.clone()));
