@@ -3,9 +3,10 @@
 //! A [`Scene`] holds a [`Shape`] for each product of an IFC file, meshed in a child process that a [`Mesher`]
 //! describes. [`relate`], [`distance`] and [`lies_toward`] compare any two shapes, from scenes or from WKT.
 //!
-//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `placing`, `map`, `ifc`,
-//! `mesher`, `scene`, `gltf`.
+//! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `curve`, `surface`, `sweep`,
+//! `placing`, `map`, `ifc`, `mesher`, `scene`, `gltf`.
 
+mod curve;
 mod gltf;
 mod ifc;
 mod map;
@@ -15,6 +16,8 @@ mod mesher;
 mod ops;
 mod placing;
 mod scene;
+mod surface;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod wkt;
@@ -26,11 +29,11 @@ pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{Overlap, Pair, Relation, Shared, closer_than, distance, lies_toward, may_be_within, meet, relate};
 pub use placing::Placing;
-pub use scene::{RepresentationWkt, Scene, representations, representations_of_model};
+pub use scene::{RepresentationWkt, Scene, ShapeStatus, representations, representations_of_model};
 pub use wkt::WktError;
 
 /// The default tolerance of the spatial relations, in metres.
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 6;
+pub const CACHE_VERSION: u32 = 7;

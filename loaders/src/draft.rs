@@ -6,7 +6,7 @@ use purlin_ontology::Schema;
 
 use crate::arena::{Arena, Cell, Record, StepLayout};
 use crate::conform::{Conformer, Doubt};
-use crate::model::Header;
+use crate::model::{Header, Loss};
 use crate::schema_name::Tables;
 use crate::warning::{Fault, Report};
 use crate::{LoadError, LoadOptions, Model, placements};
@@ -39,17 +39,21 @@ impl Draft {
         let Self { tables, header, records, mut arena, layout, mut report } = self;
         let mut conformer = Conformer::new(tables.schema, &records, &mut arena, &mut report);
         let mut written_counts = written_counts.into_iter().peekable();
+        let mut losses = Vec::new();
         for (index, record) in records.iter().enumerate() {
             let doubt = match written_counts.next_if(|(padded, _)| *padded == index) {
                 Some((_, count)) => Doubt::WrongCount(count),
                 None if tables.are_borrowed => Doubt::BorrowedTables,
                 None => Doubt::None,
             };
-            conformer.record(record, doubt);
+            let lost = conformer.record(record, doubt).iter();
+            losses.extend(lost.map(|&position| Loss { record: index as u32, attribute: position as u32 }));
         }
         arena.check(0)?;
-        placements::break_cycles(tables.schema, &records, &mut arena, &mut report);
-        Ok((Model::new(tables.schema, header, records, arena, layout), report))
+        losses.extend(placements::break_cycles(tables.schema, &records, &mut arena, &mut report));
+        let mut model = Model::new(tables.schema, header, records, arena, layout);
+        model.losses = losses;
+        Ok((model, report))
     }
 
     fn sort_by_id(&mut self) {

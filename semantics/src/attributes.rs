@@ -58,7 +58,8 @@ pub fn numbers(instance: Instance<'_>, attribute: &str) -> Vec<f64> {
     found
 }
 
-pub(crate) fn as_number(value: &Value<'_>) -> Option<f64> {
+/// A real or an integer, also as the choice of a select.
+pub fn as_number(value: &Value<'_>) -> Option<f64> {
     match *value {
         Value::Real(number) => Some(number),
         Value::Integer(number) => Some(number as f64),

@@ -212,9 +212,7 @@ fn a_backup_is_a_data_folder_whether_or_not_the_server_runs() {
 fn a_backup_names_a_damaged_upload_and_keeps_the_rest() {
     let mut server = Server::start(&[]);
     server.upload("worn", materials("Oak", 1)).expect(201);
-    // The mesher's input may lie there too.
-    let files = fs::read_dir(server.data().join("uploads")).unwrap().map(|entry| entry.unwrap().path());
-    let upload = files.into_iter().find(|path| !path.to_string_lossy().contains("purlin-mesh-")).unwrap();
+    let upload = fs::read_dir(server.data().join("uploads")).unwrap().next().unwrap().unwrap().path();
     server.upload("sound", materials("Elm", 1)).expect(201);
     server.kill();
     fs::write(upload, materials("Ash", 1)).unwrap();

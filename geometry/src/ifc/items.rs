@@ -2,33 +2,53 @@
 
 use std::sync::Arc;
 
-use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, slot};
+use purlin_loaders::Instance;
 
 use super::file::Gathered;
-use super::placement::from_columns;
-use super::reader::Mapped;
-use super::{Outcome, Reader, ShapeError, is_a, reference, references};
-use crate::math::{Bounds, Transform, Vector};
+use super::marks::millimetres;
+use super::values::{class, instances, is_a, needed};
+use super::{Outcome, Reader, ShapeError, SourceKey};
+use crate::curve::Fineness;
+use crate::math::{Transform, Vector};
 use crate::mesh::repair::Soup;
 use crate::mesh::{Kind, Mesh};
-
-const DEEPEST_NESTING: usize = 32;
 
 /// Maps of maps can multiply a small file into any number of triangles.
 const MOST_FACETS: usize = 10_000_000;
 
+/// The factors by which the chord error grows, until an item has few enough triangles.
+const COARSER: [f64; 3] = [4.0, 32.0, 512.0];
+
+pub(super) struct Mapped {
+    pub(super) source: SourceKey,
+    pub(super) mesh: Arc<Mesh>,
+    /// Where the item puts it.
+    pub(super) transform: Transform,
+}
+
 /// The items of one body, as they come in.
 #[derive(Default)]
-struct BodyBuilder {
-    mesh: Mesh,
+pub(super) struct BodyBuilder {
+    pub(super) mesh: Mesh,
     /// Items that enclose nothing alone, but may together, as where each face is an item.
     open_faces: Soup,
 }
 
 impl BodyBuilder {
-    fn add_faces(&mut self, soup: Soup) {
+    pub(super) fn add_faces(&mut self, soup: Soup) -> Outcome<()> {
+        if !soup.vertices.iter().all(|vertex| vertex.is_finite()) {
+            return Err(ShapeError::OutOfRange);
+        }
         let repaired = soup.repair();
-        if repaired.has(Kind::Solid) { self.mesh.append(&repaired) } else { self.open_faces.extend(soup) }
+        if repaired.is_empty() {
+            return Err(ShapeError::NoArea);
+        }
+        if repaired.has(Kind::Solid) {
+            self.mesh.append(&repaired)
+        } else {
+            self.open_faces.extend(soup)
+        }
+        Ok(())
     }
 
     fn finish(mut self) -> Mesh {
@@ -39,129 +59,137 @@ impl BodyBuilder {
     }
 }
 
-fn enter(item: u32, path: &mut Vec<u32>) -> Outcome<()> {
-    if path.contains(&item) || path.len() >= DEEPEST_NESTING {
-        return Err(ShapeError::NestedTooDeeply { item });
-    }
-    path.push(item);
-    Ok(())
-}
-
-impl Reader<'_> {
-    /// An item that fails is left out with a warning.
-    pub(super) fn gather(&mut self, representations: &[DecodedEntity]) -> Outcome<Mesh> {
-        let items: Vec<u32> = representations
-            .iter()
-            .flat_map(|representation| references(representation, slot::IfcRepresentation::ITEMS))
-            .collect();
+impl<'m> Reader<'m> {
+    /// An item that fails is left out with a mark.
+    pub(super) fn gather(&mut self, representations: &[Instance<'m>]) -> Outcome<Mesh> {
         let mut body = BodyBuilder::default();
-        self.add_items(&items, &mut body, &mut Vec::new())?;
+        self.add_items(representations.iter().flat_map(|it| instances(it.get("Items"))), &mut body)?;
         Ok(body.finish())
     }
 
     /// One item alone, or the reason why it fails.
-    pub(super) fn item(&mut self, item: u32, path: &mut Vec<u32>) -> Outcome<Mesh> {
+    pub(crate) fn item(&mut self, item: Instance<'m>) -> Outcome<Mesh> {
         let mut body = BodyBuilder::default();
-        enter(item, path)?;
-        let added = self.add_item(item, &mut body, path);
-        path.pop();
-        added.map(|()| body.finish())
+        self.add_item(item, &mut body)?;
+        Ok(body.finish())
     }
 
-    /// `path` holds the items that led here.
-    fn add_items(&mut self, items: &[u32], body: &mut BodyBuilder, path: &mut Vec<u32>) -> Outcome<()> {
-        for &item in items {
-            enter(item, path)?;
-            let added = self.add_item(item, body, path);
-            path.pop();
-            self.or_warn(added, &format!("lacks its item #{item}"));
-            if body.mesh.facets.len() > MOST_FACETS {
-                return Err(ShapeError::TooManyTriangles { most: MOST_FACETS });
+    fn add_items(&mut self, items: impl Iterator<Item = Instance<'m>>, body: &mut BodyBuilder) -> Outcome<()> {
+        for item in items {
+            let added = self.add_item(item, body);
+            self.or_doubt(added, || format!("lacks its item #{}", item.id()));
+            if body.mesh.facets.len() + body.open_faces.triangles.len() > MOST_FACETS {
+                return Err(ShapeError::TooManyTriangles);
             }
         }
         Ok(())
     }
 
-    fn add_item(&mut self, id: u32, body: &mut BodyBuilder, path: &mut Vec<u32>) -> Outcome<()> {
-        let item = self.decoder.decode_by_id(id)?;
-        match item.ifc_type {
-            IfcType::IfcMappedItem => {
-                let Mapped { mesh, transform, .. } = self.mapped_item(&item, path)?;
-                body.mesh.append_moved(&mesh, &transform);
-            }
-            IfcType::IfcGeometricSet | IfcType::IfcGeometricCurveSet => {
-                self.add_items(&references(&item, slot::IfcGeometricSet::ELEMENTS), body, path)?
-            }
-            // Each shell is repaired alone: where they abut, welding would tangle them.
-            IfcType::IfcFaceBasedSurfaceModel | IfcType::IfcShellBasedSurfaceModel => {
-                let shells = match item.ifc_type {
-                    IfcType::IfcFaceBasedSurfaceModel => references(&item, slot::IfcFaceBasedSurfaceModel::FBSM_FACES),
-                    _ => references(&item, slot::IfcShellBasedSurfaceModel::SBSM_BOUNDARY),
-                };
-                for shell in shells {
-                    let shells = AttributeValue::List(vec![AttributeValue::EntityRef(shell)]);
-                    let faces = self.faces(&DecodedEntity::new(id, item.ifc_type.clone(), vec![shells]));
-                    if let Some(faces) = self.or_warn(faces, &format!("lacks its shell #{shell}")) {
-                        body.add_faces(faces);
-                    }
+    fn add_item(&mut self, item: Instance<'m>, body: &mut BodyBuilder) -> Outcome<()> {
+        self.within(item, |reader| {
+            match class(item) {
+                "IfcMappedItem" => {
+                    let Mapped { mesh, transform, .. } = reader.mapped_item(item)?;
+                    body.mesh.append_moved(&mesh, &transform);
                 }
+                "IfcGeometricSet" | "IfcGeometricCurveSet" => {
+                    reader.add_items(instances(item.get("Elements")), body)?
+                }
+                // Each shell is repaired alone: where they abut, welding would tangle them.
+                "IfcFaceBasedSurfaceModel" => reader.add_items(instances(item.get("FbsmFaces")), body)?,
+                "IfcShellBasedSurfaceModel" => reader.add_items(instances(item.get("SbsmBoundary")), body)?,
+                "IfcCsgSolid" => reader.add_item(needed(item, "TreeRootExpression")?, body)?,
+                "IfcBooleanResult" | "IfcBooleanClippingResult" => body.mesh.append(&reader.boolean(item)?),
+                "IfcAnnotationSurface" => reader.add_item(needed(item, "Item")?, body)?,
+                _ if is_a(item, "IfcStyledItem") => reader.add_item(needed(item, "Item")?, body)?,
+                _ => reader.add_as_finely_as_fits(item, body)?,
             }
-            IfcType::IfcCsgSolid => {
-                self.add_items(&[reference(&item, slot::IfcCsgSolid::TREE_ROOT_EXPRESSION)?], body, path)?
+            Ok(())
+        })
+    }
+
+    fn add_as_finely_as_fits(&mut self, item: Instance<'m>, body: &mut BodyBuilder) -> Outcome<()> {
+        let mut added = self.add_leaf(item, body);
+        for factor in COARSER {
+            if !matches!(added, Err(ShapeError::TooManyTriangles)) {
+                break;
             }
-            IfcType::IfcBoundingBox => {
-                let corner = self.point(reference(&item, slot::IfcBoundingBox::CORNER)?)?;
-                let sides = [slot::IfcBoundingBox::X_DIM, slot::IfcBoundingBox::Y_DIM, slot::IfcBoundingBox::Z_DIM];
-                let size = Vector::from(sides.map(|side| item.real_at(side).unwrap_or(0.0))) * self.file.metres;
-                body.add_faces(Soup::of(&Mesh::cuboid(Bounds::around([corner, corner + size]))));
+            self.coarseness = factor;
+            added = self.add_leaf(item, body);
+            self.coarseness = 1.0;
+            if added.is_ok() {
+                let error = millimetres(2.0 * factor * Fineness::SINGLY_CURVED.largest);
+                self.doubt(format!("is imprecise: #{} is so large that its facets are up to {error} off", item.id()));
             }
-            IfcType::IfcCartesianPoint => body.mesh.append(&Mesh::point(self.point(id)?)),
-            IfcType::IfcCartesianPointList2D | IfcType::IfcCartesianPointList3D => {
-                self.point_list(&item).into_iter().for_each(|point| body.mesh.append(&Mesh::point(point)));
-            }
-            IfcType::IfcTextLiteral | IfcType::IfcTextLiteralWithExtent => {
-                let placement = self.decoder.decode_by_id(reference(&item, slot::IfcTextLiteral::PLACEMENT)?)?;
-                body.mesh.append(&Mesh::point(self.point(reference(&placement, slot::IfcPlacement::LOCATION)?)?));
-            }
-            IfcType::IfcAnnotationFillArea => {
-                let outline = reference(&item, slot::IfcAnnotationFillArea::OUTER_BOUNDARY)?;
-                let holes = references(&item, slot::IfcAnnotationFillArea::INNER_BOUNDARIES);
-                body.mesh.append(&self.area(outline, &holes)?);
-            }
-            IfcType::IfcCurveBoundedPlane => body.mesh.append(&self.bounded_plane(&item)?),
-            _ if is_a(&item, IfcType::IfcBooleanResult) => body.mesh.append(&self.boolean(&item, path)?),
-            _ if is_a(&item, IfcType::IfcCurve) || is_a(&item, IfcType::IfcCurveSegment) => {
-                body.mesh.append(&Mesh::line(self.curve(&item)?));
-            }
-            _ => body.add_faces(self.faces(&item)?),
         }
+        added
+    }
+
+    /// An item that holds no other items.
+    fn add_leaf(&mut self, item: Instance<'m>, body: &mut BodyBuilder) -> Outcome<()> {
+        if let Some(soups) = self.faces(item) {
+            return soups?.into_iter().try_for_each(|soup| body.add_faces(soup));
+        }
+        let points: Vec<Vector> = match class(item) {
+            "IfcCartesianPointList2D" | "IfcCartesianPointList3D" => self.point_list(item)?,
+            "IfcTextLiteral" | "IfcTextLiteralWithExtent" => vec![self.frame_at(item, "Placement")?.translation],
+            "IfcVertexPoint" => vec![self.point_at(item, "VertexGeometry")?],
+            _ if is_a(item, "IfcPoint") => vec![self.point(item)?],
+            _ if is_a(item, "IfcPlacement") => vec![self.frame(item)?.translation],
+            _ => {
+                body.mesh.append(&Mesh::line(self.line(item)?));
+                return Ok(());
+            }
+        };
+        points.into_iter().for_each(|point| body.mesh.append(&Mesh::point(point)));
         Ok(())
     }
 
-    pub(super) fn mapped_item(&mut self, item: &DecodedEntity, path: &mut Vec<u32>) -> Outcome<Mapped> {
-        let map = self.decoder.decode_by_id(reference(item, slot::IfcMappedItem::MAPPING_SOURCE)?)?;
-        let transform = self.router.resolve_scaled_mapped_item_transform(item, &map, &mut self.decoder)?;
-        let representation = reference(&map, slot::IfcRepresentationMap::MAPPED_REPRESENTATION)?;
-        let source = self.mapped(representation, path)?;
-        self.warnings.extend_from_slice(&source.warnings);
-        let transform = transform.map_or(Transform::IDENTITY, |columns| from_columns(&columns));
-        Ok(Mapped { source: representation, mesh: Arc::clone(&source.mesh), transform })
+    fn line(&mut self, item: Instance<'m>) -> Outcome<Vec<Vector>> {
+        if ["IfcEdge", "IfcLoop", "IfcPath"].iter().any(|class| is_a(item, class)) {
+            return self.wire(item);
+        }
+        if !["IfcCurve", "IfcCurveSegment", "IfcCompositeCurveSegment"].iter().any(|class| is_a(item, class)) {
+            return Err(ShapeError::unsupported(item, "an item"));
+        }
+        let curve = self.entered_curve(item)?;
+        if curve.is_endless() {
+            return Err(ShapeError::Unbounded);
+        }
+        Ok(curve.points(self.singly_curved())?)
     }
 
-    fn mapped(&mut self, representation: u32, path: &mut Vec<u32>) -> Outcome<Arc<Gathered>> {
-        if let Some(known) = self.file.mapped.lock().ok().and_then(|mapped| mapped.get(&representation).cloned()) {
+    /// The mesh is made at about the size at which it is used, so that a scale magnifies neither its chord error nor the
+    /// distance within which its vertices are welded.
+    pub(super) fn mapped_item(&mut self, item: Instance<'m>) -> Outcome<Mapped> {
+        let map = needed(item, "MappingSource")?;
+        let transform = self.operator(needed(item, "MappingTarget")?)? * self.frame_at(map, "MappingOrigin")?;
+        let axes = transform.matrix3;
+        let stretch = axes.x_axis.length().max(axes.y_axis.length()).max(axes.z_axis.length());
+        if !axes.determinant().is_normal() {
+            return Err(ShapeError::unusable(item, "MappingTarget"));
+        }
+        // Copies of like size share a mesh.
+        let scale = (stretch / 1.02).log2().ceil().exp2();
+        let representation = needed(map, "MappedRepresentation")?;
+        self.in_metres_of(self.units.metres * scale, |reader| {
+            let source = SourceKey { representation: representation.id(), units: reader.units.bits() };
+            let gathered = reader.mapped(representation, source)?;
+            reader.marks.extend_from_slice(&gathered.marks);
+            let transform = transform * Transform::from_scale(Vector::splat(1.0 / scale));
+            Ok(Mapped { source, mesh: Arc::clone(&gathered.mesh), transform })
+        })
+    }
+
+    fn mapped(&mut self, representation: Instance<'m>, source: SourceKey) -> Outcome<Arc<Gathered>> {
+        if let Some(known) = self.file.mapped.lock().ok().and_then(|mapped| mapped.get(&source).cloned()) {
             return Ok(known);
         }
-        let mut body = BodyBuilder::default();
-        let earlier = self.warnings.len();
-        let items = references(&self.decoder.decode_by_id(representation)?, slot::IfcRepresentation::ITEMS);
-        self.add_items(&items, &mut body, path)?;
-        let mut warnings = self.warnings.split_off(earlier);
-        warnings.sort();
-        warnings.dedup();
-        let gathered = Arc::new(Gathered { mesh: Arc::new(body.finish()), warnings });
+        let earlier = self.marks.len();
+        let mesh = Arc::new(self.gather(&[representation])?);
+        let gathered = Arc::new(Gathered { mesh, marks: self.marks_since(earlier) });
         if let Ok(mut mapped) = self.file.mapped.lock() {
-            mapped.insert(representation, Arc::clone(&gathered));
+            mapped.insert(source, Arc::clone(&gathered));
         }
         Ok(gathered)
     }

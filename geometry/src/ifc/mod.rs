@@ -1,39 +1,29 @@
-//! Meshes from IFC. This is the only module that knows `ifc-lite`, and it runs in the meshing child alone.
+//! Meshes from IFC, in double precision and to a chord error. This runs in the meshing child alone.
 //!
-//! `ifc-lite` gives `f32` vertices. So items are meshed in their own frames, where the numbers are small, and
-//! every placement is applied here, in `f64`.
+//! A [`Reader`] goes from a product to its Body (`bodies.rs`), and through its items (`items.rs`) to `solids/`. Those read
+//! `profiles/`, `curves/` and `surfaces.rs` into the exact forms of the layers below, which make the triangles.
+//! `placements/` puts the result in the world. Whatever is guessed or left out on the way becomes a [`Mark`].
 
-mod booleans;
+mod bodies;
 mod curves;
 mod error;
-mod extrusion;
-mod faces;
+mod features;
 mod file;
+mod frames;
 mod items;
-mod openings;
-mod placement;
-mod primitives;
+mod losses;
+mod marks;
+mod placements;
+mod profiles;
 mod reader;
-mod sectioned;
+mod solids;
+mod surfaces;
+mod values;
 
-use ifc_lite_core::slot::Slot;
-use ifc_lite_core::{DecodedEntity, IfcType};
-
-use self::error::ShapeError;
+pub(crate) use self::bodies::{Solid, SourceKey};
+pub(crate) use self::error::ShapeError;
 pub(crate) use self::file::IfcFile;
-pub(crate) use self::reader::{Reader, Solid};
+pub(crate) use self::marks::Mark;
+pub(crate) use self::reader::{Reader, Units};
 
 type Outcome<T> = Result<T, ShapeError>;
-
-fn is_a(entity: &DecodedEntity, class: IfcType) -> bool {
-    entity.ifc_type.is_subtype_of(class)
-}
-
-fn reference<Kind>(entity: &DecodedEntity, attribute: Slot<Kind>) -> Outcome<u32> {
-    let index = attribute.index();
-    entity.get_ref(index).ok_or(ShapeError::NotAReference { instance: entity.id, position: index + 1 })
-}
-
-fn references<Kind>(entity: &DecodedEntity, attribute: Slot<Kind>) -> Vec<u32> {
-    entity.get_refs(attribute.index()).unwrap_or_default()
-}

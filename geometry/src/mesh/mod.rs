@@ -4,6 +4,8 @@
 //! puts one copy in the world; and a [`Shape`] is that with its bounds. [`repair`] makes meshes of loose triangles.
 
 pub(crate) mod bvh;
+pub(crate) mod constrained;
+pub(crate) mod flat_face;
 mod pair_search;
 pub(crate) mod placed;
 pub(crate) mod repair;
@@ -23,8 +25,8 @@ use crate::math::{Bounds, Facet, Transform, Vector};
 /// Beyond this many metres an `f64` no longer resolves the margins that the algorithms use.
 pub(crate) const LARGEST_COORDINATE: f64 = 1e9;
 
-/// No chord allowance is larger, so that a misread fold cannot hide a real clash.
-pub(crate) const LARGEST_ALLOWANCE: f32 = 0.05;
+/// No facet is farther from its surface, unless its shape is marked as approximate.
+pub(crate) const LARGEST_ALLOWANCE: f32 = 0.000_9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {

@@ -7,18 +7,20 @@ pub(crate) mod worker;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
+use purlin_loaders::Model;
 use serde::{Deserialize, Serialize};
 
 use self::child::Child;
-pub(crate) use self::protocol::{Batch, Job, Output};
+pub(crate) use self::protocol::{Job, Output, Product, Task};
 use self::protocol::{Report, Request};
 pub use self::worker::run_worker;
+use crate::ifc::Mark;
 
 /// How often the clock and the stop flag are looked at while the child is silent.
 const POLL: Duration = Duration::from_millis(20);
@@ -57,13 +59,13 @@ pub enum MeshingError {
     Ended(String),
 }
 
-/// What the children have delivered of one batch.
+/// What the children have delivered.
 #[derive(Default)]
 pub(crate) struct Meshed {
     /// Of the spatial elements' placements, in metres.
     pub(crate) heights: BTreeMap<u64, f64>,
     pub(crate) outputs: BTreeMap<u64, Output>,
-    pub(crate) warnings: Vec<GeometryWarning>,
+    pub(crate) marks: BTreeMap<u64, Vec<Mark>>,
     /// Why the work ended early.
     pub(crate) interruption: Option<String>,
     is_opened: bool,
@@ -72,9 +74,25 @@ pub(crate) struct Meshed {
 }
 
 impl Meshed {
-    fn settle(&mut self, product: u64, messages: impl IntoIterator<Item = String>) {
-        self.warnings.extend(messages.into_iter().map(|message| GeometryWarning { product: Some(product), message }));
+    fn settle(&mut self, product: u64, marks: Vec<Mark>) {
+        if !marks.is_empty() {
+            self.marks.insert(product, marks);
+        }
         self.pending.remove(&product);
+    }
+
+    pub(crate) fn leave_out(&mut self, product: u64, why: &str) {
+        self.settle(product, vec![Mark::Doubt(format!("has no shape: {why}"))]);
+    }
+
+    /// That the work ended early, and then the marks in the order of their products.
+    pub(crate) fn warnings(&self) -> Vec<GeometryWarning> {
+        let of_all = self.interruption.iter().map(|why| (None, format!("the geometry is incomplete: {why}")));
+        let of_each = self
+            .marks
+            .iter()
+            .flat_map(|(&id, marks)| marks.iter().map(move |mark| (Some(id), mark.clone().into_message())));
+        of_all.chain(of_each).map(|(product, message)| GeometryWarning { product, message }).collect()
     }
 
     fn is_done(&self) -> bool {
@@ -84,29 +102,24 @@ impl Meshed {
     fn cut_short(&mut self, why: &str) {
         self.interruption = Some(why.to_owned());
         for product in std::mem::take(&mut self.pending) {
-            self.settle(product, [format!("has no shape: {why}")]);
+            self.leave_out(product, why);
         }
     }
 }
 
 impl Mesher {
-    /// The time limit counts from `began`.
-    pub(crate) fn run(
-        &self,
-        step_file: &Path,
-        job: Job,
-        batch: &Batch,
-        began: Instant,
-    ) -> Result<Meshed, MeshingError> {
-        let mut meshed = Meshed { pending: batch.products.iter().copied().collect(), ..Meshed::default() };
+    pub(crate) fn run(&self, model: &Model, mut task: Task) -> Result<Meshed, MeshingError> {
+        let began = Instant::now();
+        let mut meshed =
+            Meshed { pending: task.products.iter().map(|product| product.id).collect(), ..Meshed::default() };
         let mut suspects = Vec::new();
         while !meshed.is_done() {
             if let Some(why) = self.reason_to_stop(began) {
                 meshed.cut_short(&why);
                 break;
             }
-            let batch = Batch { products: meshed.pending.iter().copied().collect(), ..batch.clone() };
-            let mut child = Child::start(self, Request { step_file: step_file.into(), job, batch, suspects })?;
+            task.products.retain(|product| meshed.pending.contains(&product.id));
+            let mut child = Child::start(self, Request { task: task.clone(), suspects }, model)?;
             suspects = self.watch(&mut child, began, &mut meshed)?;
         }
         Ok(meshed)
@@ -125,11 +138,10 @@ impl Mesher {
         let product_limit = self.time_limit / PRODUCT_SHARE;
         while !meshed.is_done() && self.reason_to_stop(began).is_none() {
             if let Some((&product, _)) = running.iter().find(|(_, since)| since.elapsed() > product_limit) {
-                meshed.settle(product, [format!("has no shape: meshing it took more than {product_limit:?}")]);
+                meshed.leave_out(product, &format!("meshing it took more than {product_limit:?}"));
                 break;
             }
             match child.reports.recv_timeout(POLL) {
-                Ok(Report::Unreadable(reason)) => return Err(MeshingError::Unreadable(reason)),
                 Ok(Report::Opened { heights }) => {
                     meshed.heights = heights;
                     meshed.is_opened = true;
@@ -137,10 +149,10 @@ impl Mesher {
                 Ok(Report::Began(product)) => {
                     running.insert(product, Instant::now());
                 }
-                Ok(Report::Finished { product, output, warnings }) => {
+                Ok(Report::Finished { product, output, marks }) => {
                     running.remove(&product);
                     meshed.outputs.insert(product, *output);
-                    meshed.settle(product, warnings);
+                    meshed.settle(product, marks);
                 }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return blame(running.into_keys().collect(), child, meshed),
@@ -156,7 +168,7 @@ fn blame(running: Vec<u64>, child: &mut Child, meshed: &mut Meshed) -> Result<Ve
     match running[..] {
         [] if !meshed.is_opened => return Err(MeshingError::Ended(status)),
         [] => meshed.cut_short(&format!("the mesher ended early ({status})")),
-        [product] => meshed.settle(product, [format!("has no shape: it crashed the mesher ({status})")]),
+        [product] => meshed.leave_out(product, &format!("it crashed the mesher ({status})")),
         _ => return Ok(running),
     }
     Ok(Vec::new())

@@ -1,13 +1,12 @@
 //! What the parent and the meshing child say to each other.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::io::{self, Read, Write};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::ifc::Solid;
+use crate::ifc::{Mark, Solid, Units};
 
 /// The child's first line. Whatever its program printed before that is skipped.
 pub(super) const GREETING: &[u8] = b"purlin mesh worker\n";
@@ -18,22 +17,26 @@ pub(crate) enum Job {
     Literals,
 }
 
-/// Products whose numbers are in the same units, by STEP id.
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Batch {
-    /// What the units of length and of angle are worth.
-    pub(crate) metres: f64,
-    pub(crate) radians: f64,
-    pub(crate) products: Vec<u64>,
-    /// The products whose heights are wanted.
-    pub(crate) spatial_elements: Vec<u64>,
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Product {
+    /// Its STEP id.
+    pub(crate) id: u64,
+    pub(crate) units: Units,
 }
 
+/// What is to be made of one model.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Task {
+    pub(crate) job: Job,
+    pub(crate) products: Vec<Product>,
+    /// The products whose heights are wanted.
+    pub(crate) spatial_elements: Vec<Product>,
+}
+
+/// The model's image follows it, with its length in front.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Request {
-    pub(super) step_file: OsString,
-    pub(super) job: Job,
-    pub(super) batch: Batch,
+    pub(super) task: Task,
     /// Products to do first and one at a time, because one of them crashed an earlier child.
     pub(super) suspects: Vec<u64>,
 }
@@ -48,10 +51,9 @@ pub(crate) enum Output {
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Report {
-    Unreadable(String),
     Opened { heights: BTreeMap<u64, f64> },
     Began(u64),
-    Finished { product: u64, output: Box<Output>, warnings: Vec<String> },
+    Finished { product: u64, output: Box<Output>, marks: Vec<Mark> },
 }
 
 /// A message with its length in front.
@@ -62,16 +64,22 @@ pub(super) fn frame(message: &impl Serialize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn send(to: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
-    to.write_all(&frame(message)?)?;
+pub(super) fn send(to: &mut impl Write, request: &Request, image: &[u8]) -> io::Result<()> {
+    to.write_all(&frame(request)?)?;
+    to.write_all(&(image.len() as u64).to_le_bytes())?;
+    to.write_all(image)?;
     to.flush()
 }
 
 pub(super) fn receive<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
+    postcard::from_bytes(&receive_bytes(from)?).map_err(io::Error::other)
+}
+
+pub(super) fn receive_bytes(from: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut length = [0; 8];
     from.read_exact(&mut length)?;
     let length = u64::from_le_bytes(length);
     let mut bytes = Vec::with_capacity(length.min(1 << 24) as usize);
     from.take(length).read_to_end(&mut bytes)?;
-    postcard::from_bytes(&bytes).map_err(io::Error::other)
+    Ok(bytes)
 }

@@ -1,15 +1,18 @@
 //! The meshing child.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use super::protocol::{Batch, GREETING, Job, Output, Report, Request, frame, receive};
-use crate::ifc::{IfcFile, Reader};
+use purlin_loaders::{Instance, Model};
+
+use super::protocol::{GREETING, Job, Output, Product, Report, Request, frame, receive, receive_bytes};
+use crate::ifc::{IfcFile, Mark, Reader};
 use crate::wkt;
 
-/// The mesher recurses through boolean trees. Untouched stack costs no memory.
+/// Booleans recurse deeply. Untouched stack costs no memory.
 const STACK_BYTES: usize = 256 << 20;
 
 /// Serves one request from the parent, over standard input and output. A [`Mesher`](super::Mesher)'s program
@@ -18,47 +21,57 @@ pub fn run_worker() -> io::Result<()> {
     serve(produce)
 }
 
-type Produce = fn(&mut Reader, Job, u64) -> Output;
+type Produce = for<'m> fn(&mut Reader<'m>, Job, Instance<'m>) -> Output;
 
 pub(crate) fn serve(produce: Produce) -> io::Result<()> {
-    let request: Request = receive(&mut io::stdin())?;
+    let Request { task, suspects } = receive(&mut io::stdin())?;
+    let model = Model::from_image(&receive_bytes(&mut io::stdin())?).ok_or(io::ErrorKind::InvalidData)?;
     // The parent holds our input open for as long as it lives.
     thread::spawn(|| {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
         std::process::exit(0);
     });
     write(GREETING)?;
-    let mut bytes = match std::fs::read(&request.step_file) {
-        Ok(bytes) => bytes,
-        Err(error) => return write(&frame(&Report::Unreadable(error.to_string()))?),
-    };
-    let Batch { metres, radians, products, spatial_elements } = request.batch;
-    let file = match IfcFile::open(&mut bytes, metres, radians) {
-        Ok(file) => file,
-        Err(error) => return write(&frame(&Report::Unreadable(error))?),
-    };
-    write(&frame(&Report::Opened { heights: file.heights(&spatial_elements) })?)?;
-    work_through(&file, produce, request.job, &request.suspects, 1)?;
-    let others: Vec<u64> = products.into_iter().filter(|product| !request.suspects.contains(product)).collect();
-    work_through(&file, produce, request.job, &others, thread::available_parallelism().map_or(1, usize::from))
+    let file = IfcFile::new(&model);
+    write(&frame(&Report::Opened { heights: heights(&file, &task.spatial_elements) })?)?;
+    let (suspects, others): (Vec<_>, Vec<_>) = task.products.iter().partition(|product| suspects.contains(&product.id));
+    work_through(&file, produce, task.job, &suspects, 1)?;
+    work_through(&file, produce, task.job, &others, thread::available_parallelism().map_or(1, usize::from))
 }
 
-fn work_through(file: &IfcFile, produce: Produce, job: Job, products: &[u64], threads: usize) -> io::Result<()> {
+/// Of the products' placements, in metres. One that cannot be read is left out.
+fn heights<'m>(file: &'m IfcFile<'m>, products: &[Product]) -> BTreeMap<u64, f64> {
+    let mut reader = Reader::new(file);
+    let height = |&Product { id, units }| {
+        reader.begin(units);
+        Some((id, reader.placement_of(file.model.instance(id)?).ok()?.translation.z))
+    };
+    products.iter().filter_map(height).collect()
+}
+
+fn work_through<'m>(
+    file: &'m IfcFile<'m>,
+    produce: Produce,
+    job: Job,
+    products: &[Product],
+    threads: usize,
+) -> io::Result<()> {
     let next = AtomicUsize::new(0);
     let work = || {
         let mut reader = Reader::new(file);
         // One write ends a product and begins the next.
         let mut unsent = Vec::new();
-        while let Some(&product) = products.get(next.fetch_add(1, Ordering::Relaxed)) {
-            unsent.extend(frame(&Report::Began(product))?);
+        while let Some(&Product { id, units }) = products.get(next.fetch_add(1, Ordering::Relaxed)) {
+            unsent.extend(frame(&Report::Began(id))?);
             write(&unsent)?;
-            let attempt =
-                catch_unwind(AssertUnwindSafe(|| (produce(&mut reader, job, product), reader.take_warnings())));
-            let (output, warnings) = attempt.unwrap_or_else(|_| {
+            let product = file.model.instance(id).ok_or(io::ErrorKind::InvalidData)?;
+            reader.begin(units);
+            let attempt = catch_unwind(AssertUnwindSafe(|| (produce(&mut reader, job, product), reader.take_marks())));
+            let (output, marks) = attempt.unwrap_or_else(|_| {
                 reader = Reader::new(file);
-                (Output::Nothing, vec!["has no shape: the mesher failed on it".to_owned()])
+                (Output::Nothing, vec![Mark::Doubt("has no shape: the mesher failed on it".to_owned())])
             });
-            unsent = frame(&Report::Finished { product, output: Box::new(output), warnings })?;
+            unsent = frame(&Report::Finished { product: id, output: Box::new(output), marks })?;
         }
         write(&unsent)
     };
@@ -69,7 +82,7 @@ fn work_through(file: &IfcFile, produce: Produce, job: Job, products: &[u64], th
     })
 }
 
-pub(crate) fn produce(reader: &mut Reader, job: Job, product: u64) -> Output {
+pub(crate) fn produce<'m>(reader: &mut Reader<'m>, job: Job, product: Instance<'m>) -> Output {
     match job {
         Job::Solids => reader.solid(product).map_or(Output::Nothing, Output::Solid),
         Job::Literals => {

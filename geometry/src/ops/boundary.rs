@@ -1,9 +1,11 @@
 //! Which pieces of a shape's facets are its boundary, and not buried between or in its parts.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use super::inside::winding;
-use crate::math::{Budget, Polygon, SEAM, Vector, any_cell};
+use crate::math::{Budget, Facet, FacetBuffer, Polygon, SEAM, Vector, any_cell};
 use crate::mesh::{Kind, Shape};
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
@@ -32,6 +34,49 @@ pub(crate) fn any_exposed_piece(
         let share = if change == 0 { 0.0 } else { f64::from(change) / f64::from(back - front) };
         let share = if budget.is_spent() { 1.0 } else { share };
         share > 0.0 && accept(&piece, share)
+    })
+}
+
+/// Visits what a surface's facet adds to its shape: the pieces that are neither in or on a solid, nor on an earlier facet.
+pub(crate) fn each_own_piece(shape: &Shape, index: u32, budget: &Budget, mut visit: impl FnMut(&Polygon)) {
+    let mesh = &shape.mesh;
+    let facet = mesh.facet(index);
+    let Some(normal) = facet.normal() else { return };
+    let whole = Polygon::of(&facet, Vector::ZERO);
+    let covering = RefCell::new(Vec::new());
+    let may_cut = |other: u32| {
+        let its = mesh.facet(other);
+        let covers = other < index
+            && mesh.kind(other) == Kind::Surface
+            && its.0.iter().all(|&corner| normal.dot(corner - facet.0[0]).abs() <= SEAM)
+            && overlap_in_plane(&facet, &its, normal);
+        covering.borrow_mut().extend(covers.then_some(its));
+        mesh.kind(other) == Kind::Solid
+    };
+    let mut cutters = shape.tree().buffers(&whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
+    if budget.is_spent() {
+        return visit(&whole);
+    }
+    // A facet in the same plane cuts along its edges, so each edge gets a fence that stands on it.
+    let fence = |[from, to]: [Vector; 2]| FacetBuffer::new(Facet([from, to, from + normal * from.distance(to)]), SEAM);
+    cutters.extend(covering.borrow().iter().flat_map(Facet::edges).map(fence));
+    any_cell(whole, &cutters, budget, |piece| {
+        let centre = piece.centre();
+        let is_hidden = covering.borrow().iter().any(|other| other.is_near(centre, SEAM))
+            || [SEAM, -SEAM].iter().any(|&step| winding(shape, centre + normal * step, budget) > 0);
+        if !is_hidden {
+            visit(&piece);
+        }
+        false
+    });
+}
+
+/// Whether two triangles in one plane share more than an edge: no side of either parts them.
+fn overlap_in_plane(a: &Facet, b: &Facet, normal: Vector) -> bool {
+    a.edges().into_iter().chain(b.edges()).all(|[from, to]| {
+        let across = (to - from).cross(normal).normalize_or_zero();
+        let ([low, high], [other_low, other_high]) = (a.span(across), b.span(across));
+        high.min(other_high) - low.max(other_low) > SEAM
     })
 }
 

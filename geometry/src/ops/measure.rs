@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::boundary::any_exposed_piece;
+use super::boundary::{any_exposed_piece, each_own_piece};
 use crate::math::{Budget, Vector};
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Measures;
@@ -14,7 +14,7 @@ impl Shape {
         self.has_interior.then(|| self.measures().volume)
     }
 
-    /// The area of the boundary. Faces between abutting parts do not count.
+    /// The area of the boundary. Faces between abutting parts do not count, and those that overlap count once.
     pub fn surface_area(&self) -> f64 {
         self.measures().area
     }
@@ -63,12 +63,13 @@ impl Measures {
                 match part.kind {
                     Kind::Point => points.add(1.0, from - origin),
                     Kind::Line => line.add(from.distance(to), from.midpoint(to) - origin),
-                    Kind::Solid | Kind::Surface => {
+                    Kind::Surface => each_own_piece(shape, index, &budget, |piece| {
+                        piece.fan().for_each(|facet| surface.add(facet.area(), facet.centre() - origin));
+                    }),
+                    Kind::Solid => {
                         any_exposed_piece(shape, index, &budget, |piece, share| {
                             for facet in piece.fan() {
-                                if part.kind == Kind::Solid {
-                                    solid.add(share * facet.volume_from(origin), (facet.centre() - origin) * 0.75);
-                                }
+                                solid.add(share * facet.volume_from(origin), (facet.centre() - origin) * 0.75);
                                 if index < part.end - part.lids {
                                     surface.add(share * facet.area(), facet.centre() - origin);
                                 }

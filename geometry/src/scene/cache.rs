@@ -1,6 +1,7 @@
 //! A scene as bytes: a checksum, then the version and the contents.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -22,6 +23,7 @@ struct Saved<'a> {
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
     warnings: Cow<'a, [GeometryWarning]>,
+    doubts: Cow<'a, BTreeMap<u64, String>>,
     complete: bool,
 }
 
@@ -56,6 +58,7 @@ impl Scene {
             true_north,
             map_position: self.map_position.clone(),
             warnings,
+            doubts: Cow::Borrowed(&self.doubts),
             complete,
         };
         let bytes = postcard::to_stdvec(&saved).map_err(io::Error::other)?;
@@ -75,6 +78,6 @@ impl Scene {
         });
         let shapes = shapes.collect::<Option<_>>()?;
         let scene = Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete);
-        Some(Self { map_position: saved.map_position, ..scene })
+        Some(Self { map_position: saved.map_position, doubts: saved.doubts.into_owned(), ..scene })
     }
 }

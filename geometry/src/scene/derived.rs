@@ -7,9 +7,11 @@ use purlin_loaders::Instance;
 use purlin_semantics::attributes::{instances_of, number};
 use purlin_semantics::{LinkKind, Semantics, reachable};
 
+use crate::TOLERANCE;
+use crate::ifc::Mark;
 use crate::math::Bounds;
 use crate::mesh::{Mesh, Shape};
-use crate::{GeometryWarning, TOLERANCE};
+use crate::mesher::Meshed;
 
 /// Bounds the copies that deeply nested assemblies can cause.
 const MOST_COPIED_FACETS: usize = 50_000_000;
@@ -24,39 +26,54 @@ fn is_storey(product: Instance<'_>) -> bool {
     product.entity().name() == "IfcBuildingStorey"
 }
 
-/// `heights` has those of the spatial elements' placements.
+/// Returns the doubts that the new shapes take over from what they are made of.
 pub(super) fn derive(
     semantics: &Semantics<'_>,
-    heights: &BTreeMap<u64, f64>,
+    meshed: &mut Meshed,
     shapes: &mut BTreeMap<u64, Shape>,
-    warnings: &mut Vec<GeometryWarning>,
-) {
-    let structure = Structure { semantics, heights, bodies: shapes };
+) -> Vec<(u64, String)> {
+    let structure = Structure { semantics, heights: &meshed.heights, bodies: shapes };
+    let is_doubted = |product: &Instance<'_>| {
+        meshed.marks.get(&product.id()).is_some_and(|marks| matches!(marks[0], Mark::Doubt(_)))
+    };
     let mut meshes = BTreeMap::new();
+    let mut doubts = Vec::new();
+    let mut too_large = Vec::new();
     let mut facets_left = MOST_COPIED_FACETS;
     for product in instances_of(semantics.model(), "IfcProduct") {
         if semantics.tree().links_below(product).is_empty() || is_storey(product) {
             continue;
         }
         if has_extent(product) {
-            meshes.extend(structure.boxes(product).into_iter().map(|(id, bounds)| (id, Mesh::cuboid(bounds))));
+            let held = structure.below(product, &[LinkKind::Aggregation, LinkKind::Containment], |_| true);
+            let lost = held.iter().find(|&it| is_doubted(it) && structure.body(*it).is_none());
+            for (id, bounds) in structure.boxes(product, &held).into_iter().filter(|(id, _)| !shapes.contains_key(id)) {
+                meshes.insert(id, Mesh::cuboid(bounds));
+                doubts.extend(
+                    lost.map(|lost| (id, format!("may be too small: it holds #{}, whose shape is missing", lost.id()))),
+                );
+            }
         } else if structure.body(product).is_none() {
-            let parts = structure.part_bodies(product);
-            let Some(left) = facets_left.checked_sub(parts.iter().map(|part| part.mesh.facet_count()).sum()) else {
-                let message = "has no shape: the model's assemblies have too many triangles".to_owned();
-                warnings.push(GeometryWarning { product: Some(product.id()), message });
+            let parts = structure.below(product, &[LinkKind::Aggregation], |part| structure.body(part).is_none());
+            let bodies: Vec<_> = parts.iter().filter_map(|&part| structure.body(part)).collect();
+            let Some(left) = facets_left.checked_sub(bodies.iter().map(|part| part.mesh.facet_count()).sum()) else {
+                too_large.push(product.id());
                 continue;
             };
             facets_left = left;
             let union: &mut Mesh = meshes.entry(product.id()).or_default();
-            parts.iter().for_each(|part| union.append(&part.mesh.to_mesh()));
+            bodies.iter().for_each(|part| union.append(&part.mesh.to_mesh()));
+            let doubted = parts.iter().find(|part| is_doubted(part));
+            doubts.extend(doubted.map(|part| {
+                (product.id(), format!("has a part #{} whose shape is approximate or missing", part.id()))
+            }));
         }
     }
-    for (product, mesh) in meshes {
-        if let Some(shape) = Shape::new(mesh, true) {
-            shapes.entry(product).or_insert(shape);
-        }
+    shapes.extend(meshes.into_iter().filter_map(|(product, mesh)| Some((product, Shape::new(mesh, true)?))));
+    for product in too_large {
+        meshed.leave_out(product, "the model's assemblies have too many triangles");
     }
+    doubts
 }
 
 struct Structure<'a, 'm> {
@@ -97,15 +114,9 @@ impl<'m> Structure<'_, 'm> {
         found
     }
 
-    fn part_bodies(&self, assembly: Instance<'m>) -> Vec<&Shape> {
-        let parts = self.below(assembly, &[LinkKind::Aggregation], |part| self.body(part).is_none());
-        parts.into_iter().filter_map(|part| self.body(part)).collect()
-    }
-
     /// The box of a site or a facility, and that of each of its storeys, by STEP id.
-    fn boxes(&self, facility: Instance<'m>) -> Vec<(u64, Bounds)> {
-        let held = self.below(facility, &[LinkKind::Aggregation, LinkKind::Containment], |_| true);
-        let bodies = held.into_iter().chain([facility]).filter_map(|product| self.body(product));
+    fn boxes(&self, facility: Instance<'m>, held: &[Instance<'m>]) -> Vec<(u64, Bounds)> {
+        let bodies = held.iter().copied().chain([facility]).filter_map(|product| self.body(product));
         let extent = bodies.fold(Bounds::EMPTY, |bounds, body| bounds.union(body.bounds()));
         if extent.is_empty() {
             return Vec::new();

@@ -4,6 +4,7 @@ mod cache;
 mod derived;
 mod input;
 mod representations;
+mod status;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -15,13 +16,16 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 pub use self::representations::{RepresentationWkt, representations, representations_of_model};
+pub use self::status::ShapeStatus;
 use crate::ifc::Solid;
 use crate::math::{Bounds, NOISE, Transform};
 use crate::mesh::Shape;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
-use crate::mesher::{Job, Output};
+use crate::mesher::{Job, Meshed, Output};
 use crate::{GeometryWarning, MapPosition, Mesher, MeshingError, Placing};
+
+const OUT_OF_RANGE: &str = "its coordinates are out of range";
 
 /// The shapes of one model's products, by STEP id.
 #[derive(Debug)]
@@ -31,31 +35,28 @@ pub struct Scene {
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
     warnings: Vec<GeometryWarning>,
+    /// Why a product's shape is approximate or missing.
+    doubts: BTreeMap<u64, String>,
     complete: bool,
 }
 
 impl Scene {
     /// Meshes a model, and derives shapes for the assemblies and spatial elements that have no Body.
     /// A product that fails is named in [`warnings`](Self::warnings), and is no error.
-    /// A temporary file is written in the folder `scratch`.
-    pub fn of_model(model: &Model, mesher: &Mesher, scratch: &Path) -> Result<Self, MeshingError> {
-        Self::of_step(model, input::write_step(model, scratch)?.path(), mesher)
-    }
-
-    /// As [`of_model`](Self::of_model), for a clean STEP file.
-    pub fn build(step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
-        Self::of_step(&input::read_model(step_file)?, step_file, mesher)
-    }
-
-    fn of_step(model: &Model, step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
+    pub fn of_model(model: &Model, mesher: &Mesher) -> Result<Self, MeshingError> {
         let semantics = Semantics::new(model);
-        let input::Outputs { batches, heights, mut warnings, is_cut_short } =
-            input::mesh(&semantics, step_file, mesher, Job::Solids)?;
-        let mut shapes = batches.into_iter().flat_map(|batch| shapes_of(batch, &mut warnings)).collect();
-        derived::derive(&semantics, &heights, &mut shapes, &mut warnings);
-        warnings.sort_by_key(|warning| warning.product);
-        let map_position = MapPosition::of(&semantics);
-        Ok(Self { map_position, ..Self::new(shapes, semantics.true_north(), warnings, !is_cut_short) })
+        let mut meshed = input::mesh(&semantics, mesher, Job::Solids)?;
+        let mut shapes = shapes_of(&mut meshed);
+        let inherited = derived::derive(&semantics, &mut meshed, &mut shapes);
+        let warnings = input::world_coordinate_warning(model).into_iter().chain(meshed.warnings()).collect();
+        let scene = Self::new(shapes, semantics.true_north(), warnings, meshed.interruption.is_none());
+        let doubts = inherited.into_iter().chain(status::doubts(meshed.marks)).collect();
+        Ok(Self { map_position: MapPosition::of(&semantics), doubts, ..scene })
+    }
+
+    /// As [`of_model`](Self::of_model), for a file.
+    pub fn build(step_file: &Path, mesher: &Mesher) -> Result<Self, MeshingError> {
+        Self::of_model(&input::read_model(step_file)?, mesher)
     }
 
     /// A scene of shapes made elsewhere. North is along Y.
@@ -74,7 +75,8 @@ impl Scene {
             GeomWithData::new(Rectangle::from_corners(min, max), product)
         };
         let index = RTree::bulk_load(shapes.iter().map(entry).collect());
-        Self { shapes, index, true_north: north.unwrap_or([0.0, 1.0]), map_position: None, warnings, complete }
+        let true_north = north.unwrap_or([0.0, 1.0]);
+        Self { shapes, index, true_north, map_position: None, warnings, doubts: BTreeMap::new(), complete }
     }
 
     /// The same scene, moved as a whole. Its north turns with it, and it keeps its position on the map.
@@ -86,13 +88,21 @@ impl Scene {
             let placed = Placed::new(Arc::clone(&shape.mesh.source), Some(to_world));
             match placed.and_then(|placed| Shape::placed(placed, shape.is_derived())) {
                 Some(shape) => drop(shapes.insert(product, shape)),
-                None => self.warnings.push(out_of_range(product)),
+                None => {
+                    let message = format!("has no shape: {OUT_OF_RANGE}");
+                    self.doubts.insert(product, message.clone());
+                    self.warnings.push(GeometryWarning { product: Some(product), message });
+                }
             }
         }
         let [x, y] = self.true_north;
         let north = motion.transform_vector3([x, y, 0.0].into()).truncate().normalize();
         let map_position = self.map_position.map(|position| position.after(placing));
-        Self { map_position, ..Self::new(shapes, Some(north.into()), self.warnings, self.complete) }
+        Self {
+            map_position,
+            doubts: self.doubts,
+            ..Self::new(shapes, Some(north.into()), self.warnings, self.complete)
+        }
     }
 
     pub fn map_position(&self) -> Option<&MapPosition> {
@@ -133,7 +143,8 @@ impl Scene {
     }
 }
 
-fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarning>) -> BTreeMap<u64, Shape> {
+fn shapes_of(meshed: &mut Meshed) -> BTreeMap<u64, Shape> {
+    let mut outputs = std::mem::take(&mut meshed.outputs);
     let mut sources = BTreeMap::new();
     for output in outputs.values_mut() {
         if let Output::Solid(Solid::Shared { source, mesh, .. }) = output {
@@ -150,13 +161,9 @@ fn shapes_of(mut outputs: BTreeMap<u64, Output>, warnings: &mut Vec<GeometryWarn
             _ => continue,
         };
         if shape.is_none() {
-            warnings.push(out_of_range(product));
+            meshed.leave_out(product, OUT_OF_RANGE);
         }
         shapes.extend(shape.map(|shape| (product, shape)));
     }
     shapes
-}
-
-fn out_of_range(product: u64) -> GeometryWarning {
-    GeometryWarning { product: Some(product), message: "has no shape: its coordinates are out of range".to_owned() }
 }

@@ -22,25 +22,21 @@ pub struct RepresentationWkt {
 type Literals = (Vec<RepresentationWkt>, Vec<GeometryWarning>);
 
 /// The literals in order of their ids. Curves are faceted, and openings are not cut.
-/// A temporary file is written in the folder `scratch`.
-pub fn representations_of_model(model: &Model, mesher: &Mesher, scratch: &Path) -> Result<Literals, MeshingError> {
-    of_step(model, input::write_step(model, scratch)?.path(), mesher)
-}
-
-/// As [`representations_of_model`], for a clean STEP file.
 pub fn representations(step_file: &Path, mesher: &Mesher) -> Result<Literals, MeshingError> {
-    of_step(&input::read_model(step_file)?, step_file, mesher)
+    representations_of_model(&input::read_model(step_file)?, mesher)
 }
 
-fn of_step(model: &Model, step_file: &Path, mesher: &Mesher) -> Result<Literals, MeshingError> {
-    let meshed = input::mesh(&Semantics::new(model), step_file, mesher, Job::Literals)?;
+/// As [`representations`], for a model that has been loaded.
+pub fn representations_of_model(model: &Model, mesher: &Mesher) -> Result<Literals, MeshingError> {
+    let meshed = input::mesh(&Semantics::new(model), mesher, Job::Literals)?;
+    let warnings = meshed.warnings();
     let mut literals = Vec::new();
-    for (product, output) in meshed.batches.into_iter().flatten() {
+    for (product, output) in meshed.outputs {
         if let Output::Literals(texts) = output {
             let literal = |(representation, wkt)| RepresentationWkt { product, representation, wkt };
             literals.extend(texts.into_iter().map(literal));
         }
     }
     literals.sort_by_key(|literal| (literal.product, literal.representation));
-    Ok((literals, meshed.warnings))
+    Ok((literals, warnings))
 }

@@ -35,7 +35,7 @@ fn a_round_outline_or_a_cylinder_takes_part_with_all_its_corners() {
     let quarter = extrusion([0.0; 3], [5.0, 5.0, 1.0]);
     let cases = [
         (result("DIFFERENCE", &slab, &drum()), 16.0 - area_of(128.0)),
-        (result("DIFFERENCE", &slab, "[IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)]"), 16.0 - area_of(36.0)),
+        (result("DIFFERENCE", &slab, "[IFCRIGHTCIRCULARCYLINDER(#2,3000.,1000.)]"), 16.0 - area_of(100.0)),
         (result("UNION", &slab, &drum()), 16.0 + area_of(128.0)),
         (result("UNION", &result("DIFFERENCE", &slab, &drum()), &drum()), 16.0 + area_of(128.0)),
         (result("DIFFERENCE", &result("DIFFERENCE", &slab, &drum()), &quarter), 12.0 - area_of(128.0) * 0.75),
@@ -105,7 +105,11 @@ fn a_pipe_touches_a_buffer_that_is_a_boolean_result() {
 #[test]
 fn a_result_that_cannot_be_done_exactly_is_named() {
     let (scene, product) = meshed(&result("DIFFERENCE", &drum(), "#9999"));
-    assert!(scene.shape(product).is_some() && warns(&scene, product, "approximate"), "{:?}", scene.warnings());
+    assert!(
+        scene.shape(product).is_some() && doubts(&scene, product, "lacks the boolean step"),
+        "{:?}",
+        scene.warnings()
+    );
 }
 
 #[test]

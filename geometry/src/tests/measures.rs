@@ -131,3 +131,20 @@ fn closer_than_excludes_its_limit() {
         [false, true, false, true]
     );
 }
+
+#[test]
+fn surfaces_that_overlap_count_once_and_not_at_all_in_or_on_a_solid() {
+    let sheet = |[x, y]: [f64; 2], z: f64| {
+        format!("POLYGON Z (({x} {y} {z},{0} {y} {z},{0} {1} {z},{x} {1} {z},{x} {y} {z}))", x + 2.0, y + 1.0)
+    };
+    let area = |members: &[String]| {
+        Shape::from_wkt(&format!("GEOMETRYCOLLECTION Z ({})", members.join(","))).unwrap().surface_area()
+    };
+    assert_close(area(&[sheet([0.0, 0.0], 0.0), sheet([0.0, 0.0], 0.0)]), 2.0, 1e-3);
+    assert_close(area(&[sheet([0.0, 0.0], 0.0), sheet([1.5, 0.2], 0.0)]), 3.6, 1e-3);
+    assert_close(area(&[sheet([0.0, 0.0], 0.0), sheet([0.0, 0.0], 0.001)]), 4.0, 1e-9);
+    let solid = shape(&cube(0.0, 1.0)).to_wkt();
+    for height in [0.5, 1.0] {
+        assert_close(area(&[solid.clone(), sheet([0.0, 0.0], height)]), 7.0, 1e-3);
+    }
+}

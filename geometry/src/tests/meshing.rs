@@ -8,18 +8,14 @@ use super::{assert_bounds, assert_close};
 use crate::mesh::Mesh;
 use crate::{Relation, Scene, Shape, TOLERANCE, relate};
 
-const FAR: [f64; 3] = [500_000.123, 5_400_000.456, 7.0];
+pub(super) const FAR: [f64; 3] = [500_000.123, 5_400_000.456, 7.0];
 
-fn shell(class: &str, mesh: &Mesh) -> String {
+pub(super) fn shell(class: &str, mesh: &Mesh) -> String {
     let face = |facet: &[u32; 3]| {
         let corners = facet.map(|corner| point(&mesh.vertices[corner as usize])).join(",");
         format!("[IFCFACE(([IFCFACEOUTERBOUND([IFCPOLYLOOP(({corners}))],.T.)]))]")
     };
     format!("[{class}(({}))]", mesh.facets.iter().map(face).collect::<Vec<_>>().join(","))
-}
-
-fn circle(radius: f64) -> String {
-    format!("[IFCCIRCLEPROFILEDEF(.AREA.,$,$,{:.1})]", radius * 1000.0)
 }
 
 #[test]
@@ -89,7 +85,7 @@ fn a_swept_pipe_touches_the_round_hole_that_was_made_for_it() {
     let mut pipe = |radius| {
         model.product("IFCPIPESEGMENT", [0.0; 3], &[body(&format!("[IFCSWEPTDISKSOLID({path},{radius}.,$,$,$)]"))])
     };
-    let pipes = [pipe(980), pipe(1000), pipe(1020)];
+    let pipes = [pipe(997), pipe(1000), pipe(1003)];
     let scene = model.scene();
     let relations = pipes.map(|pipe| relate(scene.shape(pipe).unwrap(), scene.shape(slab).unwrap(), TOLERANCE));
     assert_eq!(relations, [Relation::Disjoint, Relation::Touches, Relation::Overlaps]);
@@ -126,7 +122,7 @@ fn copies_of_a_mapped_shape_are_stored_once() {
         (0..50).map(|z| model.product("IFCCOLUMN", [0.0, 0.0, z.into()], std::slice::from_ref(&item))).collect();
     let mut bytes = Vec::new();
     model.scene().save(&mut bytes).unwrap();
-    assert!(bytes.len() < 50 * 200, "{}", bytes.len());
+    assert!(bytes.len() < 50 * 300, "{}", bytes.len());
     let scene = Scene::load(&bytes).unwrap();
     let [last, below] = [49, 48].map(|index| scene.shape(copies[index]).unwrap());
     assert_bounds(last, [-0.5, -0.5, 49.0], [0.5, 0.5, 50.0]);
@@ -144,7 +140,7 @@ fn primitives_and_old_composite_curves_have_solids() {
         ("[IFCRECTANGULARPYRAMID(#2,1000.,2000.,3000.)]".to_owned(), 2.0),
         (extruded(&format!("[IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})]"), [0.0; 3], 3.0), 12.0),
     ];
-    let mut model = Model::new();
+    let mut model = Model::of_schema("IFC2X3");
     let products = cases.map(|(item, volume)| (model.product("IFCCOLUMN", [0.0; 3], &[body(&item)]), volume));
     let scene = model.scene();
     assert_eq!(scene.warnings(), []);
@@ -197,18 +193,6 @@ fn arcs_that_only_make_sense_in_degrees_are_read_so() {
 }
 
 #[test]
-fn a_thinned_outline_is_named() {
-    let axis = format!("[IFCAXIS1PLACEMENT({},[IFCDIRECTION((0.,1.,0.))])]", point(&[5.0, 0.0, 0.0]));
-    let mut model = Model::new();
-    let [fine, coarse] = [128, 16].map(|sides| {
-        let bend = format!("[IFCREVOLVEDAREASOLID({},#2,{axis},1.)]", round_outline(sides));
-        model.product("IFCPIPEFITTING", [0.0; 3], &[body(&bend)])
-    });
-    let scene = model.scene();
-    assert!(warns(&scene, fine, "thinned") && !warns(&scene, coarse, "thinned"));
-}
-
-#[test]
 fn a_bad_item_is_named_and_the_rest_of_the_body_stays() {
     let mut model = Model::new();
     let next = model.add("IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$)") + 3;
@@ -217,7 +201,11 @@ fn a_bad_item_is_named_and_the_rest_of_the_body_stays() {
     let wall =
         model.product("IFCWALL", [0.0; 3], &[body(&format!("#{cyclic},#9999,{}", extrusion([0.0; 3], [1.0; 3])))]);
     let scene = model.scene();
-    assert!(warns(&scene, wall, "holds itself") && warns(&scene, wall, "#9999"), "{:?}", scene.warnings());
+    assert!(
+        warns(&scene, wall, "holds itself") && warns(&scene, wall, "Items could not be read"),
+        "{:?}",
+        scene.warnings()
+    );
     assert_bounds(scene.shape(wall).unwrap(), [0.0; 3], [1.0; 3]);
 }
 
@@ -242,68 +230,4 @@ fn each_representation_has_a_literal_and_only_the_body_is_the_solid() {
         literals[2..].iter().map(|text| Shape::from_wkt(text).unwrap().volume().unwrap().round()).collect();
     assert_eq!(volumes, [125.0, 729.0, 4.0]);
     assert_bounds(model.scene().shape(wall).unwrap(), [10.0, 0.0, 3.0], [14.0, 0.3, 6.0]);
-}
-
-/// A straight line north from `start`, 400 m long in plan, that climbs from 10 m by three in four.
-fn alignment(model: &mut Model, start: [f64; 2]) -> u64 {
-    let segment = |start: &[f64], heading: &str, length: f64| {
-        let line = "[IFCLINE([IFCCARTESIANPOINT((0.,0.))],[IFCVECTOR([IFCDIRECTION((1.,0.))],1.)])]";
-        let placement = format!("[IFCAXIS2PLACEMENT2D({},[IFCDIRECTION(({heading}))])]", point(start));
-        format!("[IFCCURVESEGMENT(.CONTINUOUS.,{placement},IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE({length:.1}),{line})]")
-    };
-    let plan = format!("[IFCCOMPOSITECURVE(({}),.F.)]", segment(&start, "0.,1.", 400e3));
-    model.add(&format!("IFCGRADIENTCURVE(({}),.F.,{plan},$)", segment(&[0.0, 10.0], "4.,3.", 500e3)))
-}
-
-/// Two metres to the left of the curve, that many metres along it.
-fn station(curve: u64, metres: u32) -> String {
-    let point = format!("[IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE({metres}000.),2000.,$,$,#{curve})]");
-    format!("[IFCAXIS2PLACEMENTLINEAR({point},$,$)]")
-}
-
-#[test]
-fn a_linear_placement_follows_its_alignment_by_distance_in_plan() {
-    let mut model = Model::new();
-    let placement = format!("[IFCLINEARPLACEMENT($,{},$)]", station(alignment(&mut model, [100.0, 0.0]), 40));
-    let axis = representation("Axis", "Curve2D", &polyline(&[[0.0, 0.0], [5.0, 0.0]]));
-    let sign = model.add(&format!("IFCSIGN('g',$,$,$,$,{placement},[IFCPRODUCTDEFINITIONSHAPE($,$,({axis}))],$,$)"));
-    assert_eq!(model.literals(sign), ["LINESTRING Z (98 40 40,98 44 43)"]);
-}
-
-#[test]
-fn a_rail_in_map_coordinates_keeps_its_millimetres() {
-    let mut model = Model::new();
-    let [x, y, _] = FAR;
-    let curve = alignment(&mut model, [x, y]);
-    let profile = outline(&[[-0.05, 0.0], [0.05, 0.0], [0.05, 0.2], [-0.05, 0.2]]);
-    let stations = [40, 60, 80].map(|metres| station(curve, metres)).join(",");
-    let item = format!("[IFCSECTIONEDSOLIDHORIZONTAL(#{curve},({profile},{profile},{profile}),({stations}))]");
-    let rail = model.product("IFCRAIL", [0.0; 3], &[body(&item)]);
-    let scene = model.scene();
-    assert_eq!(scene.warnings(), []);
-    assert_bounds(scene.shape(rail).unwrap(), [x - 2.05, y + 39.88, 40.0], [x - 1.95, y + 80.0, 70.16]);
-    assert_close(scene.shape(rail).unwrap().volume().unwrap(), 1.0, 1e-6);
-}
-
-#[test]
-fn a_profile_is_swept_upright_along_part_of_an_alignment() {
-    let mut model = Model::new();
-    let [x, y, _] = FAR;
-    let curve = alignment(&mut model, [x, y]);
-    let profile = outline(&[[0.0, 0.0], [0.2, 0.0], [0.2, 0.1], [0.0, 0.1]]);
-    let ends = "IFCLENGTHMEASURE(40000.),IFCLENGTHMEASURE(80000.)";
-    let item = format!("[IFCFIXEDREFERENCESWEPTAREASOLID({profile},#2,#{curve},{ends},#8)]");
-    let kerb = model.product("IFCKERB", [0.0; 3], &[body(&item)]);
-    let scene = model.scene();
-    assert_eq!(scene.warnings(), []);
-    assert_bounds(scene.shape(kerb).unwrap(), [x, y + 39.88, 40.0], [x + 0.1, y + 80.0, 70.16]);
-}
-
-#[test]
-fn an_outline_that_is_thinned_along_an_alignment_is_named() {
-    let mut model = Model::new();
-    let curve = alignment(&mut model, [0.0, 0.0]);
-    let item = format!("[IFCFIXEDREFERENCESWEPTAREASOLID({},#2,#{curve},$,$,#8)]", round_outline(128));
-    let pipe = model.product("IFCPIPESEGMENT", [0.0; 3], &[body(&item)]);
-    assert!(warns(&model.scene(), pipe, "thinned"));
 }

@@ -1,10 +1,14 @@
 //! Tests, by area. `solids` and `model` build their inputs.
 
+mod alignments;
 mod booleans;
 mod copies;
 mod corpus;
+mod coverage;
 mod curved;
+mod departures;
 mod directions;
+mod forms;
 mod literals;
 mod measures;
 mod meshing;

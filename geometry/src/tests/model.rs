@@ -3,15 +3,22 @@
 use std::f64::consts::TAU;
 use std::io::Write;
 
+use super::solids::far_and_turned;
 use super::supervision::mesher;
-use crate::{Scene, representations};
+use crate::math::Transform;
+use crate::{Scene, ShapeStatus, representations};
 
 pub(super) struct Model {
+    schema: &'static str,
     lines: Vec<String>,
 }
 
 impl Model {
     pub(super) fn new() -> Self {
+        Self::of_schema("IFC4X3_ADD2")
+    }
+
+    pub(super) fn of_schema(schema: &'static str) -> Self {
         let lines = [
             "IFCCARTESIANPOINT((0.,0.,0.))",
             "IFCAXIS2PLACEMENT3D(#1,$,$)",
@@ -22,7 +29,7 @@ impl Model {
             "IFCPROJECT('p',$,$,$,$,$,$,(#4),#6)",
             "IFCDIRECTION((0.,0.,1.))",
         ];
-        Self { lines: lines.map(String::from).into() }
+        Self { schema, lines: lines.map(String::from).into() }
     }
 
     /// Adds an instance. Each `[...]` in it is added first, as an instance of its own.
@@ -44,6 +51,18 @@ impl Model {
         self.add(&format!("{class}('g',$,$,$,$,[IFCLOCALPLACEMENT($,{})],{shape},$,$)", position(at)))
     }
 
+    /// A product with this Body, turned and in map coordinates, and the motion that puts it there.
+    pub(super) fn turned_product(&mut self, item: &str) -> (u64, Transform) {
+        let to_world = far_and_turned();
+        let [z, x] = [to_world.matrix3.z_axis, to_world.matrix3.x_axis].map(|axis| direction(&axis.to_array()));
+        let placement = format!(
+            "[IFCLOCALPLACEMENT($,[IFCAXIS2PLACEMENT3D({},{z},{x})])]",
+            point(&to_world.translation.to_array())
+        );
+        let shape = format!("[IFCPRODUCTDEFINITIONSHAPE($,$,({}))]", body(item));
+        (self.add(&format!("IFCMEMBER('g',$,$,$,$,{placement},{shape},$,$)")), to_world)
+    }
+
     pub(super) fn block(&mut self, class: &str, at: [f64; 3], size: [f64; 3]) -> u64 {
         self.product(class, at, &[body(&extrusion([0.0; 3], size))])
     }
@@ -59,10 +78,11 @@ impl Model {
 
     pub(super) fn file(&self) -> tempfile::NamedTempFile {
         let data: String = self.lines.iter().zip(1..).map(|(line, id)| format!("#{id}={line};\n")).collect();
+        let schema = self.schema;
         let mut file = tempfile::NamedTempFile::new().unwrap();
         write!(
             file,
-            "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4X3_ADD2'));\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-ISO-10303-21;\n"
+            "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-ISO-10303-21;\n"
         )
         .unwrap();
         file
@@ -78,6 +98,18 @@ impl Model {
         assert_eq!(warnings, []);
         literals.into_iter().filter(|literal| literal.product == product).map(|literal| literal.wkt).collect()
     }
+}
+
+pub(super) fn mm(metres: f64) -> String {
+    format!("{:.6}", metres * 1000.0)
+}
+
+pub(super) fn direction(ratios: &[f64]) -> String {
+    format!("[IFCDIRECTION(({}))]", ratios.iter().map(|ratio| format!("{ratio:.15}")).collect::<Vec<_>>().join(","))
+}
+
+pub(super) fn circle(radius: f64) -> String {
+    format!("[IFCCIRCLEPROFILEDEF(.AREA.,$,$,{})]", mm(radius))
 }
 
 pub(super) fn point(metres: &[f64]) -> String {
@@ -122,4 +154,9 @@ pub(super) fn extrusion(at: [f64; 3], [x, y, z]: [f64; 3]) -> String {
 /// Whether the scene has a warning about the product with these words in it.
 pub(super) fn warns(scene: &Scene, product: u64, words: &str) -> bool {
     scene.warnings().iter().any(|warning| warning.product == Some(product) && warning.message.contains(words))
+}
+
+/// Whether the product's shape is approximate, for a reason with these words in it.
+pub(super) fn doubts(scene: &Scene, product: u64, words: &str) -> bool {
+    matches!(scene.status(product), ShapeStatus::Approximate(reason) if reason.contains(words))
 }

@@ -23,7 +23,7 @@ fn behaviour() -> Option<String> {
 
 fn act_as_worker() {
     let served = serve(|reader, job, product| {
-        match behaviour().unwrap().strip_suffix(&format!(" at {product}")) {
+        match behaviour().unwrap().strip_suffix(&format!(" at {}", product.id())) {
             Some("die") => std::process::exit(9),
             Some("panic") => panic!("as asked"),
             Some("hang") => std::thread::sleep(Duration::MAX),

@@ -26,6 +26,8 @@ struct Site {
     position: Position,
     entity: &'static str,
     attribute: &'static str,
+    /// The attribute's position.
+    index: usize,
     doubt: Doubt,
 }
 
@@ -38,6 +40,8 @@ pub(crate) struct Conformer<'a> {
     site: Site,
     /// Whether the record at hand has had a value of a kind that its attribute cannot hold.
     has_misfit: bool,
+    /// The positions of its attributes of which something was left out.
+    lost: Vec<usize>,
 }
 
 impl<'a> Conformer<'a> {
@@ -47,18 +51,31 @@ impl<'a> Conformer<'a> {
         arena: &'a mut Arena,
         report: &'a mut Report,
     ) -> Self {
-        Self { schema, records, ids: Ids::new(records), arena, report, site: Site::default(), has_misfit: false }
+        let ids = Ids::new(records);
+        Self { schema, records, ids, arena, report, site: Site::default(), has_misfit: false, lost: Vec::new() }
     }
 
-    pub(crate) fn record(&mut self, record: &Record, doubt: Doubt) {
+    /// Returns the positions of the attributes of which something was left out.
+    pub(crate) fn record(&mut self, record: &Record, doubt: Doubt) -> &[usize] {
+        self.lost.clear();
+        self.values_of(record, doubt);
+        self.lost.dedup();
+        &self.lost
+    }
+
+    fn values_of(&mut self, record: &Record, doubt: Doubt) {
         let entity = &self.schema[record.entity];
-        self.site = Site { position: record.position(), entity: entity.name(), attribute: "", doubt };
+        self.site = Site { position: record.position(), entity: entity.name(), attribute: "", index: 0, doubt };
         self.has_misfit = false;
         for (position, (slot, attribute)) in record.values.range().zip(entity.attributes()).enumerate() {
             self.site.attribute = attribute.name;
+            self.site.index = position;
             self.arena.cells[slot] = match self.arena.cells[slot] {
                 Cell::Null => continue,
-                cell => self.value(cell, &attribute.declared).unwrap_or(Cell::Null),
+                cell => self.value(cell, &attribute.declared).unwrap_or_else(|| {
+                    self.lost.push(position);
+                    Cell::Null
+                }),
             };
             if let (Doubt::WrongCount(written), true) = (doubt, self.has_misfit) {
                 return self.drop_shifted(record, written, position);
@@ -79,7 +96,11 @@ impl<'a> Conformer<'a> {
         };
         let before = self.arena.cells(record.values)[..misfit].iter().zip(attributes);
         let first = before.map(is_in_place).rposition(|is| is).map_or(0, |last| last + 1);
-        self.arena.cells[record.values.range()][first..].fill(Cell::Null);
+        for (position, cell) in self.arena.cells[record.values.range()].iter_mut().enumerate().skip(first) {
+            if !matches!(std::mem::replace(cell, Cell::Null), Cell::Null) {
+                self.lost.push(position);
+            }
+        }
         let outcome = format!("they are out of place, so {} and those after it are unset", attributes[first].name);
         self.warn_of_count(record, written, &outcome);
     }
@@ -142,7 +163,7 @@ impl<'a> Conformer<'a> {
                     self.arena.cells[kept] = cell;
                     kept += 1;
                 }
-                None if may_close_gaps => {}
+                None if may_close_gaps => self.lost.push(self.site.index),
                 None => return None,
             }
         }

@@ -1,5 +1,6 @@
 //! A loaded file: instances whose values all fit the schema.
 
+mod image;
 mod naming;
 mod value;
 
@@ -44,6 +45,13 @@ impl Header {
     }
 }
 
+/// An attribute whose value the file has, and the model lacks in part or whole. Both are indexes.
+#[derive(Clone, Copy)]
+pub(crate) struct Loss {
+    pub(crate) record: u32,
+    pub(crate) attribute: u32,
+}
+
 /// An IFC model. Every reference in it leads to an instance.
 pub struct Model {
     schema: &'static Schema,
@@ -54,6 +62,7 @@ pub struct Model {
     /// `None` for ifcXML.
     pub(crate) layout: Option<StepLayout>,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) losses: Vec<Loss>,
     pub(crate) global_ids: OnceLock<GlobalIds>,
 }
 
@@ -65,7 +74,16 @@ impl Model {
         arena: Arena,
         layout: Option<StepLayout>,
     ) -> Self {
-        Self { schema, header, records, arena, layout, warnings: Vec::new(), global_ids: OnceLock::new() }
+        Self {
+            schema,
+            header,
+            records,
+            arena,
+            layout,
+            warnings: Vec::new(),
+            losses: Vec::new(),
+            global_ids: OnceLock::new(),
+        }
     }
 
     pub fn schema(&self) -> &'static Schema {
@@ -87,6 +105,14 @@ impl Model {
 
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// Each attribute of which something was left out as faulty, with its instance. The warnings list only the first.
+    pub fn losses(&self) -> impl Iterator<Item = (Instance<'_>, &'static str)> {
+        self.losses.iter().filter_map(|loss| {
+            let instance = self.instance_at(loss.record as usize);
+            Some((instance, instance.entity().attributes().get(loss.attribute as usize)?.name))
+        })
     }
 
     /// Every instance, in the order of the ids.

@@ -8,7 +8,7 @@ use purlin_query::{Budget, Outlines, QueryError, Solids};
 use purlin_store::CacheFile;
 use serde::{Deserialize, Serialize};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -37,6 +37,11 @@ pub(crate) struct ShapeWarning {
     pub(crate) product: Option<String>,
 }
 
+pub(super) struct MadeOutlines {
+    outlines: Arc<Outlines>,
+    warnings: Vec<ShapeWarning>,
+}
+
 impl StoredModel {
     pub(crate) fn solids(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
         self.solids.get(budget, || {
@@ -47,16 +52,25 @@ impl StoredModel {
     }
 
     pub(super) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
-        self.outlines.get(budget, || {
+        let made = self.outlines.get(budget, || {
             self.parse.hold();
             let model = Arc::clone(self);
             move |stop: &Arc<AtomicBool>| {
-                let rows = model.read_json(OUTLINES).map_or_else(|| model.build_outlines(stop), Ok)?;
+                let cached = model.read_json(OUTLINES).zip(model.read_json(OUTLINE_WARNINGS));
+                let (rows, warnings) = cached.map_or_else(|| model.build_outlines(stop), Ok)?;
                 let mut outlines = Outlines::default();
                 rows.iter().for_each(|[product, representation, wkt]| outlines.add(product, representation, wkt));
-                Ok(outlines)
+                Ok(MadeOutlines { outlines: Arc::new(outlines), warnings })
             }
-        })
+        })?;
+        if let Some(ShapeWarning { message, product, .. }) = made.warnings.first() {
+            let product = product.as_deref().and_then(|iri| iri.rsplit('/').next()).unwrap_or_default();
+            let (name, count) = (&self.name, made.warnings.len());
+            budget.warn(format!(
+                "the WKT of {name} has warnings, {count} in all, which its summary lists ({product} {message})"
+            ));
+        }
+        Ok(Arc::clone(&made.outlines))
     }
 
     fn open_solids(&self) -> Option<Solids> {
@@ -67,7 +81,10 @@ impl StoredModel {
     fn build_solids(&self, stop: &Arc<AtomicBool>) -> Result<Solids, QueryError> {
         let (parsed, scene) = self.mesh(stop, Scene::of_model)?;
         let scene = self.motion().into_iter().fold(scene, Scene::placed);
-        let products = scene.products().chain(scene.warnings().iter().filter_map(|warning| warning.product));
+        let products = scene
+            .products()
+            .chain(scene.doubtful())
+            .chain(scene.warnings().iter().filter_map(|warning| warning.product));
         let names: Vec<_> = products.filter_map(|id| Some((id, parsed.local_name(id, self.record.naming)?))).collect();
         drop(parsed);
         if matches!(self.source, Source::Upload { .. }) {
@@ -83,7 +100,7 @@ impl StoredModel {
     }
 
     /// The local names of a product and of its representation, and the WKT.
-    fn build_outlines(&self, stop: &Arc<AtomicBool>) -> Result<Vec<[String; 3]>, QueryError> {
+    fn build_outlines(&self, stop: &Arc<AtomicBool>) -> Result<(Vec<[String; 3]>, Vec<ShapeWarning>), QueryError> {
         let (parsed, (found, warnings)) = self.mesh(stop, representations_of_model)?;
         let name = |id| parsed.local_name(id, self.record.naming);
         let placed = |wkt: String| self.motion().map(|motion| motion.apply_to_wkt(&wkt)).unwrap_or(wkt);
@@ -98,27 +115,24 @@ impl StoredModel {
             self.write(OUTLINE_WARNINGS, &[&to_json(&warnings)?]);
             self.write(OUTLINES, &[&to_json(&rows)?]);
         }
-        Ok(rows)
+        Ok((rows, warnings))
     }
 
     fn mesh<T>(
         &self,
         stop: &Arc<AtomicBool>,
-        run: fn(&Model, &Mesher, &Path) -> Result<T, MeshingError>,
+        run: fn(&Model, &Mesher) -> Result<T, MeshingError>,
     ) -> Result<(Arc<Model>, T), QueryError> {
         let parsed = self.parsed()?;
-        // Beside the uploads, what a kill leaves behind is swept at the next start.
-        let folder = self.file().and_then(|upload| upload.parent()).map_or_else(std::env::temp_dir, Path::to_owned);
         let mesher = Mesher {
             program: own_program()?,
             arguments: vec![WORKER_COMMAND.into()],
             time_limit: self.settings.mesh_timeout,
             stop: Arc::clone(stop),
         };
-        match run(&parsed, &mesher, &folder) {
+        match run(&parsed, &mesher) {
             _ if stop.load(Relaxed) => Err(QueryError::Cancelled),
             Ok(meshed) => Ok((parsed, meshed)),
-            Err(MeshingError::Start(error)) if error.kind() == io::ErrorKind::StorageFull => Err(error.into()),
             Err(error) => Err(QueryError::Internal(format!("the model {}: {error}", self.name))),
         }
     }

@@ -8,7 +8,7 @@ use crate::mesh::{Chord, Kind, LARGEST_ALLOWANCE, Mesh};
 /// Less of a turn, in radians, is rounding within one flat face.
 const FLAT: f64 = 2e-3;
 
-/// More of a turn is a real edge: the mesher gives a circle at least twelve sides.
+/// More of a turn is a real edge: only a circle of a few millimetres has fewer than twelve sides.
 const SHARP: f64 = 0.53;
 
 struct Fold {

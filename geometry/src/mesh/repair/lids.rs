@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::CRACK;
-use crate::math::{Budget, Facet, Vector, closest_on_segment};
+use super::junctions::Stops;
+use crate::math::{Budget, Facet, Vector};
 
 /// Triangles that cover the holes with this rim. Cracks with no width, as at T-junctions, need none.
 pub(super) fn cover(rim: &[[u32; 2]], vertices: &mut Vec<Vector>, budget: &Budget) -> Vec<[u32; 3]> {
@@ -25,24 +26,11 @@ pub(super) fn cover(rim: &[[u32; 2]], vertices: &mut Vec<Vector>, budget: &Budge
 
 /// Splits the rim's edges at its vertices, so that a long edge cancels the short ones that run back along it.
 fn without_junctions(rim: &[[u32; 2]], vertices: &[Vector], budget: &Budget) -> Vec<[u32; 2]> {
-    let at = |vertex: u32| vertices[vertex as usize];
-    let level = |vertex: u32| at(vertex).dot(Vector::new(0.48, 0.6, 0.64));
-    let mut stops: Vec<u32> = rim.iter().map(|edge| edge[0]).collect();
-    stops.sort_unstable_by(|&a, &b| level(a).total_cmp(&level(b)).then(a.cmp(&b)));
-    stops.dedup();
+    let stops = Stops::new(vertices, rim.iter().map(|edge| edge[0]));
     let mut surplus = BTreeMap::<[u32; 2], isize>::new();
     for &[from, to] in rim {
-        let first = stops.partition_point(|&stop| level(stop) < level(from).min(level(to)) - CRACK);
-        let last = stops.partition_point(|&stop| level(stop) <= level(from).max(level(to)) + CRACK);
-        let near = if budget.spend(last - first) { &stops[first..last] } else { &[] };
-        let is_between = |&stop: &u32| {
-            let foot = closest_on_segment([at(from), at(to)], at(stop));
-            stop != from && stop != to && foot != at(from) && foot != at(to) && foot.distance(at(stop)) <= CRACK
-        };
-        let mut path: Vec<u32> = near.iter().copied().filter(is_between).collect();
-        path.sort_by(|&a, &b| at(a).distance_squared(at(from)).total_cmp(&at(b).distance_squared(at(from))));
         let mut last = from;
-        for next in path.into_iter().chain([to]) {
+        for next in stops.along([from, to], budget).into_iter().chain([to]) {
             *surplus.entry([last.min(next), last.max(next)]).or_default() += if last < next { 1 } else { -1 };
             last = next;
         }

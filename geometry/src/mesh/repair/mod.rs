@@ -2,6 +2,7 @@
 
 mod chords;
 mod edges;
+mod junctions;
 mod lids;
 mod weld;
 
@@ -44,6 +45,14 @@ impl Soup {
         self.curved |= other.curved;
     }
 
+    /// The same triangles, welded and facing outward. Holes stay open.
+    pub(crate) fn outward(&self) -> Self {
+        let mesh = self.repair();
+        let triangles =
+            mesh.authored().flat_map(|(_, facets)| facets).map(|facet| mesh.facets[facet as usize]).collect();
+        Self { triangles, curved: self.curved, ..Self::of(&mesh) }
+    }
+
     /// The triangles as one surface, even if they enclose a space.
     pub(crate) fn into_surface(self) -> Mesh {
         let soup = weld::weld(&self, NOISE);
@@ -54,14 +63,22 @@ impl Soup {
     pub(crate) fn repair(&self) -> Mesh {
         let budget = Budget::for_facets(self.triangles.len());
         let gentle = assemble(weld::weld(self, NOISE), &budget);
-        let flaws = |mesh: &Mesh| mesh.parts.iter().filter(|part| part.kind != Kind::Solid || part.lids > 0).count();
+        // A surface is worse than a solid with a lid.
+        let flaw = |part: &Part| if part.kind == Kind::Solid { usize::from(part.lids > 0) } else { 2 };
+        let flaws = |mesh: &Mesh| mesh.parts.iter().map(flaw).sum::<usize>();
         if flaws(&gentle) == 0 {
             return gentle;
         }
         let mut firm = weld::weld(self, CRACK);
         weld::drop_repeats(&mut firm.triangles);
-        let firm = assemble(firm, &budget);
-        if !firm.is_empty() && flaws(&firm) < flaws(&gentle) { firm } else { gentle }
+        let mut best = gentle;
+        for soup in [firm.clone()].into_iter().chain(junctions::split(&firm, &budget)) {
+            let mesh = assemble(soup, &budget);
+            if !mesh.is_empty() && flaws(&mesh) < flaws(&best) {
+                best = mesh;
+            }
+        }
+        best
     }
 
     fn facet(&self, [a, b, c]: [u32; 3]) -> Facet {
