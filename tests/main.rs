@@ -5,6 +5,7 @@ mod checks;
 mod command_line;
 mod conformance;
 mod corpus;
+mod doubts;
 mod examples;
 mod extraction;
 mod models;

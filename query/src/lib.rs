@@ -17,6 +17,7 @@ mod spatial;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod warnings;
 
 pub use error::QueryError;
 pub use eval::engine::{Engine, dataset_of};

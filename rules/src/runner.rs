@@ -24,9 +24,20 @@ impl Profile {
         most_triples: usize,
         cancelled: &Arc<AtomicBool>,
     ) -> Result<Segment, QueryError> {
+        self.build_within(model, limits, most_triples, &Budget::new(Limits::default(), Arc::clone(cancelled)))
+    }
+
+    /// As [`build`](Self::build), cancelled with the budget, which gets the rules' warnings.
+    pub fn build_within(
+        &self,
+        model: &Arc<dyn Model>,
+        limits: Limits,
+        most_triples: usize,
+        budget: &Budget,
+    ) -> Result<Segment, QueryError> {
         let limits = if self.origin == Origin::BuiltIn { Limits::default() } else { limits };
         let confined = Arc::new(Confined { model: Arc::clone(model), needs: self.needs.clone() });
-        let run = Run { profile: self, model: confined, limits, cancelled };
+        let run = Run { profile: self, model: confined, limits, whole: budget };
         let mut graph = model.graph(&self.definition.base, &run.budget())?;
         let derive = |input: &Segment, dropped: Option<&[Patch<'_>]>, added: &[Patch<'_>]| {
             let mut builder = SegmentBuilder::with_limit(most_triples);
@@ -54,12 +65,12 @@ struct Run<'a> {
     profile: &'a Profile,
     model: Arc<dyn Model>,
     limits: Limits,
-    cancelled: &'a Arc<AtomicBool>,
+    whole: &'a Budget,
 }
 
 impl Run<'_> {
     fn budget(&self) -> Budget {
-        Budget::new(self.limits, Arc::clone(self.cancelled))
+        self.whole.renewed(self.limits)
     }
 
     /// Runs the rules on all cores, and gives their triples in the rules' order.

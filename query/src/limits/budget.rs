@@ -5,6 +5,7 @@
 
 use super::allocator::HELD;
 use crate::QueryError;
+use crate::warnings::{Doubt, Warnings};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -18,7 +19,7 @@ pub struct Limits {
     pub memory: Option<u64>,
 }
 
-/// Clones share one clock and are cancelled together.
+/// Clones share one clock, are cancelled together, and gather the same warnings.
 #[derive(Clone)]
 pub struct Budget(Arc<State>);
 
@@ -27,6 +28,7 @@ struct State {
     start: Instant,
     excused_nanos: AtomicU64,
     cancelled: Arc<AtomicBool>,
+    warnings: Arc<Warnings>,
 }
 
 impl Default for Budget {
@@ -50,12 +52,45 @@ impl io::Read for Metered<'_> {
 impl Budget {
     /// The clock starts now.
     pub fn new(limits: Limits, cancelled: Arc<AtomicBool>) -> Self {
-        Self(Arc::new(State { limits, start: Instant::now(), excused_nanos: AtomicU64::new(0), cancelled }))
+        Self::sharing(limits, cancelled, Arc::default())
     }
 
-    /// A new clock and limits, cancelled together with this one.
+    /// A new clock and limits, cancelled together with this one and with the same warnings.
     pub fn renewed(&self, limits: Limits) -> Self {
-        Self::new(limits, Arc::clone(&self.0.cancelled))
+        Self::sharing(limits, Arc::clone(&self.0.cancelled), Arc::clone(&self.0.warnings))
+    }
+
+    fn sharing(limits: Limits, cancelled: Arc<AtomicBool>, warnings: Arc<Warnings>) -> Self {
+        Self(Arc::new(State { limits, start: Instant::now(), excused_nanos: AtomicU64::new(0), cancelled, warnings }))
+    }
+
+    /// Says what makes the answer doubtful.
+    pub fn warn(&self, message: String) {
+        self.0.warnings.add(message);
+    }
+
+    /// What makes the answer doubtful, as far as the work has come.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.warnings.all()
+    }
+
+    /// The one of those that names the measures which reached their bound of work.
+    pub fn guesses(&self) -> Option<String> {
+        self.0.warnings.of(Doubt::Guess)
+    }
+
+    /// Cancelled together with this one, for work whose warnings the caller puts into its own words.
+    pub fn with_own_warnings(&self) -> Self {
+        Self::new(self.0.limits, Arc::clone(&self.0.cancelled))
+    }
+
+    /// Whether the work has turned to shapes, so that any further row may bring a warning.
+    pub fn may_still_warn(&self) -> bool {
+        self.0.warnings.has_read_shapes()
+    }
+
+    pub(crate) fn doubts(&self) -> &Warnings {
+        &self.0.warnings
     }
 
     /// Runs `work` with this thread's memory counted from zero, and turns an abort or a panic into its error.

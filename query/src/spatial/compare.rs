@@ -4,13 +4,10 @@ use super::measure::Measure;
 use super::pair_cache::{MOST_REMEMBERED, Memory, address};
 use super::shapes::Shapes;
 use crate::limits::budget::OrAbort;
+use crate::warnings::Doubt;
 use purlin_geometry::{Overlap, Pair, Relation, Shape, TOLERANCE};
 use std::ptr;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
-
-/// How many guesses one query names in the log.
-const MOST_WARNINGS: usize = 20;
 
 impl Shapes {
     pub(crate) fn relation(&self, a: &Shape, b: &Shape, tolerance: f64) -> Relation {
@@ -90,7 +87,12 @@ impl Shapes {
         let answer = ask(&pair);
         if !pair.is_settled() {
             self.budget.check_time().or_abort();
-            self.warn_of_guess(|| format!("{} and {} are too intricate to compare", self.name_of(a), self.name_of(b)));
+            let describe = || format!("{} against {}", self.name_of(a), self.name_of(b));
+            self.budget.doubts().count(
+                Doubt::Guess,
+                (address(a).min(address(b)), address(a).max(address(b))),
+                describe,
+            );
         }
         answer
     }
@@ -98,17 +100,9 @@ impl Shapes {
     /// The shape, for its volume, area or centroid.
     pub(super) fn measured<'s>(&self, shape: &'s Shape) -> &'s Shape {
         if !shape.has_settled_measures() {
-            self.warn_of_guess(|| format!("{} is too intricate to measure", self.name_of(shape)));
+            self.budget.doubts().count(Doubt::Guess, address(shape), || self.name_of(shape));
         }
         shape
-    }
-
-    fn warn_of_guess(&self, cause: impl FnOnce() -> String) {
-        match self.pairs.guesses.fetch_add(1, Relaxed) {
-            0..MOST_WARNINGS => tracing::warn!("{} to the end, so the answer is a guess", cause()),
-            MOST_WARNINGS => tracing::warn!("further answers are guesses too, and are not named"),
-            _ => {}
-        }
     }
 }
 

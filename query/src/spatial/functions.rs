@@ -10,7 +10,7 @@ use crate::refusal::Invalid;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
-use purlin_geometry::{Bounds, Relation, Shape, TOLERANCE};
+use purlin_geometry::{Bounds, Relation, Shape, ShapeStatus, TOLERANCE};
 use purlin_ontology::vocab::SPATIAL;
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};
@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 type Body = fn(&Shapes, &[Term]) -> Option<Term>;
 
-const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 27] = [
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 29] = [
     ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
     ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
     ("distance", 2..=2, |shapes, arguments| {
@@ -61,6 +61,19 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 27] = [
     ("maxZ", 1..=1, |shapes, arguments| Some(coordinate(shapes.operand(&arguments[0])?, |bounds| bounds.max[2]))),
     ("isClosed", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_closed()))),
     ("isDerived", 1..=1, |shapes, arguments| Some(literal(shapes.operand(&arguments[0])?.shape.is_derived()))),
+    ("shapeStatus", 1..=1, |shapes, arguments| {
+        Some(literal(match shapes.status(&arguments[0])? {
+            ShapeStatus::Exact => "exact",
+            ShapeStatus::Approximate(_) => "approximate",
+            ShapeStatus::Missing(_) => "missing",
+            ShapeStatus::Unstated => "none",
+        }))
+    }),
+    ("shapeReason", 1..=1, |shapes, arguments| match shapes.status(&arguments[0])? {
+        ShapeStatus::Exact => None,
+        ShapeStatus::Approximate(reason) | ShapeStatus::Missing(reason) => Some(literal(reason)),
+        ShapeStatus::Unstated => Some(literal("has no Body, and no parts or contents that have one")),
+    }),
     ("centroid", 1..=1, |shapes, arguments| {
         let operand = shapes.operand(&arguments[0])?;
         let [x, y, z] = shapes.measured(operand.shape).centroid();
@@ -89,7 +102,7 @@ fn literal(value: impl Into<Literal>) -> Term {
     value.into().into()
 }
 
-/// In metres, to a hundredth of a millimetre: below that a mesh has only the noise of single precision.
+/// In metres, to a hundredth of a millimetre: vertices that are nearer are welded.
 fn coordinate(operand: Operand<'_>, side: fn(Bounds) -> f64) -> Term {
     let value = side(operand.shape.bounds());
     literal(if operand.frame.is_none() && value.abs() < 1e9 { (value * 1e5).round() / 1e5 + 0.0 } else { value })

@@ -147,7 +147,26 @@ impl<'a, 'q> Join<'a, 'q> {
     }
 
     fn targets(&self, key: (usize, bool), make: impl FnOnce() -> Targets<'a, 'q>) -> Rc<Targets<'a, 'q>> {
-        Rc::clone(self.state.borrow_mut().targets.entry(key).or_insert_with(|| Rc::new(make())))
+        let make = || {
+            let targets = make();
+            self.doubt_missing(&targets);
+            Rc::new(targets)
+        };
+        Rc::clone(self.state.borrow_mut().targets.entry(key).or_insert_with(make))
+    }
+
+    /// No R-tree has a product whose shape is missing, though it may be anywhere.
+    fn doubt_missing(&self, targets: &Targets<'a, 'q>) {
+        let Targets::Products { models, guard } = targets else { return };
+        for &model in models {
+            let (solids, iri) = (self.shapes.solids(model), self.shapes.models[model].iri());
+            for product in solids.scene().doubtful().filter(|&product| solids.scene().shape(product).is_none()) {
+                let term = solids.name(product).map(|name| Term::iri(&[iri, "/", name].concat()));
+                if term.is_some_and(|term| guard.as_ref().is_none_or(|guard| guard.admits(&term))) {
+                    self.shapes.doubt_shape(model, product);
+                }
+            }
+        }
     }
 
     fn list(&self, guard: &Resolved<'a, 'q>) -> Vec<Found<'a>> {

@@ -4,7 +4,6 @@ use crate::Budget;
 use purlin_geometry::{Overlap, Relation, Shape, Stop};
 use rustc_hash::FxHashMap;
 use std::ptr;
-use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
 /// Past this a memory starts afresh, so that a cross product does not fill the heap.
@@ -15,7 +14,6 @@ pub(super) type Memory<V> = Mutex<FxHashMap<(usize, usize, u64), V>>;
 
 pub(super) struct Pairs {
     pub(super) stop: Stop,
-    pub(super) guesses: AtomicUsize,
     pub(super) relations: Memory<Relation>,
     pub(super) meetings: Memory<bool>,
     pub(super) nearnesses: Memory<bool>,
@@ -30,7 +28,6 @@ impl Pairs {
     pub(super) fn new(budget: Budget) -> Self {
         Self {
             stop: Arc::new(move || budget.check_time().is_err()),
-            guesses: AtomicUsize::new(0),
             relations: Memory::default(),
             meetings: Memory::default(),
             nearnesses: Memory::default(),

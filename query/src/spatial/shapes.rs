@@ -5,11 +5,12 @@ use crate::geosparql::literal::{AS_WKT, CRS84, MODEL_CRS, WKT_LITERAL, split_crs
 use crate::graph::model::{self, Models};
 use crate::graph::outlines::NODE_PREFIX;
 use crate::limits::budget::OrAbort;
-use crate::{Budget, Model, Outlines, Solids};
+use crate::warnings::Doubt;
+use crate::{Budget, Outlines, Solids};
 use elsa::sync::FrozenMap;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
-use purlin_geometry::Shape;
+use purlin_geometry::{Shape, ShapeStatus};
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
 use std::ptr;
 use std::sync::{Arc, OnceLock};
@@ -67,7 +68,16 @@ impl Shapes {
     }
 
     pub(crate) fn solids(&self, model: usize) -> &Solids {
-        self.solids[model].get_or_init(|| self.models[model].solids(&self.budget).or_abort())
+        self.solids[model].get_or_init(|| {
+            let solids = self.models[model].solids(&self.budget).or_abort();
+            self.budget.doubts().note_shapes_read();
+            if !solids.scene().is_complete() {
+                let (name, made) = (self.model_name(model), solids.scene().products().len());
+                self.budget
+                    .warn(format!("meshing of {name} was cut short (--mesh-timeout), so it has only {made} shapes"));
+            }
+            solids
+        })
     }
 
     pub(crate) fn outlines(&self, model: usize) -> &Outlines {
@@ -97,12 +107,47 @@ impl Shapes {
 
     pub(crate) fn product(&self, iri: &str) -> Option<Operand<'_>> {
         let (model, name) = model::owner(&self.models, iri)?;
-        self.product_of(model, self.solids(model).product(name)?)
+        let Some(product) = self.solids(model).product(name) else {
+            self.budget.doubts().count(Doubt::NoShape, iri, || self.in_model(model, name));
+            return None;
+        };
+        self.product_of(model, product)
     }
 
     pub(crate) fn product_of(&self, model: usize, product: u64) -> Option<Operand<'_>> {
+        self.doubt_shape(model, product);
         let shape = self.solids(model).scene().shape(product)?;
         Some(Operand { shape, in_space: Some(shape), frame: None, model: Some(model) })
+    }
+
+    /// Warns if the product's shape is approximate or missing.
+    pub(super) fn doubt_shape(&self, model: usize, product: u64) {
+        let solids = self.solids(model);
+        let (doubt, reason) = match solids.scene().status(product) {
+            ShapeStatus::Approximate(reason) => (Doubt::ApproximateShape, reason),
+            ShapeStatus::Missing(reason) => (Doubt::MissingShape, reason),
+            ShapeStatus::Exact | ShapeStatus::Unstated => return,
+        };
+        let first_reason = reason.split("; ").next().unwrap_or(reason);
+        let describe =
+            || format!("{} {first_reason}", self.in_model(model, solids.name(product).unwrap_or("a product")));
+        self.budget.doubts().count(doubt, (model, product), describe);
+    }
+
+    /// `None` unless the term is in a model.
+    pub(super) fn status(&self, term: &Term) -> Option<ShapeStatus<'_>> {
+        let Term::NamedNode(iri) = term else { return None };
+        let (model, name) = model::owner(&self.models, iri.as_str())?;
+        let solids = self.solids(model);
+        Some(solids.product(name).map_or(ShapeStatus::Unstated, |product| solids.scene().status(product)))
+    }
+
+    fn model_name(&self, model: usize) -> &str {
+        self.models[model].iri().rsplit('/').next().unwrap_or_default()
+    }
+
+    fn in_model(&self, model: usize, name: &str) -> String {
+        format!("{}/{name}", self.model_name(model))
     }
 
     /// The node that the `wkt` profile makes of a site's latitude and longitude.
@@ -159,13 +204,12 @@ impl Shapes {
 
     /// For a message.
     pub(super) fn name_of(&self, shape: &Shape) -> String {
-        let in_model = |(model, solids): (&Arc<dyn Model>, &OnceLock<Arc<Solids>>)| {
+        let in_model = |(model, solids): (usize, &OnceLock<Arc<Solids>>)| {
             let solids = solids.get()?;
-            let iri = model.iri();
             let is_it = |&product: &u64| solids.scene().shape(product).is_some_and(|own| ptr::eq(own, shape));
-            Some(format!("<{iri}/{}>", solids.name(solids.scene().products().find(is_it)?)?))
+            Some(self.in_model(model, solids.name(solids.scene().products().find(is_it)?)?))
         };
-        self.models.iter().zip(&self.solids).find_map(in_model).unwrap_or_else(|| "a literal".to_owned())
+        self.solids.iter().enumerate().find_map(in_model).unwrap_or_else(|| "a literal".to_owned())
     }
 }
 

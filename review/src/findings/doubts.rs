@@ -1,9 +1,9 @@
 //! What makes a report doubtful. "No clashes" must never mean that the models were not in the same place.
 
-use super::{KnownModel, Models};
+use super::{Entry, KnownModel, Models, Subject};
 use glam::DVec3;
-use purlin_geometry::{Bounds, Scene};
-use purlin_query::{Budget, QueryError};
+use purlin_geometry::{Bounds, Scene, Shape, ShapeStatus};
+use purlin_query::{Budget, QueryError, Solids};
 
 /// In metres. Models of which no two products come nearer lie apart.
 const APART: f64 = 1.0;
@@ -21,6 +21,7 @@ pub(super) fn find(models: &Models, budget: &Budget) -> Result<Vec<String>, Quer
                 "{name} was meshed only in part (--mesh-timeout), so many of its elements are unchecked"
             ));
         }
+        doubts.extend(inexact_shapes(model, solids));
         match boxes(scene).reduce(|a, b| a.union(b)) {
             Some(bounds) => shaped.push(Shaped { model, scene, bounds }),
             None => doubts.push(format!("{name} has no shapes, so nothing in it can clash")),
@@ -31,6 +32,39 @@ pub(super) fn find(models: &Models, budget: &Budget) -> Result<Vec<String>, Quer
     doubts.extend(on_the_map.iter().skip(1).filter_map(|other| other.differs_on_the_map(on_the_map[0])));
     doubts.extend(lying_apart(shaped));
     Ok(doubts)
+}
+
+/// A sentence for its missing shapes, and one for its approximate ones.
+fn inexact_shapes(model: &KnownModel, solids: &Solids) -> Vec<String> {
+    const MOST_NAMED: usize = 3;
+    let scene = solids.scene();
+    // What is made of others only repeats their doubts.
+    let own = scene.doubtful().filter(|&product| !scene.shape(product).is_some_and(Shape::is_derived));
+    let (approximate, missing): (Vec<_>, Vec<_>) = own.partition(|&product| scene.shape(product).is_some());
+    let sentence = |(products, what): (Vec<u64>, &str)| {
+        let mut names: Vec<_> = products.iter().take(MOST_NAMED).filter_map(|&product| solids.name(product)).collect();
+        names.extend((products.len() > MOST_NAMED).then_some("..."));
+        let (name, count) = (model.name(), products.len());
+        (count > 0).then(|| format!("{name} has {what}: {count} ({}); its summary says why", names.join(", ")))
+    };
+    let kinds =
+        [(missing, "products that are unchecked, since their shapes are missing"), (approximate, "approximate shapes")];
+    kinds.into_iter().filter_map(sentence).collect()
+}
+
+/// Notes it if the finding rests on an approximate shape.
+pub(super) fn mark(entry: &mut Entry, models: &Models, budget: &Budget) -> Result<(), QueryError> {
+    let mut doubt = None;
+    for Subject { resource, .. } in entry.subjects() {
+        let Some(model) = models.of(resource) else { continue };
+        let solids = model.solids(budget)?;
+        let status = solids.product(resource.local_name()).map(|product| solids.scene().status(product));
+        if let Some(ShapeStatus::Approximate(reason)) = status {
+            doubt.get_or_insert_with(|| format!("{resource} {}", reason.split("; ").next().unwrap_or(reason)));
+        }
+    }
+    entry.shape_doubt = doubt;
+    Ok(())
 }
 
 struct Shaped<'a> {

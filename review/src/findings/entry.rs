@@ -129,6 +129,8 @@ pub(crate) struct Entry {
     pub(crate) relation: Option<String>,
     pub(crate) distance: Option<f64>,
     pub(crate) place: Option<Place>,
+    /// Why the shape of one of its elements is approximate.
+    pub(crate) shape_doubt: Option<String>,
     /// `None` without a baseline, unless it is accepted.
     pub(crate) status: Option<Status>,
     pub(crate) comments: Vec<Comment>,
@@ -176,7 +178,7 @@ impl Entry {
     }
 
     pub(crate) fn is_approximate(&self) -> bool {
-        self.place.as_ref().is_some_and(|place| place.is_approximate)
+        self.shape_doubt.is_some() || self.place.as_ref().is_some_and(|place| place.is_approximate)
     }
 
     pub(crate) fn extent(&self) -> Extent {
@@ -187,8 +189,9 @@ impl Entry {
     /// The message with all that a reader must see beside it.
     pub(crate) fn sentence(&self) -> String {
         let proposal = self.proposal.as_ref().map(|parent| format!("; proposal: {}", parent.resource));
-        let doubt = if self.is_approximate() { " (approximate: too intricate to measure to the end)" } else { "" };
-        format!("{}{}{doubt}", self.message, proposal.unwrap_or_default())
+        let reason = self.shape_doubt.as_deref().unwrap_or("too intricate to measure to the end");
+        let doubt = self.is_approximate().then(|| format!(" (approximate: {reason})"));
+        format!("{}{}{}", self.message, proposal.unwrap_or_default(), doubt.unwrap_or_default())
     }
 }
 

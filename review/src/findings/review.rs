@@ -32,7 +32,8 @@ impl Review {
         budget: &Budget,
     ) -> Result<Self, QueryError> {
         let checked: Vec<_> = models.iter().map(|it| Arc::clone(&it.model)).collect();
-        let joint = checklist.run_together(&checked, is_between, || budget.renewed(limits))?;
+        let of_checks = budget.with_own_warnings();
+        let joint = checklist.run_together(&checked, is_between, || of_checks.renewed(limits))?;
         let models = Models::new(models, budget)?;
         let entries = joint.report.findings().map(|(check, finding)| entry(check, finding, &joint, &models, budget));
         let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
@@ -45,7 +46,10 @@ impl Review {
         }
         if report.outcomes.iter().any(|outcome| outcome.check.is_spatial() && outcome.failure.is_none()) {
             warnings.splice(..0, doubts::find(&models, budget)?);
+            entries.iter_mut().try_for_each(|entry| doubts::mark(entry, &models, budget))?;
         }
+        warnings.extend(of_checks.guesses());
+        warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
         Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, has_baseline: false })
     }
@@ -133,6 +137,7 @@ fn entry(
         distance: finding.distance,
         place: joint.measures(check, finding).map(Place::from),
         status: None,
+        shape_doubt: None,
         comments: Vec::new(),
     })
 }

@@ -94,6 +94,7 @@ fn earlier(link: &Link, topic: &ReadTopic) -> Earlier {
         distance: link.extent.distance,
         place,
         status,
+        shape_doubt: None,
         comments: topic.comments.clone(),
     };
     Earlier { entry, date: topic.date.clone() }

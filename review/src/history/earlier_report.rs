@@ -74,6 +74,7 @@ fn entry(finding: &Value) -> Result<Entry, &'static str> {
         distance: field(finding, "distance"),
         place,
         status: text("status").and_then(|name| Status::named(&name)),
+        shape_doubt: None,
         comments: field(finding, "comments").unwrap_or_default(),
     })
 }

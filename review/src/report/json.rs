@@ -112,7 +112,12 @@ fn finding(entry: &Entry) -> Value {
         object["point"] = json!(place.point.map(rounded));
         object["box"] = json!([place.bounds.min, place.bounds.max].map(|corner| corner.map(rounded)));
         object["intruder"] = json!(if place.is_other_intruding { "other" } else { "element" });
-        object["approximate"] = json!(place.is_approximate);
+    }
+    if entry.place.is_some() || entry.is_approximate() {
+        object["approximate"] = json!(entry.is_approximate());
+    }
+    if let Some(doubt) = &entry.shape_doubt {
+        object["shapeReason"] = json!(doubt);
     }
     add_subject(&mut object, "element", Some(&entry.element));
     object["container"] = Value::Null;

@@ -78,7 +78,7 @@ fn finding(entry: &Entry) -> Vec<Cell> {
     let place = entry.place.as_ref();
     cells.extend([number(entry.depth().map(rounded)), number(place.and_then(|place| place.volume))]);
     cells.extend([0, 1, 2].map(|axis| number(place.map(|place| rounded(place.point[axis])))));
-    cells.push(text(place.map(|place| place.is_approximate)));
+    cells.push(text(Some(entry.is_approximate()).filter(|&is| is || place.is_some())));
     cells.push(text(entry.comments.iter().map(|comment| comment.text.clone()).reduce(|a, b| a + "\n" + &b)));
     cells
 }

@@ -50,7 +50,9 @@ impl Convert {
         let service = Service::in_memory(self.options.settings())?;
         service.state().library.check_known(&self.profile)?;
         let model = inputs::load(&service, &self.file, self.name.as_deref(), &self.reading.reading())?;
-        let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &Budget::default())?;
+        let budget = Budget::default();
+        let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &budget)?;
+        super::log::warnings_of(&budget);
         output::write(path, |out| Ok(write_segment(&graph, format, out)?))
     }
 }

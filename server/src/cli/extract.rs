@@ -60,7 +60,9 @@ impl Extract {
                 let state = service.state();
                 let budget = service.budget(Arc::default());
                 let select = || service.select_by_query(&state, (&stored, &model), &query, &self.profile, &budget);
-                self.write(&model, &budget.run(|| Ok(select()))?.map_err(in_selection)?)
+                let selected = budget.run(|| Ok(select()))?.map_err(in_selection)?;
+                super::log::warnings_of(&budget);
+                self.write(&model, &selected)
             }
         }
     }

@@ -57,3 +57,8 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
         )
     }
 }
+
+/// What makes the answer doubtful that was made under this budget.
+pub(super) fn warnings_of(budget: &purlin_query::Budget) {
+    budget.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
+}

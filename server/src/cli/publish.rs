@@ -77,7 +77,9 @@ impl Publish {
         // One model at a time, so that any number of files fits in memory.
         for file in &self.files {
             let model = inputs::load(&service, file, None, &self.reading.reading())?;
-            let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &Budget::default())?;
+            let budget = Budget::default();
+            let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &budget)?;
+            super::log::warnings_of(&budget);
             let sent = store.replace(&model.iri, &graph, self.batch_size, |sent| {
                 show(&format!("sent {sent} of {} triples", graph.len()))
             });

@@ -85,7 +85,9 @@ impl Query {
                 }
                 engine.query(query, |results| write_results(results, format, out))
             })?)
-        })
+        })?;
+        super::log::warnings_of(&budget);
+        Ok(())
     }
 
     fn topics(&self, service: &Service) -> Result<Option<Arc<Segment>>> {

@@ -48,7 +48,7 @@ impl Access {
         let layer = CorsLayer::new()
             .allow_methods(AllowMethods::mirror_request())
             .allow_headers(AllowHeaders::mirror_request());
-        let readable = [header::LOCATION, header::CONTENT_DISPOSITION, extract::SELECTED, extract::WARNINGS];
+        let readable = [header::LOCATION, header::CONTENT_DISPOSITION, extract::SELECTED, super::reply::WARNINGS];
         Ok(Some(layer.allow_origin(origins).expose_headers(readable)))
     }
 

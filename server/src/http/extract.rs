@@ -17,7 +17,6 @@ use tokio::sync::Semaphore;
 const STEP: &str = "application/x-step";
 const XML: &str = "application/xml";
 pub(super) const SELECTED: HeaderName = HeaderName::from_static("purlin-selected");
-pub(super) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
 
 /// Each extraction may parse the model's file, which the limit on a query's memory does not count.
 static TURNS: Semaphore = Semaphore::const_new(2);
@@ -55,24 +54,8 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
         };
         reply.download(&format!("{name}-part.ifc"), STEP);
         reply.header(SELECTED, &selected.instances.len().to_string());
-        if !selected.warnings.is_empty() {
-            reply.header(WARNINGS, &ascii(&selected.warnings.join("; ")));
-        }
+        selected.warnings.into_iter().for_each(|warning| budget.warn(warning));
         Ok(Part::new(&model, &selected.instances).write_step(reply)?)
     });
     work.await
-}
-
-/// Percent-encoded where a header needs it, and short enough for a proxy's buffer.
-fn ascii(text: &str) -> String {
-    const UNSAFE: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b'%');
-    const LONGEST: usize = 2000;
-    let mut encoded = String::new();
-    for c in text.chars() {
-        if encoded.len() >= LONGEST {
-            return encoded + "...";
-        }
-        encoded.extend(percent_encoding::utf8_percent_encode(c.encode_utf8(&mut [0; 4]), UNSAFE));
-    }
-    encoded
 }

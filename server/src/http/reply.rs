@@ -19,6 +19,12 @@ use tokio::sync::mpsc;
 /// An answer up to this size is sent whole, so an error within it still gets its status.
 const CHUNK: usize = 256 << 10;
 
+/// An answer that rests on shapes is held back up to this size, so that its warnings can go in a header.
+const HELD_FOR_WARNINGS: usize = 16 << 20;
+const MAY_BE_INCOMPLETE: &str = "the answer is too long for all its warnings to be known before it is sent; spatial:shapeStatus tells which shapes are exact";
+
+pub(super) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
+
 enum Message {
     Whole(StatusCode, HeaderMap, Bytes),
     Start(StatusCode, HeaderMap, Bytes),
@@ -33,6 +39,8 @@ pub(super) struct Reply {
     /// `None` once they are sent.
     headers: Option<HeaderMap>,
     buffer: Vec<u8>,
+    /// The size at which the buffer is sent.
+    sends_at: usize,
     sender: mpsc::Sender<Message>,
     runtime: Handle,
 }
@@ -70,12 +78,29 @@ impl Reply {
         sent.map_err(|_| io::Error::new(io::ErrorKind::BrokenPipe, "the client has stopped reading"))
     }
 
+    /// The headers with the warnings so far, unless they have been sent.
+    fn take_headers(&mut self) -> Option<HeaderMap> {
+        let warnings = self.budget.warnings();
+        if !warnings.is_empty() {
+            self.header(WARNINGS, &ascii(&warnings.join("; ")));
+        }
+        self.headers.take()
+    }
+
     #[cold]
     fn send_buffer(&mut self) -> io::Result<()> {
+        if self.headers.is_some() && self.budget.may_still_warn() {
+            if self.buffer.len() < HELD_FOR_WARNINGS {
+                self.sends_at = HELD_FOR_WARNINGS;
+                return Ok(());
+            }
+            self.budget.warn(MAY_BE_INCOMPLETE.to_owned());
+        }
+        self.sends_at = CHUNK;
         self.budget.clone().hand_over(|| {
             let bytes = Bytes::copy_from_slice(&self.buffer);
             self.buffer.clear();
-            let headers = self.headers.take();
+            let headers = self.take_headers();
             self.send(
                 headers.map_or(Message::More(bytes.clone()), |headers| Message::Start(self.status, headers, bytes)),
             )
@@ -84,7 +109,7 @@ impl Reply {
 
     fn finish(mut self, outcome: Result<()>) -> io::Result<()> {
         let rest = Bytes::from(std::mem::take(&mut self.buffer));
-        match (outcome, self.headers.take()) {
+        match (outcome, self.take_headers()) {
             (Ok(()), Some(headers)) => self.send(Message::Whole(self.status, headers, rest)),
             (Ok(()), None) => self.send(Message::More(rest)).and_then(|()| self.send(Message::End)),
             (Err(failure), Some(_)) => self.send(Message::Failed(failure)),
@@ -103,7 +128,7 @@ impl Reply {
 impl Write for Reply {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.buffer.len() >= CHUNK {
+        if self.buffer.len() >= self.sends_at {
             self.send_buffer()?;
         }
         let taken = bytes.len().min(CHUNK);
@@ -176,6 +201,7 @@ impl Server {
             budget: budget.clone(),
             headers: Some(HeaderMap::new()),
             buffer: Vec::new(),
+            sends_at: CHUNK,
             sender,
             runtime: Handle::current(),
         };
@@ -205,4 +231,18 @@ impl Server {
             _ => Err(Failure::internal("the work ended without an answer")),
         }
     }
+}
+
+/// Percent-encoded where a header needs it, and short enough for a proxy's buffer.
+fn ascii(text: &str) -> String {
+    const UNSAFE: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b'%');
+    const LONGEST: usize = 2000;
+    let mut encoded = String::new();
+    for c in text.chars() {
+        if encoded.len() >= LONGEST {
+            return encoded + "...";
+        }
+        encoded.extend(percent_encoding::utf8_percent_encode(c.encode_utf8(&mut [0; 4]), UNSAFE));
+    }
+    encoded
 }

@@ -1,6 +1,7 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
 use super::lazy::{Lazy, lock};
+use super::meshing::MadeOutlines;
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
 use super::{Settings, ifcowl};
@@ -8,7 +9,7 @@ use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
 use purlin_query::{Budget, Limits, Outlines, QueryError, Shortcut, Solids};
 use purlin_rules::{IFCOWL, Library, Profile};
-use purlin_store::{Segment, map_file};
+use purlin_store::{CacheFile, Segment, map_file};
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -27,8 +28,17 @@ pub(super) enum Source {
 struct StampedGraph {
     /// That of the rules that make it.
     stamp: u64,
-    cell: Arc<Lazy<Segment>>,
+    cell: Arc<Lazy<BuiltGraph>>,
 }
+
+struct BuiltGraph {
+    segment: Arc<Segment>,
+    /// What made its rules' answers doubtful. Each request that reads it is told.
+    warnings: Vec<String>,
+}
+
+const WARNINGS_EXTENSION: &str = "warnings";
+const IN_PROFILE: &str = "in the profile";
 
 pub(crate) struct StoredModel {
     pub(crate) name: String,
@@ -43,7 +53,7 @@ pub(crate) struct StoredModel {
     /// By the name of the profile, or of its shortcut.
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
-    pub(super) outlines: Lazy<Outlines>,
+    pub(super) outlines: Lazy<MadeOutlines>,
     is_retired: Arc<AtomicBool>,
 }
 
@@ -119,16 +129,42 @@ impl StoredModel {
         self.cache(&format!("{profile}.segment"), format_args!("{profile} {stamp} {mesh_timeout:?}"))
     }
 
-    /// The segment's mapped twin or, if the disk has no room for it, the segment itself.
-    fn cached(&self, profile: &str, stamp: u64, segment: Segment) -> Segment {
-        let Some((path, stamp)) = self.graph_cache(profile, stamp) else { return segment };
-        let saved = segment.save(&path, &stamp);
-        saved
-            .inspect_err(|error| tracing::warn!(model = self.name, profile, %error, "a graph is not cached"))
-            .unwrap_or(segment)
+    /// The warnings are in a file beside the segment, if there are any.
+    fn open_graph(&self, profile: &str, stamp: u64) -> Option<BuiltGraph> {
+        let (path, stamp) = self.graph_cache(profile, stamp)?;
+        let segment = Arc::new(Segment::open(&path, &stamp)?);
+        let beside = path.with_extension(WARNINGS_EXTENSION);
+        if !beside.exists() {
+            return Some(BuiltGraph { segment, warnings: Vec::new() });
+        }
+        Some(BuiltGraph {
+            segment,
+            warnings: serde_json::from_slice(CacheFile::open(&beside, &stamp)?.bytes(0)?).ok()?,
+        })
     }
 
-    fn graph_cell(&self, profile: &str, stamp: u64) -> Arc<Lazy<Segment>> {
+    /// With the segment's mapped twin or, if the disk has no room for it, the segment itself.
+    fn cached(&self, profile: &str, stamp: u64, mut segment: Segment, warnings: Vec<String>) -> BuiltGraph {
+        if let Some((path, stamp)) = self.graph_cache(profile, stamp) {
+            let beside = path.with_extension(WARNINGS_EXTENSION);
+            let noted = match warnings.is_empty() {
+                true => fs::remove_file(&beside).or_else(|error| if beside.exists() { Err(error) } else { Ok(()) }),
+                false => {
+                    CacheFile::write(&beside, &stamp, &[serde_json::json!(warnings).to_string().as_bytes()]).map(drop)
+                }
+            };
+            match noted
+                .map_err(|error| error.to_string())
+                .and_then(|()| segment.save(&path, &stamp).map_err(|error| error.to_string()))
+            {
+                Ok(mapped) => segment = mapped,
+                Err(error) => tracing::warn!(model = self.name, profile, error, "a graph is not cached"),
+            }
+        }
+        BuiltGraph { segment: Arc::new(segment), warnings }
+    }
+
+    fn graph_cell(&self, profile: &str, stamp: u64) -> Arc<Lazy<BuiltGraph>> {
         let mut graphs = lock(&self.graphs);
         if let Some(known) = graphs.get(profile).filter(|known| known.stamp == stamp) {
             return Arc::clone(&known.cell);
@@ -139,7 +175,7 @@ impl StoredModel {
     }
 
     pub(super) fn set_ifcowl(&self, segment: Segment) {
-        self.graph_cell(IFCOWL, 0).set(self.cached(IFCOWL, 0, segment));
+        self.graph_cell(IFCOWL, 0).set(self.cached(IFCOWL, 0, segment, Vec::new()));
     }
 
     pub(crate) fn graph(
@@ -173,27 +209,36 @@ impl StoredModel {
     ) -> Result<Arc<Segment>, QueryError> {
         let profile = rules.map_or(IFCOWL, |rules| rules.name());
         let stamp = rules.map_or(0, |rules| rules.stamp());
-        self.graph_cell(profile, stamp).get(budget, || {
+        let built = self.graph_cell(profile, stamp).get(budget, || {
             self.parse.hold();
             let model = Arc::clone(self);
             let library = Arc::clone(library);
             let rules = rules.cloned();
             let profile = profile.to_owned();
             move |stop: &Arc<AtomicBool>| {
-                if let Some(segment) =
-                    model.graph_cache(&profile, stamp).and_then(|(path, stamp)| Segment::open(&path, &stamp))
-                {
-                    return Ok(segment);
+                if let Some(built) = model.open_graph(&profile, stamp) {
+                    return Ok(built);
                 }
                 let Settings { query_limits, max_triples, .. } = *model.settings;
+                let own = Budget::new(Limits::default(), Arc::clone(stop));
                 let segment = match rules {
-                    Some(rules) => rules.build(&model.with_profiles(&library), query_limits, max_triples, stop)?,
+                    Some(rules) => {
+                        rules.build_within(&model.with_profiles(&library), query_limits, max_triples, &own)?
+                    }
                     None => ifcowl::build(&*model.parsed()?, &model.iri, model.record.naming)?,
                 };
                 tracing::debug!(model = model.name, profile, triples = segment.len(), "built a graph");
-                Ok(model.cached(&profile, stamp, segment))
+                Ok(model.cached(&profile, stamp, segment, own.warnings()))
             }
-        })
+        })?;
+        for warning in &built.warnings {
+            budget.warn(if warning.starts_with(IN_PROFILE) {
+                warning.clone()
+            } else {
+                format!("{IN_PROFILE} {profile}, {warning}")
+            });
+        }
+        Ok(Arc::clone(&built.segment))
     }
 
     pub(super) fn with_profiles(self: &Arc<Self>, library: &Arc<Library>) -> Arc<dyn purlin_query::Model> {
