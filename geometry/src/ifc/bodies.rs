@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::items::Mapped;
 use super::values::{class, instances};
-use super::{Outcome, Reader, ShapeError};
+use super::{Outcome, Reader, ShapeError, SourceKey};
 use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
 
 /// Identifiers that stand for the Body where a product has none, best first.
@@ -30,13 +30,6 @@ const BODY_TYPES: [&str; 10] = [
     "Tessellation",
     "MappedRepresentation",
 ];
-
-/// A mapped representation at one scale.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(crate) struct SourceKey {
-    pub(super) representation: u64,
-    pub(super) units: [u64; 2],
-}
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Solid {

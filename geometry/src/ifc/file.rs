@@ -7,11 +7,19 @@ use purlin_loaders::{Instance, Model};
 use purlin_semantics::attributes::{instances_of, numbers, reference, references_in};
 use purlin_semantics::reachable;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
+use super::Mark;
 use super::losses::Losses;
 use super::values::{class, instances};
-use super::{Mark, SourceKey};
 use crate::mesh::Mesh;
+
+/// A mapped representation at one scale.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct SourceKey {
+    pub(super) representation: u64,
+    pub(super) units: [u64; 2],
+}
 
 /// A mapped representation's mesh, with the marks that go to each product that uses it.
 pub(super) struct Gathered {

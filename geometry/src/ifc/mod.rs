@@ -13,6 +13,7 @@ mod frames;
 mod items;
 mod losses;
 mod marks;
+mod measures;
 mod placements;
 mod profiles;
 mod reader;
@@ -20,9 +21,9 @@ mod solids;
 mod surfaces;
 mod values;
 
-pub(crate) use self::bodies::{Solid, SourceKey};
+pub(crate) use self::bodies::Solid;
 pub(crate) use self::error::ShapeError;
-pub(crate) use self::file::IfcFile;
+pub(crate) use self::file::{IfcFile, SourceKey};
 pub(crate) use self::marks::Mark;
 pub(crate) use self::reader::{Reader, Units};
 

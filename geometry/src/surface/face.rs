@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::chart::Loop;
 use super::seams::Ring;
-use super::{Bound, Surface};
+use super::{Bound, FaceError, Surface};
 use crate::curve::{Fineness, MOST_STEPS, PROBES, TooFine, even_shares, lerp, subdivide};
 use crate::math::Vector;
 use crate::mesh::constrained::{Constrained, Fill};
@@ -23,20 +23,6 @@ pub(crate) struct Face {
     pub(crate) soup: Soup,
     /// Its loops cross, or its triangles could not be brought near enough to the surface.
     pub(crate) is_rough: bool,
-}
-
-#[derive(Debug)]
-pub(crate) enum FaceError {
-    /// The loops leave the face without an end.
-    Unbounded,
-    NoArea,
-    TooFine,
-}
-
-impl From<TooFine> for FaceError {
-    fn from(_: TooFine) -> Self {
-        Self::TooFine
-    }
 }
 
 impl Surface {

@@ -4,6 +4,7 @@
 //! [`chart`] draws those loops in the parameters, and [`face`] fills them with triangles.
 
 mod chart;
+mod error;
 mod face;
 mod kinds;
 mod seams;
@@ -11,7 +12,8 @@ mod seams;
 use glam::{DMat2, DVec2};
 
 pub(crate) use self::chart::Bound;
-pub(crate) use self::face::{Face, FaceError};
+pub(crate) use self::error::FaceError;
+pub(crate) use self::face::Face;
 use crate::curve::NEWTON_STEPS;
 use crate::math::{NOISE, Vector};
 

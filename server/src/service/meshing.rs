@@ -1,7 +1,8 @@
 //! A model's solids and outlines: meshed by a child process, and cached on disk.
 
 use super::lazy::Stage;
-use super::stored_model::{Source, StoredModel};
+use super::shape_warning::ShapeWarning;
+use super::stored_model::{MadeOutlines, Source, StoredModel};
 use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, representations_of_model};
 use purlin_loaders::Model;
 use purlin_query::{Budget, Outlines, QueryError, Solids};
@@ -26,20 +27,6 @@ pub(crate) struct GeometrySummary {
     pub(crate) state: String,
     pub(crate) products: usize,
     pub(crate) warnings: Vec<ShapeWarning>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct ShapeWarning {
-    pub(crate) message: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) instance: Option<u64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) product: Option<String>,
-}
-
-pub(super) struct MadeOutlines {
-    outlines: Arc<Outlines>,
-    warnings: Vec<ShapeWarning>,
 }
 
 impl StoredModel {

@@ -18,6 +18,7 @@ mod record;
 mod remote;
 pub(crate) mod report_format;
 mod settings;
+mod shape_warning;
 mod sparql;
 mod stored_model;
 mod topics;

@@ -1,9 +1,9 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
 use super::lazy::{Lazy, lock};
-use super::meshing::MadeOutlines;
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
+use super::shape_warning::ShapeWarning;
 use super::{Settings, ifcowl};
 use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
@@ -35,6 +35,11 @@ struct BuiltGraph {
     segment: Arc<Segment>,
     /// What made its rules' answers doubtful. Each request that reads it is told.
     warnings: Vec<String>,
+}
+
+pub(super) struct MadeOutlines {
+    pub(super) outlines: Arc<Outlines>,
+    pub(super) warnings: Vec<ShapeWarning>,
 }
 
 const WARNINGS_EXTENSION: &str = "warnings";
