@@ -12,6 +12,7 @@ mod file;
 mod frames;
 mod items;
 mod losses;
+mod marking;
 mod marks;
 mod measures;
 mod placements;
