@@ -24,7 +24,7 @@ impl Span {
     }
 }
 
-/// One value. Readers write `Id`, `Word` and `Unreadable`; `conform` leaves none of them in a model.
+/// One value. Readers write `Id`, `Word`, `NegativeZero` and `Unreadable`; `conform` leaves none of them in a model.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cell {
     Null,
@@ -47,6 +47,8 @@ pub(crate) enum Cell {
     Id(u64),
     /// An enumeration item or a truth value, as written.
     Word(Span),
+    /// `-0`, whose sign counts in a latitude or a longitude.
+    NegativeZero,
     /// A value that has been warned of already.
     Unreadable,
 }

@@ -1,6 +1,7 @@
 //! Takes a model out of zip and gzip archives.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
@@ -67,10 +68,29 @@ fn unzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
             (count, _) => format!("the archive holds {count} models ({}); load each by itself", some_names(models)),
         }));
     };
+    let name = archive.by_index_raw(*index).map_err(unreadable)?.name_raw().to_vec();
+    if repeated_zip_names(bytes, archive.central_directory_start()).contains(&&name[..]) {
+        let name = excerpt(&String::from_utf8_lossy(&name));
+        return Err(LoadError::new(format!("the archive holds several files named {name}; load each by itself")));
+    }
     read_within(bytes.len(), limit, |read| match archive.by_index(*index).map_err(unreadable)? {
         file if file.size() > limit => Err(LoadError::too_large("the unpacked file", limit)),
         mut file => read(&mut file),
     })
+}
+
+/// The names that several entries of a zip archive have. The `zip` crate keeps only the last entry of each.
+pub fn repeated_zip_names(archive: &[u8], directory_start: u64) -> Vec<&[u8]> {
+    const FIXED: usize = 46;
+    let mut rest = archive.get(directory_start as usize..).unwrap_or_default();
+    let mut seen = HashSet::new();
+    let mut repeated = Vec::new();
+    while let Some(entry) = rest.get(..FIXED).filter(|entry| entry.starts_with(b"PK\x01\x02")) {
+        let [name, extra, comment] = [28, 30, 32].map(|at| usize::from(u16::from_le_bytes([entry[at], entry[at + 1]])));
+        repeated.extend(rest.get(FIXED..FIXED + name).filter(|name| !seen.insert(*name)));
+        rest = rest.get(FIXED + name + extra + comment..).unwrap_or_default();
+    }
+    repeated
 }
 
 /// macOS adds a `._model.ifc` of file attributes beside each file that it zips.

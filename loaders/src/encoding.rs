@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::EncodingDetector;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::LoadError;
 use crate::error::excerpt;
@@ -64,6 +64,7 @@ pub(crate) fn by_label(label: &str) -> Result<&'static Encoding, LoadError> {
         "cp936" => Some("gbk"),
         "cp949" => Some("euc-kr"),
         "cp950" => Some("big5"),
+        "macroman" | "mac-roman" | "mac_roman" => Some("macintosh"),
         _ => None,
     };
     let mut labels = spellings.iter().map(String::as_str).chain(code_page);
@@ -117,8 +118,11 @@ pub(crate) fn guess(bytes: &[u8]) -> &'static Encoding {
     if is_mostly_utf8(&sample) {
         return UTF_8;
     }
-    if looks_western(&sample) {
+    if looks_western(&sample, WINDOWS_1252) {
         return WINDOWS_1252;
+    }
+    if looks_like_mac_roman(&sample) {
+        return MACINTOSH;
     }
     detector.feed(&sample[..sample.len().min(2 * SAMPLE_BYTES)], false);
     detector.guess(None, false)
@@ -136,10 +140,28 @@ fn is_mostly_utf8(sample: &[u8]) -> bool {
 
 /// The detector is made for prose, and takes `µm` for Chinese and `m³` for Polish. Western text has only these, and
 /// never many in a row.
-fn looks_western(sample: &[u8]) -> bool {
+fn looks_western(sample: &[u8], encoding: &'static Encoding) -> bool {
     const COMMON: &str = "°²³µ±©®¼½¾×·§´€–’“”«»ºª\u{a0}ÄÅÆÇÉÖØÜßàáâãäåæçèéêëíîïñóôõöøúûü";
-    let (text, _) = WINDOWS_1252.decode_without_bom_handling(sample);
+    let (text, _) = encoding.decode_without_bom_handling(sample);
     text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() <= 3 && run.chars().all(|c| COMMON.contains(c)))
+}
+
+/// The detector does not know Mac Roman, whose accented letters are where Windows has punctuation and Shift-JIS the first
+/// halves of its characters. Those come in rows, or apart from Latin words; an accented letter stands within one.
+fn looks_like_mac_roman(sample: &[u8]) -> bool {
+    let is_accented = |byte: &u8| (0x80..0xA0).contains(byte);
+    let is_in_a_word = |around: &&[u8]| match **around {
+        // In Windows these are the œ of `Cœur` and the Š of `Škoda`.
+        [_, _, 0x9C, b'u' | b'i', _] | [_, b' ', 0x8A, ..] => false,
+        [first, before, letter, after, last] => {
+            let [left, right] = [[first, before], [after, last]].map(|side| side.iter().all(u8::is_ascii_alphabetic));
+            is_accented(&letter) && (left || right || before.is_ascii_alphabetic() && after.is_ascii_lowercase())
+        }
+        _ => false,
+    };
+    let padded = [b"  ", sample, b" "].concat();
+    let accented = sample.iter().filter(|byte| is_accented(byte)).count();
+    looks_western(sample, MACINTOSH) && 2 * padded.windows(5).filter(is_in_a_word).count() > accented
 }
 
 /// What editors and old tools leave around a file's content.

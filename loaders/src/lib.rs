@@ -30,6 +30,7 @@ mod text;
 mod warning;
 mod xml;
 
+pub use container::repeated_zip_names;
 pub use encoding::line_breaks;
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, write_ifcowl};
@@ -41,4 +42,4 @@ pub use text::{TextError, decode_text};
 pub use warning::Warning;
 
 /// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.
-pub const CACHE_VERSION: u32 = 1;
+pub const CACHE_VERSION: u32 = 2;

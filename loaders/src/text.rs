@@ -34,12 +34,14 @@ impl fmt::Display for TextError {
 impl std::error::Error for TextError {}
 
 /// A byte order mark decides the encoding, then an XML declaration. Without either it is UTF-8 or UTF-16.
+/// If all its lines end in bare carriage returns, they are given line feeds instead.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
     let (marked, bytes) = without_mark(bytes);
     let encoding = marked.map_or_else(|| declared(bytes), Ok)?;
     let (text, has_errors) = encoding.decode_without_bom_handling(bytes);
     if !has_errors {
-        return Ok(text);
+        let has_old_mac_lines = text.contains('\r') && !text.contains('\n');
+        return Ok(if has_old_mac_lines { text.replace('\r', "\n").into() } else { text });
     }
     let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
     Err(TextError {

@@ -179,3 +179,18 @@ fn a_selection_is_read_as_editors_save_it() {
         assert_eq!(extract(&hall(), bytes).elements(), ["Tür"]);
     }
 }
+
+#[test]
+fn a_storey_holds_the_ceilings_of_its_rooms() {
+    let model = crate::support::step_file(
+        "IFC4",
+        "#1=IFCBUILDINGSTOREY('0000000000000000000001',$,'Ground',$,$,$,$,$,$,$);
+        #2=IFCSPACE('0000000000000000000002',$,$,$,$,$,$,$,$,$,$); #3=IFCCOVERING('0000000000000000000003',$,$,$,$,$,$,$,$);
+        #4=IFCRELAGGREGATES('0000000000000000000004',$,$,$,#1,(#2)); #5=IFCRELCOVERSSPACES('0000000000000000000005',$,$,$,#2,(#3));",
+    );
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, model).unwrap();
+    let part =
+        extracting(file.path(), pmess(&set("storey", "<relateto>Ground</relateto>", "")), crate::support::stdout);
+    assert!(part.contains("IFCCOVERING(") && part.contains("IFCRELCOVERSSPACES("), "{part}");
+}

@@ -114,15 +114,33 @@ impl<'a> Conformer<'a> {
         });
     }
 
+    /// `(-0,7,30)` is west of Greenwich, but an integer cannot keep that sign. IFC gives it to every part.
+    fn pass_on_sign(&mut self, parts: Span) {
+        let parts = &mut self.arena.cells[parts.range()];
+        let from = parts.iter().position(|part| !matches!(part, Cell::Integer(0))).unwrap_or(0);
+        if let [Cell::NegativeZero, rest @ ..] = &mut parts[from..] {
+            for part in rest {
+                if let Cell::Integer(number @ 1..) = part {
+                    *number = -*number;
+                }
+            }
+        }
+    }
+
     /// `None` for a value that is dropped.
     fn value(&mut self, cell: Cell, declared: &'static Type) -> Option<Cell> {
         match (cell, declared) {
             (Cell::Unreadable, _) => None,
+            (Cell::NegativeZero, _) => self.value(Cell::Integer(0), declared),
             (Cell::Id(id), _) => self.reference(id, declared),
             (_, Type::Named(id)) if matches!(self.schema[*id].definition, Definition::Select(_)) => {
                 self.choice(cell, declared, *id)
             }
             (Cell::Typed(written, inner), _) => self.needlessly_typed(written, inner, declared),
+            (Cell::List(parts), Type::Named(id)) if self.schema[*id].name == "IfcCompoundPlaneAngleMeasure" => {
+                self.pass_on_sign(parts);
+                self.named(cell, *id)
+            }
             (_, Type::Named(id)) => self.named(cell, *id),
             (_, Type::Simple(simple)) => {
                 simple::convert(cell, *simple, self.arena).or_else(|| self.misfit(cell, declared))

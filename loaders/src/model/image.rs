@@ -93,7 +93,7 @@ impl Writer {
     fn cell(&mut self, cell: Cell) {
         let ends = |span: Span| [span.start.into(), span.len.into()];
         match cell {
-            Cell::Null | Cell::Id(_) | Cell::Word(_) | Cell::Unreadable => self.0.push(NULL),
+            Cell::Null | Cell::Id(_) | Cell::Word(_) | Cell::NegativeZero | Cell::Unreadable => self.0.push(NULL),
             Cell::Integer(number) => self.tagged(INTEGER, [number.cast_unsigned()]),
             Cell::Real(number) => {
                 self.0.push(REAL);

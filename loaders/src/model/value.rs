@@ -43,7 +43,7 @@ impl<'m> Value<'m> {
             Cell::Instance(index) => Self::Instance(model.instance_at(index as usize)),
             Cell::List(span) => Self::Aggregate(Items::new(model, span)),
             Cell::Typed(choice, slot) => Self::Typed(Typed { model, choice, slot }),
-            Cell::Null | Cell::Id(_) | Cell::Word(_) | Cell::Unreadable => Self::Null,
+            Cell::Null | Cell::Id(_) | Cell::Word(_) | Cell::NegativeZero | Cell::Unreadable => Self::Null,
         }
     }
 }

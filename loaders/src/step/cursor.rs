@@ -50,7 +50,7 @@ impl<'a> Cursor<'a> {
                 b'\n' => self.line = self.line.saturating_add(1),
                 b'\r' if bytes.get(self.offset + 1) != Some(&b'\n') => self.line = self.line.saturating_add(1),
                 ..=b' ' => {}
-                byte @ (b'/' | 0x80..) => {
+                byte @ (b'/' | b'\\' | 0x80..) => {
                     if self.skip_comment_or_wide_blank() {
                         continue;
                     }
@@ -67,6 +67,8 @@ impl<'a> Cursor<'a> {
         let rest = self.rest();
         let length = match rest.strip_prefix("/*") {
             Some(comment) => memmem::find(comment.as_bytes(), b"*/").map(|end| end + 4),
+            // Directions to a printer, which may stand wherever a blank may.
+            None if rest.starts_with("\\N\\") || rest.starts_with("\\F\\") => Some(3),
             None => rest.chars().next().filter(|&c| is_padding(c)).map(char::len_utf8),
         };
         length.inspect(|&length| self.advance(length)).is_some()

@@ -78,6 +78,9 @@ impl Decoder<'_> {
             [b'\\', b'X' | b'x', b'\\', ..] => (char::from_u32(hex(text.get(3..5)?.as_bytes())?)?, 5),
             [b'\\', b'X' | b'x', b'2', b'\\', ..] => return self.wide(&text[4..], 4),
             [b'\\', b'X' | b'x', b'4', b'\\', ..] => return self.wide(&text[4..], 8),
+            // They tell a printer where to break a line or a page, and are no part of the text. After a stray backslash
+            // they are more likely a folder in a Windows path.
+            [b'\\', b'N' | b'F', b'\\', ..] if self.fault.is_none() => return Some(&text[3..]),
             [b'\\', b'P', part @ b'A'..=b'I', b'\\', ..] => {
                 let label = format!("iso-8859-{}", part - b'A' + 1);
                 self.page = Encoding::for_label(label.as_bytes()).filter(|_| *part != b'A');

@@ -216,6 +216,7 @@ impl<'a, 'r> ValueParser<'a, 'r> {
 #[inline]
 pub(crate) fn number(word: &str) -> Option<Cell> {
     match word.parse() {
+        Ok(0) if word.starts_with('-') => Some(Cell::NegativeZero),
         Ok(whole) => Some(Cell::Integer(whole)),
         Err(_) => fast_float2::parse(word).ok().filter(|real: &f64| real.is_finite()).map(Cell::Real),
     }

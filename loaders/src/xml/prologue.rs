@@ -74,9 +74,12 @@ fn clue((name, value): (&str, &str)) -> Option<(u8, String)> {
     let value = value.to_ascii_uppercase();
     let is_release =
         |word: &&str| word.strip_prefix("IFC").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-    let release = value.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').find(is_release)?;
-    // buildingSMART's addresses spell IFC4X3 as IFC4_3.
-    let minor = release.strip_prefix("IFC4_").filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let mut words = value.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').skip_while(|word| !is_release(word));
+    let release = words.next()?;
+    // buildingSMART's addresses spell IFC4X3 as IFC4_3 or as IFC4/3.
+    let is_minor = |rest: &&str| rest.starts_with(|c: char| c.is_ascii_digit());
+    let in_path = words.next().filter(|next| release == "IFC4" && next.len() == 1 && *next != "0");
+    let minor = release.strip_prefix("IFC4_").or(in_path).filter(is_minor);
     Some((rank, minor.map_or_else(|| release.to_owned(), |minor| format!("IFC4X{minor}"))))
 }
 

@@ -25,6 +25,11 @@ fn other_archives_are_refused_by_what_they_hold() {
     check_refusal(zip(&[]), "the archive is empty");
     check_refusal(zip(&[("plan.pdf", b"%PDF-")]), "no IFC model, only plan.pdf");
     check_refusal(zip(&[("a.ifc", &file), ("b.ifcXML", &file)]), "2 models (a.ifc, b.ifcXML)");
+    let mut twins = zip(&[("a.ifc", &file), ("b.ifc", &file)]);
+    for at in Vec::from_iter(memchr::memmem::find_iter(&twins, b"b.ifc")) {
+        twins[at] = b'a';
+    }
+    check_refusal(twins, "several files named a.ifc");
     check_refusal(gzip(b""), "the file is empty");
     check_refusal(gzip(&gzip(&gzip(&gzip(&file)))), "nested more than 3 deep");
 }

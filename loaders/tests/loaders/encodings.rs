@@ -86,6 +86,16 @@ fn bytes_in_escapes_are_recognised() {
 }
 
 #[test]
+fn mac_roman_is_told_from_windows_punctuation_and_from_shift_jis() {
+    let western =
+        ["Fenêtre de façade", "Tür", "Größe 3 m", "Étage", "Balcón"].map(|text| (text, encoding_rs::MACINTOSH));
+    let others = [("Wand – außen", WINDOWS_1252), ("l’îlot", WINDOWS_1252), ("Škoda", WINDOWS_1252)];
+    for (text, encoding) in western.into_iter().chain(others) {
+        assert_eq!(name(&model(material(&escaped(&encoded(text, encoding))))), text);
+    }
+}
+
+#[test]
 fn a_byte_order_mark_beats_a_named_encoding() {
     let model = model_in("latin1", format!("\u{feff}{}", material("é")));
     assert_eq!(name(&model), "é");

@@ -106,3 +106,15 @@ fn progress_is_reported_on_the_way() {
     load(cut_off.as_bytes(), &LoadOptions { progress: Some(progress.clone()), ..LoadOptions::default() }).unwrap_err();
     assert!((cut_off.len() / 2..cut_off.len()).contains(&(progress.done.load(Ordering::Relaxed) as usize)));
 }
+
+#[test]
+fn directions_to_a_printer_are_no_part_of_the_data() {
+    check(&step(r"\F\#1=IFCMATERIAL(\N\'Oak, \N\oiled\F\',$,$);"), "#1=IFCMATERIAL('Oak, oiled',$,$);", &[]);
+}
+
+#[test]
+fn a_negative_zero_gives_its_sign_to_an_angle_and_to_nothing_else() {
+    let site = |angles| format!("#1=IFCSITE('0000000000000000000001',$,$,$,$,$,$,$,$,{angles},$,$,$);");
+    let file = step(&(site("(0,-0,30),(-0,7,30,5)") + "#2=IFCCARTESIANPOINT((-0,7,30));"));
+    check(&file, &(site("(0,0,-30),(0,-7,-30,-5)") + "#2=IFCCARTESIANPOINT((0.,7.,30.));"), &[]);
+}

@@ -132,6 +132,8 @@ fn the_schema_is_found_where_exporters_put_it() {
         ("<iso_10303_28 xmlns:a='x/IFC2x2/FINAL'><express schema_name='IFC2X3'/></iso_10303_28>", "IFC2X3"),
         ("<ifcXML xsi:schemaLocation='x/IFC4_ADD2.xsd'/>", "IFC4"),
         ("<ifc:ifcXML xmlns:ifc='x/IFC/RELEASE/IFC4_3/ADD2'/>", "IFC4X3"),
+        ("<ifcXML xmlns='https://standards.buildingsmart.org/IFC/RELEASE/IFC4/3/ADD2'/>", "IFC4X3"),
+        ("<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2'/>", "IFC4"),
     ] {
         let model = model(file);
         assert_eq!((model.schema().name(), model.warnings()), (schema, &[][..]));

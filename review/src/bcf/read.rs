@@ -4,7 +4,7 @@ use super::Link;
 use super::xml::Element;
 use crate::ReviewError;
 use crate::findings::Comment;
-use purlin_loaders::decode_text;
+use purlin_loaders::{decode_text, repeated_zip_names};
 use purlin_query::Budget;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Cursor, Read};
@@ -33,6 +33,11 @@ pub(crate) struct ReadTopic {
 pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<Vec<ReadTopic>, ReviewError> {
     let mut archive =
         ZipArchive::new(Cursor::new(bytes)).map_err(|cause| ReviewError::Archive { cause: cause.to_string() })?;
+    let repeated = repeated_zip_names(bytes, archive.central_directory_start());
+    if let Some(name) = repeated.iter().find(|name| name.ends_with(b".bcf") || name.ends_with(b".bcfv")) {
+        let (file, cause) = (String::from_utf8_lossy(name).into_owned(), "several files have this name".to_owned());
+        return Err(ReviewError::InArchive { file, cause });
+    }
     let mut topics = BTreeMap::new();
     let mut selections = BTreeMap::<String, BTreeSet<String>>::new();
     let mut has_version = false;
