@@ -1,7 +1,6 @@
 //! An answer that rests on an approximate or a missing shape says so, however it is asked for.
 
 use crate::support::{Server, purlin, step_file};
-use percent_encoding::percent_decode_str;
 
 /// Three walls and a duct. The wall `short` lacks a corner and has the duct in it, and `lost` has no depth.
 fn walls() -> String {
@@ -32,8 +31,7 @@ fn served() -> Server {
 }
 
 fn warnings(server: &Server, profile: &str, query: &str) -> String {
-    let answer = server.query(&format!("profile={profile}"), query).expect(200);
-    percent_decode_str(answer.header("purlin-warnings")).decode_utf8().unwrap().into_owned()
+    server.query(&format!("profile={profile}"), query).expect(200).warnings()
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod corpus;
 mod doubts;
 mod examples;
 mod extraction;
+mod hints;
 mod models;
 mod profiles;
 mod publish;

@@ -99,6 +99,44 @@ fn a_store_that_ignores_the_graphs_name_is_noticed() {
     store.join().unwrap();
 }
 
+fn publish_nothing(address: &str, flags: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("m.ifc"), step_file("IFC4", "")).unwrap();
+    refusal(purlin().current_dir(&folder).args(["publish", "m.ifc", "--to", address]).args(flags))
+}
+
+#[test]
+fn it_follows_a_308_waits_as_asked_and_prints_no_password() {
+    let (address, store) = mock(&[
+        "308 Permanent Redirect\r\nLocation: /moved|",
+        "429 Too Many Requests\r\nRetry-After: 1|",
+        "201 Created|",
+        "400 Bad Request|",
+    ]);
+    let said = publish_nothing(&address.replace("//", "//ann:s3cret@"), &[]);
+    assert!(said.contains("trying again in 1s") && said.contains("ann:***@") && !said.contains("s3cret"), "{said}");
+    let methods: Vec<_> =
+        store.join().unwrap().iter().map(|request| request.replace(" Basic YW5uOnMzY3JldA==", "")).collect();
+    assert_eq!(methods, ["PUT", "PUT", "PUT", "POST"]);
+    assert!(!publish_nothing("ann:s3cret@127.0.0.1/store", &[]).contains("s3cret"));
+}
+
+#[test]
+fn credentials_do_not_follow_a_redirect_to_another_store() {
+    let (address, _) = mock(&["308 Permanent Redirect\r\nLocation: http://other.invalid/store|"]);
+    assert!(publish_nothing(&address, &["--bearer", "secret"]).contains("leads to http://other.invalid/store"));
+}
+
+#[test]
+fn all_files_are_sent_though_nobody_reads_the_output() {
+    let store = Server::start(&[]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = publish(&format!("{}/store", store.url), &["--profile", "bot"]);
+    assert!(command.arg(root("examples/heating.ifc")).stdout(writer).status().unwrap().success());
+    assert_eq!(store.rows("ifcowl", "SELECT ?g { GRAPH ?g {} }").len(), 2);
+}
+
 #[test]
 #[ignore = "needs oxigraph and virtuoso-t, which bench/install gives"]
 fn oxigraph_and_virtuoso_take_the_graphs() {

@@ -13,6 +13,7 @@ pub const SPATIAL: &str = "urn:purlin:spatial:";
 pub const BCF: &str = "urn:purlin:bcf:";
 pub const GEO: &str = "http://www.opengis.net/ont/geosparql#";
 pub const GEOF: &str = "http://www.opengis.net/def/function/geosparql/";
+pub const UOM: &str = "http://www.opengis.net/def/uom/OGC/1.0/";
 pub const BOT: &str = "https://w3id.org/bot#";
 pub const IFC2X3: &str = "https://standards.buildingsmart.org/IFC/DEV/IFC2x3/TC1/OWL#";
 pub const IFC4: &str = "https://standards.buildingsmart.org/IFC/DEV/IFC4/ADD2/OWL#";
@@ -36,5 +37,6 @@ pub const PREFIXES: &[(&str, &str)] = &[
     ("bcf", BCF),
     ("geo", GEO),
     ("geof", GEOF),
+    ("uom", UOM),
     ("bot", BOT),
 ];

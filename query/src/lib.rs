@@ -9,7 +9,10 @@ mod error;
 mod eval;
 mod geosparql;
 mod graph;
+mod hints;
 mod limits;
+mod nearest;
+mod number;
 mod plan;
 mod refusal;
 mod rewrite;
@@ -31,7 +34,8 @@ pub use limits::allocator::CountingAllocator;
 pub use limits::budget::{Budget, Limits};
 pub use spatial::function_iris;
 pub use syntax::parse::Parser;
-pub use syntax::text::decode_text;
+pub use syntax::print::select_text;
+pub use syntax::text::{decode_text, stated_profile};
 
 /// The engine recurses once for each pattern of a query. Only the pages that it reaches take memory.
 pub const STACK_SIZE: usize = 64 << 20;

@@ -17,9 +17,11 @@ pub(crate) enum Invalid {
     TripleTerm,
     #[error("no function is named {name}")]
     UnknownFunction { name: NamedNode },
-    #[error("there is no function spatial:{name}; there are {}", .known.join(", "))]
-    UnknownSpatialFunction { name: String, known: Vec<&'static str> },
-    #[error("spatial:{function} takes {} arguments, not {given}", in_words(.allowed))]
+    #[error("there is no function {function}; did you mean {meant}?")]
+    MisspeltFunction { function: String, meant: String },
+    #[error("there is no function {function}; there are {}", .known.join(", "))]
+    UnlistedFunction { function: String, known: Vec<String> },
+    #[error("{function} takes {} arguments, not {given}", in_words(.allowed))]
     ArgumentCount { function: String, allowed: RangeInclusive<usize>, given: usize },
     #[error("spatial:geoFootprint cannot put <{model}> on the map: it has no map conversion")]
     NoGeoreference { model: String },

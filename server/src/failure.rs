@@ -23,6 +23,8 @@ pub(crate) enum Kind {
     /// The input stopped coming.
     Stalled,
     EmptySelection,
+    /// What was to be written over is not as the request expects.
+    Changed,
     /// A limit of time or memory was met, or the server is busy.
     Unavailable,
     /// Another server failed.

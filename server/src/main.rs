@@ -1,9 +1,11 @@
 //! The `purlin` binary. The command line and HTTP are thin layers over one service.
 
 mod cli;
+mod environment;
 mod failure;
 mod formats;
 mod http;
+mod outgoing;
 mod publish;
 mod service;
 

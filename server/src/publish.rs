@@ -2,21 +2,27 @@
 
 use crate::failure::{Failure, Result};
 use crate::formats::triple_of;
-use crate::service::{agent, encode_name};
+use crate::outgoing::{client_for, location, uri_of};
+use crate::service::encode_name;
 use http_auth::{PasswordClient, PasswordParams};
 use oxrdf::{Literal, NamedNode, Term};
 use oxrdfio::{RdfFormat, RdfParser};
 use purlin_ontology::vocab::GEO;
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::io::Write;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use ureq::http::{Method, Request, Response, StatusCode, header};
 use ureq::{Agent, Body};
 
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(600);
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// Whatever `Retry-After` asks for.
+const LONGEST_WAIT: Duration = Duration::from_secs(3600);
+const MOST_REDIRECTS: usize = 5;
 /// The ends of known stores' Graph Store addresses, and of their query addresses: Oxigraph and Purlin, Virtuoso, Fuseki.
 const QUERY_ROUTES: [(&str, &str); 4] = [
     ("/store", "/query"),
@@ -42,7 +48,10 @@ pub(crate) struct Store {
     credentials: Credentials,
     retries: u32,
     sends_wkt_as_text: bool,
-    agent: Agent,
+    /// Where the store's addresses have moved to for good.
+    moved: HashMap<String, String>,
+    /// By scheme and host.
+    agents: HashMap<String, Agent>,
 }
 
 impl Store {
@@ -52,8 +61,11 @@ impl Store {
         credentials: Credentials,
         retries: u32,
     ) -> Result<Self> {
-        if !address.starts_with("http://") && !address.starts_with("https://") {
-            return Err(Failure::invalid(format!("{address:?} is not an http or https address")));
+        // Neither is quoted, since a password cannot be found in what is no address.
+        if [&address].into_iter().chain(&query_address).any(|given| uri_of(given).is_none()) {
+            return Err(Failure::invalid(
+                "--to or --query-url is not an http or https address; percent-encode a password in it, or use --user",
+            ));
         }
         // At `/store/` Oxigraph would keep a graph of that name, and ignore the one that is asked for.
         let is_known = |address: &&str| QUERY_ROUTES.iter().any(|(store, _)| address.ends_with(store));
@@ -66,7 +78,8 @@ impl Store {
             credentials,
             retries,
             sends_wkt_as_text: false,
-            agent: agent(Some(REQUEST_TIMEOUT)),
+            moved: HashMap::new(),
+            agents: HashMap::new(),
         })
     }
 
@@ -167,9 +180,19 @@ impl Store {
         let mut retries = self.retries;
         let mut pause = FIRST_PAUSE;
         let mut is_challenged = false;
+        let mut redirects = 0;
         let request = format!("{method} {}", address.split('?').next().unwrap_or_default());
+        let mut target = self.moved.get(address).map_or(address, String::as_str).to_owned();
         loop {
-            let cause = match self.attempt(&method, address, accept, body)? {
+            let cause = match self.attempt(&method, &target, accept, body)? {
+                Ok(response) if response.status().is_redirection() && redirects < MOST_REDIRECTS => {
+                    target = self.follow(&method, &target, &response).map_err(|failure| failure.within(&request))?;
+                    if redirects == 0 && response.status() == StatusCode::PERMANENT_REDIRECT {
+                        self.moved.insert(address.to_owned(), target.clone());
+                    }
+                    (redirects, is_challenged) = (redirects + 1, false);
+                    continue;
+                }
                 Ok(response) if response.status().is_success() => return Ok(response.into_body()),
                 Ok(response)
                     if response.status() == StatusCode::UNAUTHORIZED
@@ -182,14 +205,33 @@ impl Store {
                 Ok(response) if !is_passing(response.status()) => {
                     return Err(Failure::invalid(describe(response)).within(request));
                 }
-                Ok(response) => describe(response),
+                Ok(response) => {
+                    pause = retry_after(&response).map_or(pause, |asked| asked.min(LONGEST_WAIT));
+                    describe(response)
+                }
                 Err(error) => error.to_string(),
             };
             retries = retries.checked_sub(1).ok_or_else(|| Failure::internal(&cause).within(&request))?;
             tracing::warn!("{request}: {cause}; trying again in {pause:?}");
             std::thread::sleep(pause);
-            (pause, is_challenged) = ((pause * 2).min(LONGEST_PAUSE), false);
+            (pause, is_challenged) = ((pause * 2).clamp(FIRST_PAUSE, LONGEST_PAUSE), false);
         }
+    }
+
+    /// Where a redirect leads, if the same request may go there.
+    fn follow(&self, method: &Method, from: &str, response: &Response<Body>) -> Result<String> {
+        let status = response.status();
+        let to = location(from, response.headers()).ok_or_else(|| Failure::invalid(format!("{status} to nowhere")))?;
+        let keeps_method = [StatusCode::TEMPORARY_REDIRECT, StatusCode::PERMANENT_REDIRECT].contains(&status);
+        let is_same_store = uri_of(from).zip(uri_of(&to)).is_some_and(|(from, to)| {
+            let is_upgrade = from.scheme() != to.scheme() && to.scheme_str() == Some("https");
+            from.host() == to.host() && (is_upgrade || (from.scheme(), from.port()) == (to.scheme(), to.port()))
+        });
+        // Credentials are for the store that the user named.
+        if (keeps_method || method == Method::GET) && (is_same_store || matches!(self.credentials, Credentials::None)) {
+            return Ok(to);
+        }
+        Err(Failure::invalid(format!("{status} leads to {to}: give that address if it is the store's")))
     }
 
     fn attempt(
@@ -199,6 +241,14 @@ impl Store {
         accept: &str,
         body: &[u8],
     ) -> Result<Result<Response<Body>, ureq::Error>> {
+        let address =
+            uri_of(address).ok_or_else(|| Failure::invalid("a redirect leads to no http or https address"))?;
+        let agent = match self.agents.entry(format!("{:?} {:?}", address.scheme(), address.authority())) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => {
+                new.insert(client_for(&address)?.timeout_global(Some(REQUEST_TIMEOUT)).build().into()).clone()
+            }
+        };
         // N-Triples is Turtle too, and every store takes Turtle.
         let mut request = Request::builder()
             .method(method)
@@ -217,9 +267,9 @@ impl Store {
             _ => {}
         }
         Ok(if method == Method::GET {
-            self.agent.run(request.body(()).map_err(Failure::invalid)?)
+            agent.run(request.body(()).map_err(Failure::invalid)?)
         } else {
-            self.agent.run(request.body(body).map_err(Failure::invalid)?)
+            agent.run(request.body(body).map_err(Failure::invalid)?)
         })
     }
 
@@ -240,6 +290,12 @@ fn with_parameter(address: &str, name: &str, value: &str) -> String {
 fn is_passing(status: StatusCode) -> bool {
     status.is_server_error() && status != StatusCode::NOT_IMPLEMENTED
         || [StatusCode::REQUEST_TIMEOUT, StatusCode::TOO_MANY_REQUESTS].contains(&status)
+}
+
+fn retry_after(response: &Response<Body>) -> Option<Duration> {
+    let asked = response.headers().get(header::RETRY_AFTER)?.to_str().ok()?.trim();
+    let by_date = || httpdate::parse_http_date(asked).ok()?.duration_since(SystemTime::now()).ok();
+    asked.parse().map(Duration::from_secs).ok().or_else(by_date)
 }
 
 fn describe(response: Response<Body>) -> String {

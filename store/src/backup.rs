@@ -1,10 +1,12 @@
-//! A consistent copy of a catalogue that is in use.
+//! A consistent copy of a data folder, in use or not.
 
-use crate::catalogue::{DATABASE_FILE, FORMAT_FILE, RECORDS, UPLOADS};
+use crate::catalogue::{DATABASE_FILE, FORMAT_FILE, RECORDS, UPLOADS, refusal};
 use crate::editable::TABLES;
 use crate::{Catalogue, StoreError, Upload};
 use redb::{Database, ReadTransaction, ReadableTable};
-use std::path::PathBuf;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
 
 pub struct Frozen<'a> {
     catalogue: &'a Catalogue,
@@ -18,6 +20,24 @@ pub struct Copy<'a> {
 }
 
 impl Catalogue {
+    /// Copies a folder that nobody has open into an empty one, without its caches. It writes nothing to the first.
+    pub fn copy_closed(folder: &Path, to: &Path) -> Result<(), StoreError> {
+        let lock = File::open(folder.join(FORMAT_FILE))?;
+        lock.try_lock_shared().map_err(|error| refusal(error, folder))?;
+        fs::create_dir(to.join(UPLOADS))?;
+        let mut names = vec![PathBuf::from(DATABASE_FILE), FORMAT_FILE.into()];
+        for upload in fs::read_dir(folder.join(UPLOADS))? {
+            names.push(Path::new(UPLOADS).join(upload?.file_name()));
+        }
+        for name in names {
+            // `fs::copy` would make the copy read-only too.
+            let mut copy = File::create_new(to.join(&name))?;
+            io::copy(&mut File::open(folder.join(name))?, &mut copy)?;
+            copy.sync_all()?;
+        }
+        Ok(())
+    }
+
     /// The catalogue as it is now, to be copied while writers go on.
     pub fn freeze(&self) -> Result<Frozen<'_>, StoreError> {
         Ok(Frozen { catalogue: self, transaction: self.database.read(Ok)? })

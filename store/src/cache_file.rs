@@ -2,15 +2,19 @@
 //!
 //! Layout, in native 64-bit words: magic, checksum of all that follows, hash of the stamp, the number
 //! of sections, each one's length, then the sections, each padded to a word.
+//!
+//! What is mapped is a twin of the file that has no name. Someone who cut the file itself short, or wrote over it, would
+//! otherwise end the process with a bus error or change its answers.
 
 use crate::section::{Section, map_file};
 use bytemuck::Pod;
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapMut};
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
+use std::thread;
 use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
@@ -38,16 +42,24 @@ impl CacheFile {
 
         let folder = path.parent().unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
-        let mut file = NamedTempFile::new_in(folder)?;
-        file.write_all(bytemuck::cast_slice(&[MAGIC, checksum.digest()]))?;
-        parts.iter().try_for_each(|part| file.write_all(part))?;
-        let map = map_file(&file.persist(path)?)?;
+        let start = [MAGIC, checksum.digest()];
+        let fill = |mut file: &File| {
+            file.write_all(bytemuck::cast_slice(&start))?;
+            parts.iter().try_for_each(|part| file.write_all(part))
+        };
+        let (named, twin) = (NamedTempFile::new_in(folder)?, tempfile::tempfile_in(folder)?);
+        thread::scope(|scope| {
+            let filling = thread::Builder::new().spawn_scoped(scope, || fill(&twin))?;
+            fill(named.as_file()).and(filling.join().unwrap_or_else(|_| Err(io::Error::other("a write panicked"))))
+        })?;
+        named.persist(path)?;
+        let map = map_file(&twin)?;
         Self::from_map(map, stamp).ok_or_else(|| io::Error::other("a cache file changed while it was written"))
     }
 
     /// `None` if the file is missing, damaged, or was made with another stamp.
     pub fn open(path: &Path, stamp: &str) -> Option<Self> {
-        let file = Self::from_map(map_file(&File::open(path).ok()?).ok()?, stamp)?;
+        let file = Self::from_map(map_twin(path).or_else(|_| read_into_memory(path)).ok()?, stamp)?;
         (word(&file.map, 1)? == xxh3_64(&file.map[CHECKED_FROM..])).then_some(file)
     }
 
@@ -73,6 +85,21 @@ impl CacheFile {
     pub(crate) fn section<T: Pod>(&self, section: usize) -> Option<Section<T>> {
         Section::mapped(&self.map, self.sections.get(section)?.clone())
     }
+}
+
+fn map_twin(path: &Path) -> io::Result<Mmap> {
+    let mut file = File::open(path)?;
+    let mut twin = tempfile::tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    io::copy(&mut file, &mut twin)?;
+    map_file(&twin)
+}
+
+/// For a disk that has no room for a twin.
+fn read_into_memory(path: &Path) -> io::Result<Mmap> {
+    let mut file = File::open(path)?;
+    let mut bytes = MmapMut::map_anon(file.metadata()?.len().try_into().map_err(io::Error::other)?)?;
+    file.read_exact(&mut bytes)?;
+    bytes.make_read_only()
 }
 
 fn word(bytes: &[u8], index: usize) -> Option<u64> {

@@ -173,10 +173,7 @@ fn claim(folder: &Path) -> Result<File, StoreError> {
         return Err(StoreError::NotADataFolder(folder.into()));
     }
     let mut file = File::options().read(true).append(true).create(true).open(&path)?;
-    file.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => StoreError::Locked(folder.into()),
-        TryLockError::Error(error) => error.into(),
-    })?;
+    file.try_lock().map_err(|error| refusal(error, folder))?;
     let found = io::read_to_string(&file)?.trim().to_owned();
     if found.is_empty() {
         writeln!(file, "{FORMAT_VERSION}")?;
@@ -185,6 +182,13 @@ fn claim(folder: &Path) -> Result<File, StoreError> {
         return Err(StoreError::NewerFormat { path: folder.into(), found, known: FORMAT_VERSION });
     }
     Ok(file)
+}
+
+pub(crate) fn refusal(error: TryLockError, folder: &Path) -> StoreError {
+    match error {
+        TryLockError::WouldBlock => StoreError::Locked(folder.into()),
+        TryLockError::Error(error) => error.into(),
+    }
 }
 
 fn sync_folder(folder: &Path) -> io::Result<()> {

@@ -164,6 +164,10 @@ impl Index {
         Some(self.outgoing.span(s).start + self.outgoing.row(s, None).binary_search(&edge(p, o)).ok()?)
     }
 
+    pub(crate) fn predicates(&self) -> impl Iterator<Item = Id> + '_ {
+        self.predicates.iter().filter(|predicate| predicate.triples > 0).map(|predicate| predicate.id)
+    }
+
     fn predicate(&self, id: Id) -> Predicate {
         self.predicates
             .binary_search_by_key(&id, |p| p.id)

@@ -94,6 +94,11 @@ impl Segment {
         self.index.matches(pattern)
     }
 
+    /// The terms that some triple has as its predicate.
+    pub fn predicates(&self) -> impl Iterator<Item = Id> + '_ {
+        self.index.predicates()
+    }
+
     pub fn statistics(&self, pattern: Pattern) -> Statistics {
         self.index.statistics(pattern)
     }

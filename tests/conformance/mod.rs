@@ -4,6 +4,8 @@ mod access;
 mod clients;
 mod data_folder;
 mod existing_queries;
+mod firewall;
+mod formats;
 mod graph_store;
 mod limits;
 mod mock;
@@ -13,6 +15,7 @@ mod remote;
 mod stress;
 mod updates;
 mod w3c;
+mod writes;
 
 use crate::support::{Server, step_file};
 use std::time::{Duration, Instant};

@@ -2,7 +2,7 @@
 
 use super::mock::{Mock, begin, ok, redirect};
 use super::{WRITTEN, graph_store, materials, wait_for_queries, wait_until};
-use crate::support::Server;
+use crate::support::{Server, root, stdout};
 
 fn site(path: &str) -> String {
     let row = r#"{"head":{"vars":["x"]},"results":{"bindings":[{"x":{"type":"literal","value":"far"}}]}}"#;
@@ -138,4 +138,75 @@ fn one_purlin_joins_its_notes_with_the_models_of_another() {
     notes.update("", "INSERT DATA { <models/m/IfcMaterial_1> <urn:price> 900 }").expect(204);
     let remote = format!("SERVICE <{}/profiles/simplebim/sparql> {{ ?x sbim:name ?name }}", models.url);
     assert_eq!(notes.rows("ifcowl", &format!("SELECT ?name ?price {{ ?x <urn:price> ?price {remote} }}")), ["Oak|900"]);
+}
+
+fn results(rows: &str) -> String {
+    format!(r#"{{"head":{{"vars":["x"]}},"results":{{"bindings":[{rows}]}}}}"#)
+}
+
+fn with_header(header: &str, answer: &str) -> String {
+    answer.replacen("\r\n", &format!("\r\n{header}\r\n"), 1)
+}
+
+#[test]
+fn an_answer_that_is_refused_or_cut_off_is_an_error_with_its_reason() {
+    let mock = Mock::start(|path| {
+        let json = ok("application/sparql-results+json", &results("{}"));
+        match path {
+            "/rows" => with_header("X-SPARQL-MaxRows: 1", &json),
+            "/state" => with_header("X-SQL-State: S1TAT", &json),
+            "/refused" => ok("text/plain", "SP030: no such\nfunction").replace("200 OK", "400 Bad Request"),
+            "/graph" => ok("application/rdf+xml", r#"<RDF xmlns="http://www.w3.org/1999/02/22-rdf-syntax-ns#">"#),
+            _ => ok("application/sparql-results+xml", "<sparql><head/><results><result></result>"),
+        }
+    });
+    let server = Server::start(&["--allow-host", &mock.address]);
+    for (path, words) in
+        [("rows", "limit of 1 rows"), ("state", "S1TAT"), ("refused", "SP030: no such function"), ("cut", "cut short")]
+    {
+        let query = service(&format!("http://{}/{path}", mock.address));
+        server.query("", &query).expect_problem(502, words);
+        assert!(server.query("", &query.replace("SERVICE", "SERVICE SILENT")).expect(200).warnings().contains(words));
+    }
+    server.update("", &format!("LOAD <http://{}/graph>", mock.address)).expect_problem(502, "cut short");
+}
+
+#[test]
+fn blank_nodes_are_one_within_an_answer_and_never_between_two() {
+    let mock = Mock::start(|path| {
+        let row = format!(r#"{{"x":{{"type":"bnode","value":"{}b1"}}}}"#, if path == "/v" { "nodeID://" } else { "" });
+        ok("application/sparql-results+json", &results(&[&*row; 2].join(",")))
+    });
+    let server = Server::start(&["--allow-host", &mock.address]);
+    let count = |paths: &[&str]| {
+        let services: String =
+            paths.iter().map(|it| format!("SERVICE <http://{}/{it}> {{ ?x ?p ?o }}", mock.address)).collect();
+        server.rows("ifcowl", &format!("SELECT (COUNT(*) AS ?n) (COUNT(DISTINCT ?x) AS ?m) {{ {services} }}")).remove(0)
+    };
+    assert_eq!([count(&["a"]), count(&["v"]), count(&["a", "b"])], ["2|1", "2|1", "0|0"]);
+}
+
+#[test]
+fn load_takes_any_address_and_a_documents_charset_is_obeyed() {
+    let mock = Mock::start(|path| match path {
+        // These two bytes are Ã© in ISO 8859-15.
+        "/latin" => ok("text/turtle; charset=ISO-8859-15", "<urn:s> <urn:p> 'é' ."),
+        _ => ok("application/octet-stream", "<urn:s> <urn:p> 'by name' ."),
+    });
+    let server = Server::start(&["--allow-host", &mock.address]);
+    server
+        .update("", &format!("LOAD <http://{0}/tür.ttl?v=1.2#x> ; LOAD <http://{0}/latin>", mock.address))
+        .expect(204);
+    assert_eq!(mock.requests()[0], "GET /t%C3%BCr.ttl?v=1.2");
+    let xml = b"<?xml version='1.0' encoding='ISO-8859-1'?><s xmlns='urn:'><p>T\xFCr</p></s>";
+    server.send("POST", "/store?default", &[("Content-Type", "application/rdf+xml")], xml).expect(204);
+    assert_eq!(server.sorted_rows("ifcowl", WRITTEN), ["|Tür", "|by name", "|Ã©"]);
+}
+
+#[test]
+#[ignore = "needs virtuoso-t, which bench/install gives"]
+fn virtuoso_answers_as_a_service() {
+    let mut command = std::process::Command::new("python3");
+    command.arg(root("tests/ask_virtuoso.py")).arg(env!("CARGO_BIN_EXE_purlin")).env("PYTHONPATH", root("bench"));
+    assert_eq!(stdout(command.env("PYTHONDONTWRITEBYTECODE", "1")), "arithmetic, blank nodes, limit, error\n");
 }

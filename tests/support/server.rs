@@ -36,6 +36,10 @@ impl Answer {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
     }
 
+    pub(crate) fn warnings(&self) -> String {
+        percent_encoding::percent_decode_str(self.header("purlin-warnings")).decode_utf8().unwrap().into_owned()
+    }
+
     #[track_caller]
     pub(crate) fn expect(self, status: u16) -> Self {
         assert_eq!(self.status, status, "{}", self.text());
@@ -54,8 +58,12 @@ impl Answer {
 
 impl Server {
     pub(crate) fn start(flags: &[&str]) -> Self {
+        Self::start_with(purlin(), flags)
+    }
+
+    pub(crate) fn start_with(command: Command, flags: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let (process, url) = launch(&folder, purlin(), flags);
+        let (process, url) = launch(&folder, command, flags);
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).max_redirects(0);
         Self { process, url, folder, agent: config.timeout_global(Some(Duration::from_secs(600))).build().into() }
     }

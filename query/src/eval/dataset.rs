@@ -1,6 +1,7 @@
 //! Answers the engine's triple patterns.
 
 use super::equality::Equals;
+use super::features::Features;
 use super::triple_source::TripleSource;
 use super::walker::Walker;
 use crate::graph::graphs::{Graph, Graphs};
@@ -13,7 +14,7 @@ use crate::spatial::{Join, Shapes};
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, TermRef};
 use purlin_store::KeyBuf;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
@@ -39,6 +40,8 @@ struct State<'a, 'q> {
     walks: Vec<WalkState<'a>>,
     /// For each shortcut: its property.
     shortcuts: Vec<Option<Term<'a>>>,
+    /// By the index of a topological property, and the address of a graph.
+    features: RefCell<FxHashMap<(usize, *const Graph<'q>), Features<'a>>>,
     sub_class_of: Term<'a>,
     ticks: Cell<u32>,
     /// If present, result terms are put here and not spelled out.
@@ -66,6 +69,7 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 .map(|operator| WalkState { first_row: first_row(operator), further_outputs: RefCell::default() })
                 .collect(),
             shortcuts: operators.0.iter().map(shortcut_property).collect(),
+            features: RefCell::default(),
             sub_class_of: Term::iri(rdfs::SUB_CLASS_OF.as_str()),
             ticks: Cell::new(0),
             row: keeps_rows.then(RefCell::default),
@@ -197,6 +201,14 @@ impl<'a, 'q> Dataset<'a, 'q> {
                     return computed;
                 }
                 Box::new(computed.chain(written.into_iter().map(ends)).collect::<FxHashSet<_>>().into_iter())
+            }
+            Operator::Topological { property, relation } => {
+                let view = graphs.triples(graph);
+                let mut features = self.0.features.borrow_mut();
+                let own =
+                    features.entry((index, graph)).or_insert_with(|| Features::of(view, *relation, graphs.budget()));
+                let stored = view.matches([subject, Some(&Term::iri(property.as_str())), object]).map(ends);
+                Box::new(stored.chain(own.related([subject, object])).collect::<FxHashSet<_>>().into_iter())
             }
             Operator::Probe { condition, operand, parameter, sources, targets } => {
                 let argument = |index: usize| arguments[index].borrow().clone();

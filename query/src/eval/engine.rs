@@ -10,7 +10,7 @@ use crate::rewrite::operator::Operators;
 use crate::spatial::{self, Shapes};
 use crate::syntax::algebra::FreshVariables;
 use crate::syntax::parse::{QueryParts, parts_of};
-use crate::{Budget, Model, QueryError, plan};
+use crate::{Budget, Model, QueryError, hints, plan};
 use purlin_store::{Quads, Segment, Snapshot};
 use spareval::{QueryEvaluator, QueryResults};
 use spargebra::Query;
@@ -27,6 +27,7 @@ pub struct Engine {
     given: Vec<(String, Arc<Segment>)>,
     is_planning: bool,
     is_union_default: bool,
+    gives_hints: bool,
     pub(crate) budget: Budget,
 }
 
@@ -48,6 +49,7 @@ impl Engine {
             given: Vec::new(),
             is_planning: true,
             is_union_default: false,
+            gives_hints: false,
             budget: budget.clone(),
         }
     }
@@ -74,6 +76,11 @@ impl Engine {
     /// Whether the default graph holds the editable named graphs too.
     pub fn with_union_default(self, is_union_default: bool) -> Self {
         Self { is_union_default, ..self }
+    }
+
+    /// Has each query and update warn, through the budget, of the classes and properties that its graphs lack.
+    pub fn with_hints(self) -> Self {
+        Self { gives_hints: true, ..self }
     }
 
     /// Gives the results to `read`, which pulls them as it writes them.
@@ -123,7 +130,9 @@ impl Engine {
     }
 
     pub(crate) fn prepare(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Prepared, QueryError> {
+        let written = self.gives_hints.then(|| pattern.clone());
         let operators = self.rewrite(pattern, graphs)?;
+        written.iter().for_each(|written| hints::give(written, graphs, &self.profile));
         let shapes = Arc::new(Shapes::new(Arc::clone(&self.models), self.editable.clone(), self.budget.clone()));
         let mut evaluator = spatial::register(QueryEvaluator::new(), pattern, &shapes);
         guard_strings(pattern, &mut evaluator, &self.budget);

@@ -4,8 +4,9 @@
 
 use crate::graph::domain::Guard;
 use crate::graph::graphs::Graphs;
-use crate::graph::term::{Term, has_one_spelling, number};
+use crate::graph::term::{Term, has_one_spelling};
 use crate::limits::budget::OrAbort;
+use crate::number::number;
 use crate::rewrite::operator::Comparison;
 use purlin_store::Value;
 use rustc_hash::{FxHashMap, FxHashSet};

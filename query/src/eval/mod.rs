@@ -4,6 +4,7 @@ mod construct;
 mod dataset;
 pub(crate) mod engine;
 pub(crate) mod equality;
+mod features;
 pub(crate) mod remote;
 mod triple_source;
 pub(crate) mod update;

@@ -4,7 +4,10 @@ use super::dataset::Dataset;
 use super::engine::Prepared;
 use crate::graph::model;
 use crate::refusal::{Forbidden, Invalid};
-use crate::{Engine, QueryError};
+use crate::rewrite::operator::Operator;
+use crate::syntax::transfers::Mark;
+use crate::{Engine, QueryError, spatial};
+use oxiri::Iri;
 use oxrdf::{
     BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef,
     TripleRef,
@@ -12,26 +15,21 @@ use oxrdf::{
 use purlin_store::{Editor, KeyBuf, Quads, Value};
 use rustc_hash::FxHashMap;
 use spareval::DeleteInsertQuad;
-use spargebra::algebra::GraphTarget;
+use spargebra::algebra::{GraphPattern, GraphTarget};
+use spargebra::term::{GraphNamePattern, NamedNodePattern};
 use spargebra::{GraphUpdateOperation as Operation, Update, term};
 
 impl Engine {
     /// Each operation sees those before it. Graphs whose IRI begins with `models_iri` are refused.
     pub fn update(&self, update: Update, editor: &mut Editor<'_>, models_iri: &str) -> Result<(), QueryError> {
-        let mut writer = Writer { engine: self, editor, models_iri };
-        for operation in update.operations {
-            let is_silent = matches!(
-                operation,
-                Operation::Load { silent: true, .. }
-                    | Operation::Clear { silent: true, .. }
-                    | Operation::Create { silent: true, .. }
-                    | Operation::Drop { silent: true, .. }
-            );
-            let is_load = matches!(operation, Operation::Load { .. });
-            match writer.apply(operation, &update.base_iri) {
-                Err(QueryError::Invalid(_) | QueryError::Remote(_)) if is_silent => {}
-                Err(QueryError::Forbidden(_)) if is_silent && is_load => {}
-                outcome => outcome?,
+        let mut writer = Writer { engine: self, editor, models_iri, has_written: false };
+        let mut operations = update.operations.into_iter();
+        while let Some(operation) = operations.next() {
+            if let Some(Mark::Begin { is_silent }) = Mark::of(&operation) {
+                let steps = operations.by_ref().take_while(|step| Mark::of(step).is_none()).collect();
+                writer.transfer(steps, is_silent)?;
+            } else {
+                writer.apply_unless_silenced(operation, &update.base_iri)?;
             }
         }
         Ok(())
@@ -68,10 +66,66 @@ struct Writer<'a, 't> {
     engine: &'a Engine,
     editor: &'a mut Editor<'t>,
     models_iri: &'a str,
+    /// The engine's snapshot of the editable graphs is then out of date.
+    has_written: bool,
 }
 
 impl Writer<'_, '_> {
-    fn apply(&mut self, operation: Operation, base_iri: &Option<oxiri::Iri<String>>) -> Result<(), QueryError> {
+    fn apply_unless_silenced(
+        &mut self,
+        operation: Operation,
+        base_iri: &Option<Iri<String>>,
+    ) -> Result<(), QueryError> {
+        let is_silent = matches!(
+            operation,
+            Operation::Load { silent: true, .. }
+                | Operation::Clear { silent: true, .. }
+                | Operation::Create { silent: true, .. }
+                | Operation::Drop { silent: true, .. }
+        );
+        let is_load = matches!(operation, Operation::Load { .. });
+        match self.apply(operation, base_iri) {
+            Err(error @ (QueryError::Forbidden(_) | QueryError::Invalid(_) | QueryError::Remote(_)))
+                if is_silent && is_load =>
+            {
+                self.engine.budget.warn(format!("LOAD SILENT loaded nothing: {error}"));
+            }
+            Err(QueryError::Invalid(_)) if is_silent => {}
+            outcome => outcome?,
+        }
+        self.has_written = true;
+        Ok(())
+    }
+
+    /// The steps of an `ADD`, a `COPY` or a `MOVE`. Its source must exist, and no dataset of the request applies to it.
+    fn transfer(&mut self, mut steps: Vec<Operation>, is_silent: bool) -> Result<(), QueryError> {
+        let engine = self.engine.clone().with_union_default(false);
+        let mut target = None;
+        for step in &mut steps {
+            let Operation::DeleteInsert { insert, using, pattern, .. } = step else { continue };
+            *using = None;
+            if let GraphPattern::Graph { name: NamedNodePattern::NamedNode(source), .. } = &**pattern
+                && engine
+                    .graphs(Some(&*self.editor), None)
+                    .get(Some(KeyBuf::from(TermRef::from(source)).as_key()))
+                    .is_none()
+            {
+                let error = QueryError::from(Invalid::NoGraph { graph: source.clone() });
+                engine.budget.warn(format!("a SILENT operation did nothing: {error}"));
+                return if is_silent { Ok(()) } else { Err(error) };
+            }
+            if let Some(GraphNamePattern::NamedNode(name)) = insert.first().map(|quad| &quad.graph_name) {
+                target = Some(Operation::Create { silent: true, graph: name.clone() });
+            }
+        }
+        let mut writer =
+            Writer { engine: &engine, editor: self.editor, models_iri: self.models_iri, has_written: true };
+        self.has_written = true;
+        // The target exists afterwards even if the source is empty.
+        steps.into_iter().chain(target).try_for_each(|step| writer.apply_unless_silenced(step, &None))
+    }
+
+    fn apply(&mut self, operation: Operation, base_iri: &Option<Iri<String>>) -> Result<(), QueryError> {
         match operation {
             Operation::InsertData { data } => self.insert_new(
                 data.into_iter()
@@ -86,6 +140,10 @@ impl Writer<'_, '_> {
                 let changes = {
                     let graphs = self.engine.graphs(Some(&*self.editor), using.as_ref());
                     let Prepared { evaluator, operators, shapes } = self.engine.prepare(&mut pattern, &graphs)?;
+                    let is_related = |operator| matches!(operator, &Operator::Related { .. });
+                    if self.has_written && (spatial::is_called(&pattern) || operators.0.iter().any(is_related)) {
+                        shapes.see_written(&*self.editor)?;
+                    }
                     let prepared = evaluator.prepare_delete_insert(delete, insert, base_iri.clone(), None, &pattern);
                     let changes = prepared.execute(Dataset::new(&graphs, &operators, &shapes, false))?;
                     changes.collect::<Result<Vec<_>, _>>()?

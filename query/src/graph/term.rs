@@ -79,17 +79,6 @@ pub(crate) fn has_one_spelling(term: Value<'_>) -> bool {
     matches!(term, Iri(_) | NumberedIri(..) | Blank(_) | String(_) | Language { .. })
 }
 
-/// The nearest double, if the term is a number.
-pub(crate) fn number(term: ExpressionTerm) -> Option<f64> {
-    Some(match term {
-        ExpressionTerm::IntegerLiteral(number) => i64::from(number) as f64,
-        ExpressionTerm::DecimalLiteral(number) => number.to_string().parse().ok()?,
-        ExpressionTerm::FloatLiteral(number) => f32::from(number).into(),
-        ExpressionTerm::DoubleLiteral(number) => number.into(),
-        _ => return None,
-    })
-}
-
 impl From<ExpressionTerm> for Term<'_> {
     fn from(term: ExpressionTerm) -> Self {
         match term {

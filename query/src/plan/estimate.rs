@@ -3,6 +3,7 @@
 use super::Planner;
 use super::patterns::{OpenTriple, constant, open_triple, scope, variable_of};
 use super::survey::{is_class_closure, is_same_class};
+use crate::geosparql::literal::AS_WKT;
 use crate::graph::domain::Scope;
 use crate::graph::graphs::Graphs;
 use crate::graph::term::Term;
@@ -233,6 +234,11 @@ impl Estimator<'_, '_> {
                     let products = PRODUCTS_PER_MODEL * graph.models.len().max(1) as f64;
                     let partners = if condition.predicate.is_selective() { NEIGHBOURS } else { products };
                     with_ends(Pairs { count: products * partners, starts: products, ends: products })
+                }
+                Some(Operator::Topological { .. }) => {
+                    let nodes = self.graphs.triples(graph).statistics([None, Some(&Term::iri(AS_WKT)), None]).triples;
+                    let features = (2 * nodes).max(1) as f64;
+                    with_ends(Pairs { count: features * features, starts: features, ends: features })
                 }
                 Some(_) => Pairs::default(),
             }

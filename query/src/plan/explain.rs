@@ -48,7 +48,11 @@ impl Writer<'_, '_> {
         match operators.index_of(iri).map(|index| &operators.0[index]) {
             Some(Operator::SubClassOf) => "rdfs:subClassOf".to_owned(),
             Some(Operator::SameClass) => "same-class".to_owned(),
-            Some(Operator::Shortcut(property) | Operator::Related { property, .. }) => self.shorten(property.as_str()),
+            Some(
+                Operator::Shortcut(property)
+                | Operator::Related { property, .. }
+                | Operator::Topological { property, .. },
+            ) => self.shorten(property.as_str()),
             _ => {
                 let prefixed = PREFIXES
                     .iter()

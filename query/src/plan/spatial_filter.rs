@@ -1,7 +1,7 @@
 //! Recognises the many ways in which a filter can test two shapes, such as `spatial:distance(?a, ?b) < 2` or
 //! `spatial:relation(?a, ?b) != "disjoint"`, and gives the predicate that each implies.
 
-use crate::graph::term::number;
+use crate::number::number;
 use crate::spatial::{Measure, Predicate, Relations};
 use oxrdf::Term;
 use oxrdf::vocab::xsd;

@@ -3,6 +3,7 @@
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
 use super::operator::{Operator, Operators};
+use crate::geosparql::Relation;
 use crate::spatial::{self, JoinCondition};
 use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
 use crate::{QueryError, Shortcut};
@@ -10,7 +11,8 @@ use oxrdf::vocab::rdfs;
 use oxrdf::{BlankNode, NamedNode, Variable};
 use purlin_ontology::vocab;
 use rustc_hash::FxHashMap;
-use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpression as Path};
+use spargebra::algebra::AggregateFunction::GroupConcat;
+use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression as Path};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 
 const OLD_IFCOWL: [&str; 4] = [
@@ -68,6 +70,14 @@ impl Pass<'_> {
             GraphPattern::Minus { left, right } if in_scope(left).is_disjoint(&in_scope(right)) => {
                 *pattern = take(left)
             }
+            // The engine would keep a shared language tag, and give nothing for numbers or IRIs.
+            GraphPattern::Group { aggregates, .. } => {
+                for (_, aggregate) in aggregates {
+                    if let AggregateExpression::FunctionCall { name: GroupConcat { .. }, expr, .. } = aggregate {
+                        *expr = Expression::FunctionCall(Function::Str, vec![expr.clone()]);
+                    }
+                }
+            }
             GraphPattern::Graph { name, inner } => *pattern = self.graph(name.clone(), take(inner)),
             _ => {}
         }
@@ -99,6 +109,8 @@ impl Pass<'_> {
                 objects: None,
                 is_literal,
             });
+        } else if let Some(relation) = predicate.as_str().strip_prefix(vocab::GEO).and_then(Relation::named) {
+            *predicate = self.operators.add(Operator::Topological { property: predicate.clone(), relation });
         } else {
             modernise(predicate);
         }
@@ -184,7 +196,7 @@ fn push_graph(pattern: &mut GraphPattern, name: &NamedNodePattern) {
 }
 
 /// Moves a term of an older ifcOWL namespace to the current one for its schema.
-fn modernise(iri: &mut NamedNode) {
+pub(crate) fn modernise(iri: &mut NamedNode) {
     let Some((namespace, local)) = iri.as_str().split_once('#') else { return };
     let address = namespace.strip_prefix("http://").or(namespace.strip_prefix("https://")).unwrap_or_default();
     if !OLD_IFCOWL.iter().any(|old| address.starts_with(old)) {

@@ -1,6 +1,7 @@
 //! Predicates that are computed, not stored. A pattern names one by its index in the query's list.
 
 use super::walk::Walk;
+use crate::geosparql::Relation;
 use crate::graph::domain::Guard;
 use crate::spatial::JoinCondition;
 use oxrdf::NamedNode;
@@ -24,6 +25,11 @@ pub(crate) enum Operator {
         objects: Option<Guard>,
         /// Which ends are written as literals. A variable takes only products, or the order of patterns would matter.
         is_literal: [bool; 2],
+    },
+    /// A topological property of GeoSPARQL, stored or computed from the graph's geometries.
+    Topological {
+        property: NamedNode,
+        relation: Relation,
     },
     /// Matches once, and keeps its object for the probe or the walk that follows. An operand may be a literal, which
     /// the engine's optimiser does not expect of a subject.

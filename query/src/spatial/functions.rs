@@ -6,12 +6,13 @@ use super::shapes::{Operand, Shapes};
 use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
 use crate::limits::budget::{OrAbort, abort};
+use crate::nearest::nearest;
 use crate::refusal::Invalid;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
 use purlin_geometry::{Bounds, Relation, Shape, ShapeStatus, TOLERANCE};
-use purlin_ontology::vocab::SPATIAL;
+use purlin_ontology::vocab::{GEOF, SPATIAL};
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use std::ops::RangeInclusive;
@@ -169,40 +170,62 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
 
 /// A tolerance or a distance: a number that is not negative.
 pub(super) fn length(term: &Term) -> Option<f64> {
-    crate::graph::term::number(term.clone().into()).filter(|&number| number >= 0.0)
+    crate::number::number(term.clone().into()).filter(|&number| number >= 0.0)
 }
 
-fn names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     PREDICATES.iter().map(|(name, _)| *name).chain(FUNCTIONS.into_iter().map(|(name, ..)| name))
 }
 
 /// Every function that Purlin adds to SPARQL.
 pub fn function_iris() -> Vec<String> {
-    names().map(|name| format!("{SPATIAL}{name}")).chain(geosparql::iris().map(str::to_owned)).collect()
+    let aggregates = geosparql::aggregate_iris().map(NamedNode::into_string);
+    names().map(|name| format!("{SPATIAL}{name}")).chain(geosparql::iris()).chain(aggregates).collect()
 }
 
 /// A misspelt or miscalled function would otherwise be a type error in each row, and give no rows and no reason.
 pub(crate) fn check_call(iri: &str, arguments: usize) -> Result<(), QueryError> {
-    let Some(name) = iri.strip_prefix(SPATIAL) else { return Ok(()) };
-    let allowed = match (Predicate::named(name), FUNCTIONS.into_iter().find(|(known, ..)| *known == name)) {
-        (Some(Predicate::Toward { .. } | Predicate::Pierces), _) => 2..=2,
-        (Some(predicate), _) if predicate.needs_distance() => 3..=3,
-        (Some(_), _) => 2..=3,
-        (_, Some((_, allowed, _))) => allowed,
-        _ => {
-            return Err(Invalid::UnknownSpatialFunction { name: name.to_owned(), known: names().collect() }.into());
-        }
+    let (prefix, namespace, name, allowed) = match (iri.strip_prefix(SPATIAL), iri.strip_prefix(GEOF)) {
+        (Some(name), _) => ("spatial", SPATIAL, name, argument_counts(name)),
+        (_, Some(name)) => ("geof", GEOF, name, geosparql::argument_counts(name)),
+        _ => return Ok(()),
     };
-    if allowed.contains(&arguments) {
-        return Ok(());
+    let function = format!("{prefix}:{name}");
+    match allowed {
+        Some(allowed) if allowed.contains(&arguments) => Ok(()),
+        Some(allowed) => Err(Invalid::ArgumentCount { function, allowed, given: arguments }.into()),
+        None => {
+            let all = function_iris();
+            let known = || all.iter().filter_map(|known| known.strip_prefix(namespace));
+            Err(match nearest(name, known()).filter(|&meant| meant != name) {
+                Some(meant) => Invalid::MisspeltFunction { function, meant: format!("{prefix}:{meant}") },
+                None => Invalid::UnlistedFunction { function, known: known().map(str::to_owned).collect() },
+            }
+            .into())
+        }
     }
-    Err(Invalid::ArgumentCount { function: name.to_owned(), allowed, given: arguments }.into())
+}
+
+fn argument_counts(name: &str) -> Option<RangeInclusive<usize>> {
+    Some(match Predicate::named(name) {
+        Some(Predicate::Toward { .. } | Predicate::Pierces) => 2..=2,
+        Some(predicate) if predicate.needs_distance() => 3..=3,
+        Some(_) => 2..=3,
+        None => FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.1,
+    })
+}
+
+pub(crate) fn is_called(pattern: &GraphPattern) -> bool {
+    let mut called = Vec::new();
+    collect_calls(pattern, &mut called);
+    called.iter().any(|iri| iri.as_str().starts_with(SPATIAL))
 }
 
 /// Adds the functions that the pattern calls.
 pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, shapes: &Arc<Shapes>) -> QueryEvaluator {
     let mut called = Vec::new();
     collect_calls(pattern, &mut called);
+    let reader = Arc::new(geosparql::Reader::new(&shapes.budget));
     for iri in called {
         let name = iri.as_str().strip_prefix(SPATIAL).unwrap_or_default();
         let shapes = Arc::clone(shapes);
@@ -218,14 +241,11 @@ pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, sh
                 shapes.budget.check_time().or_abort();
                 body(&shapes, arguments)
             });
-        } else if let Some(body) = geosparql::function(iri.as_str()) {
-            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
-                shapes.budget.check_time().or_abort();
-                body(arguments)
-            });
+        } else {
+            evaluator = geosparql::register_function(evaluator, iri, &reader);
         }
     }
-    evaluator
+    geosparql::register_aggregates(evaluator, &reader)
 }
 
 fn collect_calls<'p>(pattern: &'p GraphPattern, into: &mut Vec<&'p NamedNode>) {

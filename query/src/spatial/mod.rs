@@ -9,7 +9,7 @@ mod predicate;
 mod shapes;
 
 pub use functions::function_iris;
-pub(crate) use functions::{check_call, register};
+pub(crate) use functions::{check_call, is_called, names, register};
 pub(crate) use join::Join;
 pub(crate) use measure::Measure;
 pub(crate) use predicate::{JoinCondition, Predicate, Relations};

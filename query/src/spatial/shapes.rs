@@ -6,12 +6,13 @@ use crate::graph::model::{self, Models};
 use crate::graph::outlines::NODE_PREFIX;
 use crate::limits::budget::OrAbort;
 use crate::warnings::Doubt;
-use crate::{Budget, Outlines, Solids};
+use crate::{Budget, Outlines, QueryError, Solids, geosparql};
 use elsa::sync::FrozenMap;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
 use purlin_geometry::{Shape, ShapeStatus};
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
+use rustc_hash::FxHashMap;
 use std::ptr;
 use std::sync::{Arc, OnceLock};
 
@@ -37,6 +38,7 @@ impl Operand<'_> {
 
 struct Parsed {
     shape: Shape,
+    is_in_metres: bool,
     on_the_globe: Option<Shape>,
     frame: Option<String>,
     model: Option<usize>,
@@ -46,6 +48,8 @@ pub(crate) struct Shapes {
     pub(crate) models: Models,
     pub(crate) budget: Budget,
     editable: Option<Arc<Snapshot>>,
+    /// Each node's WKT, where an update has changed the editable graphs since that snapshot.
+    written: OnceLock<FxHashMap<KeyBuf, KeyBuf>>,
     solids: Vec<OnceLock<Arc<Solids>>>,
     outlines: Vec<OnceLock<Arc<Outlines>>>,
     literals: FrozenMap<String, Box<Option<Parsed>>>,
@@ -62,6 +66,7 @@ impl Shapes {
             models,
             budget,
             editable,
+            written: OnceLock::new(),
             literals: FrozenMap::new(),
             nodes: FrozenMap::new(),
         }
@@ -94,7 +99,7 @@ impl Shapes {
                 Some((model, name)) if name.starts_with(NODE_PREFIX) => {
                     self.remembered(&self.nodes, iri.as_str(), || {
                         let shape = Shape::from_wkt(self.outlines(model).wkt(name)?).ok()?;
-                        Some(Parsed { shape, on_the_globe: None, frame: None, model: Some(model) })
+                        Some(Parsed { shape, is_in_metres: true, on_the_globe: None, frame: None, model: Some(model) })
                     })
                 }
                 Some((model, name)) if name.ends_with(LOCATION_SUFFIX) => self.location(model, iri.as_str()),
@@ -164,6 +169,9 @@ impl Shapes {
         let quads = self.editable.as_deref()?;
         self.remembered(&self.nodes, &node.to_string(), || {
             let node = KeyBuf::from(node.as_ref());
+            if let Some(written) = self.written.get() {
+                return self.parse_key(written.get(&node)?.as_key().value());
+            }
             let as_wkt = KeyBuf::from(Value::Iri(AS_WKT));
             let names = quads.graph_names().or_abort();
             let mut graphs = [None].into_iter().chain(names.iter().map(|name| Some(name.as_key())));
@@ -173,6 +181,22 @@ impl Shapes {
         })
     }
 
+    /// Takes the geometry nodes from an update's transaction, which the engine's functions cannot borrow.
+    pub(crate) fn see_written(&self, quads: &dyn Quads) -> Result<(), QueryError> {
+        let as_wkt = KeyBuf::from(Value::Iri(AS_WKT));
+        let names = quads.graph_names()?;
+        let mut written = FxHashMap::default();
+        for graph in [None].into_iter().chain(names.iter().map(|name| Some(name.as_key()))) {
+            for triple in quads.matches(graph, [None, Some(as_wkt.as_key()), None])? {
+                self.budget.check()?;
+                let [node, _, wkt] = triple?;
+                written.entry(node).or_insert(wkt);
+            }
+        }
+        self.written.get_or_init(|| written);
+        Ok(())
+    }
+
     fn remembered<'s>(
         &'s self,
         memory: &'s FrozenMap<String, Box<Option<Parsed>>>,
@@ -180,8 +204,7 @@ impl Shapes {
         parse: impl FnOnce() -> Option<Parsed>,
     ) -> Option<Operand<'s>> {
         let parsed = memory.get(key).unwrap_or_else(|| memory.insert(key.to_owned(), Box::new(parse()))).as_ref()?;
-        let in_space =
-            if parsed.frame.as_deref() == Some(CRS84) { parsed.on_the_globe.as_ref() } else { Some(&parsed.shape) };
+        let in_space = if parsed.is_in_metres { Some(&parsed.shape) } else { parsed.on_the_globe.as_ref() };
         Some(Operand { shape: &parsed.shape, in_space, frame: parsed.frame.as_deref(), model: parsed.model })
     }
 
@@ -192,10 +215,18 @@ impl Shapes {
 
     fn parse(&self, literal: &str) -> Option<Parsed> {
         let (crs, wkt) = split_crs(literal);
-        let shape = Shape::from_wkt(wkt).ok()?;
+        let unreadable = |error| self.budget.doubts().count(Doubt::NoShape, literal, || format!("a literal: {error}"));
+        let shape = Shape::from_wkt(wkt).map_err(unreadable).ok()?;
         let world = crs.and_then(|crs| crs.strip_suffix(MODEL_CRS));
+        let is_in_metres = crs.is_none_or(geosparql::is_in_metres);
+        let on_the_globe = (crs == Some(CRS84)).then(|| on_the_globe(&shape)).flatten();
+        if let Some(crs) = crs.filter(|_| !is_in_metres && on_the_globe.is_none()) {
+            self.budget
+                .warn(format!("<{crs}> is not in metres, so spatial: cannot measure or compare in it: use geof:"));
+        }
         Some(Parsed {
-            on_the_globe: (crs == Some(CRS84)).then(|| on_the_globe(&shape)).flatten(),
+            is_in_metres,
+            on_the_globe,
             shape,
             frame: crs.filter(|_| world.is_none()).map(str::to_owned),
             model: world.and_then(|iri| model::find(&self.models, iri)),
@@ -215,13 +246,7 @@ impl Shapes {
 
 /// A point of longitude, latitude and height, in metres from the Earth's centre (WGS 84).
 fn on_the_globe(point: &Shape) -> Option<Shape> {
-    const RADIUS: f64 = 6_378_137.0;
-    const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
     let bounds = point.bounds();
-    let [longitude, latitude, height] = (bounds.min == bounds.max).then_some(bounds.min)?;
-    let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (longitude.to_radians().sin_cos(), latitude.to_radians().sin_cos());
-    let normal = RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat).sqrt();
-    let across = (normal + height) * cos_lat;
-    let z = (normal * (1.0 - ECCENTRICITY_SQUARED) + height) * sin_lat;
-    Shape::from_wkt(&format!("POINT Z ({} {} {z})", across * cos_lon, across * sin_lon)).ok()
+    let [x, y, z] = geosparql::geocentric((bounds.min == bounds.max).then_some(bounds.min)?);
+    Shape::from_wkt(&format!("POINT Z ({x} {y} {z})")).ok()
 }

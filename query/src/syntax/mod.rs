@@ -3,5 +3,9 @@
 pub(crate) mod algebra;
 mod nesting;
 pub(crate) mod parse;
+pub(crate) mod print;
 mod screen;
+mod slips;
 pub(crate) mod text;
+mod tokens;
+pub(crate) mod transfers;

@@ -2,18 +2,20 @@
 
 use super::nesting::check_algebra;
 use super::screen::screen;
-use crate::QueryError;
+use super::slips::syntax_error;
+use super::tokens::{Kind, tokens};
+use super::transfers;
 use crate::refusal::Invalid;
+use crate::{QueryError, geosparql};
 use purlin_ontology::{Schema, vocab};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
-/// The parser lists every token that it could have taken; the first few are enough.
-const MOST_MESSAGE_CHARS: usize = 200;
-
 static WITH_PREFIXES: LazyLock<SparqlParser> = LazyLock::new(|| {
-    vocab::PREFIXES.iter().fold(SparqlParser::new(), |parser, (name, iri)| with_prefix(parser, name, iri))
+    let parser = geosparql::aggregate_iris().fold(SparqlParser::new(), SparqlParser::with_custom_aggregate_function);
+    vocab::PREFIXES.iter().fold(parser, |parser, (name, iri)| with_prefix(parser, name, iri))
 });
 
 fn with_prefix(parser: SparqlParser, name: &str, iri: &str) -> SparqlParser {
@@ -49,7 +51,11 @@ impl Parser {
     }
 
     pub fn update(&self, text: &str) -> Result<Update, QueryError> {
-        let update = self.parse(text, true, SparqlParser::parse_update)?;
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let mut update = self.parse(text, true, SparqlParser::parse_update)?;
+        if let Some(marked) = transfers::marked(text) {
+            update = self.parse(&marked, true, SparqlParser::parse_update)?;
+        }
         for operation in &update.operations {
             if let GraphUpdateOperation::DeleteInsert { pattern, .. } = operation {
                 check_algebra(pattern)?;
@@ -65,7 +71,8 @@ impl Parser {
         parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
     ) -> Result<T, QueryError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let text = &*screen(text, is_update, self.most_depth)?;
+        let screened = screen(text, is_update, self.most_depth)?;
+        let text = &*with_plain_booleans(&screened);
         let with_ifc = |namespace| parse(with_prefix(self.parser.clone(), "ifc", namespace), text);
         let parsed = match self.namespaces[..] {
             [] => with_ifc(vocab::IFC4),
@@ -100,42 +107,15 @@ pub(crate) fn parts_of(query: &mut Query) -> QueryParts<'_> {
     QueryParts { dataset, pattern }
 }
 
-/// The parser reads a keyword's length before it compares, so it fails that far past the mistake.
-fn keyword_tried(expected: &str) -> Option<&str> {
-    let words = expected.strip_prefix("expected ")?.trim_start_matches("one of ").split(", ");
-    let is_keyword =
-        |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    words.clone().all(is_keyword).then(|| words.max_by_key(|word| word.len()))?
-}
-
-/// The position that is `chars` before another.
-fn back(text: &str, line: u64, column: u64, chars: usize) -> (u64, u64) {
-    let earlier: usize = text.split_inclusive('\n').take(line as usize - 1).map(|line| line.chars().count()).sum();
-    let before = text.chars().take((earlier + column as usize - 1).saturating_sub(chars));
-    before.fold((1, 1), |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) })
-}
-
-/// The parser gives its position only as text: `error at 1:5: expected ...`.
-fn syntax_error(text: &str, message: &str) -> QueryError {
-    let positioned = || {
-        let (line, rest) = message.strip_prefix("error at ")?.split_once(':')?;
-        let (column, expected) = rest.split_once(": ")?;
-        let (line, column): (u64, u64) = (line.parse().ok()?, column.parse().ok()?);
-        let keyword = keyword_tried(expected);
-        let (line, column) = keyword.map_or((line, column), |keyword| back(text, line, column, keyword.len()));
-        let message = if keyword.is_some() {
-            "this is not expected here".to_owned()
-        } else if expected.contains("Prefix not found") {
-            "a prefix is not declared".to_owned()
-        } else if expected.chars().count() > MOST_MESSAGE_CHARS {
-            expected.chars().take(MOST_MESSAGE_CHARS).chain(['…']).collect()
-        } else {
-            expected.to_owned()
-        };
-        let before = text.lines().nth(line as usize - 1).unwrap_or_default().chars().take(column as usize + 10);
-        let near: String = before.skip((column as usize).saturating_sub(30)).collect();
-        let message = if near.trim().is_empty() { message } else { format!("near `{}`: {message}", near.trim()) };
-        Some(QueryError::Syntax { line, column, message })
-    };
-    positioned().unwrap_or_else(|| QueryError::Invalid(message.to_owned()))
+/// The parser takes `true` and `false` only in lower case, and IFC writes them in capitals.
+fn with_plain_booleans(text: &str) -> Cow<'_, str> {
+    let mut plain = Cow::Borrowed(text);
+    for token in tokens(text).filter(|token| token.kind == Kind::Word) {
+        if let Some(word) =
+            ["true", "false"].into_iter().find(|&it| it != token.text && it.eq_ignore_ascii_case(token.text))
+        {
+            plain.to_mut().replace_range(token.start..token.end(), word);
+        }
+    }
+    plain
 }

@@ -3,6 +3,7 @@
 //! The parser recurses, backtracks, and cannot be interrupted, so all of this is counted before it starts.
 
 use super::nesting::MOST_STEPS;
+use super::tokens::{iri_within, string_length};
 use crate::QueryError;
 use crate::refusal::{Invalid, TooLarge};
 use rustc_hash::FxHashSet;
@@ -82,8 +83,7 @@ pub(crate) fn screen(text: &str, is_update: bool, most_depth: usize) -> Result<C
 impl Screen {
     /// The token's length, and its other spelling if it needs one.
     fn angle_bracket(&mut self, rest: &str) -> Result<(usize, Option<String>), QueryError> {
-        let end = rest[1..].find(|c: char| c <= ' ' || "<>\"{}|^`".contains(c));
-        let iri = end.filter(|&end| rest[1 + end..].starts_with('>')).map(|end| &rest[1..=end]);
+        let iri = iri_within(rest);
         // No expression has two slashes in a row.
         let is_surely_iri =
             iri.is_some_and(|iri| iri.trim_start_matches(|c: char| c.is_ascii_alphabetic()).starts_with("://"));
@@ -230,29 +230,4 @@ fn name_length(text: &str) -> usize {
         length += if byte == b'\\' { 2 } else { 1 };
     }
     length.min(text.len())
-}
-
-/// A long string that is not valid is, to the parser, an empty string and then another.
-fn string_length(text: &str) -> usize {
-    let bytes = text.as_bytes();
-    let quote = if bytes.starts_with(&[bytes[0]; 3]) { &bytes[..3] } else { &bytes[..1] };
-    let mut length = quote.len();
-    let mut is_valid = true;
-    while length < bytes.len() && !bytes[length..].starts_with(quote) && (is_valid || quote.len() == 1) {
-        is_valid &= bytes[length] != b'\\' || is_escape(&text[length + 1..]);
-        length += if bytes[length] == b'\\' { 2 } else { 1 };
-    }
-    if quote.len() == 3 && (!is_valid || length >= bytes.len()) { 2 } else { bytes.len().min(length + quote.len()) }
-}
-
-fn is_escape(after_backslash: &str) -> bool {
-    let is_character = |digits: usize| {
-        let hex = after_backslash.get(1..=digits).filter(|hex| !hex.starts_with('+'));
-        hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?)).is_some()
-    };
-    match after_backslash.chars().next() {
-        Some('u') => is_character(4),
-        Some('U') => is_character(8),
-        other => other.is_some_and(|c| "tbnrf\"'\\".contains(c)),
-    }
 }

@@ -1,6 +1,10 @@
+mod assumptions;
 mod dataset;
+mod geosparql;
 mod limits;
 mod planner;
+mod service;
+mod slips;
 mod spatial;
 
 use crate::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Solids};

@@ -5,9 +5,13 @@ use oxrdf::{Dataset, GraphName, NamedNode};
 use rand::prelude::*;
 use spareval::QueryEvaluator;
 
-struct Generator(StdRng, usize);
+pub(super) struct Generator(StdRng, usize);
 
 impl Generator {
+    pub(super) fn new(seed: u64) -> Self {
+        Self(StdRng::seed_from_u64(seed), 0)
+    }
+
     fn pick(&mut self, choices: &[&str]) -> String {
         (*choices.choose(&mut self.0).unwrap()).to_owned()
     }
@@ -112,14 +116,14 @@ impl Generator {
         format!("SELECT {keys} ({aggregate} AS ?n) {{ {graph} {{ {patterns} }} }} {grouping} {keys}")
     }
 
-    fn query(&mut self) -> String {
+    pub(super) fn query(&mut self) -> String {
         if self.0.random_bool(0.2) {
             return self.summary();
         }
         format!("SELECT {} {}", self.pick(&["?a ?b ?c ?d ?g ?n", "?a ?n", "(COUNT(*) AS ?all)"]), self.group(3))
     }
 
-    fn graph(&mut self) -> String {
+    pub(super) fn graph(&mut self) -> String {
         (0..9).map(|_| format!("{} {} {} .", self.node(), self.pick(&[":p", ":q", ":r"]), self.node())).collect()
     }
 }
@@ -131,7 +135,7 @@ fn generated_queries_give_the_same_rows_planned_unplanned_and_by_the_reference()
     let (first, cases) = (number("PLANNER_FIRST_SEED", 0), number("PLANNER_CASES", 5000));
     let mut answered = 0;
     for seed in first..first + cases {
-        let mut generator = Generator(StdRng::seed_from_u64(seed), 0);
+        let mut generator = Generator::new(seed);
         // One model alone is walked by its ids, and several by their terms.
         let graphs: Vec<_> = ["a", "b"][..1 + seed as usize % 2].iter().map(|name| (name, generator.graph())).collect();
         let models: Vec<_> = graphs.iter().map(|(name, turtle)| model(name, turtle, &[])).collect();

@@ -52,7 +52,8 @@ impl Convert {
         let model = inputs::load(&service, &self.file, self.name.as_deref(), &self.reading.reading())?;
         let budget = Budget::default();
         let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &budget)?;
+        let written = output::write(path, |out| Ok(write_segment(&graph, format, &budget, out)?));
         super::log::warnings_of(&budget);
-        output::write(path, |out| Ok(write_segment(&graph, format, out)?))
+        written
     }
 }

@@ -23,9 +23,9 @@ pub(super) struct Extract {
     /// A file with PMESS XML or a SPARQL SELECT; - is standard input
     #[arg(long, short, value_name = "FILE")]
     selection: PathBuf,
-    /// The shape of the graph that a SELECT is asked of: ifcowl, simplebim, wkt, bot, ...
-    #[arg(long, short, default_value = IFCOWL)]
-    profile: String,
+    /// The shape of the graph that a SELECT is asked of: ifcowl, simplebim, wkt, bot, ... [default: its `# profile:`, else ifcowl]
+    #[arg(long, short)]
+    profile: Option<String>,
     /// Write the STEP file here, not to standard output
     #[arg(long, short, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -44,7 +44,7 @@ impl Extract {
         let service = Service::in_memory(self.options.settings())?;
         let reading = self.reading.reading();
         let in_selection = |failure: Failure| failure.within(self.selection.display());
-        service.state().library.check_known(&self.profile)?;
+        service.state().library.check_known(self.profile.as_deref().unwrap_or(IFCOWL))?;
         let bytes = inputs::read(&self.selection, service.settings.max_file_size).map_err(in_selection)?;
         match service.read_selection(&bytes).map_err(in_selection)? {
             // PMESS reads the model itself, so no graph is built.
@@ -59,7 +59,8 @@ impl Extract {
                 let model = stored.parsed()?;
                 let state = service.state();
                 let budget = service.budget(Arc::default());
-                let select = || service.select_by_query(&state, (&stored, &model), &query, &self.profile, &budget);
+                let select =
+                    || service.select_by_query(&state, (&stored, &model), &query, self.profile.as_deref(), &budget);
                 let selected = budget.run(|| Ok(select()))?.map_err(in_selection)?;
                 super::log::warnings_of(&budget);
                 self.write(&model, &selected)

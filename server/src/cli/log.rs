@@ -1,5 +1,6 @@
 //! Where `tracing` events go. `PURLIN_LOG` sets the level.
 
+use crate::outgoing::without_passwords;
 use purlin_review::table::printable;
 use std::fmt::{self, Write};
 use std::io;
@@ -53,7 +54,7 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
             writer,
             "{}:{}",
             if level == Level::WARN { "warning".to_owned() } else { level.as_str().to_lowercase() },
-            printable(&line)
+            printable(&without_passwords(&line))
         )
     }
 }

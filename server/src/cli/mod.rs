@@ -16,9 +16,11 @@ mod query;
 mod repair;
 mod serve;
 
+use crate::environment::without_idle_variables;
 use crate::failure::Result;
+use crate::outgoing::without_passwords;
 use crate::service::WORKER_COMMAND;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use purlin_review::table::printable;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -60,7 +62,8 @@ enum Command {
 }
 
 pub(crate) fn run() -> ExitCode {
-    let command = Cli::parse().command;
+    let arguments = without_idle_variables(Cli::command()).get_matches();
+    let command = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()).command;
     if !matches!(command, Command::Serve(_)) {
         log::to_terminal();
     }
@@ -69,7 +72,7 @@ pub(crate) fn run() -> ExitCode {
         // `purlin ... | head` has what it wanted.
         Err(failure) if failure.is_broken_pipe => ExitCode::SUCCESS,
         Err(failure) => {
-            let _ = writeln!(io::stderr(), "error: {}", printable(&failure.message));
+            let _ = writeln!(io::stderr(), "error: {}", printable(&without_passwords(&failure.message)));
             ExitCode::from(FAILED)
         }
     }

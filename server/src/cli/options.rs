@@ -1,5 +1,6 @@
 //! The flags that several commands have.
 
+use crate::environment::trimmed;
 use crate::service::{Reading, Settings, parse_base_iri, parse_naming};
 use clap::Args;
 use clap::builder::BoolishValueParser;
@@ -45,7 +46,7 @@ pub(super) struct Options {
     #[arg(long, env = "PURLIN_CHECKS", value_name = "DIR")]
     checks: Vec<PathBuf>,
     /// A host, or host:port, that SERVICE and LOAD may reach; may be repeated
-    #[arg(long, env = "PURLIN_ALLOW_HOST", value_name = "HOST", value_delimiter = ',')]
+    #[arg(long, env = "PURLIN_ALLOW_HOST", value_name = "HOST", value_delimiter = ',', value_parser = trimmed)]
     allow_host: Vec<String>,
     /// Leave the order of patterns to Oxigraph's optimiser, and index no spatial filter
     #[arg(long, env = "PURLIN_NO_PLANNER", value_parser = BoolishValueParser::new())]
@@ -100,7 +101,7 @@ impl Options {
             max_query_size: self.max_query_size,
             max_query_depth: self.max_query_depth.into(),
             is_planning: !self.no_planner,
-            allowed_hosts: self.allow_host.clone(),
+            allowed_hosts: self.allow_host.iter().filter(|host| !host.is_empty()).cloned().collect(),
             rule_folders: self.rules.clone(),
             check_folders: self.checks.clone(),
         }

@@ -1,8 +1,9 @@
 use super::inputs;
 use super::options::{Options, ReadingOptions};
+use crate::environment::token;
 use crate::failure::{Failure, Result};
 use crate::publish::{Credentials, Store};
-use crate::service::Service;
+use crate::service::{Preconditions, Service};
 use clap::Args;
 use purlin_query::Budget;
 use purlin_rules::IFCOWL;
@@ -42,7 +43,7 @@ pub(super) struct Publish {
     )]
     user: Option<String>,
     /// A bearer token
-    #[arg(long, env = "PURLIN_PUBLISH_BEARER", value_name = "TOKEN", hide_env_values = true)]
+    #[arg(long, env = "PURLIN_PUBLISH_BEARER", value_name = "TOKEN", hide_env_values = true, value_parser = token)]
     bearer: Option<String>,
     /// How often a request is repeated after a network error, or a status of 408, 429 or 5xx
     #[arg(long, value_name = "N", default_value_t = 5)]
@@ -63,8 +64,10 @@ impl Publish {
     pub(super) fn run(self) -> Result<()> {
         let credentials = match (self.user, self.bearer) {
             (Some(user), _) => {
-                let (name, password) =
-                    user.split_once(':').ok_or_else(|| Failure::invalid("--user is NAME:PASSWORD"))?;
+                let (name, password) = user
+                    .trim_end_matches(['\r', '\n'])
+                    .split_once(':')
+                    .ok_or_else(|| Failure::invalid("--user is NAME:PASSWORD"))?;
                 Credentials::Password { name: name.to_owned(), password: password.to_owned(), challenge: None }
             }
             (_, token) => token.map_or(Credentials::None, Credentials::Bearer),
@@ -85,8 +88,12 @@ impl Publish {
             });
             show("");
             sent.map_err(|failure| failure.within(file.display()))?;
-            writeln!(io::stdout(), "{}\t{}", model.iri, graph.len())?;
-            service.remove(&model.name)?;
+            // The work is the sending, which goes on if nobody reads these lines.
+            match writeln!(io::stdout(), "{}\t{}", model.iri, graph.len()) {
+                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+                written => written?,
+            }
+            service.remove(&model.name, &Preconditions::default())?;
         }
         Ok(())
     }

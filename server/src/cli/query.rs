@@ -8,7 +8,6 @@ use crate::service::{Service, TOPICS_GRAPH};
 use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::bcf;
-use purlin_rules::IFCOWL;
 use purlin_store::Segment;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -31,9 +30,9 @@ pub(super) struct Query {
     /// A file with the query; - is standard input
     #[arg(long, value_name = "FILE")]
     query_file: Option<PathBuf>,
-    /// The shape of the graph: ifcowl, simplebim, wkt, bot, ...
-    #[arg(long, short, default_value = IFCOWL)]
-    profile: String,
+    /// The shape of the graph: ifcowl, simplebim, wkt, bot, ... [default: the query's `# profile:`, else ifcowl]
+    #[arg(long, short)]
+    profile: Option<String>,
     /// table, tsv, csv, spreadsheet, json or xml; for a graph ttl, nt, jsonld, ... [default: a table on a terminal, else tsv]
     #[arg(long, short)]
     format: Option<String>,
@@ -67,7 +66,10 @@ impl Query {
         };
         output::check_apart(path, &Vec::from_iter(self.files.iter().chain(&self.query_file).chain(&self.bcf)))?;
         // Mistakes in the query are found before the files are read. Only they tell what `ifc:` means.
-        service.state().library.check_known(&self.profile)?;
+        let unlimited = Budget::default();
+        let profile = service.state().profile_for(self.profile.as_deref(), &text, &unlimited);
+        super::log::warnings_of(&unlimited);
+        service.state().library.check_known(profile)?;
         let format = self.format_for(&service.parse_query(&service.state(), &text)?)?;
         for input in self.placing.apply(Input::by_stems(&self.files, &self.reading.reading())?)? {
             input.load(&service)?;
@@ -77,13 +79,13 @@ impl Query {
         let topics = self.topics(&service)?;
         output::write(path, |out| {
             Ok(budget.run(|| {
-                let engine = service.engine(&state, &self.profile, &budget)?;
+                let engine = service.engine(&state, profile, &budget)?.with_hints();
                 let engine = topics.into_iter().fold(engine, |engine, topics| engine.with_graph(TOPICS_GRAPH, topics));
                 let query = service.parse_query(&state, &text)?;
                 if self.explain {
                     return Ok(out.write_all(engine.explain(query)?.as_bytes())?);
                 }
-                engine.query(query, |results| write_results(results, format, out))
+                engine.query(query, |results| write_results(results, format, &budget, out))
             })?)
         })?;
         super::log::warnings_of(&budget);

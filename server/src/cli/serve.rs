@@ -5,16 +5,13 @@ use super::placing::PlacingOptions;
 use crate::failure::{Failure, Result};
 use crate::http::{self, Access};
 use crate::service::checks::Choices;
-use crate::service::{Reading, Service};
+use crate::service::{ADDRESS_FILE, INSTANCE_FILE, Reading, Service};
 use clap::Args;
 use clap::builder::BoolishValueParser;
-use std::fs;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
 use std::time::Duration;
-
-/// In the data folder: where its server listens, for `purlin backup`.
-pub(super) const ADDRESS_FILE: &str = "ADDRESS";
+use std::{env, fs};
 
 const SAMPLE: &[u8] = include_bytes!("../../../examples/office.ifc");
 
@@ -64,8 +61,9 @@ impl Serve {
         let listener = TcpListener::bind(&self.bind)
             .map_err(|error| Failure::invalid(format!("cannot listen on {} (--bind): {error}", self.bind)))?;
         let service = Service::open(&self.data, self.options.server_settings())?;
-        // Until this server listens, `purlin backup` must not go to whichever one has the last run's address now.
-        let _ = fs::remove_file(self.data.join(ADDRESS_FILE));
+        if env::var("PURLIN_TOKEN").is_ok_and(|token| token.trim().is_empty()) && !self.access.has_token() {
+            tracing::warn!("PURLIN_TOKEN is empty, so this server asks for no token");
+        }
         service.checklist(&Choices::default())?;
         let kept = &service.settings.base_iri;
         if self.options.base_iri.as_ref().is_some_and(|asked| asked != kept) {
@@ -86,7 +84,8 @@ impl Serve {
         service.mesh_in_background();
 
         let address = format!("http://{}/", reachable(listener.local_addr()?));
-        if let Err(error) = fs::write(self.data.join(ADDRESS_FILE), &address) {
+        let write = |name, text: &str| fs::write(self.data.join(name), text);
+        if let Err(error) = write(INSTANCE_FILE, &service.instance).and_then(|()| write(ADDRESS_FILE, &address)) {
             tracing::warn!(%error, "`purlin backup` will need --from: the address cannot be written to the data folder");
         }
         tracing::info!(models = service.state().models.len(), "listening on {address}");

@@ -1,13 +1,15 @@
 //! The formats of results and graphs: their names, and writing them.
 
+mod csv;
 mod json_results;
+mod turtle;
+mod xml;
 
-use oxrdf::vocab::xsd;
-use oxrdf::{Literal, Term, TermRef, Triple, Variable};
+use oxrdf::{Term, TermRef, Triple};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use purlin_ontology::vocab::PREFIXES;
-use purlin_query::QueryError;
-use purlin_review::table::{as_cell_text, write_rows};
+use purlin_query::{Budget, QueryError};
+use purlin_review::table::write_rows;
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use spareval::{QueryResults, QuerySolutionIter};
@@ -109,6 +111,7 @@ impl Format {
             Self::Spreadsheet => "text/csv; charset=utf-8",
             Self::Table => "text/plain; charset=utf-8",
             Self::Rdf(RdfFormat::Turtle) => "text/turtle; charset=utf-8",
+            Self::Rdf(RdfFormat::N3) => "text/n3; charset=utf-8",
             Self::Rdf(format) => format.media_type(),
         }
     }
@@ -126,21 +129,26 @@ pub(crate) fn choices_for(query: &spargebra::Query) -> &'static Choices {
 /// Prefixes beyond the standard ones: a name and its namespace.
 pub(crate) type Prefixes = Vec<(&'static str, String)>;
 
-pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
+/// What the format cannot hold goes to the budget's warnings.
+pub(crate) fn write_results(
+    results: QueryResults<'_>,
+    format: Format,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), QueryError> {
     let standard = if let Format::Solutions(standard) = format { standard } else { QueryResultsFormat::Csv };
     let serializer = QueryResultsSerializer::from_format(standard);
-    match results {
-        QueryResults::Graph(triples) => write_triples(triples.map(|triple| Ok(triple?)), format, Vec::new(), out)?,
-        QueryResults::Boolean(truth) if matches!(standard, QueryResultsFormat::Csv | QueryResultsFormat::Tsv) => {
-            writeln!(out, "{truth}")?
+    match (results, standard) {
+        (QueryResults::Graph(triples), _) => write_triples(triples.map(|it| Ok(it?)), format, Vec::new(), budget, out)?,
+        (QueryResults::Boolean(truth), QueryResultsFormat::Csv | QueryResultsFormat::Tsv) => writeln!(out, "{truth}")?,
+        (QueryResults::Boolean(truth), _) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
+        (QueryResults::Solutions(solutions), _) if format == Format::Table => write_table(solutions, out)?,
+        (QueryResults::Solutions(solutions), QueryResultsFormat::Csv) => {
+            csv::write(solutions, format == Format::Spreadsheet, out)?
         }
-        QueryResults::Boolean(truth) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
-        QueryResults::Solutions(solutions) if format == Format::Table => write_table(solutions, out)?,
-        QueryResults::Solutions(solutions) if format == Format::Spreadsheet => write_spreadsheet(solutions, out)?,
-        QueryResults::Solutions(solutions) if standard == QueryResultsFormat::Json => {
-            json_results::write(solutions, out)?
-        }
-        QueryResults::Solutions(solutions) => {
+        (QueryResults::Solutions(solutions), QueryResultsFormat::Json) => json_results::write(solutions, out)?,
+        (QueryResults::Solutions(solutions), QueryResultsFormat::Xml) => xml::write_solutions(solutions, budget, out)?,
+        (QueryResults::Solutions(solutions), _) => {
             // The serialisers write a character at a time, which is too slow through `dyn Write`.
             let mut writer =
                 serializer.serialize_solutions_to_writer(BufWriter::new(out), solutions.variables().to_vec())?;
@@ -151,11 +159,6 @@ pub(crate) fn write_results(results: QueryResults<'_>, format: Format, out: &mut
         }
     }
     Ok(())
-}
-
-fn is_number(literal: &Literal) -> bool {
-    [xsd::INTEGER, xsd::DECIMAL, xsd::DOUBLE, xsd::FLOAT].contains(&literal.datatype())
-        && literal.value().parse::<f64>().is_ok()
 }
 
 fn write_table(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
@@ -171,53 +174,45 @@ fn write_table(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<
     Ok(writeln!(out, "({count} {})", if count == 1 { "row" } else { "rows" })?)
 }
 
-fn write_spreadsheet(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {
-    // Without the mark, spreadsheets read UTF-8 as the system's code page.
-    out.write_all("\u{feff}".as_bytes())?;
-    let serializer = QueryResultsSerializer::from_format(QueryResultsFormat::Csv);
-    let mut writer = serializer.serialize_solutions_to_writer(out, solutions.variables().to_vec())?;
-    for solution in solutions {
-        let cell = |(variable, term): (&Variable, &Term)| match term {
-            Term::Literal(literal) if !is_number(literal) => {
-                (variable.clone(), Literal::from(&*as_cell_text(literal.value())).into())
-            }
-            _ => (variable.clone(), term.clone()),
-        };
-        let cells: Vec<(_, Term)> = solution?.iter().map(cell).collect();
-        writer.serialize(cells.iter().map(|(variable, term)| (variable, term)))?;
-    }
-    writer.finish()?;
-    Ok(())
-}
-
-pub(crate) fn rdf_serializer(format: Format, prefixes: Prefixes) -> RdfSerializer {
-    let format = if let Format::Rdf(format) = format { format } else { RdfFormat::Turtle };
-    // JSON-LD would show prefixes without using them, and RDF/XML needs none.
-    let has_prefixes = matches!(format, RdfFormat::Turtle | RdfFormat::TriG | RdfFormat::N3);
-    let all = PREFIXES.iter().map(|&(name, iri)| (name, iri.to_owned())).chain(prefixes).filter(|_| has_prefixes);
-    all.fold(RdfSerializer::from_format(format), |serializer, (name, iri)| {
-        serializer.clone().with_prefix(name, iri).unwrap_or(serializer)
-    })
+/// It declares no prefixes.
+pub(crate) fn rdf_serializer(format: Format) -> RdfSerializer {
+    RdfSerializer::from_format(if let Format::Rdf(format) = format { format } else { RdfFormat::Turtle })
 }
 
 pub(crate) fn write_triples(
     triples: impl IntoIterator<Item = Result<Triple, QueryError>>,
     format: Format,
     prefixes: Prefixes,
+    budget: &Budget,
     out: &mut dyn Write,
 ) -> Result<(), QueryError> {
-    let mut writer = rdf_serializer(format, prefixes).for_writer(BufWriter::new(out));
-    for triple in triples {
-        writer.serialize_triple(&triple?)?;
+    let mut out = BufWriter::new(out);
+    match format {
+        Format::Rdf(RdfFormat::RdfXml) => xml::write_graph(triples, budget, &mut out)?,
+        Format::Rdf(RdfFormat::Turtle | RdfFormat::TriG | RdfFormat::N3) => {
+            let standard = PREFIXES.iter().map(|&(name, iri)| (name, iri.to_owned()));
+            turtle::write(triples, &Vec::from_iter(prefixes.into_iter().chain(standard)), &mut out)?;
+        }
+        _ => {
+            let mut writer = rdf_serializer(format).for_writer(&mut out);
+            for triple in triples {
+                writer.serialize_triple(&triple?)?;
+            }
+            writer.finish()?;
+        }
     }
-    writer.finish()?.flush()?;
-    Ok(())
+    Ok(out.flush()?)
 }
 
-pub(crate) fn write_segment(segment: &Segment, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
+pub(crate) fn write_segment(
+    segment: &Segment,
+    format: Format,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> Result<(), QueryError> {
     let prefixes = segment.home().map(|model| ("inst", format!("{model}/"))).into_iter().collect();
     let triples = segment.matches([None; 3]).map(|ids| triple_of(ids.map(|id| segment.key(id).to_term())));
-    write_triples(triples, format, prefixes, out)
+    write_triples(triples, format, prefixes, budget, out)
 }
 
 pub(crate) fn triple_of([subject, predicate, object]: [Term; 3]) -> Result<Triple, QueryError> {

@@ -8,7 +8,7 @@ use super::reply::Lane;
 use super::report_request::{Attachments, ReportRequest};
 use super::route::{JSON, Route, route};
 use crate::failure::{Failure, Result};
-use crate::service::{read_decisions, store_decisions};
+use crate::service::{Service, entity_tag, read_decisions, store_decisions};
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{Method, StatusCode};
@@ -44,6 +44,14 @@ fn listed(decisions: &Decisions) -> Value {
     accepted.map(|(id, it)| json!({"id": id, "message": it.message, "comment": it.comment, "author": it.author, "date": it.date})).collect()
 }
 
+/// An acceptance has no tag to quote, but `*` asks whether it is there.
+fn tag_of(service: &Service, id: &str) -> Result<Option<String>> {
+    Ok(read_decisions(service.catalogue()?)?
+        .get(id)
+        .filter(|it| it.is_accepted)
+        .map(|it| entity_tag(it.comment.as_bytes())))
+}
+
 async fn list(server: Shared) -> Result<Response> {
     server
         .run(Lane::Quick, |server, reply| {
@@ -54,7 +62,7 @@ async fn list(server: Shared) -> Result<Response> {
 
 async fn accept(
     server: Shared,
-    _: MayWrite,
+    MayWrite(only_if): MayWrite,
     Path(id): Path<String>,
     parameters: Parameters,
     body: Body,
@@ -66,6 +74,7 @@ async fn accept(
         Failure::invalid(format!(r#"the body is JSON, such as {{"comment": "A sleeve is cast in"}}: {error}"#))
     })?;
     let work = server.run(Lane::Transfer, move |server, reply| {
+        only_if.check(|| tag_of(&server.service, &id))?;
         let mut review = asked.run(&server.service, &Attachments::of_matrix(note.matrix), &reply.budget)?;
         let decisions = review.accept(&id, &note.comment, note.author.as_deref())?;
         store_decisions(server.service.catalogue()?, &decisions)?;
@@ -74,10 +83,16 @@ async fn accept(
     work.await
 }
 
-async fn reopen(server: Shared, _: MayWrite, Path(id): Path<String>, parameters: Parameters) -> Result<Response> {
+async fn reopen(
+    server: Shared,
+    MayWrite(only_if): MayWrite,
+    Path(id): Path<String>,
+    parameters: Parameters,
+) -> Result<Response> {
     let asked = ReportRequest::of(&parameters)?;
     let work = server.run(Lane::Transfer, move |server, reply| {
         let catalogue = server.service.catalogue()?;
+        only_if.check(|| tag_of(&server.service, &id))?;
         // A stored one needs no report, and its finding may be gone.
         let decisions = match read_decisions(catalogue)?.remove_entry(&id) {
             Some((id, decision)) => Decisions::from([(id, decision.reopened())]),

@@ -1,7 +1,10 @@
 //! Who may read and who may write.
 
 use super::{Server, Shared, extract};
+use crate::environment::{token, trimmed};
 use crate::failure::{Failure, Kind, Result};
+use crate::outgoing::is_loopback_name;
+use crate::service::Preconditions;
 use axum::extract::{FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
@@ -9,8 +12,7 @@ use axum::http::{HeaderMap, HeaderValue, Method, Uri, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use clap::Args;
-use clap::builder::{BoolishValueParser, NonEmptyStringValueParser};
-use std::net::IpAddr;
+use clap::builder::BoolishValueParser;
 use std::sync::Arc;
 use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 
@@ -18,7 +20,7 @@ use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 #[command(next_help_heading = "Access")]
 pub(crate) struct Access {
     /// A bearer token that every request must carry
-    #[arg(long, env = "PURLIN_TOKEN", hide_env_values = true, value_parser = NonEmptyStringValueParser::new())]
+    #[arg(long, env = "PURLIN_TOKEN", hide_env_values = true, value_parser = token)]
     token: Option<String>,
     /// With --token: ask for it only to write
     #[arg(long, env = "PURLIN_PUBLIC_READS", value_parser = BoolishValueParser::new(), requires = "token")]
@@ -30,15 +32,20 @@ pub(crate) struct Access {
     #[arg(long, env = "PURLIN_READ_ONLY", value_parser = BoolishValueParser::new())]
     pub(crate) read_only: bool,
     /// A site whose pages may use this server, such as https://app.example.org; * lets all of them read; may be repeated
-    #[arg(long, env = "PURLIN_CORS", value_name = "ORIGIN", value_delimiter = ',')]
+    #[arg(long, env = "PURLIN_CORS", value_name = "ORIGIN", value_delimiter = ',', value_parser = trimmed)]
     cors: Vec<String>,
 }
 
 impl Access {
+    pub(crate) fn has_token(&self) -> bool {
+        self.token.is_some()
+    }
+
     pub(super) fn cors(&self) -> Result<Option<CorsLayer>> {
         let listed = self
             .cors
             .iter()
+            .filter(|origin| !origin.is_empty())
             .map(|origin| HeaderValue::try_from(origin.trim_end_matches('/')).map_err(Failure::invalid));
         let origins = match listed.collect::<Result<Vec<_>>>()? {
             none if none.is_empty() => return Ok(None),
@@ -48,7 +55,8 @@ impl Access {
         let layer = CorsLayer::new()
             .allow_methods(AllowMethods::mirror_request())
             .allow_headers(AllowHeaders::mirror_request());
-        let readable = [header::LOCATION, header::CONTENT_DISPOSITION, extract::SELECTED, super::reply::WARNINGS];
+        let readable =
+            [header::LOCATION, header::ETAG, header::CONTENT_DISPOSITION, extract::SELECTED, super::reply::WARNINGS];
         Ok(Some(layer.allow_origin(origins).expose_headers(readable)))
     }
 
@@ -133,11 +141,6 @@ impl Server {
     }
 }
 
-pub(super) fn is_loopback_name(host: &str) -> bool {
-    host.eq_ignore_ascii_case("localhost")
-        || host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
-}
-
 /// What every request must pass.
 pub(super) async fn check(server: Shared, request: Request, next: Next) -> Result<Response> {
     server.check_host(request.headers())?;
@@ -151,13 +154,21 @@ pub(super) async fn check(server: Shared, request: Request, next: Next) -> Resul
     Ok(next.run(request).await)
 }
 
-/// A handler that takes this runs only for a request that may write.
-pub(super) struct MayWrite;
+pub(super) fn preconditions(headers: &HeaderMap) -> Preconditions {
+    let listed = |name| {
+        let lines: Vec<_> = headers.get_all(name).iter().map(|line| String::from_utf8_lossy(line.as_bytes())).collect();
+        (!lines.is_empty()).then(|| lines.join(","))
+    };
+    Preconditions { if_match: listed(header::IF_MATCH), if_none_match: listed(header::IF_NONE_MATCH) }
+}
+
+/// A handler that takes this runs only for a request that may write, and must write only if its preconditions hold.
+pub(super) struct MayWrite(pub(super) Preconditions);
 
 impl FromRequestParts<Arc<Server>> for MayWrite {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Result<Self> {
-        server.check_write(&parts.headers).map(|()| Self)
+        server.check_write(&parts.headers).map(|()| Self(preconditions(&parts.headers)))
     }
 }

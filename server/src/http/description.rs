@@ -1,11 +1,11 @@
 //! The SPARQL service description.
 
-use super::access::is_loopback_name;
 use super::parameters::Parameters;
 use super::reply::Reply;
 use super::{Server, negotiate};
 use crate::failure::Result;
 use crate::formats::{FOR_GRAPHS, FOR_SOLUTIONS, Format, write_triples};
+use crate::outgoing::is_loopback_name;
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, Uri, header};
 use oxrdf::vocab::{rdf, rdfs};
@@ -90,5 +90,5 @@ pub(super) fn write(
         add(&profile, sd("endpoint"), address(&format!("profiles/{name}/sparql")).into());
     }
     reply.media_type(format.media_type());
-    Ok(write_triples(triples, format, vec![("sd", SD.to_owned())], reply)?)
+    Ok(write_triples(triples, format, vec![("sd", SD.to_owned())], &reply.budget.clone(), reply)?)
 }

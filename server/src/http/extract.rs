@@ -44,13 +44,14 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
         let budget = reply.budget.clone();
         let _turn = turn;
         let stored = state.model(&name)?;
-        let profile = parameters.profile()?;
-        state.library.check_known(profile)?;
+        state.library.check_known(parameters.profile()?)?;
         let selection = service.read_selection(&bytes)?;
         let model = budget.excuse(|| stored.parsed())?;
         let selected = match &selection {
             Selection::Pmess(pmess) => select_by_pmess(pmess, &model, &budget)?,
-            Selection::Sparql(query) => service.select_by_query(&state, (stored, &model), query, profile, &budget)?,
+            Selection::Sparql(query) => {
+                service.select_by_query(&state, (stored, &model), query, parameters.one("profile")?, &budget)?
+            }
         };
         reply.download(&format!("{name}-part.ifc"), STEP);
         reply.header(SELECTED, &selected.instances.len().to_string());

@@ -1,13 +1,13 @@
 //! The SPARQL 1.1 Graph Store Protocol.
 
-use super::access::MayWrite;
+use super::access::{MayWrite, text};
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::Lane;
 use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
 use crate::formats::{FOR_DATASETS, FOR_GRAPHS, Format, write_segment};
-use crate::service::{Document, Service, Target};
+use crate::service::{Document, Service, Target, in_utf8};
 use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::Response;
@@ -50,10 +50,17 @@ pub(super) async fn get(server: Shared, uri: Uri, parameters: Parameters, header
             let (iri, profile) =
                 name.as_str().split_once("?profile=").unwrap_or((name.as_str(), parameters.profile()?));
             if let Some(model) = state.models.values().find(|model| model.iri == iri) {
-                return Ok(write_segment(&*state.graph(model, profile, &reply.budget)?, format, reply)?);
+                return Ok(write_segment(
+                    &*state.graph(model, profile, &reply.budget)?,
+                    format,
+                    &reply.budget.clone(),
+                    reply,
+                )?);
             }
         }
-        Ok(server.service.read_graphs(&target)?.write(format, reply)?)
+        let graphs = server.service.read_graphs(&target)?;
+        reply.header(header::ETAG, &graphs.entity_tag);
+        Ok(graphs.write(format, &reply.budget.clone(), reply)?)
     });
     work.await
 }
@@ -117,9 +124,15 @@ async fn receive(server: &Server, request: Request, spool: &Upload) -> Result<Ve
 }
 
 /// PUT replaces, and POST adds.
-pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, request: Request) -> Result<Response> {
+pub(super) async fn write(
+    server: Shared,
+    MayWrite(only_if): MayWrite,
+    parameters: Parameters,
+    request: Request,
+) -> Result<Response> {
     let mut target = target_of_write(&server, request.uri(), &parameters)?;
     let replaces = request.method() == Method::PUT;
+    let media_type = text(request.headers(), header::CONTENT_TYPE).unwrap_or_default().to_owned();
     // The body goes to disk first, so that a slow client does not keep other writers waiting.
     let spool = server.service.catalogue()?.begin_upload()?;
     let spooled = receive(&server, request, &spool).await?;
@@ -136,16 +149,17 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
     }
     let work = server.run(Lane::GraphWrite, move |server, reply| {
         let bytes = map_file(spool.file())?;
-        let mut documents = Vec::new();
+        let mut texts = Vec::new();
         let mut topics = Vec::new();
         for (content, range) in spooled {
             match content {
-                Content::Rdf(format) => documents.push(Document { format, bytes: &bytes[range] }),
+                Content::Rdf(format) => texts.push((format, in_utf8(&bytes[range], &media_type)?)),
                 Content::Bcf => topics.extend(Service::topics_document(&bytes[range], &reply.budget)?),
             }
         }
+        let mut documents: Vec<_> = texts.iter().map(|(format, bytes)| Document { format: *format, bytes }).collect();
         documents.push(Document { format: RdfFormat::NTriples, bytes: &topics });
-        let is_new = server.service.write_graphs(&target, &documents, replaces, &reply.budget)?;
+        let is_new = server.service.write_graphs(&target, &documents, replaces, &only_if, &reply.budget)?;
         if !topics.is_empty() {
             server.service.link_topics()?;
         }
@@ -156,11 +170,16 @@ pub(super) async fn write(server: Shared, _: MayWrite, parameters: Parameters, r
     work.await
 }
 
-pub(super) async fn delete(server: Shared, _: MayWrite, uri: Uri, parameters: Parameters) -> Result<Response> {
+pub(super) async fn delete(
+    server: Shared,
+    MayWrite(only_if): MayWrite,
+    uri: Uri,
+    parameters: Parameters,
+) -> Result<Response> {
     let target = target_of_write(&server, &uri, &parameters)?;
     let work = server.run(Lane::GraphWrite, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
-        server.service.delete_graphs(&target)
+        server.service.delete_graphs(&target, &only_if)
     });
     work.await
 }

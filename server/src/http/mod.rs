@@ -29,6 +29,7 @@ pub(crate) use access::Access;
 
 use crate::failure::Result;
 use crate::service::Service;
+use axum::http::HeaderName;
 use axum::middleware::from_fn_with_state;
 use purlin_query::STACK_SIZE;
 use std::net::TcpListener;
@@ -37,6 +38,9 @@ use std::time::Duration;
 use tower_http::CompressionLevel;
 use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
+
+/// Tells one run of a server from another at the same address.
+pub(crate) const INSTANCE: HeaderName = HeaderName::from_static("purlin-instance");
 
 type Shared = axum::extract::State<Arc<Server>>;
 

@@ -4,14 +4,14 @@ use super::access::MayWrite;
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::Lane;
-use super::{Server, Shared, negotiate};
+use super::{INSTANCE, Server, Shared, negotiate};
 use crate::failure::{Failure, Result};
 use crate::formats::{FOR_GRAPHS, write_segment};
-use crate::service::{Move, Reading, check_name, encode_name, name_of, parse_naming};
+use crate::service::{Move, Preconditions, Reading, check_name, encode_name, name_of, parse_naming};
 use axum::body::Body;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use purlin_loaders::Progress;
 use purlin_store::Upload;
 use std::fs::File;
@@ -42,7 +42,7 @@ fn most(server: &Server) -> Most {
 
 pub(super) async fn put(
     server: Shared,
-    _: MayWrite,
+    MayWrite(only_if): MayWrite,
     Path(name): Path<String>,
     parameters: Parameters,
     body: Body,
@@ -52,12 +52,12 @@ pub(super) async fn put(
     let chunks = most(&server).chunks(body)?;
     let upload = server.service.catalogue()?.begin_upload()?;
     body::to_file(chunks, most(&server), upload.file()).await?;
-    add(&server, name, upload, reading, progress).await
+    add(&server, name, upload, reading, only_if, progress).await
 }
 
 pub(super) async fn post(
     server: Shared,
-    _: MayWrite,
+    MayWrite(only_if): MayWrite,
     mut parameters: Parameters,
     request: Request,
 ) -> Result<Response> {
@@ -91,7 +91,7 @@ pub(super) async fn post(
         file.ok_or_else(|| Failure::invalid("the form has no file: send it as `curl -F file=@house.ifc`"))?;
     let name = parameters.one("name")?.filter(|name| !name.is_empty()).map_or(stem, str::to_owned);
     let progress = server.service.begin_loading(&name)?;
-    add(&server, name, upload, reading(&parameters)?, progress).await
+    add(&server, name, upload, reading(&parameters)?, only_if, progress).await
 }
 
 async fn add(
@@ -99,11 +99,13 @@ async fn add(
     name: String,
     upload: Upload,
     reading: Reading,
+    only_if: Preconditions,
     progress: Arc<Progress>,
 ) -> Result<Response> {
     let work = server.run(Lane::Parse, move |server, reply| {
-        let (model, replaced) = server.service.add_upload(&name, upload, &reading, &progress)?;
+        let (model, replaced) = server.service.add_upload(&name, upload, &reading, &only_if, &progress)?;
         tracing::info!(model = name, triples = model.record.triples, warnings = model.record.warnings.len(), "loaded");
+        reply.header(header::ETAG, &model.entity_tag());
         reply.header(header::LOCATION, &format!("/models/{}", encode_name(&name)));
         reply.json(if replaced { StatusCode::OK } else { StatusCode::CREATED }, &model.summary())
     });
@@ -125,6 +127,7 @@ pub(super) async fn get(
     if parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true) {
         let work = server.run(Lane::Quick, move |server, reply| {
             reply.header(header::VARY, "Accept");
+            server.service.state().models.get(&name).iter().for_each(|it| reply.header(header::ETAG, &it.entity_tag()));
             reply.json(StatusCode::OK, &server.service.summary(&name)?)
         });
         return work.await;
@@ -135,16 +138,16 @@ pub(super) async fn get(
         let with_shortcuts = parameters.flag("shortcuts")?;
         let graph = state.exported_graph(state.model(&name)?, parameters.profile()?, with_shortcuts, &reply.budget)?;
         reply.media_type(format.media_type());
-        Ok(write_segment(&graph, format, reply)?)
+        Ok(write_segment(&graph, format, &reply.budget.clone(), reply)?)
     });
     work.await
 }
 
-pub(super) async fn delete(server: Shared, _: MayWrite, Path(name): Path<String>) -> Result<Response> {
+pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Result<Response> {
     check_name(&name)?;
     let work = server.run(Lane::Parse, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
-        server.service.remove(&name)
+        server.service.remove(&name, &only_if)
     });
     work.await
 }
@@ -154,6 +157,7 @@ pub(super) async fn source(server: Shared, Path(name): Path<String>) -> Result<R
         let state = server.service.state();
         let mut file =
             File::open(state.model(&name)?.file().ok_or_else(|| Failure::not_found("the model has no file"))?)?;
+        reply.header(header::ETAG, &state.model(&name)?.entity_tag());
         let mut start = Vec::new();
         (&file).take(64).read_to_end(&mut start)?;
         file.rewind()?;
@@ -170,8 +174,13 @@ pub(super) async fn source(server: Shared, Path(name): Path<String>) -> Result<R
     work.await
 }
 
+pub(super) async fn health(server: Shared) -> impl IntoResponse {
+    ([(INSTANCE, server.service.instance.clone())], "ok\n")
+}
+
 pub(super) async fn backup(server: Shared) -> Result<Response> {
     let work = server.run(Lane::Transfer, |server, reply| {
+        reply.header(INSTANCE, &server.service.instance);
         reply.download("purlin-backup.tar", "application/x-tar");
         server.service.write_backup(reply)
     });

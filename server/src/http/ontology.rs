@@ -30,7 +30,7 @@ pub(super) async fn get(
             }
         };
         reply.media_type(format.media_type());
-        Ok(write_triples(triples.into_iter().map(Ok), format, Vec::new(), reply)?)
+        Ok(write_triples(triples.into_iter().map(Ok), format, Vec::new(), &reply.budget.clone(), reply)?)
     });
     work.await
 }

@@ -1,7 +1,7 @@
 //! Errors as `application/problem+json`.
 
 use crate::failure::{Failure, Kind};
-use axum::body::to_bytes;
+use axum::body::{HttpBody, to_bytes};
 use axum::extract::Request;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::Next;
@@ -21,6 +21,7 @@ fn status_of(kind: Kind) -> StatusCode {
         Kind::UnwritableFormat => StatusCode::NOT_ACCEPTABLE,
         Kind::Stalled => StatusCode::REQUEST_TIMEOUT,
         Kind::EmptySelection => StatusCode::UNPROCESSABLE_ENTITY,
+        Kind::Changed => StatusCode::PRECONDITION_FAILED,
         Kind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
         Kind::Remote => StatusCode::BAD_GATEWAY,
         Kind::DiskFull => StatusCode::INSUFFICIENT_STORAGE,
@@ -52,6 +53,7 @@ fn problem(status: StatusCode, failure: &Failure) -> Response {
 /// Gives the errors that the router and its extractors make the same form as Purlin's own.
 pub(super) async fn explain_bare_errors(request: Request, next: Next) -> Response {
     let (method, uri) = (request.method().clone(), request.uri().clone());
+    let has_body = !request.body().is_end_stream();
     let mut response = next.run(request).await;
     let status = response.status();
     if status.is_client_error() && response.headers().get(header::CONTENT_TYPE).is_none_or(|kind| kind != MEDIA_TYPE) {
@@ -64,6 +66,10 @@ pub(super) async fn explain_bare_errors(request: Request, next: Next) -> Respons
         };
         response = problem(status, &Failure::invalid(detail));
         response.headers_mut().extend(parts.headers.get(header::ALLOW).map(|allowed| (header::ALLOW, allowed.clone())));
+    }
+    // The rest of the body may be unread, so the client must not send its next request behind it.
+    if has_body && (status.is_client_error() || status.is_server_error()) {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
     }
     response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response

@@ -5,9 +5,10 @@ use super::body::{self, Most};
 use super::reply::Lane;
 use super::{Shared, negotiate};
 use crate::failure::{Failure, Result};
+use crate::service::entity_tag;
 use axum::body::Body;
 use axum::extract::Path;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use purlin_query::decode_text;
 use purlin_rules::Definition;
@@ -22,9 +23,12 @@ pub(super) async fn list(server: Shared) -> Result<Response> {
 }
 
 pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Result<Response> {
-    server
-        .run(Lane::Quick, move |server, reply| reply.json(StatusCode::OK, &server.service.state().profile(&name)?))
-        .await
+    let work = server.run(Lane::Quick, move |server, reply| {
+        let profile = server.service.state().profile(&name)?;
+        reply.header(header::ETAG, &entity_tag(profile.to_string().as_bytes()));
+        reply.json(StatusCode::OK, &profile)
+    });
+    work.await
 }
 
 pub(super) async fn shortcuts(server: Shared) -> Result<Response> {
@@ -33,7 +37,7 @@ pub(super) async fn shortcuts(server: Shared) -> Result<Response> {
 
 pub(super) async fn put(
     server: Shared,
-    _: MayWrite,
+    MayWrite(only_if): MayWrite,
     Path(name): Path<String>,
     headers: HeaderMap,
     body: Body,
@@ -45,8 +49,11 @@ pub(super) async fn put(
         let is_json = negotiate::content_type(&headers).ends_with("json") || text.trim_start().starts_with('{');
         let definition =
             if is_json { from_json(&text)? } else { Definition::of_one_rule(&format!("{name}.rq"), &text) };
-        let status =
-            if server.service.set_profile(&name, Some(definition))? { StatusCode::OK } else { StatusCode::CREATED };
+        let status = if server.service.set_profile(&name, Some(definition), &only_if)? {
+            StatusCode::OK
+        } else {
+            StatusCode::CREATED
+        };
         reply.json(status, &server.service.state().profile(&name)?)
     });
     work.await
@@ -63,10 +70,10 @@ fn from_json(text: &str) -> Result<Definition> {
     serde_json::from_value(fields.into()).map_err(refusal)
 }
 
-pub(super) async fn delete(server: Shared, _: MayWrite, Path(name): Path<String>) -> Result<Response> {
+pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Result<Response> {
     let work = server.run(Lane::Query, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
-        server.service.set_profile(&name, None).map(drop)
+        server.service.set_profile(&name, None, &only_if).map(drop)
     });
     work.await
 }

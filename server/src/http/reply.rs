@@ -19,7 +19,7 @@ use tokio::sync::mpsc;
 /// An answer up to this size is sent whole, so an error within it still gets its status.
 const CHUNK: usize = 256 << 10;
 
-/// An answer that rests on shapes is held back up to this size, so that its warnings can go in a header.
+/// An answer that rests on shapes, or that is XML, is held back up to this size, so that its warnings can go in a header.
 const HELD_FOR_WARNINGS: usize = 16 << 20;
 const MAY_BE_INCOMPLETE: &str = "the answer is too long for all its warnings to be known before it is sent; spatial:shapeStatus tells which shapes are exact";
 
@@ -89,12 +89,17 @@ impl Reply {
 
     #[cold]
     fn send_buffer(&mut self) -> io::Result<()> {
-        if self.headers.is_some() && self.budget.may_still_warn() {
+        let media_type = self.headers.as_ref().and_then(|headers| headers.get(header::CONTENT_TYPE));
+        let is_xml = media_type.is_some_and(|media_type| media_type.as_bytes().ends_with(b"+xml"));
+        if self.headers.is_some() && (is_xml || self.budget.may_still_warn()) {
             if self.buffer.len() < HELD_FOR_WARNINGS {
                 self.sends_at = HELD_FOR_WARNINGS;
                 return Ok(());
             }
-            self.budget.warn(MAY_BE_INCOMPLETE.to_owned());
+            // XML tells of its own losses in a comment at its end.
+            if self.budget.may_still_warn() {
+                self.budget.warn(MAY_BE_INCOMPLETE.to_owned());
+            }
         }
         self.sends_at = CHUNK;
         self.budget.clone().hand_over(|| {

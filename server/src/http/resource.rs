@@ -56,7 +56,7 @@ pub(super) async fn get(
             .matches([Some(id), None, None])
             .chain(values)
             .map(|ids| triple_of(ids.map(|id| graph.key(id).to_term())));
-        Ok(write_triples(triples, format, vec![("inst", format!("{}/", model.iri))], reply)?)
+        Ok(write_triples(triples, format, vec![("inst", format!("{}/", model.iri))], &reply.budget.clone(), reply)?)
     });
     work.await
 }

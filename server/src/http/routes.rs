@@ -42,7 +42,7 @@ fn all() -> Vec<Route> {
 fn main_routes() -> Vec<Route> {
     use Method as M;
     vec![
-        route(M::GET, "/health", async || "ok\n", "200 once the server answers queries").gives(&[200], TEXT),
+        route(M::GET, "/health", models::health, "200 once the server answers queries").gives(&[200], TEXT),
         route(M::GET, "/metrics", metrics::get, "Metrics for Prometheus").gives(&[200], TEXT),
         route(M::GET, "/openapi.json", async || openapi::describe(&all()), "This description").gives(&[200], JSON),
         route(M::GET, "/backup", models::backup, "The data folder as it is now, without caches")

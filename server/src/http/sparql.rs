@@ -1,12 +1,13 @@
 //! The SPARQL 1.1 Protocol.
 
-use super::access::text;
+use super::access::{preconditions, text};
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::reply::{Lane, Reply};
 use super::{Server, Shared, description, negotiate};
 use crate::failure::{Failure, Kind, Result};
 use crate::formats::{choices_for, write_results};
+use crate::service::Preconditions;
 use axum::body::HttpBody;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
@@ -78,7 +79,8 @@ async fn answer(server: Shared, mut parameters: Parameters, request: Request, ta
         }
         (0, 1) if takes != Takes::Queries && is_post => {
             server.check_write(&headers)?;
-            server.run(Lane::Update, move |server, reply| run_update(server, &parameters, reply)).await
+            let only_if = preconditions(&headers);
+            server.run(Lane::Update, move |server, reply| run_update(server, &parameters, &only_if, reply)).await
         }
         (0, 0) if !is_post => {
             let path = parts.uri.path().to_owned();
@@ -124,10 +126,12 @@ fn dataset(parameters: &Parameters, default: &str, named: &str) -> Result<Option
 
 fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, reply: &mut Reply) -> Result<()> {
     let (service, state) = (&server.service, server.service.state());
+    let text = parameters.one("query")?.unwrap_or_default();
     let engine = service
-        .engine(&state, parameters.profile()?, &reply.budget)?
+        .engine(&state, state.profile_for(parameters.one("profile")?, text, &reply.budget), &reply.budget)?
+        .with_hints()
         .with_union_default(parameters.flag("union-default-graph")?);
-    let mut query = service.parse_query(&state, parameters.one("query")?.unwrap_or_default())?;
+    let mut query = service.parse_query(&state, text)?;
     if let Some(given) = dataset(parameters, "default-graph-uri", "named-graph-uri")? {
         *purlin_query::dataset_of(&mut query) = Some(given);
     }
@@ -137,15 +141,16 @@ fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, repl
     }
     let format = negotiate::format(headers, parameters, choices_for(&query))?;
     reply.media_type(format.media_type());
-    Ok(engine.query(query, |results| write_results(results, format, reply))?)
+    Ok(engine.query(query, |results| write_results(results, format, &reply.budget.clone(), reply))?)
 }
 
-fn run_update(server: &Server, parameters: &Parameters, reply: &mut Reply) -> Result<()> {
+fn run_update(server: &Server, parameters: &Parameters, only_if: &Preconditions, reply: &mut Reply) -> Result<()> {
     let (service, state) = (&server.service, server.service.state());
     if parameters.flag("explain")? {
         return Err(Failure::invalid("explain=true is for queries: explain the update's WHERE clause as a SELECT"));
     }
-    let mut update = service.parse_update(&state, parameters.one("update")?.unwrap_or_default())?;
+    let text = parameters.one("update")?.unwrap_or_default();
+    let mut update = service.parse_update(&state, text)?;
     if let Some(given) = dataset(parameters, "using-graph-uri", "using-named-graph-uri")? {
         for operation in &mut update.operations {
             if let GraphUpdateOperation::DeleteInsert { using, .. } = operation
@@ -156,6 +161,7 @@ fn run_update(server: &Server, parameters: &Parameters, reply: &mut Reply) -> Re
         }
     }
     reply.status = StatusCode::NO_CONTENT;
-    let engine = service.engine(&state, parameters.profile()?, &reply.budget)?;
-    service.update(&engine.with_union_default(parameters.flag("using-union-graph")?), update, &reply.budget)
+    let profile = state.profile_for(parameters.one("profile")?, text, &reply.budget);
+    let engine = service.engine(&state, profile, &reply.budget)?.with_hints();
+    service.update(&engine.with_union_default(parameters.flag("using-union-graph")?), update, only_if, &reply.budget)
 }

@@ -18,17 +18,12 @@ impl Service {
         write(frozen, state.models.values().map(|model| model.record.id.as_str()), out)
     }
 
-    /// For a data folder that no server has open.
-    pub(crate) fn write_backup_of(catalogue: &Catalogue, out: &mut dyn Write) -> Result<()> {
-        write(catalogue.freeze()?, records(catalogue)?.iter().map(|(_, record)| record.id.as_str()), out)
-    }
-
     /// The names of the models whose files are no longer as they were uploaded.
     pub(crate) fn damaged_models(catalogue: &Catalogue) -> Result<Vec<String>> {
         let mut damaged = Vec::new();
         for (name, record) in records(catalogue)? {
-            let bytes = map_file(&File::open(catalogue.upload_path(&record.id))?)?;
-            damaged.extend((checksum(&bytes) != record.checksum).then_some(name));
+            let bytes = File::open(catalogue.upload_path(&record.id)).and_then(|file| map_file(&file));
+            damaged.extend((!bytes.is_ok_and(|bytes| checksum(&bytes) == record.checksum)).then_some(name));
         }
         Ok(damaged)
     }

@@ -1,10 +1,15 @@
 //! Reads RDF that others wrote, and refuses what would make its parser take memory or stack without bound.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Kind, Result};
+use encoding_rs::{Encoding, WINDOWS_1252};
 use oxrdf::Quad;
 use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
 use purlin_query::Budget;
+use quick_xml::events::Event;
+use serde_json::Value;
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::io::BufReader;
 
 /// What XML entities may add to a document: this many times its size, and `SMALL` bytes.
 const MOST_GROWTH: u64 = 16;
@@ -30,7 +35,7 @@ impl<'a> Document<'a> {
     ) -> Result<impl Iterator<Item = Result<Quad>> + use<'a>> {
         let bytes = self.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(self.bytes);
         match self.format {
-            RdfFormat::RdfXml => check_entities(bytes)?,
+            RdfFormat::RdfXml => check_entities(bytes).and_then(|()| check_xml_is_whole(bytes))?,
             RdfFormat::JsonLd { .. } => check_json(bytes)?,
             _ => {}
         }
@@ -39,7 +44,11 @@ impl<'a> Document<'a> {
             .with_base_iri(base_iri)
             .map_err(Failure::invalid)?;
         let parser = if names_graphs { parser } else { parser.without_named_graphs() };
-        Ok(parser.for_reader(budget.metered(bytes)).map(move |quad| {
+        let mut quads = parser.for_reader(budget.metered(bytes)).peekable();
+        if matches!(self.format, RdfFormat::JsonLd { .. }) && quads.peek().is_none() {
+            check_json_is_empty(bytes, budget)?;
+        }
+        Ok(quads.map(move |quad| {
             budget.check()?;
             quad.map_err(syntax_error)
         }))
@@ -60,6 +69,64 @@ fn syntax_error(error: RdfParseError) -> Failure {
             }
         }
     }
+}
+
+/// The parsers take the end of the text for the end of every open element.
+pub(super) fn check_xml_is_whole(xml: &[u8]) -> Result<()> {
+    let mut reader = quick_xml::Reader::from_reader(xml);
+    let (mut depth, mut has_root) = (0_usize, false);
+    loop {
+        match reader.read_event().map_err(Failure::invalid)? {
+            Event::Start(_) => (depth, has_root) = (depth + 1, true),
+            Event::Empty(_) => has_root = true,
+            Event::End(_) => depth = depth.saturating_sub(1),
+            Event::Eof if has_root && depth == 0 => return Ok(()),
+            Event::Eof => return Err(Failure::invalid("the XML is cut short: its root element does not end")),
+            _ => {}
+        }
+    }
+}
+
+/// For a document that gives no triple. JSON-LD drops whatever is no IRI, so any JSON would be an empty graph.
+fn check_json_is_empty(json: &[u8], budget: &Budget) -> Result<()> {
+    fn is_empty(value: &Value) -> bool {
+        match value {
+            Value::Array(nodes) => nodes.iter().all(is_empty),
+            Value::Object(node) => {
+                node.iter().all(|(key, value)| key == "@context" || key == "@id" || key == "@graph" && is_empty(value))
+            }
+            _ => false,
+        }
+    }
+    if is_empty(&serde_json::from_reader(BufReader::new(budget.metered(json))).map_err(Failure::invalid)?) {
+        return Ok(());
+    }
+    Err(Failure::invalid("this JSON has data but gives no triple, so it is not JSON-LD: is its @context missing?"))
+}
+
+/// In UTF-8, if a byte order mark, the media type's `charset` or an XML declaration names another encoding.
+pub(crate) fn in_utf8<'b>(bytes: &'b [u8], media_type: &str) -> Result<Cow<'b, [u8]>> {
+    let parameters = media_type.to_ascii_lowercase();
+    let label = parameters.split(';').find_map(|part| part.trim().strip_prefix("charset="));
+    let encoding = label.map(|label| {
+        let unknown = || Failure::new(Kind::UnreadableFormat, format!("the charset {label} is not known"));
+        Encoding::for_label_no_replacement(label.trim_matches('"').as_bytes()).ok_or_else(unknown)
+    });
+    let text = match encoding.transpose()?.filter(|_| Encoding::for_bom(bytes).is_none()) {
+        // Servers put this on all text by default, and text that is valid UTF-8 is hardly ever anything else.
+        Some(encoding) if encoding == WINDOWS_1252 && str::from_utf8(bytes).is_ok() => String::from_utf8_lossy(bytes),
+        Some(encoding) => encoding
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .ok_or_else(|| Failure::invalid(format!("the text is not {}, as it claims", encoding.name())))?,
+        None if !bytes.starts_with(b"<?xml") && Encoding::for_bom(bytes).is_none() => return Ok(bytes.into()),
+        None => purlin_loaders::decode_text(bytes).map_err(Failure::invalid)?,
+    };
+    // The parsers refuse a declaration of any other encoding.
+    let declared = text.strip_prefix("<?xml").and_then(|rest| rest.find("?>")).map_or(0, |end| end + "<?xml?>".len());
+    Ok(match text {
+        Cow::Borrowed(text) => text.as_bytes()[declared..].into(),
+        Cow::Owned(text) => text.into_bytes().split_off(declared).into(),
+    })
 }
 
 /// Adds up what the references to entities stand for, without expanding any.

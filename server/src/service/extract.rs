@@ -36,15 +36,16 @@ impl Service {
         state: &State,
         (stored, model): (&StoredModel, &'m Model),
         query: &str,
-        profile: &str,
+        profile: Option<&str>,
         budget: &Budget,
     ) -> Result<Selected<'m>> {
+        let profile = state.profile_for(profile, query, budget);
         let names = LocalNames::new(model, stored.record.naming);
         let prefix = format!("{}/", stored.iri);
         let mut is_selected = vec![false; model.len()];
         let mut rows = 0_u64;
         let mut unknown = None;
-        self.engine(state, profile, budget)?.query(self.parse_query(state, query)?, |results| {
+        self.engine(state, profile, budget)?.with_hints().query(self.parse_query(state, query)?, |results| {
             let QueryResults::Solutions(solutions) = results else { return Ok(()) };
             for solution in solutions {
                 rows += 1;
@@ -65,7 +66,10 @@ impl Service {
             Some(name) => {
                 Some(format!("some resources are no instances of the model and select nothing, such as {name}"))
             }
-            None if rows == 0 => Some(format!("the query has no answer in the profile {profile}")),
+            None if rows == 0 => {
+                let fact = format!("the query has no answer in the profile {profile}");
+                Some([fact].into_iter().chain(budget.warnings()).collect::<Vec<_>>().join("; "))
+            }
             None if instances.is_empty() => {
                 Some(format!("no column of the answer has an instance of <{}>", stored.iri))
             }

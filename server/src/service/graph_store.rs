@@ -1,12 +1,14 @@
 //! Whole editable graphs: read, replace, add to and delete.
 
-use super::{Document, Service};
+use super::{Document, Preconditions, Service, entity_tag};
 use crate::failure::{Failure, Result};
-use crate::formats::{Format, rdf_serializer, triple_of};
+use crate::formats::{Format, rdf_serializer, triple_of, write_triples};
 use oxrdf::{GraphName, NamedNode, Term, TermRef};
 use purlin_query::{Budget, QueryError};
 use purlin_store::{Editor, KeyBuf, Quads, Snapshot};
+use std::hash::Hash;
 use std::io::Write;
+use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) enum Target {
     Default,
@@ -30,6 +32,21 @@ impl Target {
         })
     }
 
+    /// `None` if it does not exist. It takes as long as reading the graphs does.
+    pub(super) fn entity_tag(&self, quads: &dyn Quads) -> Result<Option<String>> {
+        if matches!(self, Self::Named(name) if !quads.has_graph(key(name).as_key())?) {
+            return Ok(None);
+        }
+        let mut state = Xxh3::new();
+        for graph in self.graphs(quads)? {
+            graph.hash(&mut state);
+            for triple in quads.matches(graph.as_ref().map(KeyBuf::as_key), [None; 3])? {
+                triple?.hash(&mut state);
+            }
+        }
+        Ok(Some(entity_tag(&state.digest128().to_le_bytes())))
+    }
+
     fn empty(&self, editor: &mut Editor<'_>) -> Result<()> {
         for graph in self.graphs(editor)? {
             match graph {
@@ -45,13 +62,19 @@ pub(crate) struct Graphs {
     snapshot: Snapshot,
     names: Vec<Option<KeyBuf>>,
     keeps_names: bool,
+    pub(crate) entity_tag: String,
 }
 
 impl Graphs {
-    pub(crate) fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), QueryError> {
-        let mut writer = rdf_serializer(format, Vec::new()).for_writer(out);
+    pub(crate) fn write(&self, format: Format, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
+        if let (false, [graph]) = (self.keeps_names, &self.names[..]) {
+            let triples = self.snapshot.matches(graph.as_ref().map(KeyBuf::as_key), [None; 3])?;
+            let triples = triples.map(|triple| triple_of(triple?.map(|key| key.as_key().to_term())));
+            return write_triples(triples, format, Vec::new(), budget, out);
+        }
+        let mut writer = rdf_serializer(format).for_writer(out);
         for graph in &self.names {
-            let name = match graph.as_ref().filter(|_| self.keeps_names).map(|name| name.as_key().to_term()) {
+            let name = match graph.as_ref().map(|name| name.as_key().to_term()) {
                 Some(Term::NamedNode(name)) => name.into(),
                 Some(Term::BlankNode(name)) => name.into(),
                 _ => GraphName::DefaultGraph,
@@ -69,7 +92,13 @@ impl Graphs {
 impl Service {
     pub(crate) fn read_graphs(&self, target: &Target) -> Result<Graphs> {
         let snapshot = self.catalogue()?.snapshot()?;
-        Ok(Graphs { names: target.graphs(&snapshot)?, keeps_names: matches!(target, Target::All), snapshot })
+        let entity_tag = target.entity_tag(&snapshot)?.unwrap_or_default();
+        Ok(Graphs {
+            entity_tag,
+            names: target.graphs(&snapshot)?,
+            keeps_names: matches!(target, Target::All),
+            snapshot,
+        })
     }
 
     pub(crate) fn check_editable(&self, target: &Target) -> Result<()> {
@@ -85,12 +114,14 @@ impl Service {
         target: &Target,
         documents: &[Document<'_>],
         replaces: bool,
+        only_if: &Preconditions,
         budget: &Budget,
     ) -> Result<bool> {
         self.check_editable(target)?;
         let base = if let Target::Named(name) = target { name.as_str() } else { &self.settings.base_iri };
         let models_iri = self.settings.models_iri();
         self.catalogue()?.edit(|editor| {
+            only_if.check(|| target.entity_tag(editor))?;
             let is_new = matches!(target, Target::Named(name) if !editor.has_graph(key(name).as_key())?);
             if replaces && !is_new {
                 target.empty(editor)?;
@@ -111,8 +142,8 @@ impl Service {
         })
     }
 
-    pub(crate) fn delete_graphs(&self, target: &Target) -> Result<()> {
+    pub(crate) fn delete_graphs(&self, target: &Target, only_if: &Preconditions) -> Result<()> {
         self.check_editable(target)?;
-        self.catalogue()?.edit(|editor| target.empty(editor))
+        self.catalogue()?.edit(|editor| only_if.check(|| target.entity_tag(editor)).and_then(|()| target.empty(editor)))
     }
 }

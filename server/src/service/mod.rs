@@ -13,9 +13,11 @@ mod meshing;
 mod models;
 mod parse;
 mod placing;
+mod preconditions;
 mod profiles;
 mod record;
 mod remote;
+mod remote_results;
 pub(crate) mod report_format;
 mod settings;
 mod shape_warning;
@@ -24,14 +26,14 @@ mod stored_model;
 mod topics;
 
 pub(crate) use decisions::{read_decisions, store_decisions};
-pub(crate) use documents::Document;
+pub(crate) use documents::{Document, in_utf8};
 pub(crate) use graph_store::Target;
 pub(crate) use lazy::{Suspendable, in_turn};
 pub(crate) use meshing::WORKER_COMMAND;
 pub(crate) use parse::release_parse;
 pub(crate) use placing::Move;
+pub(crate) use preconditions::{Preconditions, entity_tag};
 pub(crate) use record::{check_name, encode_name, name_of};
-pub(crate) use remote::agent;
 pub(crate) use settings::{Reading, Settings, parse_base_iri, parse_naming};
 pub(crate) use stored_model::StoredModel;
 pub(crate) use topics::TOPICS_GRAPH;
@@ -54,8 +56,14 @@ const MODEL: &str = "model";
 const PROFILE: &str = "profile";
 const DECISION: &str = "decision";
 
+/// In the data folder, for `purlin backup`: where its server listens, and that server's [`Service::instance`].
+pub(crate) const ADDRESS_FILE: &str = "ADDRESS";
+pub(crate) const INSTANCE_FILE: &str = "INSTANCE";
+
 pub(crate) struct Service {
     pub(crate) settings: Arc<Settings>,
+    /// A random name for this run.
+    pub(crate) instance: String,
     /// A command that only reads files has none.
     catalogue: Option<Catalogue>,
     state: Mutex<Arc<State>>,
@@ -130,6 +138,8 @@ impl Service {
             purlin_store::StoreError::Io(_) => Failure::from(error).within(folder.display()),
             _ => error.into(),
         })?;
+        // Until this server listens, `purlin backup` must not go to whichever one has the last run's address now.
+        let _ = [ADDRESS_FILE, INSTANCE_FILE].map(|stale| std::fs::remove_file(folder.join(stale)));
         match catalogue.records(SETTING)?.into_iter().find(|(name, _)| name == "base-iri") {
             Some((_, base_iri)) => settings.base_iri = base_iri,
             None => catalogue.set_record(SETTING, "base-iri", Some(&settings.base_iri))?,
@@ -157,6 +167,7 @@ impl Service {
         let state = Mutex::new(State::new(models, Arc::new(library)));
         Self {
             settings,
+            instance: oxrdf::BlankNode::default().into_string(),
             catalogue,
             state,
             changing: Mutex::default(),

@@ -4,7 +4,7 @@ use super::lazy::lock;
 use super::placing::{Georeferencing, Move};
 use super::record::{Record, check_name, checksum, encode_name};
 use super::stored_model::Source;
-use super::{MODEL, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
+use super::{MODEL, Preconditions, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
 use crate::failure::{Failure, Result};
 use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, load};
 use purlin_semantics::Semantics;
@@ -33,6 +33,7 @@ impl Service {
         name: &str,
         upload: Upload,
         reading: &Reading,
+        only_if: &Preconditions,
         progress: &Arc<Progress>,
     ) -> Result<(Arc<StoredModel>, bool)> {
         let catalogue = self.catalogue()?;
@@ -49,7 +50,7 @@ impl Service {
         let source =
             Source::Upload { file: catalogue.upload_path(&record.id), cache: catalogue.cache_folder(&record.id) };
         let model = Arc::new(StoredModel::new(name, record, source, &self.settings)?);
-        let replaced = self.replace(name, Some((&model, segment))).inspect_err(|_| model.retire())?;
+        let replaced = self.replace(name, Some((&model, segment)), only_if).inspect_err(|_| model.retire())?;
         upload.keep();
         self.link_topics_or_warn();
         self.mesh_later(&model);
@@ -67,7 +68,7 @@ impl Service {
         let Some(catalogue) = &self.catalogue else {
             let (record, segment, parsed) = self.read(name, bytes, reading, progress, Arc::new)?;
             let model = Arc::new(StoredModel::new(name, record, Source::Parsed(parsed), &self.settings)?);
-            self.replace(name, Some((&model, segment)))?;
+            self.replace(name, Some((&model, segment)), &Preconditions::default())?;
             return Ok(model);
         };
         if let Some(model) = self.state().models.get(name)
@@ -80,7 +81,7 @@ impl Service {
         }
         let upload = catalogue.begin_upload()?;
         upload.file().write_all(bytes)?;
-        Ok(self.add_upload(name, upload, reading, progress)?.0)
+        Ok(self.add_upload(name, upload, reading, &Preconditions::default(), progress)?.0)
     }
 
     /// Parses a file without making a graph of it.
@@ -135,20 +136,21 @@ impl Service {
         Ok((record, segment, kept))
     }
 
-    pub(crate) fn remove(&self, name: &str) -> Result<()> {
+    pub(crate) fn remove(&self, name: &str, only_if: &Preconditions) -> Result<()> {
         self.state().model(name)?;
-        self.replace(name, None)?;
+        self.replace(name, None, only_if)?;
         self.link_topics_or_warn();
         Ok(())
     }
 
     /// Whether there was a model of that name.
-    fn replace(&self, name: &str, new: Option<(&Arc<StoredModel>, Segment)>) -> Result<bool> {
+    fn replace(&self, name: &str, new: Option<(&Arc<StoredModel>, Segment)>, only_if: &Preconditions) -> Result<bool> {
         let new = new.map(|(model, ifcowl)| {
             model.set_ifcowl(ifcowl);
             model
         });
         let _changing = lock(&self.changing);
+        only_if.check(|| Ok(self.state().models.get(name).map(|model| model.entity_tag())))?;
         if let Some(catalogue) = &self.catalogue {
             catalogue.set_record(MODEL, name, new.map(|model| to_json(&model.record)).transpose()?.as_deref())?;
         }

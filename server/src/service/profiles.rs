@@ -1,7 +1,7 @@
 //! Users' profiles, kept in the catalogue.
 
 use super::lazy::lock;
-use super::{PROFILE, Service, State, to_json};
+use super::{PROFILE, Preconditions, Service, State, entity_tag, to_json};
 use crate::failure::{Failure, Result};
 use purlin_query::Shortcut;
 use purlin_rules::{Definition, IFCOWL, Origin};
@@ -10,9 +10,15 @@ use std::sync::Arc;
 
 impl Service {
     /// Adds or replaces a profile, or with `None` removes it. Gives whether there was one of that name.
-    pub(crate) fn set_profile(&self, name: &str, definition: Option<Definition>) -> Result<bool> {
+    pub(crate) fn set_profile(
+        &self,
+        name: &str,
+        definition: Option<Definition>,
+        only_if: &Preconditions,
+    ) -> Result<bool> {
         let _changing = lock(&self.changing);
         let state = self.state();
+        only_if.check(|| Ok(state.profile(name).ok().map(|profile| entity_tag(profile.to_string().as_bytes()))))?;
         let record = definition.as_ref().map(to_json).transpose()?;
         let library = match definition {
             Some(definition) => state.library.with(vec![(name.to_owned(), definition)], Origin::Uploaded)?,

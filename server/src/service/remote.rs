@@ -1,12 +1,12 @@
 //! `SERVICE` and `LOAD`: HTTP to the hosts that the operator lists, and to nothing else.
 
-use super::{Document, Settings};
-use crate::failure::Kind;
-use oxiri::Iri;
+use super::{Document, Settings, in_utf8, remote_results};
+use crate::failure::{Failure, Kind};
+use crate::outgoing::{client_for, cut_off, location, uri_of};
 use oxrdf::{NamedNode, Triple};
 use oxrdfio::RdfFormat;
-use purlin_query::{Budget, QueryError, Remote, Service};
-use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
+use purlin_query::{Budget, QueryError, Remote, Service, select_text};
+use sparesults::QueryResultsFormat;
 use spargebra::Query;
 use std::io::Read;
 use std::sync::Arc;
@@ -15,24 +15,14 @@ use std::time::Duration;
 use ureq::Agent;
 use ureq::http::response::Parts;
 use ureq::http::{StatusCode, Uri, header};
-use ureq::tls::TlsConfig;
 
 const MOST_REDIRECTS: usize = 5;
 /// How soon a query that waits for another server notices that its client has gone.
 const PATIENCE: Duration = Duration::from_millis(50);
+/// Of what another server says of its failure.
+const MOST_QUOTED_CHARS: usize = 500;
 const SOLUTIONS: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
 const GRAPHS: &str = "application/n-triples, text/turtle, application/rdf+xml;q=0.8, application/ld+json;q=0.7";
-
-/// A client that follows no redirect by itself, uses no proxy, and treats no status as an error.
-#[expect(deprecated, reason = "the other provider needs a far heavier C build")]
-pub(crate) fn agent(timeout: Option<Duration>) -> Agent {
-    let tls = TlsConfig::builder()
-        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
-        .build();
-    let config =
-        Agent::config_builder().max_redirects(0).proxy(None).http_status_as_error(false).timeout_global(timeout);
-    config.tls_config(tls).user_agent(concat!("Purlin/", env!("CARGO_PKG_VERSION"))).build().into()
-}
 
 pub(super) struct AllowedHosts(pub(super) Arc<Settings>);
 
@@ -51,12 +41,8 @@ impl AllowedHosts {
                 "SERVICE and LOAD may not reach <{address}>: list its host with --allow-host"
             ))
         };
-        let uri: Uri = address.parse().map_err(|_| refusal())?;
-        let usual = match uri.scheme_str() {
-            Some("http") => 80,
-            Some("https") => 443,
-            _ => return Err(refusal()),
-        };
+        let uri = uri_of(address).ok_or_else(refusal)?;
+        let usual = if uri.scheme_str() == Some("https") { 443 } else { 80 };
         let host = uri.host().unwrap_or_default();
         let port = uri.port_u16().unwrap_or(usual);
         let allows = |entry: &String| {
@@ -76,20 +62,22 @@ impl AllowedHosts {
         for _ in 0..=MOST_REDIRECTS {
             let exchange = Exchange::start(self.check(&address)?, query.map(str::to_owned), accept, budget)?;
             let Piece::Head(head) = exchange.next(&address, budget)? else { return Err(failed(&address, "no answer")) };
-            let text =
-                |name| head.headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default().to_owned();
             if head.status.is_redirection() {
                 query = query.filter(|_| head.status != StatusCode::SEE_OTHER);
-                let next = Iri::parse(address.as_str()).and_then(|base| base.resolve(&text(header::LOCATION)));
-                address = next.map_err(|error| failed(&address, error))?.into_inner();
-            } else if head.status.is_success() {
-                return Ok(Fetched {
-                    media_type: text(header::CONTENT_TYPE),
-                    body: exchange.body(&address, budget)?,
-                    address,
-                });
+                address =
+                    location(&address, &head.headers).ok_or_else(|| failed(&address, "it redirects to nowhere"))?;
+            } else if !head.status.is_success() {
+                return Err(failed(
+                    &address,
+                    format!("{} {}", head.status, exchange.complaint(&address, budget)).trim_end(),
+                ));
+            } else if let Some(cause) = cut_off(&head.headers) {
+                // Part of an answer would give wrong rows under a negation or a sum.
+                return Err(failed(&address, cause));
             } else {
-                return Err(failed(&address, head.status));
+                let media_type = head.headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
+                let media_type = media_type.unwrap_or_default().to_owned();
+                return Ok(Fetched { media_type, body: exchange.body(&address, budget)?, address });
             }
         }
         Err(failed(&address, "too many redirects"))
@@ -114,7 +102,8 @@ struct Exchange(Receiver<Sent>);
 impl Exchange {
     fn start(uri: Uri, query: Option<String>, accept: &'static str, budget: &Budget) -> Result<Self, QueryError> {
         let (sender, pieces) = mpsc::sync_channel(2);
-        let agent = agent(budget.time_left());
+        let config = client_for(&uri).map_err(|failure| QueryError::Remote(failure.message))?;
+        let agent = Agent::from(config.timeout_global(budget.time_left()).build());
         let transfer = move |sender: &SyncSender<Sent>| {
             let response = match query {
                 Some(query) => agent.post(uri).header(header::ACCEPT, accept).send_form([("query", query)]),
@@ -148,6 +137,14 @@ impl Exchange {
         }
     }
 
+    /// The start of an error's text, on one line.
+    fn complaint(&self, address: &str, budget: &Budget) -> String {
+        let Ok(Piece::Body(bytes)) = self.next(address, budget) else { return String::new() };
+        let problem: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+        let text = problem["detail"].as_str().map_or_else(|| String::from_utf8_lossy(&bytes), Into::into);
+        text.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(MOST_QUOTED_CHARS).collect()
+    }
+
     fn body(&self, address: &str, budget: &Budget) -> Result<Vec<u8>, QueryError> {
         let mut body = Vec::new();
         while let Piece::Body(bytes) = self.next(address, budget)? {
@@ -159,35 +156,46 @@ impl Exchange {
     }
 }
 
+impl Fetched {
+    /// Without parameters, of which the libraries refuse any charset but UTF-8.
+    fn bare_media_type(&self) -> &str {
+        self.media_type.split(';').next().unwrap_or_default().trim()
+    }
+
+    fn blame(&self, failure: Failure, budget: &Budget) -> QueryError {
+        match failure.kind {
+            // A limit that was met is the query's failure, not the other server's.
+            Kind::Unavailable => QueryError::TooLarge(format!("<{}>: {failure}", self.address)),
+            _ => budget.check().err().unwrap_or_else(|| failed(&self.address, failure)),
+        }
+    }
+}
+
 impl Remote for AllowedHosts {
     fn select(&self, endpoint: &NamedNode, query: &Query, budget: &Budget) -> Result<Service, QueryError> {
-        let Fetched { media_type, body, address } =
-            self.fetch(endpoint.as_str(), Some(&query.to_string()), SOLUTIONS, budget)?;
-        let format = QueryResultsFormat::from_media_type(&media_type)
-            .ok_or_else(|| failed(&address, "it did not give SPARQL results"))?;
-        let parsed =
-            QueryResultsParser::from_format(format).for_reader(&body[..]).map_err(|error| failed(&address, error))?;
-        let ReaderQueryResultsParserOutput::Solutions(solutions) = parsed else {
-            return Err(failed(&address, "it gave no solutions"));
+        let fetched = self.fetch(endpoint.as_str(), Some(&select_text(query)), SOLUTIONS, budget)?;
+        let format = QueryResultsFormat::from_media_type(fetched.bare_media_type())
+            .ok_or_else(|| failed(&fetched.address, "it did not give SPARQL results"))?;
+        let read = || {
+            let bytes = in_utf8(&fetched.body, &fetched.media_type)?;
+            remote_results::read(str::from_utf8(&bytes).map_err(Failure::invalid)?, format, budget)
         };
-        let variables = solutions.variables().into();
-        let all = solutions.map(|solution| budget.check().and(solution.map_err(|error| failed(&address, error))));
-        Ok(Service::new(variables, all.collect::<Result<Vec<_>, _>>()?.into_iter().map(Ok)))
+        read().map_err(|failure| fetched.blame(failure, budget))
     }
 
     fn load(&self, document: &NamedNode, budget: &Budget) -> Result<Vec<Triple>, QueryError> {
-        let Fetched { media_type, body, address } = self.fetch(document.as_str(), None, GRAPHS, budget)?;
-        let by_name = || RdfFormat::from_extension(address.rsplit('.').next()?);
-        let format =
-            RdfFormat::from_media_type(&media_type).filter(|_| !media_type.starts_with("text/plain")).or_else(by_name);
-        let document =
-            Document { format: format.ok_or_else(|| failed(&address, "it did not give RDF"))?, bytes: &body };
-        let triples =
-            document.quads(&address, false, budget).and_then(|quads| quads.map(|quad| Ok(quad?.into())).collect());
-        // A limit that was met is the query's failure, not the other server's.
-        triples.map_err(|error| match error.kind {
-            Kind::Unavailable => QueryError::TooLarge(format!("<{address}>: {error}")),
-            _ => failed(&address, error),
-        })
+        let fetched = self.fetch(document.as_str(), None, GRAPHS, budget)?;
+        let by_name = || RdfFormat::from_extension(fetched.address.split(['?', '#']).next()?.rsplit('.').next()?);
+        let by_type =
+            Some(fetched.bare_media_type()).filter(|&it| it != "text/plain").and_then(RdfFormat::from_media_type);
+        let format = by_type.or_else(by_name).ok_or_else(|| failed(&fetched.address, "it did not give RDF"))?;
+        let read = || {
+            let bytes = in_utf8(&fetched.body, &fetched.media_type)?;
+            Document { format, bytes: &bytes }
+                .quads(&fetched.address, false, budget)?
+                .map(|quad| Ok(quad?.into()))
+                .collect::<Result<_, Failure>>()
+        };
+        read().map_err(|failure| fetched.blame(failure, budget))
     }
 }

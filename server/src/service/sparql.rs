@@ -1,12 +1,25 @@
 //! Queries and updates, within their limits.
 
 use super::remote::AllowedHosts;
-use super::{Service, State};
+use super::{Preconditions, Service, State, Target};
 use crate::failure::Result;
-use purlin_query::{Budget, Engine, Parser, QueryError};
+use purlin_query::{Budget, Engine, Parser, QueryError, stated_profile};
+use purlin_rules::IFCOWL;
 use spargebra::{Query, Update};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+
+impl State {
+    /// The profile that the request asks for, or else the one that the query's own comments name.
+    pub(crate) fn profile_for<'a>(&self, asked: Option<&'a str>, query: &'a str, budget: &Budget) -> &'a str {
+        // It may be a remark that was never meant as a setting, so it is no error.
+        let is_known = |stated: &&str| {
+            let ignored = |error| budget.warn(format!("the query's `# profile:` is ignored: {error}"));
+            self.library.check_known(stated).map_err(ignored).is_ok()
+        };
+        asked.or_else(|| stated_profile(query).filter(is_known)).unwrap_or(IFCOWL)
+    }
+}
 
 impl Service {
     pub(crate) fn budget(&self, cancelled: Arc<AtomicBool>) -> Budget {
@@ -48,10 +61,17 @@ impl Service {
     }
 
     /// Applies the whole update or none of it.
-    pub(crate) fn update(&self, engine: &Engine, update: Update, budget: &Budget) -> Result<()> {
-        // The abort is caught inside the transaction, which is then rolled back in the ordinary way.
-        Ok(self
-            .catalogue()?
-            .edit(|editor| budget.run(|| engine.update(update, editor, &self.settings.models_iri())))?)
+    pub(crate) fn update(
+        &self,
+        engine: &Engine,
+        update: Update,
+        only_if: &Preconditions,
+        budget: &Budget,
+    ) -> Result<()> {
+        self.catalogue()?.edit(|editor| {
+            only_if.check(|| Target::All.entity_tag(editor))?;
+            // The abort is caught inside the transaction, which is then rolled back in the ordinary way.
+            Ok(budget.run(|| engine.update(update, editor, &self.settings.models_iri()))?)
+        })
     }
 }

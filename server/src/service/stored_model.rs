@@ -86,6 +86,11 @@ impl StoredModel {
         })
     }
 
+    /// Each upload has another.
+    pub(crate) fn entity_tag(&self) -> String {
+        super::entity_tag(self.record.id.as_bytes())
+    }
+
     /// The uploaded file.
     pub(crate) fn file(&self) -> Option<&PathBuf> {
         if let Source::Upload { file, .. } = &self.source { Some(file) } else { None }

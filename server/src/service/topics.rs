@@ -104,7 +104,9 @@ impl Service {
 
     /// After a model has come or gone, which this must not undo.
     pub(crate) fn link_topics_or_warn(&self) {
-        if let Err(failure) = self.link_topics() {
+        if self.catalogue.is_some()
+            && let Err(failure) = self.link_topics()
+        {
             tracing::warn!(%failure, "the BCF topics still link to the earlier models");
         }
     }

@@ -13,6 +13,7 @@ export const PREFIXES: Record<string, string> = {
   bcf: "urn:purlin:bcf:",
   geo: "http://www.opengis.net/ont/geosparql#",
   geof: "http://www.opengis.net/def/function/geosparql/",
+  uom: "http://www.opengis.net/def/uom/OGC/1.0/",
   bot: "https://w3id.org/bot#",
   rdf: "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
   rdfs: "http://www.w3.org/2000/01/rdf-schema#",
