@@ -1,14 +1,13 @@
-//! Geometries that are made from one other: boundaries, boxes, hulls, circles and buffers.
+//! Geometries that are made from one other: boundaries, boxes, hulls and circles.
 
 use super::Outcome;
 use super::error::NoValue;
-use super::noding::{Noded, each_crossing};
+use super::noding::Noded;
 use super::overlay::united;
 use super::plan::{Plan, key};
 use crate::Budget;
 use crate::limits::budget::OrAbort;
-use geo::buffer::{BufferStyle, LineCap, LineJoin};
-use geo::{Area, Buffer, Centroid, ConvexHull, Coord, LineString, MultiPoint, MultiPolygon, Polygon, Vector2DOps};
+use geo::{Area, Centroid, ConvexHull, Coord, LineString, MultiPoint, MultiPolygon, Polygon};
 use rustc_hash::FxHashSet;
 use spade::handles::FixedDirectedEdgeHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -16,8 +15,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::{PI, TAU};
 
 /// A polygon of this many sides has the area of its circle to within a thousandth.
-const SIDES: u32 = 128;
-const MOST_BUFFERED_SEGMENTS: usize = 100_000;
+pub(super) const SIDES: u32 = 128;
 
 pub(super) fn boundary(plan: &Plan) -> Plan {
     Plan { points: plan.line_ends(), ..Plan::of_lines(plan.rings().cloned().collect()) }
@@ -50,7 +48,10 @@ pub(super) fn convex_hull(plan: &Plan) -> Plan {
 pub(super) fn concave_hull(plan: &Plan, ratio: f64, budget: &Budget) -> Outcome<Plan> {
     let noded = Noded::of(&[plan], budget)?;
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
-    let mut insert = |at: Coord| mesh.insert(Point2::new(at.x, at.y)).map_err(|_| NoValue::TooIntricate);
+    let mut insert = |at: Coord| {
+        budget.check().or_abort();
+        mesh.insert(Point2::new(at.x, at.y)).map_err(|_| NoValue::TooIntricate)
+    };
     plan.points.iter().try_for_each(|&point| insert(point).map(drop))?;
     let sides =
         noded.pieces.iter().map(|side| Ok((insert(side.start)?, insert(side.end)?))).collect::<Outcome<Vec<_>>>()?;
@@ -124,23 +125,4 @@ pub(super) fn bounding_circle(plan: &Plan) -> Plan {
 fn circumcentre(a: Coord, b: Coord) -> Coord {
     let (aa, bb) = (a.x * a.x + a.y * a.y, b.x * b.x + b.y * b.y);
     Coord { x: b.y * aa - a.y * bb, y: a.x * bb - b.x * aa } / (2.0 * (a.x * b.y - a.y * b.x))
-}
-
-/// A negative radius shrinks its areas.
-pub(super) fn buffer(plan: &Plan, radius: f64, budget: &Budget) -> Outcome<Plan> {
-    if radius == 0.0 {
-        return Ok(plan.areas.clone().into());
-    }
-    let segments: Vec<_> = plan.segments().collect();
-    if segments.len() + plan.points.len() > MOST_BUFFERED_SEGMENTS {
-        return Err(NoValue::TooIntricate);
-    }
-    each_crossing(&segments, budget, |_, _| {})?;
-    let step = TAU / f64::from(SIDES);
-    let style = BufferStyle::new(radius).line_cap(LineCap::Round(step)).line_join(LineJoin::Round(step));
-    // The library leaves a line's end flat where it turns straight back, so each sharp turn gets a disc.
-    let turns = plan.lines.iter().flat_map(|line| line.0.windows(3));
-    let hairpins = turns.filter(|turn| (turn[0] - turn[1]).dot_product(turn[2] - turn[1]) > 0.0).map(|turn| turn[1]);
-    let plan = Plan { points: plan.points.iter().copied().chain(hairpins).collect(), ..plan.clone() };
-    Ok(plan.to_geo().buffer_with_style(style).into())
 }

@@ -9,9 +9,10 @@ use super::relate::Matrix;
 use super::simple::is_simple;
 use super::system::{Ground, System};
 use super::units::{self, Length, METRE, text_of};
-use super::{Geometry, Outcome, Reader, Relation, construct, measure};
+use super::{Geometry, Outcome, Reader, Relation, buffer, construct, measure};
 use crate::Budget;
 use crate::limits::budget::OrAbort;
+use crate::syntax::aggregates::Aggregate;
 use geo::OpType;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
@@ -101,15 +102,17 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 43] = [
     ("maxZ", 1..=1, |call| call.extreme(|it| it.z, f64::max)),
 ];
 
-/// Each is called with the collection of a group's geometries.
-const AGGREGATES: [(&str, Body); 6] = [
-    ("aggBoundingBox", envelope),
-    ("aggBoundingCircle", bounding_circle),
-    ("aggCentroid", centroid),
-    ("aggConcaveHull", concave_hull),
-    ("aggConvexHull", convex_hull),
-    ("aggUnion", |call| call.made(&overlay(call.plan()?, &Plan::default(), OpType::Union, call.budget)?)),
-];
+/// It is called with the collection of a group's geometries.
+fn body_of(aggregate: Aggregate) -> Body {
+    match aggregate {
+        Aggregate::BoundingBox => envelope,
+        Aggregate::BoundingCircle => bounding_circle,
+        Aggregate::Centroid => centroid,
+        Aggregate::ConcaveHull => concave_hull,
+        Aggregate::ConvexHull => convex_hull,
+        Aggregate::Union => |call| call.made(&overlay(call.plan()?, &Plan::default(), OpType::Union, call.budget)?),
+    }
+}
 
 fn value(value: impl Into<Literal>) -> Outcome<Term> {
     Ok(value.into().into())
@@ -166,7 +169,7 @@ fn length(call: &Call<'_>) -> Outcome<Term> {
 
 fn buffer(call: &Call<'_>) -> Outcome<Term> {
     let radius = call.number(0)?;
-    let grow = |plan: &Plan, unit: f64| construct::buffer(plan, radius * unit, call.budget);
+    let grow = |plan: &Plan, unit: f64| buffer::around(plan, radius * unit, call.budget);
     measure::on_a_plane(&call.first, call.unit(1)?, call.budget, grow)?.to_term(call.first.notation)
 }
 
@@ -210,10 +213,6 @@ pub(crate) fn iris() -> impl Iterator<Item = String> {
     names.map(|name| format!("{GEOF}{name}"))
 }
 
-pub(crate) fn aggregate_iris() -> impl Iterator<Item = NamedNode> {
-    AGGREGATES.into_iter().map(|(name, _)| NamedNode::new_unchecked(format!("{GEOF}{name}")))
-}
-
 /// `None` if no function has this local name.
 pub(crate) fn argument_counts(name: &str) -> Option<RangeInclusive<usize>> {
     let counts = FUNCTIONS.into_iter().find(|(known, ..)| *known == name).map(|(_, counts, _)| counts);
@@ -240,17 +239,16 @@ pub(crate) fn register_function(evaluator: QueryEvaluator, iri: &NamedNode, read
 }
 
 pub(crate) fn register_aggregates(evaluator: QueryEvaluator, reader: &Arc<Reader>) -> QueryEvaluator {
-    aggregate_iris().zip(AGGREGATES).fold(evaluator, |evaluator, (iri, (name, body))| {
+    Aggregate::ALL.into_iter().fold(evaluator, |evaluator, aggregate| {
         let reader = Arc::clone(reader);
-        evaluator.with_custom_aggregate_function(iri, move || {
-            Box::new(Group { name, body, reader: Arc::clone(&reader), terms: Vec::new() })
+        evaluator.with_custom_aggregate_function(aggregate.iri(), move || {
+            Box::new(Group { aggregate, reader: Arc::clone(&reader), terms: Vec::new() })
         })
     })
 }
 
 struct Group {
-    name: &'static str,
-    body: Body,
+    aggregate: Aggregate,
     reader: Arc<Reader>,
     terms: Vec<Term>,
 }
@@ -276,8 +274,13 @@ impl AggregateFunctionAccumulator for Group {
 
     fn finish(&mut self) -> Option<Term> {
         let reader = &*self.reader;
-        reader.or_warn("geof", self.name, || {
-            (self.body)(&Call { reader, budget: &reader.budget, first: Arc::new(self.collection()?), rest: &[] })
+        reader.or_warn("geof", &self.aggregate.name(), || {
+            body_of(self.aggregate)(&Call {
+                reader,
+                budget: &reader.budget,
+                first: Arc::new(self.collection()?),
+                rest: &[],
+            })
         })
     }
 }

@@ -6,6 +6,7 @@
 //! lines and points of an overlay, `noding` cuts the plans into pieces: `geo` has no overlay of lines, and its `relate`
 //! misses a segment that two lines share if a third crosses it.
 
+mod buffer;
 mod construct;
 mod error;
 mod functions;
@@ -23,7 +24,7 @@ mod simple;
 mod system;
 mod units;
 
-pub(crate) use functions::{aggregate_iris, argument_counts, iris, register_aggregates, register_function};
+pub(crate) use functions::{argument_counts, iris, register_aggregates, register_function};
 pub(crate) use geometry::Geometry;
 pub(crate) use globe::geocentric;
 pub(crate) use reader::Reader;

@@ -8,6 +8,7 @@ use crate::graph::model;
 use crate::limits::budget::{OrAbort, abort};
 use crate::nearest::nearest;
 use crate::refusal::Invalid;
+use crate::syntax::aggregates::Aggregate;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
@@ -179,7 +180,7 @@ pub(crate) fn names() -> impl Iterator<Item = &'static str> {
 
 /// Every function that Purlin adds to SPARQL.
 pub fn function_iris() -> Vec<String> {
-    let aggregates = geosparql::aggregate_iris().map(NamedNode::into_string);
+    let aggregates = Aggregate::ALL.map(|aggregate| aggregate.iri().into_string());
     names().map(|name| format!("{SPATIAL}{name}")).chain(geosparql::iris()).chain(aggregates).collect()
 }
 

@@ -1,5 +1,6 @@
 //! From text to the SPARQL algebra, and helpers that walk and build that.
 
+pub(crate) mod aggregates;
 pub(crate) mod algebra;
 mod nesting;
 pub(crate) mod parse;

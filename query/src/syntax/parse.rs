@@ -1,12 +1,13 @@
 //! SPARQL text to algebra, with Purlin's prefixes.
 
+use super::aggregates::Aggregate;
 use super::nesting::check_algebra;
 use super::screen::screen;
 use super::slips::syntax_error;
 use super::tokens::{Kind, tokens};
 use super::transfers;
+use crate::QueryError;
 use crate::refusal::Invalid;
-use crate::{QueryError, geosparql};
 use purlin_ontology::{Schema, vocab};
 use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{GraphUpdateOperation, Query, SparqlParser, SparqlSyntaxError, Update};
@@ -14,7 +15,10 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 static WITH_PREFIXES: LazyLock<SparqlParser> = LazyLock::new(|| {
-    let parser = geosparql::aggregate_iris().fold(SparqlParser::new(), SparqlParser::with_custom_aggregate_function);
+    let parser = Aggregate::ALL
+        .map(Aggregate::iri)
+        .into_iter()
+        .fold(SparqlParser::new(), SparqlParser::with_custom_aggregate_function);
     vocab::PREFIXES.iter().fold(parser, |parser, (name, iri)| with_prefix(parser, name, iri))
 });
 

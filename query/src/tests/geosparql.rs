@@ -43,6 +43,7 @@ fn measures_are_in_the_unit_asked_for_whatever_the_system() {
         ("geof:metricDistance([25832:POINT(500000 5500000)], [POINT(500003 5500004)])", 5.0, 1e-9),
         ("geof:metricArea(geof:metricBuffer([POINT(8 70)], 100))", 31_415.9, 1e-3),
         ("geof:metricArea(geof:buffer([M:LINESTRING(0 0,10 0)], 500, uom:millimetre))", 10.785, 1e-3),
+        ("geof:metricArea(geof:metricBuffer([M:LINESTRING(0 0,1 0,0 0)], 1))", 5.1416, 1e-3),
         ("geof:metricArea(geof:metricBuffer([M:POLYGON((0 0,9 0,9 4,0 4,0 0))], -1))", 14.0, 1e-6),
         ("geof:metricArea(geof:boundingCircle([M:MULTIPOINT(0 0,6 0,0 8,1 1)]))", 78.54, 1e-3),
         ("geof:minX(geof:transform([POINT(9 0)], <http://www.opengis.net/def/crs/EPSG/0/25832>))", 500_000.0, 1e-9),
