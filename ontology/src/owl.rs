@@ -44,12 +44,15 @@ impl Schema {
     /// The ifcOWL ontology: classes with `rdfs:subClassOf`, enumeration individuals, and for each attribute and
     /// inverse a property with `rdfs:label`, `rdfs:domain` and `rdfs:range`.
     pub fn ontology(&self) -> Vec<Triple> {
-        let mut writer = Writer { schema: self, triples: Vec::new(), seen: FxHashSet::default() };
+        let mut writer = Writer { schema: self, triples: Vec::new() };
         let ontology = NamedNode::new_unchecked(self.namespace());
         writer.add(&ontology, rdf::TYPE, term(OWL, "Ontology"));
         writer.add(&ontology, term(OWL, "imports").as_ref(), term(EXPRESS.trim_end_matches('#'), ""));
         self.types().iter().for_each(|named| writer.named_type(named));
         self.entities().iter().for_each(|entity| writer.entity(entity));
+        let mut seen = FxHashSet::with_capacity_and_hasher(writer.triples.len(), Default::default());
+        let mut is_first = writer.triples.iter().map(|triple| seen.insert(triple)).collect::<Vec<_>>().into_iter();
+        writer.triples.retain(|_| is_first.next() == Some(true));
         writer.triples
     }
 }
@@ -61,15 +64,11 @@ fn term(namespace: &str, local: &str) -> NamedNode {
 struct Writer<'a> {
     schema: &'a Schema,
     triples: Vec<Triple>,
-    seen: FxHashSet<Triple>,
 }
 
 impl Writer<'_> {
     fn add(&mut self, subject: &NamedNode, predicate: NamedNodeRef<'_>, object: impl Into<Term>) {
-        let triple = Triple::new(subject.clone(), predicate, object);
-        if self.seen.insert(triple.clone()) {
-            self.triples.push(triple);
-        }
+        self.triples.push(Triple::new(subject.clone(), predicate, object));
     }
 
     fn ifc(&self, local: &str) -> NamedNode {

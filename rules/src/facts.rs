@@ -13,46 +13,50 @@ const SIMPLE_CLASS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:purlin:s
 /// From an attribute's ifcOWL property to its simpleBIM property.
 const SIMPLE_PROPERTY: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:purlin:schema:simpleProperty");
 
-type Cache = Mutex<BTreeMap<&'static str, Arc<Segment>>>;
+#[derive(Clone)]
+struct Known {
+    facts: Arc<Segment>,
+    classes: Arc<Segment>,
+}
 
 /// The graph that rules read as `<urn:purlin:schema>`.
 pub(crate) fn schema_facts(schema: &'static Schema) -> Result<Arc<Segment>, StoreError> {
-    static CACHE: Cache = Mutex::new(BTreeMap::new());
-    cached(&CACHE, schema, || {
-        let mut facts = schema.ontology();
-        facts.extend(simplebim::hierarchy(schema));
-        let ifc = |local: &str| NamedNode::new_unchecked(format!("{}{local}", schema.namespace()));
-        for entity in schema.entities() {
-            facts.push(Triple::new(ifc(entity.name()), SIMPLE_CLASS, simplebim::class(schema, entity)));
-            for attribute in entity.own_attributes() {
-                let simple = simplebim::property(attribute);
-                facts.push(Triple::new(ifc(&attribute.property_name()), SIMPLE_PROPERTY, simple.clone()));
-                facts.push(Triple::new(simple, rdfs::LABEL, Literal::from(attribute.name)));
-            }
-        }
-        facts
-    })
+    Ok(known(schema)?.facts)
 }
 
 /// The `rdfs:subClassOf` triples that queries see for a model of this schema, of both ifcOWL and simpleBIM.
 pub fn classes(schema: &'static Schema) -> Result<Arc<Segment>, StoreError> {
-    static CACHE: Cache = Mutex::new(BTreeMap::new());
-    cached(&CACHE, schema, || {
-        let ifcowl = schema.ontology().into_iter().filter(|triple| triple.predicate == rdfs::SUB_CLASS_OF);
-        ifcowl.chain(simplebim::hierarchy(schema)).collect()
-    })
+    Ok(known(schema)?.classes)
 }
 
-fn cached(
-    cache: &Cache,
-    schema: &'static Schema,
-    triples: impl FnOnce() -> Vec<Triple>,
-) -> Result<Arc<Segment>, StoreError> {
-    let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+fn known(schema: &'static Schema) -> Result<Known, StoreError> {
+    static CACHE: Mutex<BTreeMap<&'static str, Known>> = Mutex::new(BTreeMap::new());
+    let mut cache = CACHE.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(known) = cache.get(schema.name()) {
-        return Ok(Arc::clone(known));
+        return Ok(known.clone());
     }
+    let facts = facts(schema);
+    let classes = segment(facts.iter().filter(|triple| triple.predicate == rdfs::SUB_CLASS_OF))?;
+    Ok(cache.entry(schema.name()).or_insert(Known { facts: segment(facts.iter())?, classes }).clone())
+}
+
+fn facts(schema: &'static Schema) -> Vec<Triple> {
+    let mut facts = schema.ontology();
+    facts.extend(simplebim::hierarchy(schema));
+    let ifc = |local: &str| NamedNode::new_unchecked(format!("{}{local}", schema.namespace()));
+    for entity in schema.entities() {
+        facts.push(Triple::new(ifc(entity.name()), SIMPLE_CLASS, simplebim::class(schema, entity)));
+        for attribute in entity.own_attributes() {
+            let simple = simplebim::property(attribute);
+            facts.push(Triple::new(ifc(&attribute.property_name()), SIMPLE_PROPERTY, simple.clone()));
+            facts.push(Triple::new(simple, rdfs::LABEL, Literal::from(attribute.name)));
+        }
+    }
+    facts
+}
+
+fn segment<'t>(triples: impl Iterator<Item = &'t Triple>) -> Result<Arc<Segment>, StoreError> {
     let mut builder = SegmentBuilder::default();
-    triples().iter().for_each(|triple| builder.insert(triple.as_ref()));
-    Ok(Arc::clone(cache.entry(schema.name()).or_insert(Arc::new(builder.finish(None)?))))
+    triples.for_each(|triple| builder.insert(triple.as_ref()));
+    Ok(Arc::new(builder.finish(None)?))
 }

@@ -27,6 +27,11 @@ impl Shapes {
             || gap(a, b) <= tolerance && self.recall(&self.pairs.meetings, a, b, tolerance, |pair| pair.meet(tolerance))
     }
 
+    pub(crate) fn is_within(&self, inner: &Shape, outer: &Shape, tolerance: f64) -> bool {
+        let memory = &self.pairs.containments[usize::from(address(inner) > address(outer))];
+        ptr::eq(inner, outer) || self.recall(memory, inner, outer, tolerance, |pair| pair.is_within(tolerance))
+    }
+
     pub(crate) fn are_closer_than(&self, a: &Shape, b: &Shape, limit: f64) -> bool {
         gap(a, b) < limit
             && (ptr::eq(a, b) || self.recall(&self.pairs.nearnesses, a, b, limit, |pair| pair.closer_than(limit)))

@@ -16,6 +16,8 @@ pub(super) struct Pairs {
     pub(super) stop: Stop,
     pub(super) relations: Memory<Relation>,
     pub(super) meetings: Memory<bool>,
+    /// Of the lower address within the higher, and the reverse.
+    pub(super) containments: [Memory<bool>; 2],
     pub(super) nearnesses: Memory<bool>,
     pub(super) distances: Memory<f64>,
     pub(super) overlaps: Memory<Option<Overlap>>,
@@ -30,6 +32,7 @@ impl Pairs {
             stop: Arc::new(move || budget.check_time().is_err()),
             relations: Memory::default(),
             meetings: Memory::default(),
+            containments: Default::default(),
             nearnesses: Memory::default(),
             distances: Memory::default(),
             overlaps: Memory::default(),

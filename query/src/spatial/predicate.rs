@@ -128,7 +128,7 @@ impl Predicate {
             Self::Is(Relation::Disjoint) => !shapes.meet(left, right, length),
             Self::Is(wanted) => relation() == wanted,
             Self::Among(wanted) => wanted.has(relation()),
-            Self::Within => matches!(relation(), Relation::Equals | Relation::Inside | Relation::CoveredBy),
+            Self::Within => shapes.is_within(left, right, length),
             Self::Intersects => shapes.meet(left, right, length),
             Self::Pierces => shapes.overlap(left, right).is_some_and(|overlap| overlap.pierces[0]),
             Self::Measured(measure) => {

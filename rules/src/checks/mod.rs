@@ -3,6 +3,7 @@
 mod check;
 mod checklist;
 mod error;
+mod exceptions;
 mod matrix;
 mod members;
 mod neighbours;

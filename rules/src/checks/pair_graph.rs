@@ -15,8 +15,12 @@ const NAMESPACE: &str = "urn:purlin:pair:";
 type Facts = Vec<(&'static str, Term)>;
 
 /// For the exceptions.
-pub(super) fn of_suspects(suspects: &[Suspect<'_>], kind: PairKind, voids: &Iris) -> Result<Arc<Segment>, QueryError> {
-    graph(suspects.iter().map(|suspect| suspect_facts(suspect, kind)), voids)
+pub(super) fn of_suspects<'a>(
+    suspects: impl Iterator<Item = &'a Suspect<'a>>,
+    kind: PairKind,
+    voids: &Iris,
+) -> Result<Arc<Segment>, QueryError> {
+    graph(suspects.map(|suspect| suspect_facts(suspect, kind)), voids)
 }
 
 /// For the check itself.

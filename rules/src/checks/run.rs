@@ -1,16 +1,17 @@
 //! Runs the checks on one model, or on several together.
 
 use super::check::PairKind;
+use super::exceptions::Excuser;
 use super::members::Members;
 use super::neighbours::Tested;
 use super::pair_graph;
-use super::pairs::{Judge, Suspect};
+use super::pairs::Judge;
 use super::row::Row;
 use super::subjects::{Subjects, iri_in};
 use super::{Check, Checklist, Excused, Finding, JointReport, Outcome, Report, Resource, Unchecked};
 use purlin_query::{Budget, Model, QueryError};
 use purlin_store::Segment;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -107,12 +108,11 @@ impl Run<'_> {
         let judge = Judge::new(kind, budget);
         let mut suspects =
             timed("related the neighbours", || judge.suspects(tested.neighbours(kind, self.between_only, budget)?))?;
-        let mut graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
+        let excuser = Excuser { kind, voids: &voids, subjects, budget };
         for exception in checklist.exceptions(self.check) {
-            let count = timed(&exception.name, || excuse(&mut suspects, &exception, &graph, subjects, budget))?;
+            let count = timed(&exception.name, || excuser.excuse(&mut suspects, &exception))?;
             if count > 0 {
                 self.joint.excused.push(Excused { check: self.check.name.clone(), rule: exception.name, count });
-                graph = pair_graph::of_suspects(&suspects, kind, &voids)?;
             }
         }
         let faulted = timed("measured the suspects", || judge.faulted(&suspects))?;
@@ -120,29 +120,6 @@ impl Run<'_> {
         self.joint.measures.entry(self.check.name.clone()).or_default().extend(measures);
         self.collect(subjects, Some(&pair_graph::of_faulted(&faulted, kind, &voids)?), budget)
     }
-}
-
-/// Takes out the pairs that the rule selects, and counts them.
-fn excuse(
-    suspects: &mut Vec<Suspect<'_>>,
-    rule: &Check,
-    graph: &Arc<Segment>,
-    subjects: &Subjects,
-    budget: &Budget,
-) -> Result<usize, QueryError> {
-    let before = suspects.len();
-    let mut excused = HashSet::new();
-    let note = |row: &_| {
-        if let [Some(a), Some(b)] = ["element", "other"].map(|role| iri_in(row, role)) {
-            excused.insert([a.min(b), a.max(b)].map(str::to_owned));
-        }
-        Ok(())
-    };
-    if before > 0 {
-        subjects.each_row(rule, Some(graph), budget, note).map_err(|error| error.within(rule.name.clone()))?;
-    }
-    suspects.retain(|suspect| !excused.contains(&suspect.neighbours.iris));
-    Ok(before - suspects.len())
 }
 
 fn timed<T>(step: &str, work: impl FnOnce() -> T) -> T {

@@ -16,6 +16,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::thread;
 
 const EXAMPLES: &str = "Examples:
   purlin check architecture.ifc heating.ifc --between -o report.html
@@ -185,7 +186,7 @@ fn load_all(service: &Service, inputs: &[Input], checklist: &Checklist) -> Resul
     for path in inputs.iter().map(|input| &input.path).filter(|path| *path != "-") {
         path.metadata().map_err(|error| Failure::from(error).within(path.display()))?;
     }
-    service.load_for_review(inputs.iter().map(|input| input.load(service)), checklist)
+    thread::scope(|scope| service.load_for_review(inputs::load_two_at_a_time(scope, service, inputs), checklist))
 }
 
 fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {

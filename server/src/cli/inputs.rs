@@ -3,14 +3,17 @@
 use crate::failure::{Failure, Result};
 use crate::service::{Reading, Service, StoredModel, name_of};
 use purlin_loaders::{Model, Progress, Warning};
+use purlin_query::STACK_SIZE;
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
+use std::mem;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::thread::{self, Scope};
 use std::time::Duration;
 
 const BAR_WIDTH: u64 = 30;
@@ -58,7 +61,16 @@ impl Input {
     }
 
     pub(super) fn load(&self, service: &Service) -> Result<Arc<StoredModel>> {
-        load(service, &self.path, Some(&self.name), &self.reading)
+        let progress = service.begin_loading(&self.name).map_err(|failure| failure.within(self.path.display()))?;
+        let model = with_bar(&self.name, &progress, || self.add(service, &progress))?;
+        report(&self.path, &model.record.warnings);
+        Ok(model)
+    }
+
+    fn add(&self, service: &Service, progress: &Arc<Progress>) -> Result<Arc<StoredModel>> {
+        read(&self.path, service.settings.max_file_size)
+            .and_then(|bytes| service.add_file(&self.name, &bytes, &self.reading, progress))
+            .map_err(|failure| failure.within(self.path.display()))
     }
 }
 
@@ -82,14 +94,33 @@ pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>> {
 
 pub(super) fn load(service: &Service, path: &Path, name: Option<&str>, reading: &Reading) -> Result<Arc<StoredModel>> {
     let name = name.map_or_else(|| name_of(path), str::to_owned);
-    let load = || {
-        let progress = service.begin_loading(&name)?;
-        let bytes = read(path, service.settings.max_file_size)?;
-        with_bar(&name, &progress, || service.add_file(&name, &bytes, reading, &progress))
-    };
-    let model = load().map_err(|failure| failure.within(path.display()))?;
-    report(path, &model.record.warnings);
-    Ok(model)
+    Input { path: path.to_owned(), name, reading: reading.clone() }.load(service)
+}
+
+/// Gives the models, and their warnings, in the order of the inputs. The next file is read beside the current one,
+/// unless one of them is aligned, since that needs another model to be there.
+pub(super) fn load_two_at_a_time<'s>(
+    scope: &'s Scope<'s, '_>,
+    service: &'s Service,
+    inputs: &'s [Input],
+) -> impl Iterator<Item = Result<Arc<StoredModel>>> {
+    let mut ahead = None;
+    inputs.iter().enumerate().map(move |(index, input)| {
+        let next =
+            inputs.get(index + 1).filter(|next| [input, next].iter().all(|each| each.reading.placing.align.is_none()));
+        let start = |next: &'s Input| {
+            let progress = service.begin_loading(&next.name).ok()?;
+            let shared = Arc::clone(&progress);
+            let worker = thread::Builder::new().stack_size(STACK_SIZE);
+            Some((worker.spawn_scoped(scope, move || next.add(service, &shared)).ok()?, progress))
+        };
+        let Some((started, progress)) = mem::replace(&mut ahead, next.and_then(start)) else {
+            return input.load(service);
+        };
+        let model = with_bar(&input.name, &progress, || started.join()).unwrap_or_else(|panic| resume_unwind(panic))?;
+        report(&input.path, &model.record.warnings);
+        Ok(model)
+    })
 }
 
 /// The same, without making a graph of it.

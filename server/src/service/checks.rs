@@ -73,9 +73,7 @@ impl Service {
             scope.spawn(move || building.into_iter().for_each(build));
             let hand_over =
                 |model: &Arc<StoredModel>| drop([&to_mesh, &to_build].map(|queue| queue.send(Arc::clone(model))));
-            let models = loading.map(|model| model.inspect(hand_over)).collect::<Result<Vec<_>>>()?;
-            models.iter().for_each(|model| drop(purlin_rules::classes(model.schema)));
-            Ok(models)
+            loading.map(|model| model.inspect(hand_over)).collect()
         })
     }
 

@@ -78,7 +78,15 @@ impl Pair<'_> {
         self.relate_by(tolerance, |_, _, _, _| Relation::Touches) != Relation::Disjoint
     }
 
-    fn relate_by(&self, tolerance: f64, classify: fn(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
+    /// Whether [`relate`](Self::relate) gives `Equals`, `Inside` or `CoveredBy`, without the work of telling which.
+    pub fn is_within(&self, tolerance: f64) -> bool {
+        let classify = |_: &Shape, _: &Shape, tolerance, budget: &Budget| {
+            if within::is_within(self.a, self.b, tolerance, budget) { Relation::Equals } else { Relation::Touches }
+        };
+        matches!(self.relate_by(tolerance, classify), Relation::Equals | Relation::Inside)
+    }
+
+    fn relate_by(&self, tolerance: f64, classify: impl FnOnce(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {
         let tolerance = usable(tolerance);
         let budget = &self.budget;
         if self.a.reach_bounds().distance_squared(&self.b.reach_bounds()) > tolerance * tolerance {
