@@ -29,6 +29,7 @@ mod step;
 mod text;
 mod warning;
 mod xml;
+mod xml_tree;
 
 pub use container::repeated_zip_names;
 pub use encoding::line_breaks;
@@ -40,6 +41,7 @@ pub use options::{LoadOptions, Progress};
 pub use step::{Field, StepEditor, StepWriter};
 pub use text::{TextError, decode_text};
 pub use warning::Warning;
+pub use xml_tree::{XmlElement, XmlError, parse_xml};
 
 /// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.
 pub const CACHE_VERSION: u32 = 2;

@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `findings` | Makes a [`Review`] of the checks' report: ids, models and storeys, groups and doubts |
+//! | `parsed`, `ids` | Reads an [`Ids`], and adds what fails it to a review |
 //! | `picture` | Chooses a view of a finding, and draws it |
 //! | [`bcf`] | Writes and reads the BIM Collaboration Format |
 //! | `history` | Gives each finding its status, from a [`Baseline`] and from users' [`Decision`]s |
@@ -15,6 +16,8 @@ pub mod bcf;
 mod error;
 mod findings;
 mod history;
+mod ids;
+mod parsed;
 mod picture;
 mod repair;
 pub mod report;
@@ -24,4 +27,6 @@ mod text;
 pub use error::ReviewError;
 pub use findings::{CheckedModel, Review};
 pub use history::{Baseline, Decision, Decisions};
+pub use ids::Ids;
+pub use parsed::ParsedModel;
 pub use repair::{CheckedFile, Proposal, Repaired, repair};

@@ -58,3 +58,31 @@ pub(crate) fn now() -> String {
 pub(crate) fn parse_date(text: &str) -> Option<oxsdatatypes::DateTime> {
     text.parse().ok()
 }
+
+/// A text from a user's file, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text, 120))
+}
+
+/// Without the last digits, which converting a unit spoils.
+pub(crate) fn significant(number: f64) -> f64 {
+    format!("{number:.12e}").parse().unwrap_or(number)
+}
+
+/// Whether the two names are the same but for case, punctuation and, if they are long, one letter.
+pub(crate) fn is_slip_for(found: &str, wanted: &str) -> bool {
+    const SHORTEST_WITH_TYPO: usize = 6;
+    if found.len().abs_diff(wanted.len()) > 4 || wanted.len() > 100 {
+        return false;
+    }
+    fn letters(name: &str) -> impl DoubleEndedIterator<Item = char> {
+        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    }
+    // One slip spares the start or the end, and most names differ at both.
+    let is_alike_at_an_end = letters(found).take(2).eq(letters(wanted).take(2))
+        || letters(found).rev().take(2).eq(letters(wanted).rev().take(2));
+    is_alike_at_an_end && {
+        let [found, wanted] = [found, wanted].map(|name| letters(name).collect::<String>());
+        strsim::osa_distance(&found, &wanted) <= usize::from(wanted.len() >= SHORTEST_WITH_TYPO)
+    }
+}

@@ -15,4 +15,4 @@ pub use error::RuleError;
 pub use facts::classes;
 pub use folder::read_folder;
 pub use library::{Library, Origin, Profile};
-pub use simplebim::simplebim_ontology;
+pub use simplebim::{class_name, simplebim_ontology};

@@ -30,7 +30,8 @@ fn sbim(local: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("{SBIM}{local}"))
 }
 
-fn class_name(schema: &Schema, entity: &Entity) -> &'static str {
+/// `Wall` for `IfcWall` and for `IfcWallStandardCase`.
+pub fn class_name(schema: &Schema, entity: &Entity) -> &'static str {
     match entity.supertype() {
         Some(parent) if FOLDED_SUFFIXES.iter().any(|suffix| entity.name().ends_with(suffix)) => {
             class_name(schema, &schema[parent])

@@ -39,8 +39,9 @@ mod units;
 
 use std::sync::OnceLock;
 
-use purlin_loaders::Model;
+use purlin_loaders::{Instance, Model};
 
+pub use classifications::Classification;
 pub use georeference::Georeference;
 use links::Links;
 pub use links::reachable;
@@ -60,6 +61,9 @@ pub struct Semantics<'m> {
     /// From an object to what its material associations name.
     materials: OnceLock<Links<'m>>,
     classifications: OnceLock<Links<'m>>,
+    resource_references: OnceLock<Links<'m>>,
+    /// From a member to its groups.
+    groups: OnceLock<Links<'m>>,
     unit_scopes: OnceLock<units::Scopes<'m>>,
 }
 
@@ -72,6 +76,8 @@ impl<'m> Semantics<'m> {
             property_sets: OnceLock::new(),
             materials: OnceLock::new(),
             classifications: OnceLock::new(),
+            resource_references: OnceLock::new(),
+            groups: OnceLock::new(),
             unit_scopes: OnceLock::new(),
         }
     }
@@ -82,5 +88,11 @@ impl<'m> Semantics<'m> {
 
     pub fn tree(&self) -> &SpatialTree<'m> {
         self.tree.get_or_init(|| SpatialTree::of(self.model))
+    }
+
+    /// The systems, zones and other groups to which the object itself is assigned.
+    pub fn groups(&self, member: Instance<'m>) -> &[Instance<'m>] {
+        let links = || Links::of(self.model, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup");
+        self.groups.get_or_init(links).from(member)
     }
 }

@@ -21,12 +21,17 @@ const TOWARD_MATERIALS: &[&str] = &[
 impl<'m> Semantics<'m> {
     /// Each `IfcMaterial` of the object's own associations or, if it has none, of its type's.
     pub fn materials(&self, object: Instance<'m>) -> Vec<Instance<'m>> {
+        let mut found = self.material_definitions(object);
+        found.retain(|definition| definition.entity().name() == "IfcMaterial");
+        found
+    }
+
+    /// The same, after the usages, sets, layers, profiles and constituents that lead to them.
+    pub fn material_definitions(&self, object: Instance<'m>) -> Vec<Instance<'m>> {
         let links = || Links::of(self.model, "IfcRelAssociatesMaterial", "RelatedObjects", "RelatingMaterial");
         let associations = self.materials.get_or_init(links);
         let owners = if associations.from(object).is_empty() { self.types(object) } else { &[object] };
         let associated = owners.iter().flat_map(|&owner| associations.from(owner)).copied();
-        let mut found = reachable(associated, |definition| references_in(definition, TOWARD_MATERIALS));
-        found.retain(|definition| definition.entity().name() == "IfcMaterial");
-        found
+        reachable(associated, |definition| references_in(definition, TOWARD_MATERIALS))
     }
 }

@@ -5,7 +5,6 @@ mod comparison;
 mod facts;
 mod read;
 mod select;
-mod xml;
 
 use std::collections::HashSet;
 

@@ -1,7 +1,8 @@
 //! From tags to sets.
 
+use purlin_loaders::{XmlElement as Element, parse_xml};
+
 use super::comparison::{Comparison, OPERATORS, Operator};
-use super::xml::{self, Element};
 use super::{Members, Pmess, Relation, Set, Subject};
 use crate::SelectionError;
 use crate::error::{alternatives, excerpt, nearest};
@@ -19,7 +20,7 @@ const RELATIONS: &[(&str, Relation)] = &[
 
 impl Pmess {
     pub fn parse(text: &str) -> Result<Self> {
-        let root = xml::parse(text)?;
+        let root = parse_xml(text, "PMESS").map_err(|error| SelectionError::new(error.line, error.message))?;
         if !root.is("PMESS") {
             return Err(root.error(format!("a selection begins with <PMESS>, not <{}>", excerpt(&root.name))));
         }
@@ -131,7 +132,19 @@ fn advice(given: &str, known: &[&str], spell: impl Fn(&str) -> String) -> String
     }
 }
 
-impl Element {
+/// An element, as PMESS reads it.
+trait Tag {
+    fn is(&self, name: &str) -> bool;
+    fn error(&self, message: impl ToString) -> SelectionError;
+    fn set(&self, members: Members) -> Set;
+    fn attribute(&self, name: &str) -> Option<&str>;
+    fn keyword<T: Copy>(&self, attribute: &str, choices: &[(&str, T)]) -> Result<Option<T>>;
+    fn choice<T: Copy>(&self, what: &str, given: &str, choices: &[(&str, T)]) -> Result<T>;
+    fn allow(&self, attributes: &[&str], tags: &[&str]) -> Result<()>;
+    fn value(&self, attributes: &[&str]) -> Result<&str>;
+}
+
+impl Tag for Element {
     fn is(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name)
     }
@@ -145,7 +158,7 @@ impl Element {
     }
 
     fn attribute(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(given, _)| given == name).map(|(_, value)| value.as_str())
+        self.attributes.iter().find(|(given, _)| given == name).map(|(_, value)| value.trim())
     }
 
     fn keyword<T: Copy>(&self, attribute: &str, choices: &[(&str, T)]) -> Result<Option<T>> {

@@ -19,12 +19,13 @@ pub(crate) struct Link {
     pub(crate) element: String,
     pub(crate) container: Option<String>,
     pub(crate) other: Option<String>,
+    pub(crate) specification: Option<String>,
     pub(crate) extent: Extent,
 }
 
 impl Link {
     pub(super) fn write(entry: &Entry) -> String {
-        let Extent { depth, distance, corners } = entry.extent();
+        let Extent { depth, distance, corners, requirements } = entry.extent();
         let metres = |number: f64| format!("{number:.5}");
         let identity = |subject: &Subject| subject.identity().to_owned();
         let fields = [
@@ -35,6 +36,8 @@ impl Link {
             ("element", Some(identity(&entry.element))),
             ("container", entry.container.as_ref().map(identity)),
             ("other", entry.other.as_ref().map(identity)),
+            ("specification", entry.specification().map(str::to_owned)),
+            ("requirements", requirements),
             ("depth", depth.map(metres)),
             ("distance", distance.map(metres)),
             ("box", corners.map(|corners| corners.map(|corner| corner.map(metres)).concat().join(","))),
@@ -65,7 +68,8 @@ impl Link {
             element: text("element")?,
             container: text("container"),
             other: text("other"),
-            extent: Extent { depth, distance, corners },
+            specification: text("specification"),
+            extent: Extent { depth, distance, corners, requirements: text("requirements") },
         })
     }
 }

@@ -41,7 +41,13 @@ impl<'r> Topic<'r> {
         paragraphs.extend(
             (findings.len() > MOST_DESCRIBED).then(|| format!("And {} more.", findings.len() - MOST_DESCRIBED)),
         );
-        paragraphs.extend(review.check(&worst.check).map(|check| format!("Rule: {}", check.description)));
+        match worst.unmet.as_ref().and_then(|unmet| review.specifications.get(unmet.index?)) {
+            Some(specification) => {
+                paragraphs.push(format!("Specification: {}", specification.name));
+                paragraphs.extend(specification.description.iter().chain(&specification.instructions).cloned());
+            }
+            None => paragraphs.extend(review.check(&worst.check).map(|check| format!("Rule: {}", check.description))),
+        }
         let others = if more > 0 { format!(" (and {})", counted(more, "more finding")) } else { String::new() };
         Self {
             guid: guid.to_owned(),

@@ -1,5 +1,6 @@
 //! One finding of a review.
 
+use super::Unmet;
 use crate::text::uuid;
 use purlin_geometry::{Bounds, TOLERANCE};
 use purlin_rules::checks::{Measures, Resource, Severity};
@@ -56,6 +57,9 @@ pub(crate) struct Extent {
     /// The lowest and the highest corner of the place.
     #[serde(rename = "box")]
     pub(crate) corners: Option<[[f64; 3]; 2]>,
+    /// That of [`Unmet`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) requirements: Option<String>,
 }
 
 impl Extent {
@@ -63,7 +67,8 @@ impl Extent {
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         let is_near = |(a, b): (f64, f64)| (a - b).abs() <= TOLERANCE;
         let corners = self.corners.zip(other.corners);
-        self.depth.zip(other.depth).is_none_or(is_near)
+        self.requirements == other.requirements
+            && self.depth.zip(other.depth).is_none_or(is_near)
             && self.distance.zip(other.distance).is_none_or(is_near)
             && corners.is_none_or(|(a, b)| a.into_iter().flatten().zip(b.into_iter().flatten()).all(is_near))
     }
@@ -129,6 +134,7 @@ pub(crate) struct Entry {
     pub(crate) relation: Option<String>,
     pub(crate) distance: Option<f64>,
     pub(crate) place: Option<Place>,
+    pub(crate) unmet: Option<Unmet>,
     /// Why the shape of one of its elements is approximate.
     pub(crate) shape_doubt: Option<String>,
     /// `None` without a baseline, unless it is accepted.
@@ -137,6 +143,33 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// With no id and no group yet.
+    pub(crate) fn new(check: &str, severity: Severity, message: String, element: Subject) -> Self {
+        Self {
+            id: String::new(),
+            group: String::new(),
+            check: check.to_owned(),
+            severity,
+            message,
+            element,
+            container: None,
+            other: None,
+            proposal: None,
+            relation: None,
+            distance: None,
+            place: None,
+            unmet: None,
+            shape_doubt: None,
+            status: None,
+            comments: Vec::new(),
+        }
+    }
+
+    /// The name of the specification that it fails.
+    pub(crate) fn specification(&self) -> Option<&str> {
+        self.unmet.as_ref().map(|unmet| unmet.specification.as_str())
+    }
+
     /// Whether it counts as an error or a warning.
     pub(crate) fn is_open(&self) -> bool {
         self.status.is_none_or(|status| status < Status::Accepted)
@@ -183,7 +216,12 @@ impl Entry {
 
     pub(crate) fn extent(&self) -> Extent {
         let corners = self.place.as_ref().map(|place| [place.bounds.min, place.bounds.max]);
-        Extent { depth: self.depth(), distance: self.distance, corners }
+        Extent {
+            depth: self.depth(),
+            distance: self.distance,
+            corners,
+            requirements: self.unmet.as_ref().map(|unmet| unmet.requirements.clone()),
+        }
     }
 
     /// The message with all that a reader must see beside it.
@@ -207,7 +245,8 @@ pub(crate) fn identify(entries: &mut [Entry]) {
         if !other.is_empty() && other < element {
             std::mem::swap(&mut element, &mut other);
         }
-        let identity = format!("{} {element} {container} {other}", entry.check);
+        let identity =
+            format!("{} {element} {container} {other}{}", entry.check, entry.specification().unwrap_or_default());
         let uses = *uses.entry(identity.clone()).and_modify(|uses| *uses += 1).or_default();
         entry.id = uuid(&format!("topic {uses} {identity}"));
     }

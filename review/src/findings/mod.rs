@@ -6,6 +6,7 @@ mod entry;
 mod groups;
 mod models;
 mod review;
+mod specifications;
 
 pub(crate) use counts::{Counts, Kind};
 pub(crate) use entry::{Comment, Entry, Extent, Place, Status, Subject, identify};
@@ -13,3 +14,4 @@ pub(crate) use groups::Group;
 pub use models::CheckedModel;
 pub(crate) use models::{KnownModel, Models};
 pub use review::Review;
+pub(crate) use specifications::{IDS, RequirementResult, SpecificationResult, Tally, Unmet};

@@ -6,7 +6,7 @@ use purlin_ontology::vocab::SBIM;
 use purlin_query::{Budget, Model, QueryError, Shortcut, Solids};
 use purlin_rules::checks::Resource;
 use purlin_store::{KeyBuf, Segment};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 const SIMPLEBIM: &str = "simplebim";
 
@@ -19,8 +19,8 @@ pub struct CheckedModel {
 
 pub(crate) struct KnownModel {
     pub(crate) checked: CheckedModel,
-    /// In simpleBIM.
-    graph: Arc<Segment>,
+    /// In simpleBIM, from [`Models::open`] on. An IDS needs none, and is checked sooner than that is built.
+    graph: OnceLock<Arc<Segment>>,
 }
 
 impl KnownModel {
@@ -34,19 +34,28 @@ impl KnownModel {
 
     /// By its local name, such as `IfcWall_12`.
     pub(crate) fn describe(&self, name: &str) -> Resource {
-        Resource::describe(&self.graph, &format!("{}/{name}", self.checked.model.iri()))
+        self.resource(&format!("{}/{name}", self.checked.model.iri()))
+    }
+
+    fn resource(&self, iri: &str) -> Resource {
+        let bare = || Resource { iri: iri.to_owned(), class: None, name: None, global_id: None };
+        self.graph.get().map_or_else(bare, |graph| Resource::describe(graph, iri))
     }
 
     /// The parts that it aggregates.
     pub(crate) fn parts(&self, whole: &Resource) -> Vec<Resource> {
-        let parts = linked(&self.graph, iri(&whole.iri), "aggregates", Direction::Forward);
-        parts.iter().map(|part| Resource::describe(&self.graph, part)).collect()
+        let parts = self.graph.get().map(|graph| linked(graph, iri(&whole.iri), "aggregates", Direction::Forward));
+        parts.iter().flatten().map(|part| self.resource(part)).collect()
     }
 
     fn find(&self, global_id: &str) -> Option<Resource> {
-        let found =
-            linked(&self.graph, LiteralRef::new_simple_literal(global_id).into(), "globalId", Direction::Backward);
-        found.iter().min().map(|iri| Resource::describe(&self.graph, iri))
+        let found = linked(
+            self.graph.get()?,
+            LiteralRef::new_simple_literal(global_id).into(),
+            "globalId",
+            Direction::Backward,
+        );
+        found.iter().min().map(|iri| self.resource(iri))
     }
 
     fn storey_of(&self, resource: &Resource, budget: &Budget) -> Result<Option<String>, QueryError> {
@@ -55,7 +64,7 @@ impl KnownModel {
         };
         let storey =
             linked(&storeys, iri(&resource.iri), Shortcut::InStorey.name(), Direction::Forward).into_iter().min();
-        let storey = storey.map(|storey| Resource::describe(&self.graph, &storey));
+        let storey = storey.map(|storey| self.resource(&storey));
         Ok(storey.map(|storey| storey.name.clone().unwrap_or_else(|| storey.to_string())))
     }
 }
@@ -64,9 +73,17 @@ impl KnownModel {
 pub(crate) struct Models(pub(crate) Vec<KnownModel>);
 
 impl Models {
-    pub(super) fn new(models: Vec<CheckedModel>, budget: &Budget) -> Result<Self, QueryError> {
-        let know = |checked: CheckedModel| Ok(KnownModel { graph: checked.model.graph(SIMPLEBIM, budget)?, checked });
-        models.into_iter().map(know).collect::<Result<_, _>>().map(Self)
+    pub(super) fn new(models: Vec<CheckedModel>) -> Self {
+        Self(models.into_iter().map(|checked| KnownModel { checked, graph: OnceLock::new() }).collect())
+    }
+
+    /// Call it before anything is looked up.
+    pub(crate) fn open(&self, budget: &Budget) -> Result<(), QueryError> {
+        for model in &self.0 {
+            let graph = model.checked.model.graph(SIMPLEBIM, budget)?;
+            model.graph.get_or_init(|| graph);
+        }
+        Ok(())
     }
 
     pub(crate) fn of(&self, resource: &Resource) -> Option<&KnownModel> {

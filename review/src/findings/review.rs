@@ -1,6 +1,6 @@
 //! Runs the checks, and holds all that a report says.
 
-use super::{CheckedModel, Counts, Entry, Group, Models, Place, Status, doubts, groups, identify};
+use super::{CheckedModel, Counts, Entry, Group, Models, Place, SpecificationResult, Status, doubts, groups, identify};
 use crate::text::{counted, uuid};
 use purlin_query::{Budget, Limits, QueryError};
 use purlin_rules::checks::{Check, Checklist, Excused, Finding, JointReport, Report, Resource};
@@ -20,6 +20,10 @@ pub struct Review {
     /// By check, a hash of the texts of its rules.
     pub(crate) rule_hashes: HashMap<String, String>,
     pub(crate) has_baseline: bool,
+    /// In the order of their files.
+    pub(crate) specifications: Vec<SpecificationResult>,
+    /// The specifications have counted more failures than there are entries for.
+    pub(crate) has_unlisted_failures: bool,
 }
 
 impl Review {
@@ -34,7 +38,10 @@ impl Review {
         let checked: Vec<_> = models.iter().map(|it| Arc::clone(&it.model)).collect();
         let of_checks = budget.with_own_warnings();
         let joint = checklist.run_together(&checked, is_between, || of_checks.renewed(limits))?;
-        let models = Models::new(models, budget)?;
+        let models = Models::new(models);
+        if !joint.report.outcomes.is_empty() {
+            models.open(budget)?;
+        }
         let entries = joint.report.findings().map(|(check, finding)| entry(check, finding, &joint, &models, budget));
         let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
         identify(&mut entries);
@@ -51,7 +58,18 @@ impl Review {
         warnings.extend(of_checks.guesses());
         warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
-        Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, has_baseline: false })
+        Ok(Self {
+            models,
+            report,
+            is_between,
+            entries,
+            excused,
+            warnings,
+            rule_hashes,
+            has_baseline: false,
+            specifications: Vec::new(),
+            has_unlisted_failures: false,
+        })
     }
 
     /// The checks' own findings and failures, accepted or not.
@@ -66,7 +84,7 @@ impl Review {
 
     /// Accepted and resolved ones do not count.
     pub fn has_errors(&self) -> bool {
-        self.counts().errors > 0
+        self.counts().errors > 0 || self.has_unlisted_failures
     }
 
     pub(crate) fn counts(&self) -> Counts {
@@ -89,6 +107,16 @@ impl Review {
         let statuses: Vec<_> = self.statuses().map(|(status, count)| format!("{count} {}", status.name())).collect();
         let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
         format!("{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
+    }
+
+    /// `Specifications: 4 passed, 1 failed, 2 applied to nothing.`, if there are any.
+    pub(crate) fn verdict_on_specifications(&self) -> Option<String> {
+        let all = &self.specifications;
+        let idle = all.iter().filter(|it| it.is_idle()).count();
+        let failing = all.iter().filter(|it| !it.passes()).count();
+        let passing = all.len() - idle - failing;
+        (!all.is_empty())
+            .then(|| format!("Specifications: {passing} passed, {failing} failed, {idle} applied to nothing."))
     }
 
     /// A sentence on the pairs that exceptions let pass, if any did.
@@ -123,22 +151,15 @@ fn entry(
     budget: &Budget,
 ) -> Result<Entry, QueryError> {
     let subject = |resource: &Option<Resource>| resource.as_ref().map(|it| models.subject(it, budget)).transpose();
+    let element = models.subject(&finding.element, budget)?;
     Ok(Entry {
-        id: String::new(),
-        group: String::new(),
-        check: check.name.clone(),
-        severity: finding.severity,
-        message: finding.message.clone(),
-        element: models.subject(&finding.element, budget)?,
         container: subject(&finding.container)?,
         other: subject(&finding.other)?,
         proposal: subject(&finding.proposal)?,
         relation: finding.relation.clone(),
         distance: finding.distance,
         place: joint.measures(check, finding).map(Place::from),
-        status: None,
-        shape_doubt: None,
-        comments: Vec::new(),
+        ..Entry::new(&check.name, finding.severity, finding.message.clone(), element)
     })
 }
 

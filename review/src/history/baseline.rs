@@ -3,7 +3,7 @@
 use super::earlier_report::{self, EarlierCheck};
 use crate::ReviewError;
 use crate::bcf::{self, Link, ReadTopic};
-use crate::findings::{Entry, Place, Status, Subject};
+use crate::findings::{Entry, Place, Status, Subject, Unmet};
 use glam::DVec3;
 use purlin_geometry::Bounds;
 use purlin_query::Budget;
@@ -93,6 +93,11 @@ fn earlier(link: &Link, topic: &ReadTopic) -> Earlier {
         relation: None,
         distance: link.extent.distance,
         place,
+        unmet: link
+            .specification
+            .clone()
+            .zip(link.extent.requirements.clone())
+            .map(|(specification, requirements)| Unmet { specification, index: None, requirements }),
         status,
         shape_doubt: None,
         comments: topic.comments.clone(),

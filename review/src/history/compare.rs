@@ -4,7 +4,7 @@ use super::baseline::{Earlier, is_accepting};
 use super::earlier_report::EarlierCheck;
 use super::{Baseline, Decisions};
 use crate::bcf::ReadTopic;
-use crate::findings::{Comment, Entry, Review, Status};
+use crate::findings::{Comment, Entry, IDS, Review, Status};
 use crate::text::{counted, is_uuid, parse_date, uuid};
 use purlin_query::{Budget, QueryError};
 use purlin_rules::checks::Setting;
@@ -90,7 +90,11 @@ impl Review {
     }
 
     fn add_gone(&mut self, gone: Vec<Entry>, budget: &Budget) -> Result<(), QueryError> {
-        let finished = self.report.outcomes.iter().filter(|outcome| outcome.failure.is_none());
+        if !gone.is_empty() {
+            self.models.open(budget)?;
+        }
+        let is_cut = |check: &str| check == IDS && self.has_unlisted_failures;
+        let finished = self.report.outcomes.iter().filter(|it| it.failure.is_none() && !is_cut(&it.check.name));
         let shapeless: HashMap<_, HashSet<_>> = finished
             .map(|it| (&it.check.name, it.unchecked.iter().map(|entry| &entry.element.iri).collect()))
             .collect();
@@ -105,8 +109,11 @@ impl Review {
                 }
             }
             let is_within_one_model = entry.subjects().all(|it| it.model.is_some() && it.model == entry.element.model);
-            let Some(shapeless) = shapeless.get(&entry.check).filter(|_| !(self.is_between && is_within_one_model))
-            else {
+            let was_looked_for = match entry.specification() {
+                Some(name) => self.specifications.iter().any(|it| it.name == name),
+                None => !(self.is_between && is_within_one_model) || entry.check == IDS,
+            };
+            let Some(shapeless) = shapeless.get(&entry.check).filter(|_| was_looked_for) else {
                 not_looked_for += 1;
                 continue;
             };

@@ -1,7 +1,7 @@
 //! Reads a JSON report back, whichever release wrote it.
 
 use crate::ReviewError;
-use crate::findings::{Entry, Place, Status, Subject, identify};
+use crate::findings::{Entry, Place, Status, Subject, Unmet, identify};
 use purlin_geometry::Bounds;
 use purlin_loaders::decode_text;
 use purlin_query::Budget;
@@ -73,6 +73,11 @@ fn entry(finding: &Value) -> Result<Entry, &'static str> {
         relation: text("relation"),
         distance: field(finding, "distance"),
         place,
+        unmet: text("specification").zip(text("requirementsHash")).map(|(specification, requirements)| Unmet {
+            specification,
+            index: None,
+            requirements,
+        }),
         status: text("status").and_then(|name| Status::named(&name)),
         shape_doubt: None,
         comments: field(finding, "comments").unwrap_or_default(),

@@ -56,6 +56,7 @@ pub(crate) struct Stage<'r> {
 impl<'r> Stage<'r> {
     pub(crate) fn of(review: &'r Review, budget: &Budget) -> Result<Self, QueryError> {
         let models = &review.models;
+        models.open(budget)?;
         Ok(Self { models, solids: models.0.iter().map(|model| model.solids(budget)).collect::<Result<_, _>>()? })
     }
 

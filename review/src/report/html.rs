@@ -1,6 +1,6 @@
 //! A review as one page that needs no other file, and runs no script.
 
-use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Subject};
+use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Subject, Tally};
 use crate::picture::Stage;
 use crate::text::{counted, escaped, now, short_id};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -18,6 +18,7 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
     let groups = review.groups();
     write_head(review, out)?;
     write_matrix(review, out)?;
+    write_specifications(review, out)?;
     write_checks(review, out)?;
     review.excuses().iter().try_for_each(|excuses| writeln!(out, r#"<p class="quiet">{}</p>"#, escaped(excuses)))?;
     if !groups.is_empty() {
@@ -119,6 +120,38 @@ fn badge(severity: &str, count: usize) -> String {
     }
 }
 
+fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    let Some(verdict) = review.verdict_on_specifications() else { return Ok(()) };
+    writeln!(out, "<h2>Specifications</h2>\n<p>{verdict}</p>")?;
+    writeln!(
+        out,
+        r#"<div class="scroll"><table><tr><th>Specification</th><th>Result</th><th>Applicable</th><th>Failed</th><th>Requirements</th></tr>"#
+    )?;
+    let small = |text: &String| format!("<small>{}</small>", escaped(text));
+    for result in &review.specifications {
+        let Tally { applicable, failed } = result.tally();
+        let class = if result.is_idle() {
+            "warning"
+        } else if result.passes() {
+            "status"
+        } else {
+            "error"
+        };
+        let remarks: String =
+            result.description.iter().chain(&result.instructions).chain([&result.applicability]).map(small).collect();
+        let requirements = result.requirements.iter().map(|it| {
+            let instructions: String = it.instructions.iter().map(small).collect();
+            format!("<li>{} {}{instructions}</li>", escaped(&it.description), badge("error", it.failed))
+        });
+        let (name, verdict, requirements) = (escaped(&result.name), result.verdict(), requirements.collect::<String>());
+        writeln!(
+            out,
+            r#"<tr><th>{name}{remarks}</th><td><span class="{class}">{verdict}</span></td><td>{applicable}</td><td>{failed}</td><td><ul>{requirements}</ul></td></tr>"#
+        )?;
+    }
+    writeln!(out, "</table></div>")
+}
+
 fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
@@ -169,7 +202,7 @@ fn finding(entry: &Entry) -> String {
         .map(Status::name)
         .map(|name| format!(r#" <span class="status {name}">{name}</span>"#))
         .unwrap_or_default();
-    let mut facts = vec![entry.check.clone(), short_id(&entry.id).to_owned()];
+    let mut facts = vec![entry.specification().unwrap_or(&entry.check).to_owned(), short_id(&entry.id).to_owned()];
     facts.extend(entry.depth().map(|metres| format!("{:.0} mm deep", metres * 1000.0)));
     facts.extend(
         entry.place.as_ref().map(|place| format!("at ({}) m", place.point.map(|it| format!("{it:.2}")).join(", "))),

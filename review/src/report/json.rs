@@ -1,7 +1,7 @@
 //! Checks and their report as JSON.
 
 use super::rows::rounded;
-use crate::findings::{Counts, Entry, Group, Review, Status, Subject};
+use crate::findings::{Counts, Entry, Group, Review, SpecificationResult, Status, Subject, Tally};
 use purlin_rules::checks::{Check, Outcome, Resource, Setting, Unchecked};
 use serde_json::{Value, json};
 
@@ -33,6 +33,7 @@ pub fn report(review: &Review) -> Value {
         },
         "statuses": Value::from_iter(review.statuses().map(|(status, count)| (status.name(), count))),
         "checks": Value::from_iter(outcomes.iter().map(|it| outcome(review, it))),
+        "specifications": Value::from_iter(review.specifications.iter().map(specification)),
         "matrix": Value::from_iter(matrix),
         "groups": Value::from_iter(review.groups().iter().map(group)),
         "findings": Value::from_iter(review.entries.iter().map(finding)),
@@ -83,6 +84,28 @@ fn outcome(review: &Review, outcome: &Outcome) -> Value {
     summary
 }
 
+fn specification(result: &SpecificationResult) -> Value {
+    let Tally { applicable, failed } = result.tally();
+    let requirements = result.requirements.iter();
+    let models = result.models.iter();
+    json!({
+        "name": result.name,
+        "status": if result.passes() { "pass" } else { "fail" },
+        "applicable": applicable,
+        "failed": failed,
+        "appliesToNothing": applicable == 0,
+        "faults": result.faults,
+        "file": result.file,
+        "line": result.line,
+        "identifier": result.identifier,
+        "description": result.description,
+        "instructions": result.instructions,
+        "applicability": result.applicability,
+        "requirements": Value::from_iter(requirements.map(|it| json!({"description": it.description, "instructions": it.instructions, "failed": it.failed}))),
+        "models": Value::from_iter(models.map(|(name, it)| json!({"name": name, "applicable": it.applicable, "failed": it.failed}))),
+    })
+}
+
 fn group(group: &Group<'_>) -> Value {
     let worst = group.worst();
     json!({
@@ -115,6 +138,10 @@ fn finding(entry: &Entry) -> Value {
     }
     if entry.place.is_some() || entry.is_approximate() {
         object["approximate"] = json!(entry.is_approximate());
+    }
+    if let Some(unmet) = &entry.unmet {
+        object["specification"] = json!(unmet.specification);
+        object["requirementsHash"] = json!(unmet.requirements);
     }
     if let Some(doubt) = &entry.shape_doubt {
         object["shapeReason"] = json!(doubt);

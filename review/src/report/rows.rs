@@ -5,7 +5,7 @@ use purlin_rules::checks::Resource;
 
 const ROLES: [&str; 4] = ["element", "container", "other", "proposal"];
 const FIRST_COLUMNS: [&str; 5] = ["check", "severity", "message", "relation", "distance"];
-const LAST_COLUMNS: [&str; 14] = [
+const LAST_COLUMNS: [&str; 15] = [
     "id",
     "group",
     "status",
@@ -20,6 +20,7 @@ const LAST_COLUMNS: [&str; 14] = [
     "z",
     "approximate",
     "comments",
+    "specification",
 ];
 
 #[derive(Clone)]
@@ -80,6 +81,7 @@ fn finding(entry: &Entry) -> Vec<Cell> {
     cells.extend([0, 1, 2].map(|axis| number(place.map(|place| rounded(place.point[axis])))));
     cells.push(text(Some(entry.is_approximate()).filter(|&is| is || place.is_some())));
     cells.push(text(entry.comments.iter().map(|comment| comment.text.clone()).reduce(|a, b| a + "\n" + &b)));
+    cells.push(text(entry.specification()));
     cells
 }
 

@@ -1,6 +1,6 @@
 //! A review as a table for people to read: a row for each group, the worst first.
 
-use crate::findings::{Counts, Entry, Group, Kind, Review, Status};
+use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Tally};
 use crate::table::{printable, write_rows};
 use crate::text::{counted, short_id, shortened};
 use purlin_rules::checks::Checklist;
@@ -12,6 +12,7 @@ const FEW: usize = 10;
 const MANY: usize = 20;
 const KINDS_SHOWN: usize = 6;
 const LONGEST_STOREY: usize = 24;
+const LONGEST_SPECIFICATION: usize = 32;
 
 /// With `is_expanded`, each finding of a group is listed, with its elements.
 pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
@@ -30,14 +31,30 @@ pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Res
         let Counts { errors, warnings, .. } = review.counts_of(&outcome.check);
         [outcome.check.name.clone(), errors.to_string(), warnings.to_string(), outcome.unchecked.len().to_string()]
     });
-    table(["check", "errors", "warnings", "unchecked (no shape)"], counts, out)?;
-    writeln!(out)?;
+    if review.specifications.is_empty() || review.report.outcomes.len() > 1 {
+        table(["check", "errors", "warnings", "unchecked (no shape)"], counts, out)?;
+        writeln!(out)?;
+    }
+    write_specifications(review, out)?;
     review.excuses().iter().try_for_each(|excuses| writeln!(out, "{excuses}"))?;
     write_doubts(&doubts, out)?;
     if !is_expanded {
         writeln!(out, "A row is a group, and shows its worst finding. --expand lists them all, with their GlobalIds.")?;
     }
+    review.verdict_on_specifications().iter().try_for_each(|verdict| writeln!(out, "{verdict}"))?;
     writeln!(out, "{}", review.verdict())
+}
+
+fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    let Some(first) = review.specifications.first() else { return Ok(()) };
+    let has_several_files = review.specifications.iter().any(|it| it.file != first.file);
+    let rows = review.specifications.iter().map(|it| {
+        let Tally { applicable, failed } = it.tally();
+        let name = if has_several_files { format!("{}: {}", it.file, it.name) } else { it.name.clone() };
+        [it.verdict().to_owned(), applicable.to_string(), failed.to_string(), name]
+    });
+    table(["result", "applicable", "failed", "specification"], rows, out)?;
+    writeln!(out)
 }
 
 fn write_doubts(doubts: &[String], out: &mut dyn Write) -> io::Result<()> {
@@ -66,10 +83,14 @@ struct Column {
     cell: fn(&Entry, &str, Option<usize>) -> String,
 }
 
-const COLUMNS: [Column; 9] = [
+const COLUMNS: [Column; 10] = [
     Column { name: "severity", cell: |entry, _, count| count.map_or("", |_| entry.severity.name()).to_owned() },
     Column { name: "status", cell: |entry, _, _| entry.status.map_or("", Status::name).to_owned() },
     Column { name: "check", cell: |entry, _, count| count.map_or("", |_| &entry.check).to_owned() },
+    Column {
+        name: "specification",
+        cell: |entry, _, count| shortened(count.and(entry.specification()).unwrap_or_default(), LONGEST_SPECIFICATION),
+    },
     Column { name: "id", cell: |_, id, _| short_id(id).to_owned() },
     Column { name: "findings", cell: |_, _, count| count.map(|count| count.to_string()).unwrap_or_default() },
     Column {
@@ -84,7 +105,10 @@ const COLUMNS: [Column; 9] = [
 fn write_groups(review: &Review, groups: &[Group<'_>], is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
     let says_something = |column: &&Column| match column.name {
         "models" => review.models.0.len() > 1,
-        "status" | "depth" | "storey" => review.entries.iter().any(|entry| !(column.cell)(entry, "", None).is_empty()),
+        "check" => review.entries.iter().any(|entry| entry.unmet.is_none()),
+        "specification" | "status" | "depth" | "storey" => {
+            review.entries.iter().any(|entry| !(column.cell)(entry, "", Some(1)).is_empty())
+        }
         _ => true,
     };
     let columns: Vec<_> = COLUMNS.iter().filter(says_something).collect();

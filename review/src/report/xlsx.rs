@@ -1,7 +1,7 @@
-//! A review as a workbook, with a sheet each for its groups, its findings and its checks.
+//! A review as a workbook, with a sheet each for its groups, its findings, its checks and any specifications.
 
 use super::rows::{Cell, header, number, rounded, rows, text};
-use crate::findings::{Group, Review, Status};
+use crate::findings::{Group, Review, SpecificationResult, Status, Tally};
 use crate::text::shortened;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use std::io::{self, Write};
@@ -18,9 +18,15 @@ pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
 fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
     let groups = review.groups();
+    if !review.specifications.is_empty() {
+        let columns =
+            ["result", "specification", "applicable", "failed", "file", "applies to", "requirements", "faults"];
+        add_sheet(&mut book, "Specifications", &columns, review.specifications.iter().map(specification))?;
+    }
     let doubts =
         review.doubts().into_iter().map(|doubt| vec![text(Some("doubt")), Cell::Empty, Cell::Empty, text(Some(doubt))]);
-    let columns = ["severity", "check", "status", "message", "findings", "depth", "models", "storey", "group"];
+    let columns =
+        ["severity", "check", "status", "message", "findings", "depth", "models", "storey", "group", "specification"];
     add_sheet(&mut book, "Groups", &columns, doubts.chain(groups.iter().map(group)))?;
     add_sheet(
         &mut book,
@@ -49,6 +55,22 @@ fn group(group: &Group<'_>) -> Vec<Cell> {
         text(Some(worst.models())),
         text(worst.storey()),
         text(Some(group.id)),
+        text(worst.specification()),
+    ]
+}
+
+fn specification(result: &SpecificationResult) -> Vec<Cell> {
+    let Tally { applicable, failed } = result.tally();
+    let requirements = result.requirements.iter().map(|it| format!("{} ({} failed)", it.description, it.failed));
+    vec![
+        text(Some(result.verdict())),
+        text(Some(&result.name)),
+        Cell::Number(applicable as f64),
+        Cell::Number(failed as f64),
+        text(Some(&result.file)),
+        text(Some(&result.applicability)),
+        text(requirements.reduce(|a, b| a + "\n" + &b)),
+        text(result.faults.iter().cloned().reduce(|a, b| a + "\n" + &b)),
     ]
 }
 

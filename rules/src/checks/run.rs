@@ -34,9 +34,12 @@ impl Checklist {
         between_only: bool,
         budget: impl Fn() -> Budget,
     ) -> Result<JointReport, QueryError> {
-        let subjects = Subjects::new(models, &budget())?;
         let report = Report { outcomes: Vec::new() };
         let mut joint = JointReport { report, excused: Vec::new(), warnings: Vec::new(), measures: HashMap::new() };
+        if !self.checks().any(|check| check.is_enabled) {
+            return Ok(joint);
+        }
+        let subjects = Subjects::new(models, &budget())?;
         for check in self.checks().filter(|check| check.is_enabled && !(between_only && check.is_for_each_model())) {
             let start = Instant::now();
             let mut run = Run { check, between_only, collected: Collected::default(), joint: &mut joint };

@@ -37,6 +37,12 @@ impl<'m> Semantics<'m> {
         Some(Conversion::of(value.own_unit.or_else(assigned)?)?.to_si(number))
     }
 
+    /// The same for a number of that type in an attribute of `owner`, or of what `owner` has.
+    pub fn si_number(&self, owner: Instance<'m>, data_type: &NamedType, number: f64) -> Option<f64> {
+        let unit = self.scopes().unit(Some(owner), &unit_type(self.model.schema(), data_type)?)?;
+        Some(Conversion::of(unit)?.to_si(number))
+    }
+
     /// Each of the property's values that [`si_value`](Self::si_value) can convert.
     pub fn si_values(&self, property: &Property<'m>) -> Vec<f64> {
         property.values().iter().filter_map(|value| self.si_value(property, value)).collect()

@@ -4,13 +4,13 @@ use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
 use super::{FAILED, output, repair};
 use crate::failure::{Failure, Result};
-use crate::service::checks::Choices;
+use crate::service::checks::{Choices, read_ids};
 use crate::service::report_format::{Layout, ReportFormat};
-use crate::service::{Service, StoredModel};
+use crate::service::{Service, Settings, StoredModel};
 use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::report::write_checklist;
-use purlin_review::{Baseline, Review, bcf};
+use purlin_review::{Baseline, Ids, Review, bcf};
 use purlin_rules::checks::{Checklist, Severity};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -21,19 +21,20 @@ use std::thread;
 const EXAMPLES: &str = "Examples:
   purlin check architecture.ifc heating.ifc --between -o report.html
   purlin check architecture.ifc heating.ifc --baseline last-week.json -o this-week.json
+  purlin check house.ifc --ids requirements.ids -o report.xlsx
   purlin check house.ifc --skip clash --set margin=0.3 -o house.bcf
   purlin check house.ifc --repair mended.ifc
 
 The exit status is 1 if the report has errors that are not accepted, and 2 if the files could not be checked to the end.";
 
-/// Check IFC files against their own geometry, and for clashes with each other
+/// Check IFC files against their own geometry, for clashes with each other, or against an IDS
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
     /// IFC files; - is standard input
     #[arg(value_name = "FILE", required_unless_present_any = ["list", "show"])]
     files: Vec<PathBuf>,
-    /// table, json, csv, xlsx, html or bcf [default: by OUT's extension, else table]
+    /// table, json, csv, xlsx, html, bcf or junit [default: by OUT's extension, else table]
     #[arg(long, short, value_parser = ReportFormat::named)]
     format: Option<ReportFormat>,
     /// Write the report here, not to standard output
@@ -48,6 +49,9 @@ pub(super) struct Check {
     /// Which sets of elements are tested against which; `--show matrix` prints the default
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
+    /// Check the information requirements of this IDS, and no more unless --only names checks; may be repeated
+    #[arg(long, value_name = "FILE", requires = "files")]
+    ids: Vec<PathBuf>,
     /// Run just these checks
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
     only: Vec<String>,
@@ -90,14 +94,24 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let service = Service::in_memory(self.options.settings())?;
-        let matrix =
-            read_with(self.matrix.as_deref(), service.settings.max_query_size, |bytes| Ok(decode_text(bytes)?))?;
-        let choices =
-            Choices { only: self.only.clone(), skip: self.skip.clone(), parameters: self.set.clone(), matrix };
+        let service = Service::in_memory(Settings { defers_graphs: !self.ids.is_empty(), ..self.options.settings() })?;
+        let most = service.settings.max_query_size;
+        let matrix = read_with(self.matrix.as_deref(), most, |bytes| Ok(decode_text(bytes)?))?;
+        let read = |path: &PathBuf| {
+            read_with(Some(path), service.settings.max_file_size, |bytes| read_ids(bytes, &path.display().to_string()))
+                .transpose()
+        };
+        let requirements = self.ids.iter().filter_map(read).collect::<Result<_>>()?;
+        let choices = Choices {
+            only: self.only.clone(),
+            skip: self.skip.clone(),
+            parameters: self.set.clone(),
+            matrix,
+            requirements,
+        };
         let checklist = service.checklist(&choices)?;
         if !self.files.is_empty() {
-            return self.check(&service, &checklist);
+            return self.check(&service, &checklist, &choices.requirements);
         }
         output::write(self.output.as_deref(), |out| match &self.show {
             Some(name) => Ok(out.write_all(checklist.source(name)?.as_bytes())?),
@@ -106,7 +120,7 @@ impl Check {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn check(&self, service: &Service, checklist: &Checklist) -> Result<ExitCode> {
+    fn check(&self, service: &Service, checklist: &Checklist, requirements: &[Ids]) -> Result<ExitCode> {
         let budget = &Budget::default();
         let format = self.checked_format()?;
         let inputs = self.placing.apply(Input::with_free_names(&self.files, &self.reading.reading()))?;
@@ -115,8 +129,14 @@ impl Check {
         })?;
         let decisions = self.accepting.stored()?;
         let mut review = match (&self.repair, &inputs[..]) {
-            (None, _) => service.review(&load_all(service, &inputs, checklist)?, checklist, self.between, budget)?,
-            (Some(path), [input]) => self.check_and_repair(service, checklist, input, path)?,
+            (None, _) => service.review(
+                &load_all(service, &inputs, checklist)?,
+                checklist,
+                requirements,
+                self.between,
+                budget,
+            )?,
+            (Some(path), [input]) => self.check_and_repair(service, checklist, requirements, input, path)?,
             (Some(_), _) => {
                 return Err(Failure::invalid("--repair writes one file: check each file on its own for it"));
             }
@@ -143,7 +163,7 @@ impl Check {
     fn checked_format(&self) -> Result<ReportFormat> {
         let standard_output = Path::new("-");
         let report = self.output.as_deref().unwrap_or(standard_output);
-        let read = Vec::from_iter(self.files.iter().chain(&self.matrix));
+        let read = Vec::from_iter(self.files.iter().chain(&self.matrix).chain(&self.ids));
         output::check_apart(self.output.as_deref(), &read)?;
         output::check_apart(self.repair.as_deref(), &Vec::from_iter(read.into_iter().chain(&self.baseline)))?;
         if self.repair.as_deref().is_some_and(|path| std::path::absolute(path).ok() == std::path::absolute(report).ok())
@@ -166,7 +186,14 @@ impl Check {
     }
 
     /// The file's bytes are kept, since standard input cannot be read twice.
-    fn check_and_repair(&self, service: &Service, checklist: &Checklist, input: &Input, path: &Path) -> Result<Review> {
+    fn check_and_repair(
+        &self,
+        service: &Service,
+        checklist: &Checklist,
+        requirements: &[Ids],
+        input: &Input,
+        path: &Path,
+    ) -> Result<Review> {
         let load = || {
             let source = inputs::read(&input.path, service.settings.max_file_size)?;
             let model = service.add_file(&input.name, &source, &input.reading, &service.begin_loading(&input.name)?)?;
@@ -174,7 +201,8 @@ impl Check {
         };
         let (model, source) = load().map_err(|failure| failure.within(input.path.display()))?;
         inputs::report(&input.path, &model.record.warnings);
-        let review = service.review(&[Arc::clone(&model)], checklist, self.between, &Budget::default())?;
+        let review =
+            service.review(&[Arc::clone(&model)], checklist, requirements, self.between, &Budget::default())?;
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
         repair::write(&model, &source, review.report(), least, path)?;
         Ok(review)

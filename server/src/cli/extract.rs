@@ -2,7 +2,7 @@ use super::options::{Options, ReadingOptions};
 use super::{inputs, output};
 use crate::failure::{Failure, Result};
 use crate::service::Service;
-use crate::service::extract::{Selection, select_by_pmess};
+use crate::service::extract::Selection;
 use clap::Args;
 use purlin_extract::{Part, Selected};
 use purlin_loaders::Model;
@@ -20,7 +20,7 @@ const EXAMPLES: &str = "Examples:
 pub(super) struct Extract {
     /// An IFC file: STEP or ifcXML, bare, zipped or gzipped; - is standard input
     file: PathBuf,
-    /// A file with PMESS XML or a SPARQL SELECT; - is standard input
+    /// A file with PMESS XML, an IDS or a SPARQL SELECT; - is standard input
     #[arg(long, short, value_name = "FILE")]
     selection: PathBuf,
     /// The shape of the graph that a SELECT is asked of: ifcowl, simplebim, wkt, bot, ... [default: its `# profile:`, else ifcowl]
@@ -47,11 +47,10 @@ impl Extract {
         service.state().library.check_known(self.profile.as_deref().unwrap_or(IFCOWL))?;
         let bytes = inputs::read(&self.selection, service.settings.max_file_size).map_err(in_selection)?;
         match service.read_selection(&bytes).map_err(in_selection)? {
-            // PMESS reads the model itself, so no graph is built.
-            Selection::Pmess(pmess) => {
+            Selection::Xml(selection) => {
                 let model = inputs::parse(&service, &self.file, &reading)?;
                 let budget = service.budget(Arc::default());
-                let selected = budget.run(|| Ok(select_by_pmess(&pmess, &model, &budget)))?;
+                let selected = budget.run(|| Ok(selection.select(&model, &budget)))?;
                 self.write(&model, &selected.map_err(in_selection)?)
             }
             Selection::Sparql(query) => {

@@ -100,6 +100,7 @@ impl Options {
             },
             max_query_size: self.max_query_size,
             max_query_depth: self.max_query_depth.into(),
+            defers_graphs: false,
             is_planning: !self.no_planner,
             allowed_hosts: self.allow_host.iter().filter(|host| !host.is_empty()).cloned().collect(),
             rule_folders: self.rules.clone(),

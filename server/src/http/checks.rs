@@ -21,14 +21,16 @@ const OFFERS: [(ReportFormat, &[&str]); 5] = [
     (ReportFormat::Bcf, &["application/zip", "application/octet-stream"]),
     (ReportFormat::Xlsx, &[XLSX]),
 ];
-const REPORTS: &[&str] = &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html"];
-const BODIES: &[&str] = &["application/json", "application/zip", "application/toml", "multipart/form-data"];
+const REPORTS: &[&str] =
+    &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html", "application/xml"];
+const BODIES: &[&str] =
+    &["application/json", "application/zip", "application/toml", "application/xml", "multipart/form-data"];
 const OF_SEVERAL: &[&str] = &["model", "between", "only", "skip", "set", "format", "expand", "bcf-version", "topics"];
 const OF_ONE: &[&str] = OF_SEVERAL.split_at(2).1;
 
 #[rustfmt::skip]
 pub(super) fn routes() -> Vec<Route> {
-    const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, or a form of both";
+    const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, an IDS, or a form of them";
     vec![
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
         route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
@@ -84,6 +86,7 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
             ReportFormat::Json => reply.header(header::CONTENT_TYPE, "application/json"),
             ReportFormat::Table => reply.header(header::CONTENT_TYPE, "text/plain; charset=utf-8"),
             ReportFormat::Html => reply.header(header::CONTENT_TYPE, "text/html; charset=utf-8"),
+            ReportFormat::Junit => reply.header(header::CONTENT_TYPE, "application/xml"),
             ReportFormat::Csv => reply.download(&format!("{stem}-checks.csv"), "text/csv; charset=utf-8"),
             ReportFormat::Xlsx => reply.download(&format!("{stem}-checks.xlsx"), XLSX),
             ReportFormat::Bcf => reply.download(&format!("{stem}.bcf"), "application/zip"),
@@ -96,9 +99,14 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
 
 fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> {
     let by_name = parameters.one("format")?.map(ReportFormat::named).transpose().map_err(Failure::invalid)?;
-    let only_a_page = || negotiate::best(headers, [(ReportFormat::Html, &["text/html"][..])]);
+    let only_markup = || {
+        negotiate::best(
+            headers,
+            [(ReportFormat::Html, &["text/html"][..]), (ReportFormat::Junit, &["application/xml"])],
+        )
+    };
     by_name
         .or_else(|| negotiate::best(headers, OFFERS))
-        .or_else(only_a_page)
+        .or_else(only_markup)
         .ok_or_else(|| Failure::new(Kind::UnwritableFormat, format!("Accept must allow one of {}", REPORTS.join(", "))))
 }

@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::reply::Lane;
 use super::route::{Route, route};
 use crate::failure::{Failure, Result};
-use crate::service::extract::{Selection, select_by_pmess};
+use crate::service::extract::Selection;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{HeaderName, Method, header};
@@ -23,10 +23,15 @@ static TURNS: Semaphore = Semaphore::const_new(2);
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        route(Method::POST, "/models/{name}/extract", extract, "A partial IFC file, for PMESS or a SPARQL SELECT")
-            .with(&["profile"])
-            .takes(&[XML, "application/sparql-query"])
-            .gives(&[200], &[STEP]),
+        route(
+            Method::POST,
+            "/models/{name}/extract",
+            extract,
+            "A partial IFC file, for PMESS, an IDS or a SPARQL SELECT",
+        )
+        .with(&["profile"])
+        .takes(&[XML, "application/sparql-query"])
+        .gives(&[200], &[STEP]),
         route(Method::GET, "/pmess.xsd", schema, "The XML schema of PMESS selections").gives(&[200], &[XML]),
     ]
 }
@@ -48,7 +53,7 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
         let selection = service.read_selection(&bytes)?;
         let model = budget.excuse(|| stored.parsed())?;
         let selected = match &selection {
-            Selection::Pmess(pmess) => select_by_pmess(pmess, &model, &budget)?,
+            Selection::Xml(selection) => selection.select(&model, &budget)?,
             Selection::Sparql(query) => {
                 service.select_by_query(&state, (stored, &model), query, parameters.one("profile")?, &budget)?
             }

@@ -3,14 +3,16 @@
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::{Server, negotiate};
-use crate::failure::{Failure, Kind, Result};
-use crate::service::checks::Choices;
+use crate::failure::{Failure, Result};
+use crate::service::checks::{Choices, read_ids};
 use crate::service::{Service, read_decisions};
 use axum::extract::Request;
 use purlin_query::{Budget, decode_text};
 use purlin_review::{Baseline, Review};
 use purlin_store::{Upload, map_file};
 use std::sync::Arc;
+
+const MOST_IDS_FILES: usize = 16;
 
 pub(super) struct ReportRequest {
     /// None stands for all.
@@ -24,6 +26,8 @@ pub(super) struct ReportRequest {
 pub(super) struct Attachments {
     baseline: Option<Upload>,
     matrix: Option<Vec<u8>>,
+    /// Each IDS with its name.
+    requirements: Vec<(String, Vec<u8>)>,
 }
 
 impl ReportRequest {
@@ -33,7 +37,8 @@ impl ReportRequest {
             names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
         };
         let each = |key| parameters.all(key).map(str::to_owned).collect();
-        let choices = Choices { only: names("only"), skip: names("skip"), parameters: each("set"), matrix: None };
+        let choices =
+            Choices { only: names("only"), skip: names("skip"), parameters: each("set"), ..Choices::default() };
         Ok(Self { models: each("model"), is_between: parameters.flag("between")?, choices })
     }
 
@@ -50,25 +55,30 @@ impl ReportRequest {
         }
         let matrix = attachments.matrix.as_deref().map(decode_text).transpose();
         let matrix = matrix.map_err(|error| Failure::from(error).within("the matrix"))?;
-        let checklist = service.checklist(&Choices { matrix, ..self.choices })?;
+        let requirements = attachments
+            .requirements
+            .iter()
+            .map(|(name, bytes)| read_ids(bytes, name).map_err(|failure| failure.within(name)));
+        let choices = Choices { matrix, requirements: requirements.collect::<Result<_>>()?, ..self.choices };
+        let checklist = service.checklist(&choices)?;
         let read = |spool: &Upload| {
             let (bytes, budget) = (map_file(spool.file())?, budget.renewed(service.settings.query_limits));
             Ok::<_, Failure>(budget.run(|| Ok(Baseline::read(&bytes, &budget)))??)
         };
         let baseline =
             attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
-        let mut review = service.review(&models, &checklist, self.is_between, budget)?;
+        let mut review = service.review(&models, &checklist, &choices.requirements, self.is_between, budget)?;
         review.follow(baseline, &read_decisions(service.catalogue()?)?, budget)?;
         Ok(review)
     }
 }
 
 impl Attachments {
-    /// The body is a baseline, a matrix, or a form with either or both.
+    /// The body is a baseline, a matrix, an IDS, or a form with any of them.
     pub(super) async fn receive(server: &Server, request: Request) -> Result<Self> {
         let settings = &server.service.settings;
         let of_baseline = Most(settings.max_file_size, "--max-file-size");
-        let of_matrix = Most(settings.max_query_size, "--max-query-size");
+        let of_text = Most(settings.max_query_size, "--max-query-size");
         let mut attachments = Self::default();
         match negotiate::content_type(request.headers()).as_str() {
             "multipart/form-data" => {
@@ -80,25 +90,29 @@ impl Attachments {
                             body::to_file(part, of_baseline, spool.file()).await?;
                         }
                         "matrix" if attachments.matrix.is_none() => {
-                            body::copy(part, of_matrix, attachments.matrix.insert(Vec::new())).await?
+                            body::copy(part, of_text, attachments.matrix.insert(Vec::new())).await?
+                        }
+                        "ids" if attachments.requirements.len() < MOST_IDS_FILES => {
+                            let unnamed = || format!("IDS {}", attachments.requirements.len() + 1);
+                            let name = part.file_name().map_or_else(unnamed, |name| name.chars().take(200).collect());
+                            let mut bytes = Vec::new();
+                            body::copy(part, of_text, &mut bytes).await?;
+                            attachments.requirements.push((name, bytes));
                         }
                         name => {
                             return Err(Failure::invalid(format!(
-                                "the form may have one baseline and one matrix, but no {name:?} beside them"
+                                "the form may have one baseline, one matrix and {MOST_IDS_FILES} ids, but no {name:?} beside them"
                             )));
                         }
                     }
                 }
             }
             "application/toml" | "text/toml" | "text/x-toml" => {
-                attachments.matrix = Some(body::to_memory(request.into_body(), of_matrix).await?)
+                attachments.matrix = Some(body::to_memory(request.into_body(), of_text).await?)
             }
-            "application/xml" | "text/xml" => {
-                return Err(Failure::new(
-                    Kind::UnreadableFormat,
-                    "the body is a baseline (JSON or BCF) or a matrix (application/toml), not XML",
-                ));
-            }
+            "application/xml" | "text/xml" => attachments
+                .requirements
+                .push(("the IDS".to_owned(), body::to_memory(request.into_body(), of_text).await?)),
             _ => {
                 let spool = attachments.baseline.insert(server.service.catalogue()?.begin_upload()?);
                 body::to_file(of_baseline.chunks(request.into_body())?, of_baseline, spool.file()).await?;
@@ -108,6 +122,6 @@ impl Attachments {
     }
 
     pub(super) fn of_matrix(text: Option<String>) -> Self {
-        Self { baseline: None, matrix: text.map(String::into_bytes) }
+        Self { matrix: text.map(String::into_bytes), ..Self::default() }
     }
 }

@@ -3,8 +3,8 @@
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_extract::RepairError;
-use purlin_query::Budget;
-use purlin_review::{CheckedFile, CheckedModel, Repaired, Review, ReviewError, repair};
+use purlin_query::{Budget, Limits, QueryError};
+use purlin_review::{CheckedFile, CheckedModel, Ids, ParsedModel, Repaired, Review, ReviewError, repair};
 use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -18,6 +18,13 @@ pub(crate) struct Choices {
     pub(crate) parameters: Vec<String>,
     /// The text of a user's matrix.
     pub(crate) matrix: Option<String>,
+    /// With any, only the checks that `only` names are run.
+    pub(crate) requirements: Vec<Ids>,
+}
+
+/// `file` is what the user calls it.
+pub(crate) fn read_ids(bytes: &[u8], file: &str) -> Result<Ids> {
+    Ids::read(bytes, file).map_err(|error| Failure { line: Some(error.line), ..Failure::invalid(error) })
 }
 
 impl From<CheckError> for Failure {
@@ -46,7 +53,10 @@ impl Service {
     pub(crate) fn checklist(&self, choices: &Choices) -> Result<Checklist> {
         let mut checklist = Checklist::read(&self.settings.check_folders)?;
         choices.matrix.iter().try_for_each(|text| checklist.set_matrix(text))?;
-        checklist.choose(&choices.only, &choices.skip)?;
+        let has_ids = !choices.requirements.is_empty();
+        let only: Vec<_> = choices.only.iter().filter(|name| !(has_ids && *name == "ids")).cloned().collect();
+        let all = checklist.checks().map(|check| check.name.clone()).filter(|_| has_ids && only.is_empty());
+        checklist.choose(&only, &all.chain(choices.skip.iter().cloned()).collect::<Vec<_>>())?;
         choices.parameters.iter().try_for_each(|assignment| checklist.set(assignment))?;
         let state = self.state();
         for check in checklist.checks().filter(|check| check.is_enabled) {
@@ -65,7 +75,10 @@ impl Service {
         let is_spatial = checklist.checks().any(|check| check.is_enabled && check.is_spatial());
         // A failure comes again when the review asks, and is reported then.
         let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&Budget::default())));
-        let build = |model: Arc<StoredModel>| drop(self.state().graph(&model, "simplebim", &Budget::default()));
+        let has_rules = checklist.checks().any(|check| check.is_enabled);
+        let build = |model: Arc<StoredModel>| {
+            drop(has_rules.then(|| self.state().graph(&model, "simplebim", &Budget::default())))
+        };
         thread::scope(|scope| {
             let (to_mesh, meshing) = mpsc::channel();
             let (to_build, building) = mpsc::channel();
@@ -82,6 +95,7 @@ impl Service {
         &self,
         models: &[Arc<StoredModel>],
         checklist: &Checklist,
+        requirements: &[Ids],
         is_between: bool,
         budget: &Budget,
     ) -> Result<Review> {
@@ -91,17 +105,27 @@ impl Service {
             model: model.with_profiles(&library),
             is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
         };
-        Ok(Review::run(
-            models.iter().map(checked).collect(),
-            checklist,
-            is_between,
-            self.settings.query_limits,
-            budget,
-        )?)
+        let limits = self.settings.query_limits;
+        let mut review = Review::run(models.iter().map(checked).collect(), checklist, is_between, limits, budget)?;
+        if !requirements.is_empty() {
+            // The findings have a bound of their own, and are made on other threads than the one that is counted.
+            let budget = budget.renewed(Limits { memory: None, ..limits });
+            review.require(requirements, models.iter().map(|model| budget.excuse(|| model.for_review())), &budget)?;
+        }
+        Ok(review)
     }
 }
 
 impl StoredModel {
+    pub(super) fn for_review(&self) -> Result<ParsedModel, QueryError> {
+        Ok(ParsedModel {
+            name: self.name.clone(),
+            iri: self.iri.clone(),
+            naming: self.record.naming,
+            model: self.parsed()?,
+        })
+    }
+
     /// `bytes` are the model's file.
     pub(crate) fn repair<'r>(&self, bytes: &[u8], report: &'r Report, least: Severity) -> Result<Repaired<'r>> {
         let options = &self.record.load_options();

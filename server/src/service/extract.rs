@@ -1,18 +1,26 @@
-//! Selections, in either language.
+//! Selections, in any of their languages.
 
+use super::checks::read_ids;
 use super::{Service, State, StoredModel};
 use crate::failure::{Failure, Kind, Result};
 use oxrdf::Term;
 use purlin_extract::{LocalNames, Pmess, Selected, SelectionError, decode};
 use purlin_loaders::Model;
 use purlin_query::{Budget, QueryError};
+use purlin_review::Ids;
 use spareval::QueryResults;
 use spargebra::Query;
 
 pub(crate) enum Selection {
-    Pmess(Pmess),
+    Xml(XmlSelection),
     /// As text, since what `ifc:` means depends on the models that are loaded when it runs.
     Sparql(String),
+}
+
+/// It reads the model itself, so no graph is built.
+pub(crate) enum XmlSelection {
+    Pmess(Pmess),
+    Ids(Ids),
 }
 
 impl Service {
@@ -20,8 +28,9 @@ impl Service {
     pub(crate) fn read_selection(&self, bytes: &[u8]) -> Result<Selection> {
         let text = decode(bytes)?;
         match text.trim_start().chars().next() {
-            None => Err(Failure::invalid("there is no selection: give PMESS XML or a SPARQL SELECT")),
-            Some('<') => Ok(Selection::Pmess(Pmess::parse(&text)?)),
+            None => Err(Failure::invalid("there is no selection: give PMESS XML, an IDS or a SPARQL SELECT")),
+            Some('<') if Ids::is_root_of(&text) => Ok(Selection::Xml(XmlSelection::Ids(read_ids(bytes, "the IDS")?))),
+            Some('<') => Ok(Selection::Xml(XmlSelection::Pmess(Pmess::parse(&text)?))),
             Some(_) => match self.parse_query(&self.state(), &text)? {
                 Query::Select { .. } => Ok(Selection::Sparql(text.into_owned())),
                 _ => Err(Failure::invalid("a query that is a selection is a SELECT")),
@@ -79,10 +88,15 @@ impl Service {
     }
 }
 
-pub(crate) fn select_by_pmess<'m>(pmess: &Pmess, model: &'m Model, budget: &Budget) -> Result<Selected<'m>> {
-    let selected = pmess.select(model, &|| budget.check().is_err());
-    budget.check()?;
-    unless_empty(selected?)
+impl XmlSelection {
+    pub(crate) fn select<'m>(&self, model: &'m Model, budget: &Budget) -> Result<Selected<'m>> {
+        let selected = match self {
+            Self::Pmess(pmess) => pmess.select(model, &|| budget.check().is_err()),
+            Self::Ids(ids) => Ok(ids.select(model, budget)?),
+        };
+        budget.check()?;
+        unless_empty(selected?)
+    }
 }
 
 fn unless_empty(selected: Selected<'_>) -> Result<Selected<'_>> {

@@ -104,13 +104,17 @@ impl Service {
         reading: &Reading,
         progress: &Arc<Progress>,
         keep: impl FnOnce(Model) -> K,
-    ) -> Result<(Record, Segment, K)> {
+    ) -> Result<(Record, Option<Segment>, K)> {
         let model = self.parse(&file, reading, progress)?;
         let bytes = file.len() as u64;
         let checksum = checksum(&file);
         drop(file);
         let iri = self.settings.models_iri() + &encode_name(name);
-        let (builder, of_naming) = ifcowl::collect(&model, &iri, reading.naming, self.settings.max_triples);
+        // Only the writing of a graph finds the GlobalIds that cannot be names.
+        let is_deferred = self.settings.defers_graphs && reading.naming == Naming::StepId;
+        let collect = || ifcowl::collect(&model, &iri, reading.naming, self.settings.max_triples);
+        let (builder, of_naming) = (!is_deferred).then(collect).unzip();
+        let of_naming = of_naming.unwrap_or_default();
         if let Some(warning) = of_naming.first().filter(|_| reading.strict) {
             return Err(Failure { line: warning.line, ..Failure::invalid(&warning.message) });
         }
@@ -131,8 +135,8 @@ impl Service {
             georeferencing,
         };
         let kept = keep(model);
-        let segment = builder.finish(Some(&iri))?;
-        record.triples = segment.len();
+        let segment = builder.map(|builder| builder.finish(Some(&iri))).transpose()?;
+        record.triples = segment.as_ref().map_or(0, Segment::len);
         Ok((record, segment, kept))
     }
 
@@ -144,9 +148,14 @@ impl Service {
     }
 
     /// Whether there was a model of that name.
-    fn replace(&self, name: &str, new: Option<(&Arc<StoredModel>, Segment)>, only_if: &Preconditions) -> Result<bool> {
+    fn replace(
+        &self,
+        name: &str,
+        new: Option<(&Arc<StoredModel>, Option<Segment>)>,
+        only_if: &Preconditions,
+    ) -> Result<bool> {
         let new = new.map(|(model, ifcowl)| {
-            model.set_ifcowl(ifcowl);
+            ifcowl.into_iter().for_each(|segment| model.set_ifcowl(segment));
             model
         });
         let _changing = lock(&self.changing);

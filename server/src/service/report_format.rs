@@ -2,7 +2,7 @@
 
 use crate::failure::Result;
 use purlin_query::Budget;
-use purlin_review::report::{to_json, write_csv, write_html, write_table, write_xlsx};
+use purlin_review::report::{to_json, write_csv, write_html, write_junit, write_table, write_xlsx};
 use purlin_review::{Review, bcf};
 use std::io::Write;
 
@@ -16,6 +16,7 @@ pub(crate) enum ReportFormat {
     Bcf,
     Xlsx,
     Html,
+    Junit,
 }
 
 /// What only some formats heed.
@@ -35,7 +36,10 @@ impl ReportFormat {
             "bcf" | "bcfzip" => Ok(Self::Bcf),
             "xlsx" => Ok(Self::Xlsx),
             "html" | "htm" => Ok(Self::Html),
-            _ => Err(format!("the format {name:?} does not fit here: use one of table, json, csv, bcf, xlsx, html")),
+            "junit" | "xml" => Ok(Self::Junit),
+            _ => Err(format!(
+                "the format {name:?} does not fit here: use one of table, json, csv, bcf, xlsx, html, junit"
+            )),
         }
     }
 
@@ -46,6 +50,7 @@ impl ReportFormat {
             Self::Csv => Ok(write_csv(review, out)?),
             Self::Bcf => Ok(bcf::write(review, layout.bcf_version, layout.topics, budget, out)?),
             Self::Xlsx => Ok(write_xlsx(review, out)?),
+            Self::Junit => Ok(write_junit(review, out)?),
             Self::Html => Ok(write_html(review, budget, out)?),
         }
     }

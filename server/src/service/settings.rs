@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) max_query_size: u64,
     pub(crate) max_query_depth: usize,
     pub(crate) is_planning: bool,
+    /// For a command that may never ask for a model's graph.
+    pub(crate) defers_graphs: bool,
     pub(crate) allowed_hosts: Vec<String>,
     pub(crate) rule_folders: Vec<PathBuf>,
     pub(crate) check_folders: Vec<PathBuf>,
