@@ -1,5 +1,6 @@
 """IfcOpenShell's side of the benchmark: `contacts FILE`, `clashes FILE FILE`, or `extract FILE CLASS OUT`."""
 
+import importlib
 import logging
 import os
 import sys
@@ -7,7 +8,6 @@ from typing import Any
 
 import ifcopenshell
 import ifcopenshell.geom
-import ifcpatch
 from ifcclash.ifcclash import Clasher, ClashSettings
 
 
@@ -43,6 +43,7 @@ def clashes(first: str, second: str) -> None:
 
 
 def extract(path: str, entity: str, output: str) -> None:
+    ifcpatch = importlib.import_module("ifcpatch")
     recipe: Any = {"input": path, "file": open_model(path), "recipe": "ExtractElements", "arguments": [entity]}
     ifcpatch.write(ifcpatch.execute(recipe), output)
 

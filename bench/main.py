@@ -160,9 +160,7 @@ class Benchmark:
 
     def clashes(self) -> None:
         files = sorted((self.shared / "corpus/federated").glob("*.ifc"))
-        large = [self.scratch / f"large-{file.name}" for file in files]
-        for file, copy in zip(files, large, strict=True):
-            run(sys.executable, BENCH / "multiply.py", file, "10", copy)
+        large = [self.variant(file, "10") for file in files]
 
         def report(files: list[Path]) -> Usage:
             return fastest(3, purlin(), "check", *files, "--between", "--format", "json", worst_status=1)
@@ -177,11 +175,60 @@ class Benchmark:
         work = "Two files to their clashes, against IfcClash"
         self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 15, True, verdict))
         once, ten_times = ([finding["message"].count("through") for finding in found] for found in (a, many))
-        verdict = self.agreement("ten times the clashes", once * 10, ten_times, 1)
-        ratio = max(tenfold.seconds / ours.seconds, tenfold.peak_bytes / ours.peak_bytes)
+        self.tenfold_row("clashes", ours, tenfold, self.agreement("ten times the clashes", once * 10, ten_times, 1))
+
+    def variant(self, file: Path, kind: str) -> Path:
+        """What `multiply.py` makes of it."""
+        path = self.scratch / f"{kind}-{file.name}"
+        if not path.exists():
+            run(sys.executable, BENCH / "multiply.py", file, kind, path)
+        return path
+
+    def tenfold_row(self, work: str, once: Usage, tenfold: Usage, verdict: str = "") -> None:
+        ratio = max(tenfold.seconds / once.seconds, tenfold.peak_bytes / once.peak_bytes)
         self.rows.append(
-            Row("Ten times the model: clashes", str(tenfold), str(ours), ratio, 12, False, verdict, aim=10)
+            Row(f"Ten times the model: {work}", str(tenfold), str(once), ratio, 12, False, verdict, aim=10)
         )
+
+    def ids(self) -> None:
+        requirements = self.shared / "ids/real/portugal_architecture.ids"
+        ours, tenfold = (
+            fastest(3, purlin(), "check", file, "--ids", requirements, "--format", "json", worst_status=1)
+            for file in (self.restaurant, self.variant(self.restaurant, "10"))
+        )
+        counts, more = (json.loads(usage.output)["specifications"] for usage in (ours, tenfold))
+        for peer, name, must in (("ifctester", "IfcTester", 10), ("ifcfast", "ifcfast", 1)):
+            theirs = fastest(3, sys.executable, BENCH / "review_jobs.py", peer, self.restaurant, requirements)
+            a = list(enumerate(f"{each['applicable']} {each['failed']}" for each in counts))
+            verdict = self.agreement(f"IDS, {name}", a, list(enumerate(theirs.output.splitlines())), 1)
+            ratio = theirs.seconds / ours.seconds
+            self.rows.append(
+                Row(f"File to IDS report, against {name}", str(ours), str(theirs), ratio, must, True, verdict)
+            )
+        expected = [10 * each["failed"] for each in counts]
+        self.tenfold_row(
+            "IDS", ours, tenfold, self.agreement("ten times the IDS", expected, [each["failed"] for each in more], 1)
+        )
+
+    def differences(self) -> None:
+        def compare(file: Path, kind: str) -> tuple[Usage, list[str]]:
+            flags = ["--format", "json", "--mesh-timeout", "15min"]
+            usage = fastest(3, purlin(), "diff", file, self.variant(file, kind), *flags, worst_status=1)
+            return usage, [change.get("oldGlobalId", "") for change in json.loads(usage.output)["changes"]]
+
+        ours, changed = compare(self.restaurant, "same-ids")
+        revision = self.variant(self.restaurant, "same-ids")
+        theirs = run(sys.executable, BENCH / "review_jobs.py", "ifcdiff", self.restaurant, revision)
+        verdict, ratio = self.agreement("differences", changed, theirs.output.split(), 1), theirs.seconds / ours.seconds
+        self.rows.append(
+            Row("Two files to their differences, against IfcDiff", str(ours), str(theirs), ratio, 20, True, verdict)
+        )
+        once, found = compare(self.restaurant, "new-ids")
+        tenfold, many = compare(self.variant(self.restaurant, "10"), "new-ids")
+        self.agreement("differences with new GlobalIds", changed, found, 1)
+        renamed = self.variant(self.variant(self.restaurant, "10"), "new-ids").read_bytes().count(b"'Revised ")
+        verdict = self.agreement("ten times the differences", range(renamed), range(len(many)), 1)
+        self.tenfold_row("differences, with new GlobalIds", once, tenfold, verdict)
 
     def selection(self, entity: str) -> Path:
         path = self.scratch / f"{entity}.xml"
@@ -203,8 +250,7 @@ class Benchmark:
             self.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, must, True, verdict))
 
     def scale(self) -> None:
-        large, part = self.scratch / "large.ifc", self.scratch / "part.ifc"
-        run(sys.executable, BENCH / "multiply.py", self.restaurant, "10", large)
+        large, part = self.variant(self.restaurant, "10"), self.scratch / "part.ifc"
         jobs: dict[str, Callable[[Path], Usage]] = {
             "upload": lambda file: self.upload(file, 1)[0],
             "`simplebim`": lambda file: run(purlin(), "query", file, "--profile", "simplebim", "-q", TRIPLES),
@@ -218,8 +264,7 @@ class Benchmark:
             # In turns, so that both sizes meet the same moods of the machine.
             rounds = [(job(self.restaurant), job(large)) for _ in range(3)]
             once, tenfold = sorted(rounds, key=lambda usages: usages[1].seconds / usages[0].seconds)[1]
-            ratio = max(tenfold.seconds / once.seconds, tenfold.peak_bytes / once.peak_bytes)
-            self.rows.append(Row(f"Ten times the model: {name}", str(tenfold), str(once), ratio, 12, False, aim=10))
+            self.tenfold_row(name, once, tenfold)
 
     def many(self) -> None:
         house = self.shared / "corpus/buildings/Ifc2x3_Duplex_Architecture.ifc"
@@ -246,7 +291,7 @@ class Benchmark:
 
 
 def main() -> int:
-    parts = ["stores", "contacts", "clashes", "extraction", "scale", "many", "questions"]
+    parts = ["stores", "contacts", "clashes", "ids", "differences", "extraction", "scale", "many", "questions"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; all by default")
     parser.add_argument(

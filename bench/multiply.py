@@ -1,6 +1,11 @@
-"""Makes a larger STEP file of copies that stand side by side in one project: multiply.py IN TIMES OUT."""
+"""Makes a larger STEP file of copies that stand side by side in one project, or a revision of a file.
+
+multiply.py IN TIMES OUT
+multiply.py IN same-ids|new-ids OUT
+"""
 
 import hashlib
+import itertools
 import re
 import string
 import sys
@@ -9,6 +14,7 @@ from pathlib import Path
 DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$"
 # In the file's own unit: 300 m if that is the millimetre, and more in any other.
 SPACING = 300_000
+DOOR_NAME = re.compile(r"IFCDOOR\('[^']*',[^,]*,'")
 TOKEN = re.compile(r"\('([0-3][0-9A-Za-z_$]{21})'|'[^']*'|#(\d+)")
 
 
@@ -32,6 +38,15 @@ def moved_copy(records: str, copy: int, stride: int, project: int) -> str:
     )
 
 
+def revise(source: Path, target: Path, keeps_global_ids: bool) -> None:
+    """Writes a revision in which every fifth door has another name."""
+    doors = itertools.count()
+    text = DOOR_NAME.sub(lambda door: door[0] + "Revised " * (next(doors) % 5 == 0), source.read_text("latin-1"))
+    if not keeps_global_ids:
+        text = TOKEN.sub(lambda token: f"('{other_global_id(token[1], -1)}'" if token[1] else token[0], text)
+    target.write_text(text, "latin-1")
+
+
 def multiply(source: Path, times: int, target: Path) -> None:
     head, rest = source.read_text("latin-1").split("DATA;", 1)
     records, tail = rest.rsplit("ENDSEC;", 1)
@@ -44,4 +59,7 @@ def multiply(source: Path, times: int, target: Path) -> None:
 
 
 if __name__ == "__main__":
-    multiply(Path(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+    if sys.argv[2].isdigit():
+        multiply(Path(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+    else:
+        revise(Path(sys.argv[1]), Path(sys.argv[3]), sys.argv[2] == "same-ids")

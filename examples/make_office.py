@@ -1,6 +1,7 @@
-"""Writes `office.ifc` and `heating.ifc` beside itself, in IFC4 and millimetres, the same on every run.
+"""Writes the sample's models beside itself, in IFC4 and millimetres, the same on every run.
 
-The first is a two-storey office, and the second is a heating engineer's model of it.
+`office.ifc` is a two-storey office, `heating.ifc` is a heating engineer's model of it, and `heating-2.ifc` is the next
+revision of that.
 
 Each storey has a corridor (101, 201) between two rows of three offices (102 to 107, 202 to 207).
 
@@ -8,6 +9,8 @@ Two faults are planted in the office, and everything else is flush and filed whe
 
 - The clash: "Extract duct 104" runs through "Beam 104".
 - The wrong storey: "Column 105" stands on the ground floor, but is contained in "First floor".
+
+It also fails `office.ids`, since the door "Entrance" has no fire rating.
 """
 
 import math
@@ -429,18 +432,28 @@ class Heating(Office):
     "Branch 103" passes through a fire wall with no void, and "Branch 104" ends 130 mm within "Column 104".
     """
 
+    mains_level = 2750
+
+    def pipes(self) -> list[tuple[str, Box, str]]:
+        return [
+            ("Flow", Box((1000, 1000, self.mains_level), (7000, 42, 42)), "Copper"),
+            ("Return", Box((1000, 1150, self.mains_level), (7000, 42, 42)), "Copper"),
+            *self.branches(),
+        ]
+
+    def branches(self) -> list[tuple[str, Box, str]]:
+        return [
+            ("Branch 103", Box((8000, 1000, 2400), (22, 5000, 22), turned=True), "Copper"),
+            ("Branch 104", Box((12500, 2560, 2300), (2330, 22, 22)), "Copper"),
+        ]
+
     def build(self) -> str:
         _, _, ground, _ = self.places()
         system = self.file.rooted("IfcDistributionSystem", "Heating", None, None, item("HEATING"))
-        for name, box in (
-            ("Flow", Box((1000, 1000, 2750), (7000, 42, 42))),
-            ("Return", Box((1000, 1150, 2750), (7000, 42, 42))),
-            ("Branch 103", Box((8000, 1000, 2400), (22, 5000, 22), turned=True)),
-            ("Branch 104", Box((12500, 2560, 2300), (2330, 22, 22))),
-        ):
-            pipe = self.element("IfcPipeSegment", name, ground, box, "RIGIDSEGMENT", "Copper", "tube")
+        for name, box, material in self.pipes():
+            pipe = self.element("IfcPipeSegment", name, ground, box, "RIGIDSEGMENT", material, "tube")
             self.related["group", system].append(pipe.ref)
-        box = Box((5990, 950, 2700), (170, 300, 150))
+        box = Box((5990, 950, self.mains_level - 50), (170, 300, 150))
         void = self.product(
             "IfcBuildingElementProxy", "Void for the mains", ground, box, None, item("PROVISIONFORVOID")
         )
@@ -449,6 +462,19 @@ class Heating(Office):
         return self.file.text()
 
 
+class RevisedHeating(Heating):
+    """The mains now run below the beam, and "Branch 104" stops at the column. Every GlobalId is new."""
+
+    mains_level = 2500
+
+    def branches(self) -> list[tuple[str, Box, str]]:
+        return [
+            ("Branch 102", Box((1500, 400, 2400), (22, 550, 22), turned=True), "Copper"),
+            ("Branch 103", Box((8000, 1000, 2400), (22, 5000, 22), turned=True), "Steel"),
+            ("Branch 104", Box((12500, 2560, 2300), (2200, 22, 22)), "Copper"),
+        ]
+
+
 if __name__ == "__main__":
-    for model in (Office("office"), Heating("heating")):
+    for model in (Office("office"), Heating("heating"), RevisedHeating("heating-2")):
         Path(__file__).with_name(f"{model.file.name}.ifc").write_text(model.build(), encoding="ascii", newline="\n")

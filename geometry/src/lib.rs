@@ -27,7 +27,9 @@ pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
-pub use ops::{Overlap, Pair, Relation, Shared, closer_than, distance, lies_toward, may_be_within, meet, relate};
+pub use ops::{
+    Motion, Overlap, Pair, Relation, Shared, closer_than, distance, lies_toward, may_be_within, meet, relate,
+};
 pub use placing::Placing;
 pub use scene::{RepresentationWkt, Scene, ShapeStatus, representations, representations_of_model};
 pub use wkt::WktError;

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `findings` | Makes a [`Review`] of the checks' report: ids, models and storeys, groups and doubts |
 //! | `parsed`, `ids` | Reads an [`Ids`], and adds what fails it to a review |
+//! | `diff` | Finds the [`Differences`] between two revisions |
 //! | `picture` | Chooses a view of a finding, and draws it |
 //! | [`bcf`] | Writes and reads the BIM Collaboration Format |
 //! | `history` | Gives each finding its status, from a [`Baseline`] and from users' [`Decision`]s |
@@ -13,6 +14,7 @@
 //! | `repair` | Applies the findings' proposals to a file |
 
 pub mod bcf;
+mod diff;
 mod error;
 mod findings;
 mod history;
@@ -24,6 +26,7 @@ pub mod report;
 pub mod table;
 mod text;
 
+pub use diff::{Differences, Revision, Succession};
 pub use error::ReviewError;
 pub use findings::{CheckedModel, Review};
 pub use history::{Baseline, Decision, Decisions};

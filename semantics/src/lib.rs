@@ -47,7 +47,7 @@ use links::Links;
 pub use links::reachable;
 pub use properties::{Property, PropertyValue};
 pub use tree::{Link, LinkKind, SpatialTree};
-pub use types::PredefinedType;
+pub use types::{PredefinedType, later_class};
 pub use units::Scale;
 
 /// One reading of a model. Each index is built when a question first needs it.

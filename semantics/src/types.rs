@@ -1,6 +1,7 @@
 //! An occurrence's type, and the predefined type that it has by itself or from there.
 
 use purlin_loaders::Instance;
+use purlin_ontology::{Entity, Schema};
 
 use crate::Semantics;
 use crate::attributes::text;
@@ -41,6 +42,12 @@ impl<'m> Semantics<'m> {
         self.types.get_or_init(links).from(occurrence)
     }
 
+    /// What later schemas call an occurrence of IFC2X3 whose type says more than its class: see [`later_class`].
+    pub fn later_class(&self, occurrence: Instance<'m>) -> Option<&'static str> {
+        let mut told = self.types(occurrence).iter().filter_map(|it| later_class(it.schema(), it.entity()));
+        told.find(|&(class, _)| class == occurrence.entity().name()).map(|(_, later)| later)
+    }
+
     /// The object's own, unless that is missing or `NOTDEFINED`, or is `USERDEFINED` with the word left to the type.
     pub fn predefined_type(&self, object: Instance<'m>) -> Option<PredefinedType<'m>> {
         let own = PredefinedType::stated_by(object);
@@ -56,4 +63,15 @@ impl<'m> Semantics<'m> {
             own => own,
         }
     }
+}
+
+/// IFC2X3 has no `IfcAirTerminal`, but an `IfcFlowTerminal` with an `IfcAirTerminalType`. Of such a type,
+/// this gives the class of its occurrences, and the class that they count as.
+pub fn later_class(schema: &Schema, type_entity: &Entity) -> Option<(&'static str, &'static str)> {
+    let name = type_entity.name().strip_suffix("Type").filter(|_| schema.name() == "IFC2X3")?;
+    if schema.entity(name).is_some() {
+        return None;
+    }
+    let parent = schema[type_entity.supertype()?].name().strip_suffix("Type")?;
+    Some((if name == "IfcVibrationIsolator" { "IfcEquipmentElement" } else { parent }, name))
 }

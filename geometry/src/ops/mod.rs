@@ -1,6 +1,7 @@
 //! What is computed from shapes: relations, overlaps, distances, directions, measures and differences.
 
 mod boundary;
+mod congruence;
 mod direction;
 mod distance;
 mod footprint;
@@ -14,6 +15,7 @@ pub(crate) mod subtract;
 mod touch;
 mod upright_box;
 
+pub use congruence::Motion;
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
 pub use overlap::{Overlap, Shared};

@@ -47,6 +47,8 @@ enum Part {
     /// The graph before a rule's step. Its shortcuts are those of the profile on which the rules build.
     RuleInput(Arc<Segment>),
     Given(Arc<Segment>),
+    /// What has changed in a model since the one of that name.
+    Changes(usize, String),
     Editable(Option<KeyBuf>),
 }
 
@@ -118,6 +120,11 @@ impl<'q> Graphs<'q> {
             return graph(Vec::new(), Part::Given(Arc::clone(segment)));
         }
         if let Term::NamedNode(iri) = name.to_term() {
+            if let Some((iri, since)) = iri.as_str().split_once("?since=")
+                && let Some(model) = model::find(&self.context.models, iri)
+            {
+                return graph(Vec::new(), Part::Changes(model, since.to_owned()));
+            }
             let (iri, profile) = split_profile(iri.as_str());
             // In a rule, `<urn:purlin:model>` is the model at hand.
             let is_in_rule = matches!(self.default.parts[..], [Part::RuleInput(_)]);
@@ -151,6 +158,7 @@ impl<'q> Graphs<'q> {
                     Some(models[*model].graph(own.as_deref().unwrap_or(profile), budget).or_abort())
                 }
                 Part::RuleInput(segment) | Part::Given(segment) => Some(Arc::clone(segment)),
+                Part::Changes(model, since) => Some(models[*model].changes(since, budget).or_abort()),
                 Part::Editable(_) => None,
             });
             View::new(segments.collect(), *quads, graph.editable_parts())
@@ -174,7 +182,7 @@ impl<'q> Graphs<'q> {
         let derived = graph.parts.iter().filter_map(|part| match part {
             Part::Model(model, own) => derive(*model, own.as_deref().unwrap_or(profile)),
             Part::RuleInput(_) => derive(*graph.models.first()?, profile),
-            Part::Given(_) | Part::Editable(_) => None,
+            Part::Given(_) | Part::Changes(..) | Part::Editable(_) => None,
         });
         // A user's own rules may have stored the property as well. The other segments would only slow look-ups down.
         let key = KeyBuf::from(Value::Iri(property.as_str()));

@@ -17,6 +17,10 @@ pub trait Model: Send + Sync {
     ) -> Result<Option<Arc<Segment>>, QueryError> {
         Ok(None)
     }
+    /// What has changed since another model, which is named as in its IRI.
+    fn changes(&self, since: &str, _budget: &Budget) -> Result<Arc<Segment>, QueryError> {
+        Err(QueryError::Invalid(format!("there is no model {since:?} to compare with")))
+    }
     /// The `rdfs:subClassOf` triples of its schema's classes.
     fn classes(&self) -> Result<Arc<Segment>, QueryError>;
     fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError>;

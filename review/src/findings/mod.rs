@@ -14,4 +14,5 @@ pub(crate) use groups::Group;
 pub use models::CheckedModel;
 pub(crate) use models::{KnownModel, Models};
 pub use review::Review;
+pub(crate) use review::native_outcome;
 pub(crate) use specifications::{IDS, RequirementResult, SpecificationResult, Tally, Unmet};

@@ -3,7 +3,7 @@
 use super::{CheckedModel, Counts, Entry, Group, Models, Place, SpecificationResult, Status, doubts, groups, identify};
 use crate::text::{counted, uuid};
 use purlin_query::{Budget, Limits, QueryError};
-use purlin_rules::checks::{Check, Checklist, Excused, Finding, JointReport, Report, Resource};
+use purlin_rules::checks::{Check, Checklist, Excused, Finding, JointReport, Outcome, Report, Resource, Severity};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -58,18 +58,22 @@ impl Review {
         warnings.extend(of_checks.guesses());
         warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
-        Ok(Self {
-            models,
-            report,
-            is_between,
-            entries,
-            excused,
-            warnings,
-            rule_hashes,
+        Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, ..Self::empty(Vec::new()) })
+    }
+
+    pub(crate) fn empty(models: Vec<CheckedModel>) -> Self {
+        Self {
+            models: Models::new(models),
+            report: Report { outcomes: Vec::new() },
+            is_between: false,
+            entries: Vec::new(),
+            excused: Vec::new(),
+            warnings: Vec::new(),
+            rule_hashes: HashMap::new(),
             has_baseline: false,
             specifications: Vec::new(),
             has_unlisted_failures: false,
-        })
+        }
     }
 
     /// The checks' own findings and failures, accepted or not.
@@ -141,6 +145,21 @@ impl Review {
             outcomes.filter_map(|it| Some(format!("{} did not finish: {}", it.check.name, it.failure.as_ref()?)));
         self.warnings.iter().cloned().chain(failures).collect()
     }
+}
+
+/// For a check that is no rule. Its findings are only among a review's entries.
+pub(crate) fn native_outcome(name: &str, description: &str) -> Outcome {
+    let check = Check {
+        name: name.to_owned(),
+        description: description.to_owned(),
+        profile: String::new(),
+        severity: Severity::Error,
+        parameters: Vec::new(),
+        rule: String::new(),
+        is_built_in: true,
+        is_enabled: true,
+    };
+    Outcome { check, findings: Vec::new(), unchecked: Vec::new(), failure: None }
 }
 
 fn entry(

@@ -8,6 +8,7 @@ use glam::DVec3;
 use purlin_geometry::Bounds;
 use purlin_query::Budget;
 use purlin_rules::checks::Resource;
+use std::collections::HashMap;
 
 /// Trackers name their statuses freely. These, without case, spaces or punctuation, say that nothing need be done.
 /// "Resolved" is not among them: it claims a mend, which the checks can verify.
@@ -38,6 +39,19 @@ impl Baseline {
         let dated =
             |entry: Entry| Earlier { date: entry.comments.iter().filter_map(|it| it.date.clone()).max(), entry };
         Ok(Self { findings: entries.into_iter().map(dated).collect(), checks, ..Self::default() })
+    }
+
+    /// Gives its products the GlobalIds that they have now: see [`Succession`](crate::Succession).
+    pub fn rename(&mut self, renamed: &HashMap<String, String>) {
+        let rename = |id: &String| renamed.get(id).unwrap_or(id).clone();
+        for Earlier { entry, .. } in &mut self.findings {
+            for subject in
+                [Some(&mut entry.element), entry.container.as_mut(), entry.other.as_mut()].into_iter().flatten()
+            {
+                subject.resource.global_id = subject.resource.global_id.as_ref().map(rename);
+            }
+        }
+        self.loose_topics.iter_mut().for_each(|topic| topic.selection = topic.selection.iter().map(rename).collect());
     }
 
     fn of_topics(topics: Vec<ReadTopic>) -> Self {

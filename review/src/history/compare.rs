@@ -4,7 +4,7 @@ use super::baseline::{Earlier, is_accepting};
 use super::earlier_report::EarlierCheck;
 use super::{Baseline, Decisions};
 use crate::bcf::ReadTopic;
-use crate::findings::{Comment, Entry, IDS, Review, Status};
+use crate::findings::{Comment, Entry, IDS, Review, Status, identify};
 use crate::text::{counted, is_uuid, parse_date, uuid};
 use purlin_query::{Budget, QueryError};
 use purlin_rules::checks::Setting;
@@ -22,6 +22,7 @@ impl Review {
             self.has_baseline = true;
             self.entries.iter_mut().for_each(|entry| entry.status = Some(Status::New));
             self.warn_of_other_rules(&checks);
+            self.inherit_ids(&findings);
             self.take_loose_topics(&loose_topics, decisions);
             let gone = self.take_earlier(findings, decisions);
             self.add_gone(gone, budget)?;
@@ -49,6 +50,25 @@ impl Review {
                     earlier.name
                 ));
             }
+        }
+    }
+
+    /// A finding keeps its id, and so its topic and what was decided of it, when its elements get new GlobalIds.
+    fn inherit_ids(&mut self, earlier: &[Earlier]) {
+        let current: HashSet<_> = self.entries.iter().map(|entry| entry.id.as_str()).collect();
+        let earlier = earlier.iter().map(|it| &it.entry).filter(|entry| entry.is_present());
+        let (kept, lost): (Vec<_>, Vec<_>) = earlier.partition(|entry| current.contains(entry.id.as_str()));
+        let kept: HashSet<_> = kept.iter().map(|entry| &entry.id).collect();
+        let mut as_of_now: Vec<_> = lost.iter().map(|&entry| entry.clone()).collect();
+        identify(&mut as_of_now);
+        let mut taken = HashSet::new();
+        let heirs = as_of_now
+            .into_iter()
+            .zip(lost)
+            .filter(|(now, then)| !kept.contains(&now.id) && is_uuid(&then.id) && taken.insert(&then.id));
+        let inherited: HashMap<_, _> = heirs.map(|(now, then)| (now.id, &then.id)).collect();
+        for entry in &mut self.entries {
+            inherited.get(&entry.id).into_iter().for_each(|id| entry.id.clone_from(id));
         }
     }
 

@@ -33,6 +33,13 @@ impl Specification {
         faults.dedup();
         faults
     }
+
+    /// Whether it passes over such as `IfcWallStandardCase`, though it is for `IfcWall`, which its author hardly meant.
+    pub(super) fn overlooks(&self, schema: &Schema, standard_case: &Entity) -> bool {
+        let Some(facet @ Facet::Entity(_)) = self.applicability.first() else { return false };
+        !facet.may_hold_for(schema, standard_case)
+            && standard_case.supertype().is_some_and(|parent| facet.may_hold_for(schema, &schema[parent]))
+    }
 }
 
 /// A list may name the classes of other schemas too, so that one IDS serves them all.

@@ -3,10 +3,13 @@
 use super::judge::{Case, applying_to_nothing, each_case};
 use super::specification::{Cardinality, Ids, Specification};
 use crate::ParsedModel;
-use crate::findings::{Entry, IDS, RequirementResult, Review, SpecificationResult, Subject, Tally, Unmet, identify};
-use crate::text::{quoted, uuid};
+use crate::findings::{
+    Entry, IDS, RequirementResult, Review, SpecificationResult, Subject, Tally, Unmet, identify, native_outcome,
+};
+use crate::text::{counted, quoted, uuid};
 use purlin_query::{Budget, QueryError};
-use purlin_rules::checks::{Check, Outcome, Resource, Severity};
+use purlin_rules::checks::{Resource, Severity};
+use purlin_rules::class_name;
 use purlin_semantics::Semantics;
 use purlin_semantics::attributes::instances_of;
 use rayon::prelude::*;
@@ -26,7 +29,8 @@ impl Review {
     ) -> Result<(), QueryError> {
         let named = files.iter().flat_map(|ids| ids.specifications.iter().map(|it| (it, result(it, &ids.file))));
         let (specifications, results) = named.unzip();
-        let mut run = Run { specifications, results, entries: Vec::new(), whole: None, unlisted: 0 };
+        let mut run =
+            Run { specifications, results, entries: Vec::new(), whole: None, unlisted: 0, oversights: Vec::new() };
         for model in models {
             run.add_model(&model?, budget)?;
         }
@@ -43,12 +47,7 @@ impl Review {
         self.specifications = results;
         self.has_unlisted_failures = unlisted > 0;
         self.rule_hashes.insert(IDS.to_owned(), rule_hash(&specifications, &self.specifications));
-        self.report.outcomes.push(Outcome {
-            check: check(),
-            findings: Vec::new(),
-            unchecked: Vec::new(),
-            failure: None,
-        });
+        self.report.outcomes.push(native_outcome(IDS, "The models have the information that the IDS requires."));
         Ok(())
     }
 }
@@ -61,6 +60,8 @@ struct Run<'i> {
     /// What a finding is about if there is no instance to blame: the first model's project.
     whole: Option<Subject>,
     unlisted: usize,
+    /// A sentence for each model and class that specifications overlook.
+    oversights: Vec<String>,
 }
 
 impl Run<'_> {
@@ -72,6 +73,7 @@ impl Run<'_> {
             let faults = specification.audit(parsed.model.schema()).into_iter();
             result.faults.extend(faults.filter(|fault| !result.faults.contains(fault)).collect::<Vec<_>>());
         }
+        self.note_oversights(parsed);
         self.whole.get_or_insert_with(|| match instances_of(&parsed.model, "IfcProject").next() {
             Some(project) => parsed.subject(project, &semantics),
             None => {
@@ -95,6 +97,21 @@ impl Run<'_> {
                 entry(element, message, (case.specification, &results[case.specification]), &requirements)
             }));
         })
+    }
+
+    fn note_oversights(&mut self, ParsedModel { name, model, .. }: &ParsedModel) {
+        let schema = model.schema();
+        let mut counts = vec![0; schema.entities().len()];
+        model.instances().for_each(|instance| counts[instance.entity().id().index()] += 1);
+        for (entity, count) in schema.entities().iter().zip(counts).filter(|(_, count)| *count > 0) {
+            let class = class_name(schema, entity);
+            let is_folded = !entity.name().ends_with(class);
+            let overlooking = self.specifications.iter().filter(|it| is_folded && it.overlooks(schema, entity)).count();
+            self.oversights.extend((overlooking > 0).then(|| {
+                let (subclass, specifications) = (entity.name(), counted(overlooking, "specification"));
+                format!("{name} has {count} {subclass}, which {specifications} on Ifc{class} left unchecked: IDS does not take in subclasses")
+            }));
+        }
     }
 
     /// If the case fails, gives how many of its specification have.
@@ -130,7 +147,7 @@ impl Run<'_> {
         let idle = self.results.iter().filter(|result| result.is_idle()).map(|result| result.name.as_str());
         let cut =
             (self.unlisted > 0).then(|| format!("{} failures of the IDS are counted, but not listed", self.unlisted));
-        faulty.chain(applying_to_nothing(idle)).chain(cut).collect()
+        faulty.chain(self.oversights.iter().cloned()).chain(applying_to_nothing(idle)).chain(cut).collect()
     }
 }
 
@@ -185,17 +202,4 @@ fn rule_hash(specifications: &[&Specification], results: &[SpecificationResult])
         format!("{} {} {} {requirements:?}", result.name, specification.cardinality as u8, result.applicability)
     });
     uuid(&asked.collect::<String>())
-}
-
-fn check() -> Check {
-    Check {
-        name: IDS.to_owned(),
-        description: "The models have the information that the IDS requires.".to_owned(),
-        profile: String::new(),
-        severity: Severity::Error,
-        parameters: Vec::new(),
-        rule: String::new(),
-        is_built_in: true,
-        is_enabled: true,
-    }
 }

@@ -6,10 +6,17 @@ use crate::table::as_cell_text;
 use std::io::{self, Write};
 
 pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    write_cells(&header(), rows(review, review.entries.iter()), out)
+}
+
+pub(super) fn write_cells(
+    header: &[String],
+    mut rows: impl Iterator<Item = Vec<Cell>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     // Without the mark, spreadsheets read UTF-8 as the system's code page.
-    write!(out, "\u{feff}{}\r\n", header().join(","))?;
-    rows(review, review.entries.iter())
-        .try_for_each(|row| write!(out, "{}\r\n", Vec::from_iter(row.iter().map(field)).join(",")))
+    write!(out, "\u{feff}{}\r\n", header.join(","))?;
+    rows.try_for_each(|row| write!(out, "{}\r\n", Vec::from_iter(row.iter().map(field)).join(",")))
 }
 
 fn field(cell: &Cell) -> String {

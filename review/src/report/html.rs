@@ -44,9 +44,20 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
 }
 
 fn write_head(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let title = escaped(&review.models.0.iter().map(|model| model.name()).collect::<Vec<_>>().join(", "));
-    let (verdict, groups) = (review.verdict(), counted(review.counts().groups, "group"));
+    let names = review.models.0.iter().map(|model| model.name()).collect::<Vec<_>>().join(", ");
+    let verdict = format!("{} in {}", review.verdict(), counted(review.counts().groups, "group"));
     let scope = if review.is_between { " Only findings between two models are listed." } else { "" };
+    begin_page(&format!("Report on {names}"), &verdict, scope, &review.doubts(), out)
+}
+
+pub(super) fn begin_page(
+    title: &str,
+    verdict: &str,
+    remark: &str,
+    doubts: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let [title, verdict, remark] = [title, verdict, remark].map(escaped);
     let time = now().replace('T', " at ").replace('Z', " UTC");
     write!(
         out,
@@ -56,20 +67,17 @@ fn write_head(review: &Review, out: &mut dyn Write) -> io::Result<()> {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>Report on {title}</title>
+<title>{title}</title>
 <style>
 {STYLE}</style>
 </head>
 <body>
-<h1>Report on {title}</h1>
-<p class="verdict">{verdict} in {groups}</p>
-<p class="quiet">Checked by Purlin on {time}.{scope}</p>
+<h1>{title}</h1>
+<p class="verdict">{verdict}</p>
+<p class="quiet">Checked by Purlin on {time}.{remark}</p>
 "#
     )?;
-    review
-        .doubts()
-        .iter()
-        .try_for_each(|doubt| writeln!(out, r#"<p class="doubt"><b>Warning:</b> {}</p>"#, escaped(doubt)))
+    doubts.iter().try_for_each(|doubt| writeln!(out, r#"<p class="doubt"><b>Warning:</b> {}</p>"#, escaped(doubt)))
 }
 
 fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {

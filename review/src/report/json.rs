@@ -164,7 +164,7 @@ fn unchecked(check: &Check, entry: &Unchecked) -> Value {
     object
 }
 
-fn add_subject(object: &mut Value, role: &str, subject: Option<&Subject>) {
+pub(super) fn add_subject(object: &mut Value, role: &str, subject: Option<&Subject>) {
     if let Some(Subject { resource, model, storey }) = subject {
         add_resource(object, role, resource);
         object[format!("{role}Model")] = json!(model);

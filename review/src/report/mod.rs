@@ -1,5 +1,6 @@
 //! A review in each of its formats but BCF.
 
+pub mod changes;
 mod csv;
 mod html;
 mod json;

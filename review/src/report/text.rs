@@ -57,7 +57,7 @@ fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> 
     writeln!(out)
 }
 
-fn write_doubts(doubts: &[String], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_doubts(doubts: &[String], out: &mut dyn Write) -> io::Result<()> {
     doubts.iter().try_for_each(|doubt| writeln!(out, "Warning: {}", printable(doubt)))
 }
 
@@ -141,7 +141,7 @@ pub fn write_checklist(checklist: &Checklist, out: &mut dyn Write) -> io::Result
     table(["parameter", "value", "meaning"], parameters, out)
 }
 
-fn table<const COLUMNS: usize>(
+pub(super) fn table<const COLUMNS: usize>(
     header: [&str; COLUMNS],
     rows: impl Iterator<Item = [String; COLUMNS]>,
     out: &mut dyn Write,

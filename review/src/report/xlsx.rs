@@ -75,7 +75,7 @@ fn specification(result: &SpecificationResult) -> Vec<Cell> {
 }
 
 /// Text is written as text, so no spreadsheet runs it as a formula.
-fn add_sheet(
+pub(super) fn add_sheet(
     book: &mut Workbook,
     name: &str,
     header: &[impl AsRef<str>],

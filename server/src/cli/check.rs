@@ -2,17 +2,18 @@ use super::accepting::Accepting;
 use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
+use super::reporting::Reporting;
 use super::{FAILED, output, repair};
 use crate::failure::{Failure, Result};
+use crate::service::changes::follow_products;
 use crate::service::checks::{Choices, read_ids};
-use crate::service::report_format::{Layout, ReportFormat};
-use crate::service::{Service, Settings, StoredModel};
+use crate::service::report_format::ReportFormat;
+use crate::service::{Move, Service, Settings, StoredModel};
 use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::report::write_checklist;
-use purlin_review::{Baseline, Ids, Review, bcf};
+use purlin_review::{Baseline, Ids, Review};
 use purlin_rules::checks::{Checklist, Severity};
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -34,18 +35,17 @@ pub(super) struct Check {
     /// IFC files; - is standard input
     #[arg(value_name = "FILE", required_unless_present_any = ["list", "show"])]
     files: Vec<PathBuf>,
-    /// table, json, csv, xlsx, html, bcf or junit [default: by OUT's extension, else table]
-    #[arg(long, short, value_parser = ReportFormat::named)]
-    format: Option<ReportFormat>,
-    /// Write the report here, not to standard output
-    #[arg(long, short, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    reporting: Reporting,
     /// Keep only the findings that span two models
     #[arg(long)]
     between: bool,
     /// An earlier JSON report or a BCF file, against which findings are new, active or resolved
     #[arg(long, value_name = "REPORT")]
     baseline: Option<PathBuf>,
+    /// A file that the baseline was made from, so that new GlobalIds do not make old findings new; may be repeated
+    #[arg(long, value_name = "FILE", requires = "baseline", conflicts_with = "repair")]
+    earlier: Vec<PathBuf>,
     /// Which sets of elements are tested against which; `--show matrix` prints the default
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
@@ -61,15 +61,6 @@ pub(super) struct Check {
     /// Set a parameter of all checks or, as CHECK.NAME=VALUE, of one; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// In the table, list each finding of each group
-    #[arg(long)]
-    expand: bool,
-    /// In BCF, a topic for each finding or for each group
-    #[arg(long, value_name = "finding|group", default_value = "finding")]
-    topics: bcf::Topics,
-    /// The version of BCF to write
-    #[arg(long, value_name = "2.1|3.0", default_value = "2.1")]
-    bcf_version: bcf::Version,
     /// Write a copy of the one file in which the errors' proposals are applied
     #[arg(long, value_name = "OUT")]
     repair: Option<PathBuf>,
@@ -113,7 +104,7 @@ impl Check {
         if !self.files.is_empty() {
             return self.check(&service, &checklist, &choices.requirements);
         }
-        output::write(self.output.as_deref(), |out| match &self.show {
+        output::write(self.reporting.output.as_deref(), |out| match &self.show {
             Some(name) => Ok(out.write_all(checklist.source(name)?.as_bytes())?),
             None => Ok(write_checklist(&checklist, out)?),
         })?;
@@ -122,20 +113,20 @@ impl Check {
 
     fn check(&self, service: &Service, checklist: &Checklist, requirements: &[Ids]) -> Result<ExitCode> {
         let budget = &Budget::default();
-        let format = self.checked_format()?;
-        let inputs = self.placing.apply(Input::with_free_names(&self.files, &self.reading.reading()))?;
-        let baseline = read_with(self.baseline.as_deref(), service.settings.max_file_size, |bytes| {
+        self.check_outputs()?;
+        let reading = self.reading.reading();
+        let inputs = self.placing.apply(Input::with_free_names(&self.files, &reading))?;
+        let mut baseline = read_with(self.baseline.as_deref(), service.settings.max_file_size, |bytes| {
             Ok(Baseline::read(bytes, budget)?)
         })?;
         let decisions = self.accepting.stored()?;
         let mut review = match (&self.repair, &inputs[..]) {
-            (None, _) => service.review(
-                &load_all(service, &inputs, checklist)?,
-                checklist,
-                requirements,
-                self.between,
-                budget,
-            )?,
+            (None, _) => {
+                let models = load_all(service, &inputs, checklist)?;
+                let earlier = self.load_earlier(&inputs)?;
+                follow_products(baseline.as_mut(), &earlier, &models, budget)?;
+                service.review(&models, checklist, requirements, self.between, budget)?
+            }
             (Some(path), [input]) => self.check_and_repair(service, checklist, requirements, input, path)?,
             (Some(_), _) => {
                 return Err(Failure::invalid("--repair writes one file: check each file on its own for it"));
@@ -143,14 +134,7 @@ impl Check {
         };
         review.follow(baseline, &decisions, budget)?;
         self.accepting.decide(&mut review)?;
-        let layout = Layout { is_expanded: self.expand, bcf_version: self.bcf_version, topics: self.topics };
-        match output::write(self.output.as_deref(), |out| format.write(&review, layout, budget, out)) {
-            // The status is the verdict, even if nobody reads the report to its end.
-            Err(failure) if failure.is_broken_pipe => {}
-            written => written?,
-        }
-        let was_seen = format == ReportFormat::Table && self.output.is_none() && io::stdout().is_terminal();
-        review.warnings().iter().filter(|_| !was_seen).for_each(|warning| tracing::warn!("{warning}"));
+        self.reporting.write(review.warnings(), |format, layout, out| format.write(&review, layout, budget, out))?;
         for outcome in &review.report().outcomes {
             if let Some(failure) = &outcome.failure {
                 tracing::warn!("the check {} did not finish: {failure}", outcome.check.name);
@@ -159,30 +143,37 @@ impl Check {
         Ok(ExitCode::from(if review.report().is_complete() { review.has_errors().into() } else { FAILED }))
     }
 
+    /// They are kept apart from the models that are checked, whose names they often have.
+    /// Each is placed as the file in its position is.
+    fn load_earlier(&self, current: &[Input]) -> Result<Vec<Arc<StoredModel>>> {
+        if self.earlier.is_empty() {
+            return Ok(Vec::new());
+        }
+        let service = Service::in_memory(Settings { defers_graphs: true, ..self.options.settings() })?;
+        let mut inputs = Input::with_free_names(&self.earlier, &self.reading.reading());
+        let first = inputs[0].name.clone();
+        for (earlier, Input { reading, .. }) in inputs.iter_mut().zip(current) {
+            earlier.reading.placing =
+                Move { align: reading.placing.align.as_ref().map(|_| first.clone()), ..reading.placing.clone() };
+        }
+        inputs.iter().map(|input| input.load(&service)).collect()
+    }
+
     /// Finds mistakes in the outputs before the files are read.
-    fn checked_format(&self) -> Result<ReportFormat> {
-        let standard_output = Path::new("-");
-        let report = self.output.as_deref().unwrap_or(standard_output);
-        let read = Vec::from_iter(self.files.iter().chain(&self.matrix).chain(&self.ids));
-        output::check_apart(self.output.as_deref(), &read)?;
+    fn check_outputs(&self) -> Result<()> {
+        let report = self.reporting.output.as_deref();
+        let read = Vec::from_iter(self.files.iter().chain(&self.matrix).chain(&self.ids).chain(&self.earlier));
+        output::check_apart(report, &read)?;
         output::check_apart(self.repair.as_deref(), &Vec::from_iter(read.into_iter().chain(&self.baseline)))?;
-        if self.repair.as_deref().is_some_and(|path| std::path::absolute(path).ok() == std::path::absolute(report).ok())
-        {
+        let absolute = |path| std::path::absolute(path).ok();
+        if self.repair.as_deref().is_some_and(|path| absolute(path) == absolute(self.reporting.path())) {
             return Err(Failure::invalid("the report and the repaired file would go to the same place: name another"));
         }
-        let by_extension = output::extension(Some(report)).and_then(|name| ReportFormat::named(name).ok());
-        let format = self.format.or(by_extension).unwrap_or(ReportFormat::Table);
         // A JSON report has all that the baseline had, so it alone may replace that.
-        if format != ReportFormat::Json {
-            output::check_apart(self.output.as_deref(), self.baseline.as_slice())?;
+        if self.reporting.format()? != ReportFormat::Json {
+            output::check_apart(report, self.baseline.as_slice())?;
         }
-        if matches!(format, ReportFormat::Bcf | ReportFormat::Xlsx)
-            && report == standard_output
-            && io::stdout().is_terminal()
-        {
-            return Err(Failure::invalid("BCF and XLSX are zip archives: name a file for the report with -o"));
-        }
-        Ok(format)
+        Ok(())
     }
 
     /// The file's bytes are kept, since standard input cannot be read twice.

@@ -4,6 +4,7 @@ mod accepting;
 mod backup;
 mod check;
 mod convert;
+mod diff;
 mod extract;
 mod info;
 mod inputs;
@@ -14,6 +15,7 @@ mod placing;
 mod publish;
 mod query;
 mod repair;
+mod reporting;
 mod serve;
 
 use crate::environment::without_idle_variables;
@@ -30,6 +32,8 @@ pub(crate) const FAILED: u8 = 2;
 
 const EXAMPLES: &str = "Examples:
   purlin check architecture.ifc heating.ifc -o report.html
+  purlin check architecture.ifc --ids requirements.ids
+  purlin diff last-week/heating.ifc heating.ifc
   purlin serve --demo
   purlin convert house.ifc --profile simplebim -o house.ttl
   purlin query house.ifc --profile simplebim -q 'SELECT * { ?wall a sbim:Wall ; spatial:touches ?other }'";
@@ -47,7 +51,8 @@ enum Command {
     Serve(serve::Serve),
     Convert(convert::Convert),
     Query(query::Query),
-    Check(check::Check),
+    Check(Box<check::Check>),
+    Diff(diff::Diff),
     Extract(extract::Extract),
     Publish(publish::Publish),
     Info(info::Info),
@@ -84,6 +89,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Convert(convert) => convert.run()?,
         Command::Query(query) => query.run()?,
         Command::Check(check) => return check.run(),
+        Command::Diff(diff) => return diff.run(),
         Command::Extract(extract) => extract.run()?,
         Command::Publish(publish) => publish.run()?,
         Command::Info(info) => info.run()?,

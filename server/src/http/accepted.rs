@@ -37,6 +37,8 @@ struct Note {
     author: Option<String>,
     /// The text of the matrix that the report was made with.
     matrix: Option<String>,
+    /// The texts of its IDS files.
+    ids: Vec<String>,
 }
 
 fn listed(decisions: &Decisions) -> Value {
@@ -75,7 +77,7 @@ async fn accept(
     })?;
     let work = server.run(Lane::Transfer, move |server, reply| {
         only_if.check(|| tag_of(&server.service, &id))?;
-        let mut review = asked.run(&server.service, &Attachments::of_matrix(note.matrix), &reply.budget)?;
+        let mut review = asked.run(&server.service, &Attachments::of_texts(note.matrix, note.ids)?, &reply.budget)?;
         let decisions = review.accept(&id, &note.comment, note.author.as_deref())?;
         store_decisions(server.service.catalogue()?, &decisions)?;
         reply.json(StatusCode::OK, &listed(&decisions))

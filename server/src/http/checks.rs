@@ -1,7 +1,7 @@
-//! The checks, and their report on one model or on several.
+//! The checks, their report on one model or on several, and the report on what has changed.
 
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::reply::{Lane, Reply};
 use super::report_request::{Attachments, ReportRequest};
 use super::route::{JSON, Route, route};
 use super::{Shared, negotiate};
@@ -25,7 +25,9 @@ const REPORTS: &[&str] =
     &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html", "application/xml"];
 const BODIES: &[&str] =
     &["application/json", "application/zip", "application/toml", "application/xml", "multipart/form-data"];
-const OF_SEVERAL: &[&str] = &["model", "between", "only", "skip", "set", "format", "expand", "bcf-version", "topics"];
+const OF_SEVERAL: &[&str] =
+    &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics"];
+const OF_DIFF: &[&str] = &["old", "new", "format", "expand", "bcf-version", "topics"];
 const OF_ONE: &[&str] = OF_SEVERAL.split_at(2).1;
 
 #[rustfmt::skip]
@@ -38,6 +40,7 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives(&[200], REPORTS),
         route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives(&[200], REPORTS),
         route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives(&[200], REPORTS),
+        route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives(&[200], REPORTS),
     ]
 }
 
@@ -60,19 +63,13 @@ async fn of_one(
 
 async fn of_several(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
     // A misspelt `model` would check them all, and a misspelt `between` much more than was meant.
-    if let Some(name) = parameters.names().find(|name| !OF_SEVERAL.contains(name)) {
-        return Err(Failure::invalid(format!("{name:?} is no parameter here: there are {}", OF_SEVERAL.join(", "))));
-    }
+    refuse_others(&parameters, OF_SEVERAL)?;
     report(server, ReportRequest::of(&parameters)?, &parameters, request).await
 }
 
 async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, request: Request) -> Result<Response> {
     let format = format(request.headers(), parameters)?;
-    let layout = Layout {
-        is_expanded: parameters.flag("expand")?,
-        bcf_version: parameters.parsed("bcf-version", str::parse)?.unwrap_or_default(),
-        topics: parameters.parsed("topics", str::parse)?.unwrap_or_default(),
-    };
+    let layout = layout(parameters)?;
     let attachments = if request.method() == Method::POST {
         Attachments::receive(&server, request).await?
     } else {
@@ -82,19 +79,58 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
     let work = server.run(Lane::Transfer, move |server, reply| {
         let stem = if let [name] = &asked.models[..] { name.clone() } else { "report".to_owned() };
         let review = asked.run(&server.service, &attachments, &reply.budget)?;
-        match format {
-            ReportFormat::Json => reply.header(header::CONTENT_TYPE, "application/json"),
-            ReportFormat::Table => reply.header(header::CONTENT_TYPE, "text/plain; charset=utf-8"),
-            ReportFormat::Html => reply.header(header::CONTENT_TYPE, "text/html; charset=utf-8"),
-            ReportFormat::Junit => reply.header(header::CONTENT_TYPE, "application/xml"),
-            ReportFormat::Csv => reply.download(&format!("{stem}-checks.csv"), "text/csv; charset=utf-8"),
-            ReportFormat::Xlsx => reply.download(&format!("{stem}-checks.xlsx"), XLSX),
-            ReportFormat::Bcf => reply.download(&format!("{stem}.bcf"), "application/zip"),
-        }
-        reply.header(header::VARY, "Accept");
+        begin(reply, format, &stem, "-checks");
         format.write(&review, layout, &reply.budget.clone(), reply)
     });
     work.await
+}
+
+async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Result<Response> {
+    refuse_others(&parameters, OF_DIFF)?;
+    let (format, layout) = (format(&headers, &parameters)?, layout(&parameters)?);
+    let work = server.run(Lane::Transfer, move |server, reply| {
+        let (state, budget) = (server.service.state(), reply.budget.clone());
+        let model = |key| {
+            let name = parameters.one(key)?.ok_or_else(|| Failure::invalid("name the two models, as ?old=A&new=B"))?;
+            state.model(name).cloned()
+        };
+        let mut models = vec![model("old")?, model("new")?];
+        let differences = models[1].differences(&models[0], &budget)?;
+        differences.warnings().iter().for_each(|warning| budget.warn(warning.clone()));
+        begin(reply, format, &format!("{}-changes", models[1].name), "");
+        models.dedup_by(|a, b| a.name == b.name);
+        server.service.write_differences((&differences, &models), format, layout, &budget, reply)
+    });
+    work.await
+}
+
+fn refuse_others(parameters: &Parameters, known: &[&str]) -> Result<()> {
+    match parameters.names().find(|name| !known.contains(name)) {
+        Some(name) => Err(Failure::invalid(format!("{name:?} is no parameter here: there are {}", known.join(", ")))),
+        None => Ok(()),
+    }
+}
+
+/// Sets the headers. The suffix is for the name of a spreadsheet.
+fn begin(reply: &mut Reply, format: ReportFormat, stem: &str, suffix: &str) {
+    match format {
+        ReportFormat::Json => reply.header(header::CONTENT_TYPE, "application/json"),
+        ReportFormat::Table => reply.header(header::CONTENT_TYPE, "text/plain; charset=utf-8"),
+        ReportFormat::Html => reply.header(header::CONTENT_TYPE, "text/html; charset=utf-8"),
+        ReportFormat::Junit => reply.header(header::CONTENT_TYPE, "application/xml"),
+        ReportFormat::Csv => reply.download(&format!("{stem}{suffix}.csv"), "text/csv; charset=utf-8"),
+        ReportFormat::Xlsx => reply.download(&format!("{stem}{suffix}.xlsx"), XLSX),
+        ReportFormat::Bcf => reply.download(&format!("{stem}.bcf"), "application/zip"),
+    }
+    reply.header(header::VARY, "Accept");
+}
+
+fn layout(parameters: &Parameters) -> Result<Layout> {
+    Ok(Layout {
+        is_expanded: parameters.flag("expand")?,
+        bcf_version: parameters.parsed("bcf-version", str::parse)?.unwrap_or_default(),
+        topics: parameters.parsed("topics", str::parse)?.unwrap_or_default(),
+    })
 }
 
 fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> {

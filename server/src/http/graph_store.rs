@@ -47,6 +47,16 @@ pub(super) async fn get(server: Shared, uri: Uri, parameters: Parameters, header
         let state = server.service.state();
         reply.media_type(format.media_type());
         if let Target::Named(name) = &target {
+            if let Some((iri, since)) = name.as_str().split_once("?since=")
+                && let Some(model) = state.by_iri(iri)
+            {
+                return Ok(write_segment(
+                    &*model.changes(since, &reply.budget)?,
+                    format,
+                    &reply.budget.clone(),
+                    reply,
+                )?);
+            }
             let (iri, profile) =
                 name.as_str().split_once("?profile=").unwrap_or((name.as_str(), parameters.profile()?));
             if let Some(model) = state.models.values().find(|model| model.iri == iri) {

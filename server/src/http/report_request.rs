@@ -4,6 +4,7 @@ use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::{Server, negotiate};
 use crate::failure::{Failure, Result};
+use crate::service::changes::follow_products;
 use crate::service::checks::{Choices, read_ids};
 use crate::service::{Service, read_decisions};
 use axum::extract::Request;
@@ -17,6 +18,8 @@ const MOST_IDS_FILES: usize = 16;
 pub(super) struct ReportRequest {
     /// None stands for all.
     pub(super) models: Vec<String>,
+    /// Those that the baseline was made from.
+    pub(super) earlier: Vec<String>,
     pub(super) is_between: bool,
     pub(super) choices: Choices,
 }
@@ -39,7 +42,7 @@ impl ReportRequest {
         let each = |key| parameters.all(key).map(str::to_owned).collect();
         let choices =
             Choices { only: names("only"), skip: names("skip"), parameters: each("set"), ..Choices::default() };
-        Ok(Self { models: each("model"), is_between: parameters.flag("between")?, choices })
+        Ok(Self { models: each("model"), earlier: each("earlier"), is_between: parameters.flag("between")?, choices })
     }
 
     pub(super) fn run(self, service: &Service, attachments: &Attachments, budget: &Budget) -> Result<Review> {
@@ -49,7 +52,9 @@ impl ReportRequest {
             let model = model?;
             models.extend((!models.iter().any(|known| Arc::ptr_eq(known, model))).then(|| Arc::clone(model)));
         }
-        models.extend(state.models.values().filter(|_| self.models.is_empty()).cloned());
+        models.extend(
+            state.models.values().filter(|it| self.models.is_empty() && !self.earlier.contains(&it.name)).cloned(),
+        );
         if models.is_empty() {
             return Err(Failure::not_found("there is no model to check: upload one first"));
         }
@@ -65,8 +70,10 @@ impl ReportRequest {
             let (bytes, budget) = (map_file(spool.file())?, budget.renewed(service.settings.query_limits));
             Ok::<_, Failure>(budget.run(|| Ok(Baseline::read(&bytes, &budget)))??)
         };
-        let baseline =
+        let mut baseline =
             attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
+        let earlier = self.earlier.iter().map(|name| state.model(name).cloned()).collect::<Result<Vec<_>>>()?;
+        follow_products(baseline.as_mut(), &earlier, &models, budget)?;
         let mut review = service.review(&models, &checklist, &choices.requirements, self.is_between, budget)?;
         review.follow(baseline, &read_decisions(service.catalogue()?)?, budget)?;
         Ok(review)
@@ -121,7 +128,11 @@ impl Attachments {
         Ok(attachments)
     }
 
-    pub(super) fn of_matrix(text: Option<String>) -> Self {
-        Self { matrix: text.map(String::into_bytes), ..Self::default() }
+    pub(super) fn of_texts(matrix: Option<String>, ids: Vec<String>) -> Result<Self> {
+        if ids.len() > MOST_IDS_FILES {
+            return Err(Failure::invalid(format!("a report has at most {MOST_IDS_FILES} IDS files")));
+        }
+        let requirements = ids.into_iter().zip(1..).map(|(text, number)| (format!("IDS {number}"), text.into_bytes()));
+        Ok(Self { baseline: None, matrix: matrix.map(String::into_bytes), requirements: requirements.collect() })
     }
 }

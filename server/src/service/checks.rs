@@ -90,6 +90,16 @@ impl Service {
         })
     }
 
+    pub(super) fn checked_models(&self, models: &[Arc<StoredModel>]) -> Vec<CheckedModel> {
+        let (library, all) = (Arc::clone(&self.state().library), models.into());
+        let checked = |model: &Arc<StoredModel>| CheckedModel {
+            name: model.name.clone(),
+            model: model.with_profiles(&library, &all),
+            is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
+        };
+        models.iter().map(checked).collect()
+    }
+
     /// The checks see these models alone, and each may use what a query may.
     pub(crate) fn review(
         &self,
@@ -99,14 +109,8 @@ impl Service {
         is_between: bool,
         budget: &Budget,
     ) -> Result<Review> {
-        let library = Arc::clone(&self.state().library);
-        let checked = |model: &Arc<StoredModel>| CheckedModel {
-            name: model.name.clone(),
-            model: model.with_profiles(&library),
-            is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
-        };
         let limits = self.settings.query_limits;
-        let mut review = Review::run(models.iter().map(checked).collect(), checklist, is_between, limits, budget)?;
+        let mut review = Review::run(self.checked_models(models), checklist, is_between, limits, budget)?;
         if !requirements.is_empty() {
             // The findings have a bound of their own, and are made on other threads than the one that is counted.
             let budget = budget.renewed(Limits { memory: None, ..limits });

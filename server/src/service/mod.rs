@@ -2,6 +2,7 @@
 
 mod aligning;
 mod backup;
+pub(crate) mod changes;
 pub(crate) mod checks;
 mod decisions;
 mod documents;
@@ -82,7 +83,8 @@ pub(crate) struct State {
 
 impl State {
     fn new(models: BTreeMap<String, Arc<StoredModel>>, library: Arc<Library>) -> Arc<Self> {
-        let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&library)).collect();
+        let all = models.values().cloned().collect();
+        let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&library, &all)).collect();
         by_iri.sort_by(|a, b| a.iri().cmp(b.iri()));
         Arc::new(Self { models, library, by_iri: by_iri.into() })
     }
@@ -91,6 +93,10 @@ impl State {
         self.models
             .get(name)
             .ok_or_else(|| Failure::not_found(format!("there is no model {name:?}: GET /models lists them")))
+    }
+
+    pub(crate) fn by_iri(&self, iri: &str) -> Option<&Arc<dyn Model>> {
+        self.by_iri.iter().find(|model| model.iri() == iri)
     }
 
     pub(crate) fn graph(

@@ -1,5 +1,6 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
+use super::changes::LatestChanges;
 use super::lazy::{Lazy, lock};
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
@@ -59,6 +60,7 @@ pub(crate) struct StoredModel {
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
     pub(super) outlines: Lazy<MadeOutlines>,
+    pub(super) changes: Mutex<LatestChanges>,
     is_retired: Arc<AtomicBool>,
 }
 
@@ -82,6 +84,7 @@ impl StoredModel {
             graphs: Mutex::default(),
             solids: Lazy::default(),
             outlines: Lazy::default(),
+            changes: Mutex::default(),
             is_retired: Arc::default(),
         })
     }
@@ -232,9 +235,12 @@ impl StoredModel {
                 let Settings { query_limits, max_triples, .. } = *model.settings;
                 let own = Budget::new(Limits::default(), Arc::clone(stop));
                 let segment = match rules {
-                    Some(rules) => {
-                        rules.build_within(&model.with_profiles(&library), query_limits, max_triples, &own)?
-                    }
+                    Some(rules) => rules.build_within(
+                        &model.with_profiles(&library, &Arc::default()),
+                        query_limits,
+                        max_triples,
+                        &own,
+                    )?,
                     None => ifcowl::build(&*model.parsed()?, &model.iri, model.record.naming)?,
                 };
                 tracing::debug!(model = model.name, profile, triples = segment.len(), "built a graph");
@@ -251,8 +257,12 @@ impl StoredModel {
         Ok(Arc::clone(&built.segment))
     }
 
-    pub(super) fn with_profiles(self: &Arc<Self>, library: &Arc<Library>) -> Arc<dyn purlin_query::Model> {
-        Arc::new(WithProfiles { model: Arc::clone(self), library: Arc::clone(library) })
+    pub(super) fn with_profiles(
+        self: &Arc<Self>,
+        library: &Arc<Library>,
+        others: &Arc<[Arc<Self>]>,
+    ) -> Arc<dyn purlin_query::Model> {
+        Arc::new(WithProfiles { model: Arc::clone(self), library: Arc::clone(library), others: Arc::clone(others) })
     }
 
     /// Drops the graph of a profile, or of a shortcut.
@@ -291,6 +301,8 @@ impl Drop for StoredModel {
 struct WithProfiles {
     model: Arc<StoredModel>,
     library: Arc<Library>,
+    /// Those that it can be compared with.
+    others: Arc<[Arc<StoredModel>]>,
 }
 
 impl purlin_query::Model for WithProfiles {
@@ -308,6 +320,13 @@ impl purlin_query::Model for WithProfiles {
 
     fn shortcut(&self, profile: &str, shortcut: Shortcut, budget: &Budget) -> Result<Option<Arc<Segment>>, QueryError> {
         self.model.shortcut(&self.library, profile, shortcut, budget)
+    }
+
+    fn changes(&self, since: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
+        let old = self.others.iter().find(|other| encode_name(&other.name) == since || other.name == since);
+        let unknown =
+            || QueryError::Invalid(format!("there is no model {since:?} to compare {} with", self.model.name));
+        self.model.changes_graph(old.ok_or_else(unknown)?, budget)
     }
 
     fn classes(&self) -> Result<Arc<Segment>, QueryError> {

@@ -35,6 +35,7 @@ use super::distance::has_part_in;
 use super::inside::holds;
 use super::overlap::interiors_meet;
 use super::pair::FixedOrder;
+use crate::TOLERANCE;
 use crate::math::{Budget, NOISE};
 use crate::mesh::{LARGEST_COORDINATE, Shape};
 
@@ -84,6 +85,14 @@ impl Pair<'_> {
             if within::is_within(self.a, self.b, tolerance, budget) { Relation::Equals } else { Relation::Touches }
         };
         matches!(self.relate_by(tolerance, classify), Relation::Equals | Relation::Inside)
+    }
+
+    /// Whether [`relate`] would give `Equals` for these two, within this pair's bound of work.
+    pub(super) fn are_equal(&self, a: &Shape, b: &Shape) -> bool {
+        let both_ways = [(a, b), (b, a)];
+        both_ways.iter().all(|(inner, outer)| may_be_within(inner, outer, TOLERANCE))
+            && both_ways.iter().all(|(inner, outer)| within::is_within(inner, outer, TOLERANCE, &self.budget))
+            && !self.budget.is_spent()
     }
 
     fn relate_by(&self, tolerance: f64, classify: impl FnOnce(&Shape, &Shape, f64, &Budget) -> Relation) -> Relation {

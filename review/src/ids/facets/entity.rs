@@ -5,7 +5,7 @@ use crate::ids::constraint::Constraint;
 use crate::text::quoted;
 use purlin_loaders::Instance;
 use purlin_ontology::{Entity, Schema};
-use purlin_semantics::Semantics;
+use purlin_semantics::{Semantics, later_class};
 use std::fmt;
 
 pub(in crate::ids) struct EntityFacet {
@@ -24,12 +24,7 @@ impl EntityFacet {
     }
 
     fn has_class<'m>(&self, instance: Instance<'m>, semantics: &Semantics<'m>) -> bool {
-        let own = instance.entity().name();
-        let is_told = |type_object: &Instance<'_>| {
-            later_class(instance.schema(), type_object.entity())
-                .is_some_and(|(occurrence, name)| occurrence == own && self.names(name))
-        };
-        self.names(own) || semantics.types(instance).iter().any(is_told)
+        self.names(instance.entity().name()) || semantics.later_class(instance).is_some_and(|name| self.names(name))
     }
 
     pub(super) fn holds<'m>(&self, instance: Instance<'m>, semantics: &Semantics<'m>) -> bool {
@@ -71,15 +66,4 @@ pub(in crate::ids) fn class_names(schema: &Schema) -> impl Iterator<Item = &'sta
 fn told_by_type(schema: &Schema) -> impl Iterator<Item = (&'static str, &'static str)> {
     let entities = if schema.name() == "IFC2X3" { schema.entities() } else { &[] };
     entities.iter().filter_map(|entity| later_class(schema, entity))
-}
-
-/// IFC2X3 has no `IfcAirTerminal`, so IDS takes an `IfcFlowTerminal` with an `IfcAirTerminalType` for one. Of such a
-/// type, this gives the class of its occurrences, and the class that they count as.
-fn later_class(schema: &Schema, type_entity: &Entity) -> Option<(&'static str, &'static str)> {
-    let name = type_entity.name().strip_suffix("Type").filter(|_| schema.name() == "IFC2X3")?;
-    if schema.entity(name).is_some() {
-        return None;
-    }
-    let parent = schema[type_entity.supertype()?].name().strip_suffix("Type")?;
-    Some((if name == "IfcVibrationIsolator" { "IfcEquipmentElement" } else { parent }, name))
 }

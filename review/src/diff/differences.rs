@@ -1,0 +1,263 @@
+//! Two revisions, compared.
+
+use super::compare::Comparison;
+use super::matching::{Matching, Side};
+use super::product::{Product, Products};
+use super::{Datum, Detail, Kind};
+use crate::ParsedModel;
+use crate::findings::Subject;
+use crate::text::{counted, quoted, shortened};
+use glam::DVec3;
+use purlin_geometry::ShapeStatus;
+use purlin_query::{Budget, QueryError, Solids};
+use purlin_semantics::Semantics;
+use rayon::prelude::*;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+pub struct Revision {
+    pub parsed: ParsedModel,
+    pub solids: Arc<Solids>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Added,
+    Removed,
+    Changed,
+}
+
+impl Status {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Changed => "changed",
+        }
+    }
+}
+
+pub(crate) struct Change {
+    pub(crate) status: Status,
+    /// The new product or, if it was removed, the old one.
+    pub(crate) subject: Subject,
+    /// What a changed product was.
+    pub(crate) earlier: Option<Subject>,
+    pub(crate) matched_by: Option<&'static str>,
+    pub(crate) comparison: Comparison,
+}
+
+pub struct Differences {
+    /// The name and the IRI of the old model, and of the new one.
+    pub(crate) models: [(String, String); 2],
+    /// The added, the removed and then the changed, each by class.
+    pub(crate) changes: Vec<Change>,
+    pub(crate) unchanged: usize,
+    /// How many pairs each round matched, the unchanged ones too.
+    pub(crate) matched_by: BTreeMap<&'static str, usize>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Differences {
+    pub fn between(old: &Revision, new: &Revision, budget: &Budget) -> Result<Self, QueryError> {
+        with_matching(old, new, budget, |matching| {
+            let subject = |side, index: usize| {
+                let (products, revision) = (matching.products(side), if side == Side::Old { old } else { new });
+                revision.parsed.subject(products.all[index].instance, &products.semantics)
+            };
+            let pairs: Vec<_> =
+                matching.forward.iter().zip(0..).filter_map(|(new, old)| Some((old, (*new)?))).collect();
+            let in_time = pairs.par_iter().filter(|_| !(matching.stop)());
+            let compared = in_time.map(|&(old, (new, round))| (old, new, round, matching.compare(old, new)));
+            let changed = compared.filter(|(.., comparison)| !comparison.details.is_empty()).map(
+                |(old, new, round, comparison)| Change {
+                    status: Status::Changed,
+                    subject: subject(Side::New, new),
+                    earlier: Some(subject(Side::Old, old)),
+                    matched_by: Some(round),
+                    comparison,
+                },
+            );
+            let mut changes: Vec<_> = changed.collect();
+            let unchanged = pairs.len() - changes.len();
+            for (side, status) in [(Side::New, Status::Added), (Side::Old, Status::Removed)] {
+                changes.extend(matching.free(side).map(|(index, _)| Change {
+                    status,
+                    subject: subject(side, index),
+                    earlier: None,
+                    matched_by: None,
+                    comparison: Comparison::default(),
+                }));
+            }
+            changes.sort_by(|a, b| (a.status, &a.subject.resource.class).cmp(&(b.status, &b.subject.resource.class)));
+            let mut matched_by = BTreeMap::new();
+            pairs.iter().for_each(|&(_, (_, round))| *matched_by.entry(round).or_default() += 1);
+            let mut warnings = [(old, matching.old), (new, matching.new)]
+                .map(|(it, products)| uncompared(&it.parsed.name, products))
+                .concat();
+            warnings.dedup();
+            warnings.extend(common_move(&changes, matching.new));
+            let models = [old, new].map(|it| (it.parsed.name.clone(), it.parsed.iri.clone()));
+            Self { models, changes, unchanged, matched_by, warnings }
+        })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    /// What was not compared, and what else a reader must know.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn count(&self, status: Status) -> usize {
+        self.changes.iter().filter(|change| change.status == status).count()
+    }
+
+    /// `2 added, 1 removed, 8 changed, 240 unchanged`.
+    pub(crate) fn verdict(&self) -> String {
+        let counts =
+            [Status::Added, Status::Removed, Status::Changed].map(|it| format!("{} {}", self.count(it), it.name()));
+        format!("{}, {} unchanged", counts.join(", "), self.unchanged)
+    }
+}
+
+/// How the products of one revision live on in the next.
+pub struct Succession {
+    /// The new GlobalId of each old product that has a match.
+    pub global_ids: HashMap<String, String>,
+    /// Of the products that have a shape in either, those with a match. The disciplines of a project share only storeys.
+    pub matched_share: f64,
+}
+
+impl Succession {
+    pub fn between(old: &Revision, new: &Revision, budget: &Budget) -> Result<Self, QueryError> {
+        with_matching(old, new, budget, |matching| {
+            let ids = |old: usize| {
+                let (old, new) = (&matching.old.all[old], &matching.new.all[matching.partner(old)?]);
+                Some((old.global_id?.to_owned(), new.global_id?.to_owned()))
+            };
+            let has_shapes = matching.old.all.iter().any(|it| it.shape.is_some());
+            let counts = |it: &Product<'_>| it.shape.is_some() || !has_shapes;
+            let all = matching.old.all.iter().chain(&matching.new.all).filter(|it| counts(it)).count();
+            let free = matching.free(Side::Old).chain(matching.free(Side::New)).filter(|(_, it)| counts(it)).count();
+            Self {
+                global_ids: (0..matching.old.all.len()).filter_map(ids).collect(),
+                matched_share: 1.0 - free as f64 / all.max(1) as f64,
+            }
+        })
+    }
+}
+
+fn with_matching<T>(
+    old: &Revision,
+    new: &Revision,
+    budget: &Budget,
+    work: impl FnOnce(&Matching<'_, '_>) -> T,
+) -> Result<T, QueryError> {
+    let spans_schemas = old.parsed.model.schema().name() != new.parsed.model.schema().name();
+    let [before, after] =
+        [old, new].map(|it| Products::new(Semantics::new(&it.parsed.model), it.solids.scene(), spans_schemas));
+    let clock = budget.clone();
+    let stop = Arc::new(move || clock.is_cancelled() || clock.time_left().is_some_and(|left| left.is_zero()));
+    let outcome = work(&Matching::of(&before, &after, stop));
+    // A stop must not pass for the end.
+    budget.check().map(|()| outcome)
+}
+
+/// "Unchanged" must not mean that nobody looked.
+fn uncompared(model: &str, products: &Products<'_>) -> Vec<String> {
+    const MOST_NAMED: usize = 3;
+    let sentence = |what: &str, is_such: &dyn Fn(&Product<'_>) -> bool| {
+        let mut counts = BTreeMap::<_, usize>::new();
+        products.all.iter().filter(|it| is_such(it)).for_each(|it| *counts.entry(it.class).or_default() += 1);
+        let total = counted(counts.values().sum(), "product");
+        let mut classes: Vec<_> =
+            counts.iter().take(MOST_NAMED).map(|(class, count)| format!("{count} {class}")).collect();
+        classes.extend((counts.len() > MOST_NAMED).then(|| "...".to_owned()));
+        (!counts.is_empty()).then(|| format!("{model} has {total} ({}) {what}", classes.join(", ")))
+    };
+    let sentences = [
+        sentence("whose shapes are missing, and so were not compared; its summary says why", &|it| {
+            matches!(it.shape_status, ShapeStatus::Missing(_))
+        }),
+        sentence("with no Body, whose axes, outlines and positions were not compared", &|it| it.is_only_drawn),
+    ];
+    sentences.into_iter().flatten().collect()
+}
+
+fn common_move(changes: &[Change], products: &Products<'_>) -> Option<String> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    let millimetres = |vector: [f64; 3]| vector.map(|metres| (metres * 1000.0).round() as i64);
+    changes
+        .iter()
+        .filter_map(|it| it.comparison.vector)
+        .for_each(|it| *counts.entry(millimetres(it)).or_default() += 1);
+    let (vector, count) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+    let [x, y, z] = vector.map(|millimetres| millimetres as f64 / 1000.0);
+    (count > 2 && 2 * count > products.all.iter().filter(|it| it.shape.is_some()).count()).then(|| {
+        format!(
+            "most products have moved by ({x}, {y}, {z}) m, so the origin may have changed; see --align and --offset"
+        )
+    })
+}
+
+impl Change {
+    pub(crate) fn old(&self) -> Option<&Subject> {
+        if self.status == Status::Removed { Some(&self.subject) } else { self.earlier.as_ref() }
+    }
+
+    pub(crate) fn new_one(&self) -> Option<&Subject> {
+        (self.status != Status::Removed).then_some(&self.subject)
+    }
+
+    pub(crate) fn kinds(&self) -> Vec<&'static str> {
+        let mut kinds: Vec<_> = self.comparison.details.iter().map(|detail| detail.kind.name()).collect();
+        kinds.dedup();
+        kinds
+    }
+
+    /// A clause for each detail, those of the shape first.
+    pub(crate) fn clauses(&self) -> Vec<String> {
+        let (of_shape, rest): (Vec<_>, Vec<_>) = self.comparison.details.iter().partition(|it| it.kind >= Kind::Moved);
+        of_shape.into_iter().chain(rest).filter_map(|detail| self.clause(detail)).collect()
+    }
+
+    fn clause(&self, Detail { kind, name, old, new }: &Detail) -> Option<String> {
+        let name = shortened(name, 120);
+        let shown = |datum: &Datum<'_>| match datum {
+            Datum::Text(text) if *kind != Kind::Container && *kind != Kind::Class => quoted(text),
+            _ => shortened(&datum.to_string(), 120),
+        };
+        Some(match (kind, name.as_str(), old, new) {
+            (Kind::Moved, "turn", _, Some(degrees)) => format!("turned by {degrees}°"),
+            (Kind::Moved, ..) => {
+                let vector = DVec3::from(self.comparison.vector?) * 1000.0;
+                let [x, y, z] = vector.to_array().map(|millimetres| millimetres.round() + 0.0);
+                (vector.length() >= 0.5).then(|| format!("moved {:.0} mm by ({x}, {y}, {z})", vector.length()))?
+            }
+            (Kind::Reshaped, _, Some(old), Some(new)) => {
+                let unit = match name.as_str() {
+                    "volume" => "m³",
+                    "area" => "m²",
+                    _ => "m",
+                };
+                format!("{name}: {old} → {new} {unit}")
+            }
+            (.., Some(old), Some(new)) => format!("{name}: {} → {}", shown(old), shown(new)),
+            (.., None, Some(new)) => format!("{name}: now {}", shown(new)),
+            (.., old, None) => format!("{name}: gone, was {}", shown(old.as_ref()?)),
+        })
+    }
+
+    /// So many of its clauses, with all that a reader must see beside them.
+    pub(crate) fn sentence(&self, most: usize) -> String {
+        let mut clauses = self.clauses();
+        let more = clauses.len().saturating_sub(most);
+        clauses.truncate(most);
+        clauses.extend((more > 0).then(|| format!("{more} more")));
+        let doubt = self.comparison.doubt.as_ref().map(|doubt| format!(" (approximate: {doubt})"));
+        clauses.join("; ") + &doubt.unwrap_or_default()
+    }
+}

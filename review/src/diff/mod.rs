@@ -1,0 +1,24 @@
+//! What changed from one revision of a model to the next.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `datum` | A value in a form that does not depend on units, numbers or order |
+//! | `product` | All that is compared of one product |
+//! | `matching`, `places` | Which old product is which new one |
+//! | `compare` | How two such differ |
+//! | `differences` | The whole comparison, and what makes it doubtful |
+//! | `graph`, `findings` | The same as triples, and as a review |
+
+mod compare;
+mod datum;
+mod differences;
+mod findings;
+mod graph;
+mod matching;
+mod places;
+mod product;
+
+pub(crate) use compare::{Detail, Kind};
+pub(crate) use datum::Datum;
+pub(crate) use differences::{Change, Status};
+pub use differences::{Differences, Revision, Succession};

@@ -1,0 +1,142 @@
+//! What has changed between two models.
+
+use super::lazy::{Lazy, lock};
+use super::record::encode_name;
+use super::report_format::{Layout, ReportFormat};
+use super::{Service, StoredModel};
+use crate::failure::{Failure, Result};
+use purlin_query::{Budget, Limits, QueryError, STACK_SIZE};
+use purlin_review::report::changes;
+use purlin_review::{Baseline, Differences, Revision, Succession};
+use purlin_rules::checks::Severity;
+use purlin_store::Segment;
+use std::collections::HashMap;
+use std::io::Write;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Weak};
+use std::thread;
+
+/// With less, two models are not revisions of one.
+const LEAST_MATCHED_SHARE: f64 = 0.1;
+
+/// A model keeps the graph of its changes since the one that it was last compared with.
+#[derive(Default)]
+pub(super) struct LatestChanges {
+    since: Weak<StoredModel>,
+    graph: Arc<Lazy<ChangesGraph>>,
+}
+
+struct ChangesGraph {
+    segment: Arc<Segment>,
+    warnings: Vec<String>,
+}
+
+impl StoredModel {
+    fn revision(self: &Arc<Self>, budget: &Budget) -> Result<Revision, QueryError> {
+        // In this order, one parse serves both.
+        Ok(Revision { parsed: budget.excuse(|| self.for_review())?, solids: self.solids(budget)? })
+    }
+
+    /// Gives `work` the old revision and this one, and a query's time.
+    fn beside<T>(
+        self: &Arc<Self>,
+        old: &Arc<Self>,
+        budget: &Budget,
+        work: fn(&Revision, &Revision, &Budget) -> Result<T, QueryError>,
+    ) -> Result<T, QueryError> {
+        let (before, after) = thread::scope(|scope| {
+            let before = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || old.revision(budget))?;
+            let after = self.revision(budget)?;
+            Ok::<_, QueryError>((
+                before.join().map_err(|_| QueryError::Internal("a model could not be read".to_owned()))??,
+                after,
+            ))
+        })?;
+        // It takes memory in proportion to the models, and on other threads than the one that is counted.
+        work(&before, &after, &budget.renewed(Limits { memory: None, ..self.settings.query_limits }))
+    }
+
+    pub(crate) fn differences(self: &Arc<Self>, old: &Arc<Self>, budget: &Budget) -> Result<Differences, QueryError> {
+        self.beside(old, budget, Differences::between)
+    }
+
+    pub(crate) fn changes_graph(
+        self: &Arc<Self>,
+        old: &Arc<Self>,
+        budget: &Budget,
+    ) -> Result<Arc<Segment>, QueryError> {
+        let mut latest = lock(&self.changes);
+        if !latest.since.ptr_eq(&Arc::downgrade(old)) {
+            *latest = LatestChanges { since: Arc::downgrade(old), graph: Arc::default() };
+        }
+        let cell = Arc::clone(&latest.graph);
+        drop(latest);
+        let built = cell.get(budget, || {
+            let (new, old) = (Arc::clone(self), Arc::clone(old));
+            move |stop: &Arc<AtomicBool>| {
+                let differences = new.differences(&old, &Budget::new(Limits::default(), Arc::clone(stop)))?;
+                let segment = differences.graph(&format!("{}?since={}", new.iri, encode_name(&old.name)))?;
+                Ok(ChangesGraph { segment: Arc::new(segment), warnings: differences.warnings().to_vec() })
+            }
+        })?;
+        built.warnings.iter().for_each(|warning| budget.warn(warning.clone()));
+        Ok(Arc::clone(&built.segment))
+    }
+}
+
+impl Service {
+    pub(crate) fn write_differences(
+        &self,
+        (differences, models): (&Differences, &[Arc<StoredModel>]),
+        format: ReportFormat,
+        layout: Layout,
+        budget: &Budget,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let review = |severity| differences.to_review(self.checked_models(models), severity);
+        match format {
+            ReportFormat::Json => Ok(writeln!(out, "{:#}", changes::to_json(differences))?),
+            ReportFormat::Table => Ok(changes::write_table(differences, layout.is_expanded, out)?),
+            ReportFormat::Csv => Ok(changes::write_csv(differences, out)?),
+            ReportFormat::Xlsx => Ok(changes::write_xlsx(differences, out)?),
+            ReportFormat::Html => Ok(changes::write_html(differences, out)?),
+            ReportFormat::Bcf => format.write(&review(Severity::Warning), layout, budget, out),
+            // As with the exit status, a change fails.
+            ReportFormat::Junit => format.write(&review(Severity::Error), layout, budget, out),
+        }
+    }
+}
+
+/// Gives the baseline the GlobalIds that its products have now. Each earlier model goes with the current one that is
+/// free and most like it.
+pub(crate) fn follow_products(
+    baseline: Option<&mut Baseline>,
+    earlier: &[Arc<StoredModel>],
+    current: &[Arc<StoredModel>],
+    budget: &Budget,
+) -> Result<()> {
+    let Some(baseline) = baseline else {
+        return if earlier.is_empty() {
+            Ok(())
+        } else {
+            Err(Failure::invalid("earlier models serve a baseline: give that too"))
+        };
+    };
+    let mut renamed = HashMap::new();
+    let mut free: Vec<_> = current.iter().collect();
+    for old in earlier {
+        let successions = free.iter().map(|new| new.beside(old, budget, Succession::between));
+        let successions = successions.collect::<Result<Vec<_>, _>>()?.into_iter().enumerate();
+        let best = successions.max_by(|(_, a), (_, b)| a.matched_share.total_cmp(&b.matched_share));
+        let Some((index, succession)) = best.filter(|(_, it)| it.matched_share >= LEAST_MATCHED_SHARE) else {
+            let name = &old.name;
+            return Err(Failure::invalid(format!(
+                "{name} is no earlier revision of a model that is checked: few of its products match"
+            )));
+        };
+        free.remove(index);
+        renamed.extend(succession.global_ids);
+    }
+    baseline.rename(&renamed);
+    Ok(())
+}
