@@ -191,24 +191,22 @@ class Benchmark:
         )
 
     def ids(self) -> None:
-        requirements = self.shared / "ids/real/portugal_architecture.ids"
-        ours, tenfold = (
-            fastest(3, purlin(), "check", file, "--ids", requirements, "--format", "json", worst_status=1)
-            for file in (self.restaurant, self.variant(self.restaurant, "10"))
-        )
-        counts, more = (json.loads(usage.output)["specifications"] for usage in (ours, tenfold))
-        for peer, name, must in (("ifctester", "IfcTester", 10), ("ifcfast", "ifcfast", 1)):
-            theirs = fastest(3, sys.executable, BENCH / "review_jobs.py", peer, self.restaurant, requirements)
-            a = list(enumerate(f"{each['applicable']} {each['failed']}" for each in counts))
-            verdict = self.agreement(f"IDS, {name}", a, list(enumerate(theirs.output.splitlines())), 1)
-            ratio = theirs.seconds / ours.seconds
-            self.rows.append(
-                Row(f"File to IDS report, against {name}", str(ours), str(theirs), ratio, must, True, verdict)
-            )
-        expected = [10 * each["failed"] for each in counts]
-        self.tenfold_row(
-            "IDS", ours, tenfold, self.agreement("ten times the IDS", expected, [each["failed"] for each in more], 1)
-        )
+        def check(file: Path, requirements: Path) -> tuple[Usage, list[tuple[int, int]]]:
+            usage = fastest(3, purlin(), "check", file, "--ids", requirements, "--format", "json", worst_status=1)
+            return usage, [(each["applicable"], each["failed"]) for each in json.loads(usage.output)["specifications"]]
+
+        # ifcfast refuses the larger file for a model in IFC2X3.
+        for peer, file, must in (("ifcfast", "basic_idm.ids", 1), ("IfcTester", "portugal_architecture.ids", 10)):
+            requirements = self.shared / "ids/real" / file
+            ours, counts = check(self.restaurant, requirements)
+            theirs = fastest(3, sys.executable, BENCH / "review_jobs.py", peer.lower(), self.restaurant, requirements)
+            expected = [tuple(map(int, line.split())) for line in theirs.output.splitlines()]
+            verdict = self.agreement(f"IDS, {peer}", list(enumerate(counts)), list(enumerate(expected)), 1)
+            work, ratio = f"File to IDS report, against {peer}", theirs.seconds / ours.seconds
+            self.rows.append(Row(work, str(ours), str(theirs), ratio, must, True, verdict))
+        tenfold, more = check(self.variant(self.restaurant, "10"), requirements)
+        verdict = self.agreement("ten times the IDS", [(10 * a, 10 * b) for a, b in counts], more, 1)
+        self.tenfold_row("IDS", ours, tenfold, verdict)
 
     def differences(self) -> None:
         def compare(file: Path, kind: str) -> tuple[Usage, list[str]]:
@@ -216,13 +214,14 @@ class Benchmark:
             usage = fastest(3, purlin(), "diff", file, self.variant(file, kind), *flags, worst_status=1)
             return usage, [change.get("oldGlobalId", "") for change in json.loads(usage.output)["changes"]]
 
-        ours, changed = compare(self.restaurant, "same-ids")
-        revision = self.variant(self.restaurant, "same-ids")
-        theirs = run(sys.executable, BENCH / "review_jobs.py", "ifcdiff", self.restaurant, revision)
-        verdict, ratio = self.agreement("differences", changed, theirs.output.split(), 1), theirs.seconds / ours.seconds
-        self.rows.append(
-            Row("Two files to their differences, against IfcDiff", str(ours), str(theirs), ratio, 20, True, verdict)
-        )
+        # IfcDiff finds no shapes to compare in the restaurant, whose Bodies have no subcontext. Purlin compares them.
+        office = self.shared / "corpus/buildings/AC20-Institute-Var-2.ifc"
+        for file, what in ((office, "an office"), (self.restaurant, "the restaurant, whose shapes it leaves out")):
+            ours, changed = compare(file, "same-ids")
+            theirs = run(sys.executable, BENCH / "review_jobs.py", "ifcdiff", file, self.variant(file, "same-ids"))
+            verdict = self.agreement(f"differences in {file.name}", changed, theirs.output.split(), 1)
+            work, ratio = f"Differences, against IfcDiff: {what}", theirs.seconds / ours.seconds
+            self.rows.append(Row(work, str(ours), str(theirs), ratio, 20, True, verdict))
         once, found = compare(self.restaurant, "new-ids")
         tenfold, many = compare(self.variant(self.restaurant, "10"), "new-ids")
         self.agreement("differences with new GlobalIds", changed, found, 1)

@@ -10,18 +10,23 @@ from pathlib import Path
 
 
 def ifctester(model: str, requirements: str) -> None:
-    """Prints how many instances each specification applies to, and how many fail."""
-    ids, ifcopenshell, xmlschema = map(importlib.import_module, ("ifctester.ids", "ifcopenshell", "xmlschema"))
+    """Makes its JSON report, and prints how many instances each specification applies to, and how many fail."""
+    modules = ("ifctester.ids", "ifctester.reporter", "ifcopenshell", "xmlschema")
+    ids, reporter, ifcopenshell, xmlschema = map(importlib.import_module, modules)
     # It would fetch the schemas that its own imports.
     vars(ids)["schema"] = xmlschema.XMLSchema(Path(ids.cwd) / "ids.xsd", allow="local")
     document = ids.open(requirements)
-    document.validate(ifcopenshell.open(model))
+    opened = ifcopenshell.open(model)
+    document.validate(opened)
+    report = reporter.Json(document)
+    report.report()
+    print(report.to_string(), file=sys.stderr)
     for specification in document.specifications:
         print(len(specification.applicable_entities), len(specification.failed_entities))
 
 
 def ifcfast(model: str, requirements: str) -> None:
-    """Prints the same."""
+    """Makes its tables, and prints the same."""
     report = importlib.import_module("ifcfast").validate_ids(requirements, model)
     for row in report.specs.itertuples():
         print(row.applicable, row.failed)

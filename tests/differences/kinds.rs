@@ -50,6 +50,17 @@ fn each_kind_has_its_old_and_new_value() {
 }
 
 #[test]
+fn a_service_of_ifc2x3_is_of_its_own_class_and_of_its_types() {
+    let pipe = |export: Export, class| {
+        export.write(&[Element { class, ..Element::at("A", 0.0, 0.0) }]).replace("COLUMNTYPE", "PIPESEGMENTTYPE")
+    };
+    let old = pipe(OTHER, "IFCFLOWSEGMENT");
+    assert_eq!(changes(&diff(&old, &pipe(FIRST, "IFCPIPESEGMENT"))), [""; 0]);
+    assert_eq!(changes(&diff(&old, &pipe(FIRST, "IFCFLOWSEGMENT").replace(",$,$);\n#101=", ",$);\n#101="))), [""; 0]);
+    assert_eq!(changes(&diff(&old, &pipe(FIRST, "IFCDUCTSEGMENT"))), ["A changed class by place"]);
+}
+
+#[test]
 fn a_move_has_its_vector_and_its_turn_however_the_shape_is_meshed() {
     for export in [FIRST, OTHER] {
         let moved = |at| change_to(Element { at, ..Element::at("A", 0.0, 0.0) }, export);

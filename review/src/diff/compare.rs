@@ -2,7 +2,7 @@
 
 use super::datum::Datum;
 use super::matching::Matching;
-use super::product::{Fact, Product, Products, TAG};
+use super::product::{Fact, Kind, Product, Products, TAG};
 use glam::DVec3;
 use purlin_geometry::{Bounds, Motion, Pair, Shape, ShapeStatus, TOLERANCE};
 use purlin_loaders::Instance;
@@ -10,33 +10,6 @@ use purlin_rules::class_name;
 use purlin_semantics::attributes::text;
 use std::cmp::Ordering;
 use std::sync::Arc;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Kind {
-    Class,
-    Attribute,
-    Property,
-    Type,
-    Material,
-    Container,
-    Moved,
-    Reshaped,
-}
-
-impl Kind {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Class => "class",
-            Self::Attribute => "attribute",
-            Self::Property => "property",
-            Self::Type => "type",
-            Self::Material => "material",
-            Self::Container => "container",
-            Self::Moved => "moved",
-            Self::Reshaped => "reshaped",
-        }
-    }
-}
 
 pub(crate) struct Detail {
     pub(crate) kind: Kind,
@@ -59,7 +32,7 @@ impl<'m> Matching<'_, 'm> {
     pub(super) fn compare(&self, old_index: usize, new_index: usize) -> Comparison {
         let (old, new) = (&self.old.all[old_index], &self.new.all[new_index]);
         let mut comparison = Comparison::default();
-        if old.class != new.class {
+        if old.class != new.class && old.instance.entity().name() != new.instance.entity().name() {
             comparison.add(Kind::Class, "class", [old, new].map(|it| Some(Datum::text(it.class))));
         }
         comparison.add_facts(old, new);

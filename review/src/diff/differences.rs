@@ -11,6 +11,7 @@ use glam::DVec3;
 use purlin_geometry::ShapeStatus;
 use purlin_query::{Budget, QueryError, Solids};
 use purlin_semantics::Semantics;
+use purlin_semantics::attributes::instances_of;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -156,9 +157,10 @@ fn with_matching<T>(
     budget: &Budget,
     work: impl FnOnce(&Matching<'_, '_>) -> T,
 ) -> Result<T, QueryError> {
-    let spans_schemas = old.parsed.model.schema().name() != new.parsed.model.schema().name();
-    let [before, after] =
-        [old, new].map(|it| Products::new(Semantics::new(&it.parsed.model), it.solids.scene(), spans_schemas));
+    let [before, after] = [(old, new), (new, old)].map(|(own, other)| {
+        let in_other = instances_of(&other.parsed.model, "IfcProduct").map(|it| it.entity().name()).collect();
+        Products::new(Semantics::new(&own.parsed.model), own.solids.scene(), &in_other)
+    });
     let clock = budget.clone();
     let stop = Arc::new(move || clock.is_cancelled() || clock.time_left().is_some_and(|left| left.is_zero()));
     let outcome = work(&Matching::of(&before, &after, stop));

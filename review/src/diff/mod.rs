@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `datum` | A value in a form that does not depend on units, numbers or order |
 //! | `product` | All that is compared of one product |
-//! | `matching`, `places` | Which old product is which new one |
+//! | `matching`, `places`, `rounds` | Which old product is which new one |
 //! | `compare` | How two such differ |
 //! | `differences` | The whole comparison, and what makes it doubtful |
 //! | `graph`, `findings` | The same as triples, and as a review |
@@ -17,8 +17,10 @@ mod graph;
 mod matching;
 mod places;
 mod product;
+mod rounds;
 
-pub(crate) use compare::{Detail, Kind};
+pub(crate) use compare::Detail;
 pub(crate) use datum::Datum;
 pub(crate) use differences::{Change, Status};
 pub use differences::{Differences, Revision, Succession};
+pub(crate) use product::Kind;

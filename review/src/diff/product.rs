@@ -1,6 +1,5 @@
 //! All that is compared of one product, but for its container, which is another product.
 
-use super::Kind;
 use super::datum::{Datum, Reader};
 use purlin_geometry::{Scene, Shape, ShapeStatus};
 use purlin_loaders::{Instance, Value};
@@ -8,7 +7,7 @@ use purlin_rules::class_name;
 use purlin_semantics::attributes::{instances_of, number, reference, references, text};
 use purlin_semantics::{Classification, Property, Semantics};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -18,6 +17,33 @@ const UNCOMPARED: [&str; 6] =
 /// Complex properties may form a circle, or share their members.
 const MOST_MEMBERS: usize = 10_000;
 const DEEPEST_MEMBER: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    Class,
+    Attribute,
+    Property,
+    Type,
+    Material,
+    Container,
+    Moved,
+    Reshaped,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Class => "class",
+            Self::Attribute => "attribute",
+            Self::Property => "property",
+            Self::Type => "type",
+            Self::Material => "material",
+            Self::Container => "container",
+            Self::Moved => "moved",
+            Self::Reshaped => "reshaped",
+        }
+    }
+}
 
 pub(super) const TAG: (Kind, &str, &str) = (Kind::Attribute, "", "Tag");
 
@@ -61,10 +87,10 @@ pub(super) struct Products<'m> {
 }
 
 impl<'m> Products<'m> {
-    /// With `uses_later_classes`, IFC2X3's services have the classes that later schemas give them.
-    pub(super) fn new(semantics: Semantics<'m>, scene: &'m Scene, uses_later_classes: bool) -> Self {
+    /// A service of IFC2X3 has the class that later schemas give it, if that is among `later_classes`.
+    pub(super) fn new(semantics: Semantics<'m>, scene: &'m Scene, later_classes: &FxHashSet<&str>) -> Self {
         let instances: Vec<_> = instances_of(semantics.model(), "IfcProduct").collect();
-        let all = instances.par_iter().map(|&it| Product::new(it, &semantics, scene, uses_later_classes)).collect();
+        let all = instances.par_iter().map(|&it| Product::new(it, &semantics, scene, later_classes)).collect();
         Self { all, semantics, indexes: instances.into_iter().zip(0..).collect() }
     }
 
@@ -79,9 +105,14 @@ impl<'m> Products<'m> {
 }
 
 impl<'m> Product<'m> {
-    fn new(instance: Instance<'m>, semantics: &Semantics<'m>, scene: &'m Scene, uses_later_classes: bool) -> Self {
+    fn new(
+        instance: Instance<'m>,
+        semantics: &Semantics<'m>,
+        scene: &'m Scene,
+        later_classes: &FxHashSet<&str>,
+    ) -> Self {
         let filled = |attribute| text(instance, attribute).filter(|text| !text.trim().is_empty());
-        let later = uses_later_classes.then(|| semantics.later_class(instance)).flatten();
+        let later = semantics.later_class(instance).filter(|class| later_classes.contains(class));
         let class = later
             .map_or_else(|| class_name(instance.schema(), instance.entity()), |name| name.trim_start_matches("Ifc"));
         let facts = facts(instance, semantics);

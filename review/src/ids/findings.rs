@@ -1,6 +1,6 @@
 //! Adds what fails an IDS to a review, with a finding for each instance and specification.
 
-use super::judge::{Case, applying_to_nothing, each_case};
+use super::judge::{Case, MOST_TOLD, applying_to_nothing, each_case};
 use super::specification::{Cardinality, Ids, Specification};
 use crate::ParsedModel;
 use crate::findings::{
@@ -92,7 +92,11 @@ impl Run<'_> {
             let results = &self.results;
             self.entries.par_extend(cases.into_par_iter().map(|case| {
                 let element = parsed.subject(case.instance, &semantics);
-                let (requirements, faults): (Vec<_>, Vec<_>) = case.faults.into_iter().unzip();
+                let (requirements, mut faults): (Vec<_>, Vec<_>) = case.faults.into_iter().unzip();
+                if faults.len() > MOST_TOLD {
+                    faults.truncate(MOST_TOLD);
+                    faults.push(format!("And {} more", requirements.len() - MOST_TOLD));
+                }
                 let message = format!("{}: {}", element.resource, faults.join(". "));
                 entry(element, message, (case.specification, &results[case.specification]), &requirements)
             }));

@@ -9,8 +9,11 @@ use purlin_query::{Budget, QueryError};
 use purlin_semantics::Semantics;
 use rayon::prelude::*;
 
-/// So many pairs of an instance and a specification are judged at once, on all cores, between two looks at the clock.
-const BATCH: usize = 8192;
+/// So many facets are tested at once, on all cores. It bounds the memory for their faults.
+const BATCH: usize = 1 << 16;
+
+/// A message tells of so many facets, and counts the rest.
+pub(super) const MOST_TOLD: usize = 25;
 
 /// An instance to which a specification applies.
 pub(super) struct Case<'m> {
@@ -32,7 +35,7 @@ pub(super) fn each_case<'m>(
     let model = semantics.model();
     let mut by_entity: Vec<Option<Vec<usize>>> = vec![None; model.schema().entities().len()];
     let mut batch = Vec::new();
-    let mut pairs = 0;
+    let mut facets = 0;
     for instance in model.instances() {
         let entity = instance.entity();
         let possible = by_entity[entity.id().index()].get_or_insert_with(|| {
@@ -40,9 +43,9 @@ pub(super) fn each_case<'m>(
                 |it: &Specification| it.applicability.iter().all(|facet| facet.may_hold_for(model.schema(), entity));
             (0..specifications.len()).filter(|&index| may_apply(specifications[index])).collect()
         });
-        pairs += possible.len();
+        facets += possible.iter().map(|&index| specifications[index].facet_count()).sum::<usize>();
         batch.extend((!possible.is_empty()).then_some(instance));
-        if pairs < BATCH && instance.index() + 1 < model.len() {
+        if facets < BATCH && instance.index() + 1 < model.len() {
             continue;
         }
         let judge = |&instance: &Instance<'m>| {
@@ -62,19 +65,24 @@ pub(super) fn each_case<'m>(
         budget.check()?;
         take(cases);
         batch.clear();
-        pairs = 0;
+        facets = 0;
     }
     Ok(())
 }
 
 impl Specification {
+    fn facet_count(&self) -> usize {
+        self.applicability.len() + self.requirements.len()
+    }
+
     fn applies_to(&self, candidate: &Candidate<'_, '_>) -> bool {
         self.applicability.iter().all(|facet| facet.witness(candidate).is_some())
     }
 
     pub(super) fn faults(&self, candidate: &Candidate<'_, '_>) -> Vec<(usize, String)> {
         if self.cardinality == Cardinality::Prohibited {
-            let facts: Vec<_> = self.applicability.iter().filter_map(|facet| facet.witness(candidate)).collect();
+            let facts: Vec<_> =
+                self.applicability.iter().take(MOST_TOLD).filter_map(|facet| facet.witness(candidate)).collect();
             return vec![(0, format!("{}, which is prohibited", facts.join(" and ")))];
         }
         let faults = self.requirements.iter().enumerate().filter_map(|(index, requirement)| {

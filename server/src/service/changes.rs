@@ -1,8 +1,9 @@
 //! What has changed between two models.
 
-use super::lazy::{Lazy, lock};
+use super::lazy::lock;
 use super::record::encode_name;
 use super::report_format::{Layout, ReportFormat};
+use super::stored_model::{ChangesGraph, LatestChanges};
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_query::{Budget, Limits, QueryError, STACK_SIZE};
@@ -12,24 +13,12 @@ use purlin_rules::checks::Severity;
 use purlin_store::Segment;
 use std::collections::HashMap;
 use std::io::Write;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Weak};
 use std::thread;
 
 /// With less, two models are not revisions of one.
 const LEAST_MATCHED_SHARE: f64 = 0.1;
-
-/// A model keeps the graph of its changes since the one that it was last compared with.
-#[derive(Default)]
-pub(super) struct LatestChanges {
-    since: Weak<StoredModel>,
-    graph: Arc<Lazy<ChangesGraph>>,
-}
-
-struct ChangesGraph {
-    segment: Arc<Segment>,
-    warnings: Vec<String>,
-}
 
 impl StoredModel {
     fn revision(self: &Arc<Self>, budget: &Budget) -> Result<Revision, QueryError> {

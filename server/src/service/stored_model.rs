@@ -1,6 +1,5 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
-use super::changes::LatestChanges;
 use super::lazy::{Lazy, lock};
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
@@ -15,7 +14,7 @@ use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 pub(super) enum Source {
     Upload {
@@ -41,6 +40,18 @@ struct BuiltGraph {
 pub(super) struct MadeOutlines {
     pub(super) outlines: Arc<Outlines>,
     pub(super) warnings: Vec<ShapeWarning>,
+}
+
+/// A model keeps the graph of its changes since the one that it was last compared with.
+#[derive(Default)]
+pub(super) struct LatestChanges {
+    pub(super) since: Weak<StoredModel>,
+    pub(super) graph: Arc<Lazy<ChangesGraph>>,
+}
+
+pub(super) struct ChangesGraph {
+    pub(super) segment: Arc<Segment>,
+    pub(super) warnings: Vec<String>,
 }
 
 const WARNINGS_EXTENSION: &str = "warnings";

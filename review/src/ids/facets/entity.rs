@@ -7,6 +7,7 @@ use purlin_loaders::Instance;
 use purlin_ontology::{Entity, Schema};
 use purlin_semantics::{Semantics, later_class};
 use std::fmt;
+use std::sync::OnceLock;
 
 pub(in crate::ids) struct EntityFacet {
     pub(in crate::ids) name: Constraint,
@@ -64,6 +65,7 @@ pub(in crate::ids) fn class_names(schema: &Schema) -> impl Iterator<Item = &'sta
 }
 
 fn told_by_type(schema: &Schema) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let entities = if schema.name() == "IFC2X3" { schema.entities() } else { &[] };
-    entities.iter().filter_map(|entity| later_class(schema, entity))
+    static OF_IFC2X3: OnceLock<Vec<(&str, &str)>> = OnceLock::new();
+    let all = || schema.entities().iter().filter_map(|entity| later_class(schema, entity)).collect();
+    (schema.name() == "IFC2X3").then(|| OF_IFC2X3.get_or_init(all)).into_iter().flatten().copied()
 }
