@@ -19,6 +19,10 @@ impl Span {
         Self { start: range.start as u32, len: range.len() as u32 }
     }
 
+    pub(crate) fn shifted(self, by: u32) -> Self {
+        Self { start: self.start + by, ..self }
+    }
+
     pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
     }
@@ -94,6 +98,32 @@ impl Arena {
     pub(crate) fn new(options: &LoadOptions) -> Self {
         let most_cells = (options.max_bytes / BYTES_PER_VALUE).clamp(VALUES_ALWAYS_ALLOWED, u32::MAX.into()) as usize;
         Self { cells: Vec::new(), text: String::new(), most_cells, is_full: false }
+    }
+
+    /// Makes room for so much STEP text. Room that stays unused is never touched, but growing would copy.
+    pub(crate) fn reserve_for(&mut self, bytes: usize, records: &mut Vec<Record>) {
+        // It only saves time.
+        let _ = (records.try_reserve(bytes / 40), self.cells.try_reserve(bytes / 10));
+    }
+
+    /// Gives the index at which the other's cells now begin, or `None` if the two together would be past the bounds.
+    pub(crate) fn append(&mut self, other: &Self) -> Option<u32> {
+        if self.cells.len() + other.cells.len() > self.most_cells
+            || self.text.len() + other.text.len() > u32::MAX as usize
+        {
+            return None;
+        }
+        let (first_cell, first_byte) = (self.cells.len() as u32, self.text.len() as u32);
+        self.text.push_str(&other.text);
+        self.cells.extend(other.cells.iter().map(|&cell| match cell {
+            Cell::Text(span) => Cell::Text(span.shifted(first_byte)),
+            Cell::Binary(span) => Cell::Binary(span.shifted(first_byte)),
+            Cell::Word(span) => Cell::Word(span.shifted(first_byte)),
+            Cell::List(span) => Cell::List(span.shifted(first_cell)),
+            Cell::Typed(choice, value) => Cell::Typed(choice, value + first_cell),
+            cell => cell,
+        }));
+        Some(first_cell)
     }
 
     pub(crate) fn text(&self, span: Span) -> &str {

@@ -26,12 +26,6 @@ impl Draft {
         Self { tables, header, records: Vec::new(), arena: Arena::new(options), layout: None, report }
     }
 
-    /// Makes room for a STEP file of that length. Room that stays unused is never touched, but growing would copy.
-    pub(crate) fn reserve_for(&mut self, bytes: usize) {
-        // It only saves time.
-        let _ = (self.records.try_reserve(bytes / 40), self.arena.cells.try_reserve(bytes / 10));
-    }
-
     /// A model in which every record has one value for each attribute, and every value fits its attribute.
     pub(crate) fn finish(mut self) -> Result<(Model, Report), LoadError> {
         self.sort_by_id();

@@ -133,6 +133,10 @@ impl Report {
         self.listed.iter_mut().for_each(|warning| warning.instance = warning.instance.and_then(&step_id));
     }
 
+    pub(crate) fn has_faults(&self) -> bool {
+        !self.tallies.is_empty()
+    }
+
     pub(crate) fn misfits(&self) -> u64 {
         self.tallies.iter().filter(|(fault, _)| fault.is_misfit()).map(|(_, tally)| tally.count).sum()
     }

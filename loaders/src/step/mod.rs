@@ -3,7 +3,9 @@
 mod cursor;
 mod editor;
 mod escaped_bytes;
+mod instance;
 mod records;
+mod second_half;
 mod sections;
 mod strings;
 mod values;

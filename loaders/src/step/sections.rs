@@ -1,11 +1,15 @@
 //! The header and the data sections of a STEP file.
 
+use std::thread;
+
 use encoding_rs::Encoding;
 
 use super::cursor::Cursor;
 use super::escaped_bytes;
+use super::instance::record;
+use super::second_half::SecondHalf;
 use super::values::ValueParser;
-use crate::arena::{Arena, Cell, Record, StepLayout};
+use crate::arena::{Arena, Cell, StepLayout};
 use crate::draft::Draft;
 use crate::encoding::is_padding;
 use crate::error::excerpt;
@@ -72,8 +76,20 @@ impl<'a> File<'a> {
     }
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
+        thread::scope(|scope| {
+            let second_half = SecondHalf::begin(scope, self.after_header.text, tables, self.escaped_as, self.options);
+            self.read_data(tables, report, second_half)
+        })
+    }
+
+    fn read_data(
+        &self,
+        tables: Tables,
+        report: Report,
+        mut second_half: Option<SecondHalf<'_>>,
+    ) -> Result<Draft, LoadError> {
         let mut draft = Draft::new(tables, self.header.clone(), report, self.options);
-        draft.reserve_for(self.after_header.text.len());
+        draft.arena.reserve_for(self.after_header.text.len(), &mut draft.records);
         let cursor = self.after_header.clone();
         let max_depth = self.options.max_depth;
         let mut parser = ValueParser::new(cursor, Some(tables.schema), max_depth, &mut draft.arena, &mut draft.report);
@@ -88,7 +104,10 @@ impl<'a> File<'a> {
             }
             parser.cursor.expect(b';')?;
             while parser.cursor.peek() == Some(b'#') {
-                draft.records.extend(record(&mut parser, tables)?);
+                let reached = second_half.take_if(|half| half.start == parser.cursor.offset);
+                if reached.and_then(|half| half.hand_over(&mut parser, &mut draft.records)).is_none() {
+                    draft.records.extend(record(&mut parser, tables)?);
+                }
                 end_of_records = parser.cursor.offset;
                 if draft.records.len().is_multiple_of(RECORDS_PER_PROGRESS_REPORT) {
                     self.options.report_progress(parser.cursor.offset, parser.cursor.text.len());
@@ -126,42 +145,6 @@ fn first_schema(names: Vec<String>, line: u32, report: &mut Report) -> Option<St
         });
     }
     names.into_iter().next().filter(|name| !name.trim().is_empty())
-}
-
-/// `None` for an instance that is left out.
-fn record(parser: &mut ValueParser<'_, '_>, tables: Tables) -> Result<Option<Record>, LoadError> {
-    let before = parser.cursor.clone();
-    let line = before.line;
-    let Ok(id) = parser.cursor.word()[1..].parse() else {
-        return Err(before.clone().unexpected("an instance id"));
-    };
-    parser.highest_id = parser.highest_id.max(id);
-    let position = Position { line, instance: Some(id) };
-    parser.cursor.expect(b'=')?;
-    if parser.cursor.eat(b'(') {
-        while !parser.cursor.word().is_empty() {
-            parser.values(Some(id))?;
-        }
-        parser.cursor.expect(b')')?;
-        parser.cursor.expect(b';')?;
-        parser.report.add(Fault::UnknownEntity, "(", position, || {
-            "the instance is of several entities at once, which IFC does not allow; it is left out".to_owned()
-        });
-        return Ok(None);
-    }
-    let name = parser.cursor.word();
-    if name.is_empty() {
-        return Err(parser.cursor.unexpected("an entity name"));
-    }
-    let values = parser.values(Some(id))?;
-    parser.cursor.expect(b';')?;
-    let Some(entity) = tables.schema.entity(&name) else {
-        parser.report.add(Fault::UnknownEntity, &name, position, || {
-            format!("{} has no entity {}; the instance is left out", tables.schema.identifier(), excerpt(&name))
-        });
-        return Ok(None);
-    };
-    Ok(Some(Record { id, entity: entity.id(), line, offset: before.offset as u32, values }))
 }
 
 fn ending(mut cursor: Cursor<'_>, report: &mut Report) -> Result<(), LoadError> {

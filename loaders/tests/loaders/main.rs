@@ -8,6 +8,7 @@ mod encodings;
 mod files;
 mod graph;
 mod ifcowl;
+mod large_files;
 mod limits;
 mod mistakes;
 mod reference_pairs;

@@ -10,7 +10,6 @@ use purlin_geometry::{Bounds, Motion, Pair, Shape, TOLERANCE};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 /// So many new products are looked at for an old one.
@@ -147,17 +146,4 @@ fn overlap(a: Bounds, b: Bounds) -> f64 {
     let volume = |[min, max]: [DVec3; 2]| (max - min).max(DVec3::ZERO).element_product();
     let common = volume([a[0].max(b[0]), a[1].min(b[1])]);
     common / (volume(a) + volume(b) - common)
-}
-
-/// The same for the same corners to a tenth of a millimetre, in any order.
-pub(super) fn fingerprint(shape: &Shape) -> u64 {
-    let hash = |triangle: [[f64; 3]; 3]| {
-        let mut hasher = DefaultHasher::new();
-        let mut corners = triangle.map(|corner| corner.map(|metres| (metres * 1e4).round() as i64));
-        corners.sort_unstable();
-        corners.hash(&mut hasher);
-        hasher.finish()
-    };
-    let Bounds { min, max } = shape.bounds();
-    shape.triangles().chain([[min, max, max]]).map(hash).fold(0, u64::wrapping_add)
 }

@@ -1,7 +1,7 @@
 //! All that is compared of one product, but for its container, which is another product.
 
 use super::datum::{Datum, Reader};
-use purlin_geometry::{Scene, Shape, ShapeStatus};
+use purlin_geometry::{Bounds, Scene, Shape, ShapeStatus};
 use purlin_loaders::{Instance, Value};
 use purlin_rules::class_name;
 use purlin_semantics::attributes::{instances_of, number, reference, references, text};
@@ -77,6 +77,8 @@ pub(super) struct Product<'m> {
     pub(super) facts: Vec<Fact<'m>>,
     /// A hash of its class and its facts, but for the tag.
     pub(super) content: u64,
+    /// A hash of its shape in its place. Equal shapes may have two, if they are meshed in other ways.
+    pub(super) fingerprint: Option<u64>,
 }
 
 /// The products of one revision, in the order of their ids.
@@ -120,13 +122,15 @@ impl<'m> Product<'m> {
         class.hash(&mut hasher);
         facts.iter().filter(|fact| fact.key() != TAG).for_each(|fact| (fact.key(), &fact.value).hash(&mut hasher));
         let is_derived = scene.shape(instance.id()).is_some_and(Shape::is_derived);
+        let shape = scene.shape(instance.id()).filter(|_| !is_derived);
         Self {
             instance,
             class,
             global_id: filled("GlobalId"),
             name: filled("Name"),
             tag: filled("Tag"),
-            shape: scene.shape(instance.id()).filter(|_| !is_derived),
+            shape,
+            fingerprint: shape.map(fingerprint),
             shape_status: if is_derived { ShapeStatus::Unstated } else { scene.status(instance.id()) },
             is_only_drawn: scene.status(instance.id()) == ShapeStatus::Unstated
                 && reference(instance, "Representation").is_some(),
@@ -143,6 +147,17 @@ impl<'m> Product<'m> {
         tag == global_id
             || bits.is_some_and(|bits| tag.replace('-', "").to_ascii_lowercase().contains(&format!("{bits:032x}")))
     }
+}
+
+/// The box and the first triangles, to a tenth of a millimetre, tell apart what stands in one place.
+fn fingerprint(shape: &Shape) -> u64 {
+    const TRIANGLES: usize = 32;
+    let Bounds { min, max } = shape.bounds();
+    let mut hasher = DefaultHasher::new();
+    for corner in shape.triangles().take(TRIANGLES).flatten().chain([min, max]) {
+        corner.map(|metres| (metres * 1e4).round() as i64).hash(&mut hasher);
+    }
+    hasher.finish()
 }
 
 fn facts<'m>(instance: Instance<'m>, semantics: &Semantics<'m>) -> Vec<Fact<'m>> {

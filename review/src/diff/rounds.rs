@@ -18,7 +18,6 @@
 //! Each round takes time in proportion to the products, however many are alike: see [`places`](super::places).
 
 use super::matching::{Matching, Side};
-use super::places::fingerprint;
 use super::product::{Product, Products};
 use purlin_geometry::Stop;
 use std::collections::HashMap;
@@ -75,7 +74,7 @@ impl<'p, 'm> Matching<'p, 'm> {
                 let key = key(it)?;
                 let products = self.products(side);
                 let parent = products.parent(index).filter(|_| has_parent).map(|parent| products.all[parent].content);
-                Some((key, it.content, it.shape.map(fingerprint), parent))
+                Some((key, it.content, it.fingerprint, parent))
             });
             self.pair_in_order(buckets, round);
         }

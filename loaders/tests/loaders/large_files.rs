@@ -1,0 +1,58 @@
+//! A file that is large enough to be read in two halves gives what one reader would.
+
+use purlin_loaders::{LoadError, LoadOptions, Model, Value, load};
+
+const PROPERTIES: u64 = 80_000;
+/// The line before that of the instance #1.
+const HEAD_LINES: u64 = 1;
+
+/// An instance to a line, with each kind of value, and `middle` between the halves.
+fn file(middle: &str, last: &str) -> Result<Model, LoadError> {
+    let record = |id: u64| match id % 2 {
+        0 => format!("#{id}=IFCPROPERTYLISTVALUE('Name {id}',$,(IFCINTEGER({id}),IFCLABEL('a\\X\\E9')),$);\n"),
+        _ => format!("#{id}=IFCPROPERTYLISTVALUE('Name {id}',$,(IFCBOOLEAN(.T.),IFCBINARY(\"0{id}F\")),$);\n"),
+    };
+    let (first, second): (String, String) =
+        ((1..=PROPERTIES / 2).map(record).collect(), (PROPERTIES / 2 + 1..=PROPERTIES).map(record).collect());
+    let text = format!(
+        "ISO-10303-21; HEADER; FILE_SCHEMA(('IFC4')); ENDSEC; DATA;\n{first}{middle}{second}{last}ENDSEC; END-ISO-10303-21;"
+    );
+    assert!(text.len() > 5 << 20);
+    load(text.as_bytes(), &LoadOptions::default())
+}
+
+#[test]
+fn every_value_and_line_of_both_halves_is_right() {
+    let model = file("", "").unwrap();
+    assert!(model.len() as u64 == PROPERTIES && model.warnings().is_empty());
+    for instance in model.instances() {
+        let id = instance.id();
+        assert!(matches!(instance.get("Name"), Value::Text(name) if name == format!("Name {id}")));
+        let Value::Aggregate(items) = instance.get("ListValues") else { panic!("#{id} has no list") };
+        let values: Vec<_> =
+            items.map(|item| if let Value::Typed(typed) = item { typed.value() } else { item }).collect();
+        let is_right = match values[..] {
+            [Value::Integer(number), Value::Text(text)] => number as u64 == id && text == "aé",
+            [Value::Boolean(true), Value::Binary(digits)] => digits == format!("0{id}F"),
+            _ => false,
+        };
+        assert!(is_right, "#{id}: {values:?}");
+        assert_eq!(instance.warning(String::new()).line, Some(id + HEAD_LINES));
+    }
+}
+
+#[test]
+fn what_looks_like_an_instance_in_a_comment_in_the_middle_is_none() {
+    let comment = format!("/*{}*/\n", "\n#999999=IFCMATERIAL('Oak',$,$);".repeat(30_000));
+    let model = file(&comment, "").unwrap();
+    assert!(model.len() as u64 == PROPERTIES && model.warnings().is_empty());
+}
+
+#[test]
+fn a_fault_in_the_second_half_has_its_line() {
+    let line = Some(HEAD_LINES + PROPERTIES + 1);
+    let model = file("", "#999999=IFCRABBIT();\n").unwrap();
+    assert_eq!((model.len() as u64, model.warnings().len(), model.warnings()[0].line), (PROPERTIES, 1, line));
+    assert_eq!(file("", "#999999=IFCMATERIAL('Oak' $);\n").unwrap_err().line(), line);
+    assert_eq!(file("", "oops\n").unwrap_err().line(), line);
+}
