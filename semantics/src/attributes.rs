@@ -3,6 +3,7 @@
 //! An attribute or a class that the model's schema lacks has no values, so one piece of code serves every schema.
 
 use purlin_loaders::{Instance, Model, Value};
+use purlin_ontology::Entity;
 
 /// Visits each value that is neither unset, an aggregate nor the choice of a select.
 pub fn each_plain<'m>(value: Value<'m>, visit: &mut impl FnMut(Value<'m>)) {
@@ -78,6 +79,6 @@ pub fn is_any_of(model: &Model, classes: &[&str]) -> impl Fn(Instance<'_>) -> bo
 
 /// With those of its subclasses, in the order of their ids.
 pub fn instances_of<'m>(model: &'m Model, class: &str) -> impl Iterator<Item = Instance<'m>> + use<'m> {
-    let is_of_class = is_any_of(model, &[class]);
-    model.instances().filter(move |&instance| is_of_class(instance))
+    let class = model.schema().entity(class).map(Entity::id);
+    model.instances_where(|entity| class.is_some_and(|class| entity.is_a(class))).collect::<Vec<_>>().into_iter()
 }

@@ -5,7 +5,7 @@ use purlin_ontology::{Attribute, NamedType, Type};
 use rustc_hash::FxHashSet;
 
 use crate::Semantics;
-use crate::attributes::{each_plain, instances_of, is_any_of, reference, references, references_in, text};
+use crate::attributes::{each_plain, instances_of, reference, references, references_in, text};
 use crate::links::Links;
 
 /// IFC2X3's way to share a set with some properties replaced. The relationship counts as a set itself.
@@ -141,8 +141,7 @@ fn property_sets(model: &Model) -> Links<'_> {
         }
         links.add(&references(relationship, "RelatedObjects"), &sets);
     }
-    let names_its_owner = is_any_of(model, &["IfcMaterialProperties", "IfcProfileProperties"]);
-    for set in model.instances().filter(|&instance| names_its_owner(instance)) {
+    for set in instances_of(model, "IfcMaterialProperties").chain(instances_of(model, "IfcProfileProperties")) {
         links.add(&references_in(set, &["Material", "ProfileDefinition"]), &[set]);
     }
     links

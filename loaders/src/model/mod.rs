@@ -64,6 +64,8 @@ pub struct Model {
     pub(crate) warnings: Vec<Warning>,
     pub(crate) losses: Vec<Loss>,
     pub(crate) global_ids: OnceLock<GlobalIds>,
+    /// The indexes of the instances of each entity, without those of its subtypes.
+    by_entity: OnceLock<Vec<Vec<u32>>>,
 }
 
 impl Model {
@@ -83,6 +85,7 @@ impl Model {
             warnings: Vec::new(),
             losses: Vec::new(),
             global_ids: OnceLock::new(),
+            by_entity: OnceLock::new(),
         }
     }
 
@@ -118,6 +121,24 @@ impl Model {
     /// Every instance, in the order of the ids.
     pub fn instances(&self) -> impl ExactSizeIterator<Item = Instance<'_>> + Clone {
         (0..self.len()).map(|index| self.instance_at(index))
+    }
+
+    /// Those of the entities that `is_wanted` takes, in the order of the ids. It does not look at the others.
+    pub fn instances_where<F: FnMut(&Entity) -> bool>(
+        &self,
+        mut is_wanted: F,
+    ) -> impl Iterator<Item = Instance<'_>> + use<'_, F> {
+        let by_entity = self.by_entity.get_or_init(|| {
+            let mut lists = vec![Vec::new(); self.schema.entities().len()];
+            self.records.iter().zip(0..).for_each(|(record, index)| lists[record.entity.index()].push(index));
+            lists
+        });
+        let wanted =
+            self.schema.entities().iter().zip(by_entity).filter(|(entity, list)| !list.is_empty() && is_wanted(entity));
+        let mut indexes: Vec<u32> = wanted.flat_map(|(_, list)| list).copied().collect();
+        // This sort merges the runs that it finds.
+        indexes.sort();
+        indexes.into_iter().map(|index| self.instance_at(index as usize))
     }
 
     pub fn instance(&self, step_id: u64) -> Option<Instance<'_>> {

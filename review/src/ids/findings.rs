@@ -105,12 +105,10 @@ impl Run<'_> {
 
     fn note_oversights(&mut self, ParsedModel { name, model, .. }: &ParsedModel) {
         let schema = model.schema();
-        let mut counts = vec![0; schema.entities().len()];
-        model.instances().for_each(|instance| counts[instance.entity().id().index()] += 1);
-        for (entity, count) in schema.entities().iter().zip(counts).filter(|(_, count)| *count > 0) {
-            let class = class_name(schema, entity);
-            let is_folded = !entity.name().ends_with(class);
-            let overlooking = self.specifications.iter().filter(|it| is_folded && it.overlooks(schema, entity)).count();
+        for entity in schema.entities().iter().filter(|entity| !entity.name().ends_with(class_name(schema, entity))) {
+            let (class, count) =
+                (class_name(schema, entity), model.instances_where(|it| it.id() == entity.id()).count());
+            let overlooking = self.specifications.iter().filter(|it| count > 0 && it.overlooks(schema, entity)).count();
             self.oversights.extend((overlooking > 0).then(|| {
                 let (subclass, specifications) = (entity.name(), counted(overlooking, "specification"));
                 format!("{name} has {count} {subclass}, which {specifications} on Ifc{class} left unchecked: IDS does not take in subclasses")

@@ -33,25 +33,27 @@ pub(super) fn each_case<'m>(
     mut take: impl FnMut(Vec<Case<'m>>),
 ) -> Result<(), QueryError> {
     let model = semantics.model();
-    let mut by_entity: Vec<Option<Vec<usize>>> = vec![None; model.schema().entities().len()];
+    let mut by_entity = vec![Vec::new(); model.schema().entities().len()];
+    let candidates = model.instances_where(|entity| {
+        let may_apply =
+            |it: &Specification| it.applicability.iter().all(|facet| facet.may_hold_for(model.schema(), entity));
+        let possible = &mut by_entity[entity.id().index()];
+        possible.extend((0..specifications.len()).filter(|&index| may_apply(specifications[index])));
+        !possible.is_empty()
+    });
+    let mut candidates = candidates.collect::<Vec<_>>().into_iter();
+    let possible = |instance: Instance<'_>| by_entity[instance.entity().id().index()].iter().copied();
     let mut batch = Vec::new();
     let mut facets = 0;
-    for instance in model.instances() {
-        let entity = instance.entity();
-        let possible = by_entity[entity.id().index()].get_or_insert_with(|| {
-            let may_apply =
-                |it: &Specification| it.applicability.iter().all(|facet| facet.may_hold_for(model.schema(), entity));
-            (0..specifications.len()).filter(|&index| may_apply(specifications[index])).collect()
-        });
-        facets += possible.iter().map(|&index| specifications[index].facet_count()).sum::<usize>();
-        batch.extend((!possible.is_empty()).then_some(instance));
-        if facets < BATCH && instance.index() + 1 < model.len() {
+    while let Some(instance) = candidates.next() {
+        facets += possible(instance).map(|index| specifications[index].facet_count()).sum::<usize>();
+        batch.push(instance);
+        if facets < BATCH && candidates.len() > 0 {
             continue;
         }
         let judge = |&instance: &Instance<'m>| {
             let candidate = Candidate::new(instance, semantics);
-            let possible = by_entity[instance.entity().id().index()].iter().flatten().copied();
-            let applying = possible.filter(|&index| specifications[index].applies_to(&candidate));
+            let applying = possible(instance).filter(|&index| specifications[index].applies_to(&candidate));
             let case = |index: usize| Case {
                 instance,
                 specification: index,
