@@ -6,6 +6,7 @@
 use super::allocator::HELD;
 use crate::QueryError;
 use crate::warnings::{Doubt, Warnings};
+use purlin_geometry::Stop;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -141,6 +142,12 @@ impl Budget {
     pub fn check(&self) -> Result<(), QueryError> {
         self.check_time()?;
         self.check_memory(0)
+    }
+
+    /// Tells work on any thread that it is cancelled or out of time. [`check`](Self::check) then gives the error.
+    pub fn stop(&self) -> Stop {
+        let budget = self.clone();
+        Arc::new(move || budget.check_time().is_err())
     }
 
     /// May be called from threads outside [`Budget::run`].

@@ -4,7 +4,7 @@ use crate::Budget;
 use purlin_geometry::{Overlap, Relation, Shape, Stop};
 use rustc_hash::FxHashMap;
 use std::ptr;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 /// Past this a memory starts afresh, so that a cross product does not fill the heap.
 pub(super) const MOST_REMEMBERED: usize = 1 << 21;
@@ -29,7 +29,7 @@ pub(super) struct Pairs {
 impl Pairs {
     pub(super) fn new(budget: Budget) -> Self {
         Self {
-            stop: Arc::new(move || budget.check_time().is_err()),
+            stop: budget.stop(),
             relations: Memory::default(),
             meetings: Memory::default(),
             containments: Default::default(),

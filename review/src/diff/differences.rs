@@ -161,9 +161,7 @@ fn with_matching<T>(
         let in_other = instances_of(&other.parsed.model, "IfcProduct").map(|it| it.entity().name()).collect();
         Products::new(Semantics::new(&own.parsed.model), own.solids.scene(), &in_other)
     });
-    let clock = budget.clone();
-    let stop = Arc::new(move || clock.is_cancelled() || clock.time_left().is_some_and(|left| left.is_zero()));
-    let outcome = work(&Matching::of(&before, &after, stop));
+    let outcome = work(&Matching::of(&before, &after, budget.stop()));
     // A stop must not pass for the end.
     budget.check().map(|()| outcome)
 }

@@ -43,6 +43,7 @@ pub(super) fn each_case<'m>(
     });
     let mut candidates = candidates.collect::<Vec<_>>().into_iter();
     let possible = |instance: Instance<'_>| by_entity[instance.entity().id().index()].iter().copied();
+    let stop = budget.stop();
     let mut batch = Vec::new();
     let mut facets = 0;
     while let Some(instance) = candidates.next() {
@@ -61,8 +62,7 @@ pub(super) fn each_case<'m>(
             };
             applying.map(case).collect::<Vec<_>>()
         };
-        let is_in_time = |_: &&_| !budget.is_cancelled() && budget.time_left().is_none_or(|left| !left.is_zero());
-        let cases = batch.par_iter().filter(is_in_time).flat_map_iter(judge).collect();
+        let cases = batch.par_iter().filter(|_| !stop()).flat_map_iter(judge).collect();
         // A stop must not pass for the end.
         budget.check()?;
         take(cases);

@@ -38,9 +38,7 @@ pub(super) struct Judge<'b> {
 
 impl<'b> Judge<'b> {
     pub(super) fn new(kind: PairKind, budget: &'b Budget) -> Self {
-        let clock = budget.clone();
-        let stop = Arc::new(move || clock.is_cancelled() || clock.time_left().is_some_and(|left| left.is_zero()));
-        Self { kind, budget, stop }
+        Self { kind, budget, stop: budget.stop() }
     }
 
     pub(super) fn suspects<'a>(&self, neighbours: Vec<Neighbours<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
