@@ -23,6 +23,7 @@ mod tests;
 mod wkt;
 
 pub use gltf::write_glb;
+pub use ifc::{ShapeDigest, shape_digests};
 pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;

@@ -26,7 +26,7 @@ pub mod report;
 pub mod table;
 mod text;
 
-pub use diff::{Differences, Revision, Succession};
+pub use diff::{Differences, MeshProducts, Revisions, Succession};
 pub use error::ReviewError;
 pub use findings::{CheckedModel, Review};
 pub use history::{Baseline, Decision, Decisions};

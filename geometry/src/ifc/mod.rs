@@ -1,4 +1,4 @@
-//! Meshes from IFC, in double precision and to a chord error. This runs in the meshing child alone.
+//! Meshes from IFC, in double precision and to a chord error. The meshing runs in the child alone.
 //!
 //! A [`Reader`] goes from a product to its Body (`bodies.rs`), and through its items (`items.rs`) to `solids/`. Those read
 //! `profiles/`, `curves/` and `surfaces.rs` into the exact forms of the layers below, which make the triangles.
@@ -6,6 +6,7 @@
 
 mod bodies;
 mod curves;
+mod digest;
 mod error;
 mod features;
 mod file;
@@ -23,6 +24,7 @@ mod surfaces;
 mod values;
 
 pub(crate) use self::bodies::Solid;
+pub use self::digest::{ShapeDigest, shape_digests};
 pub(crate) use self::error::ShapeError;
 pub(crate) use self::file::{IfcFile, SourceKey};
 pub(crate) use self::marks::Mark;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use purlin_loaders::{LoadOptions, Model, load};
+use purlin_loaders::{Instance, LoadOptions, Model, load};
 use purlin_semantics::attributes::{instances_of, numbers, reference};
 use purlin_semantics::{Scale, Semantics};
 
@@ -17,12 +17,17 @@ pub(super) fn read_model(file: &Path) -> Result<Model, MeshingError> {
     load(&bytes, &options).map_err(|error| MeshingError::Unreadable(error.to_string()))
 }
 
-pub(super) fn mesh(semantics: &Semantics<'_>, mesher: &Mesher, job: Job) -> Result<Meshed, MeshingError> {
+pub(super) fn mesh<'m>(
+    semantics: &Semantics<'m>,
+    products: impl Iterator<Item = Instance<'m>>,
+    mesher: &Mesher,
+    job: Job,
+) -> Result<Meshed, MeshingError> {
     const FAULTY_UNIT: &str = "its unit of length is not a positive number of metres";
     semantics.scale(None).map_err(|_| MeshingError::Unreadable(FAULTY_UNIT.to_owned()))?;
     let mut task = Task { job, products: Vec::new(), spatial_elements: Vec::new() };
     let mut without_units = Vec::new();
-    for instance in instances_of(semantics.model(), "IfcProduct") {
+    for instance in products {
         let Ok(Scale { metres, radians }) = semantics.scale(Some(instance)) else {
             without_units.push(instance.id());
             continue;

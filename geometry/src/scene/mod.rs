@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use purlin_loaders::Model;
 use purlin_semantics::Semantics;
+use purlin_semantics::attributes::instances_of;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
@@ -45,13 +46,21 @@ impl Scene {
     /// A product that fails is named in [`warnings`](Self::warnings), and is no error.
     pub fn of_model(model: &Model, mesher: &Mesher) -> Result<Self, MeshingError> {
         let semantics = Semantics::new(model);
-        let mut meshed = input::mesh(&semantics, mesher, Job::Solids)?;
+        let mut meshed = input::mesh(&semantics, instances_of(model, "IfcProduct"), mesher, Job::Solids)?;
         let mut shapes = shapes_of(&mut meshed);
         let inherited = derived::derive(&semantics, &mut meshed, &mut shapes);
         let warnings = input::world_coordinate_warning(model).into_iter().chain(meshed.warnings()).collect();
         let scene = Self::new(shapes, semantics.true_north(), warnings, meshed.interruption.is_none());
         let doubts = inherited.into_iter().chain(status::doubts(meshed.marks)).collect();
         Ok(Self { map_position: MapPosition::of(&semantics), doubts, ..scene })
+    }
+
+    /// The own Bodies of the products with these STEP ids, and no derived shapes.
+    pub fn of_products(model: &Model, products: &[u64], mesher: &Mesher) -> Result<Self, MeshingError> {
+        let products = products.iter().filter_map(|&id| model.instance(id));
+        let mut meshed = input::mesh(&Semantics::new(model), products, mesher, Job::Solids)?;
+        let scene = Self::new(shapes_of(&mut meshed), None, meshed.warnings(), meshed.interruption.is_none());
+        Ok(Self { doubts: status::doubts(meshed.marks), ..scene })
     }
 
     /// As [`of_model`](Self::of_model), for a file.

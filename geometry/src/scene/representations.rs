@@ -4,6 +4,7 @@ use std::path::Path;
 
 use purlin_loaders::Model;
 use purlin_semantics::Semantics;
+use purlin_semantics::attributes::instances_of;
 
 use super::input;
 use crate::mesher::{Job, Output};
@@ -28,7 +29,7 @@ pub fn representations(step_file: &Path, mesher: &Mesher) -> Result<Literals, Me
 
 /// As [`representations`], for a model that has been loaded.
 pub fn representations_of_model(model: &Model, mesher: &Mesher) -> Result<Literals, MeshingError> {
-    let meshed = input::mesh(&Semantics::new(model), mesher, Job::Literals)?;
+    let meshed = input::mesh(&Semantics::new(model), instances_of(model, "IfcProduct"), mesher, Job::Literals)?;
     let warnings = meshed.warnings();
     let mut literals = Vec::new();
     for (product, output) in meshed.outputs {

@@ -16,10 +16,17 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-pub struct Revision {
-    pub parsed: ParsedModel,
-    pub solids: Arc<Solids>,
+/// An old and a new model.
+pub struct Revisions<'a> {
+    pub old: ParsedModel,
+    pub new: ParsedModel,
+    /// Whether both were given the same placing, or none.
+    pub are_placed_alike: bool,
+    pub mesh: &'a MeshProducts<'a>,
 }
+
+/// Gives solids of the old and the new model, with at least the products that have these STEP ids.
+pub type MeshProducts<'a> = dyn Fn([&[u64]; 2]) -> Result<[Arc<Solids>; 2], QueryError> + 'a;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -60,11 +67,12 @@ pub struct Differences {
 }
 
 impl Differences {
-    pub fn between(old: &Revision, new: &Revision, budget: &Budget) -> Result<Self, QueryError> {
-        with_matching(old, new, budget, |matching| {
+    pub fn between(revisions: &Revisions<'_>, budget: &Budget) -> Result<Self, QueryError> {
+        let Revisions { old, new, .. } = revisions;
+        with_matching(revisions, budget, |matching| {
             let subject = |side, index: usize| {
                 let (products, revision) = (matching.products(side), if side == Side::Old { old } else { new });
-                revision.parsed.subject(products.all[index].instance, &products.semantics)
+                revision.subject(products.all[index].instance, &products.semantics)
             };
             let pairs: Vec<_> =
                 matching.forward.iter().zip(0..).filter_map(|(new, old)| Some((old, (*new)?))).collect();
@@ -94,11 +102,11 @@ impl Differences {
             let mut matched_by = BTreeMap::new();
             pairs.iter().for_each(|&(_, (_, round))| *matched_by.entry(round).or_default() += 1);
             let mut warnings = [(old, matching.old), (new, matching.new)]
-                .map(|(it, products)| uncompared(&it.parsed.name, products))
+                .map(|(it, products)| uncompared(&it.name, products))
                 .concat();
             warnings.dedup();
             warnings.extend(common_move(&changes, matching.new));
-            let models = [old, new].map(|it| (it.parsed.name.clone(), it.parsed.iri.clone()));
+            let models = [old, new].map(|it| (it.name.clone(), it.iri.clone()));
             Self { models, changes, unchanged, matched_by, warnings }
         })
     }
@@ -133,14 +141,14 @@ pub struct Succession {
 }
 
 impl Succession {
-    pub fn between(old: &Revision, new: &Revision, budget: &Budget) -> Result<Self, QueryError> {
-        with_matching(old, new, budget, |matching| {
+    pub fn between(revisions: &Revisions<'_>, budget: &Budget) -> Result<Self, QueryError> {
+        with_matching(revisions, budget, |matching| {
             let ids = |old: usize| {
                 let (old, new) = (&matching.old.all[old], &matching.new.all[matching.partner(old)?]);
                 Some((old.global_id?.to_owned(), new.global_id?.to_owned()))
             };
-            let has_shapes = matching.old.all.iter().any(|it| it.shape.is_some());
-            let counts = |it: &Product<'_>| it.shape.is_some() || !has_shapes;
+            let has_shapes = matching.old.all.iter().any(|it| it.digest.has_body);
+            let counts = |it: &Product<'_>| it.digest.has_body || !has_shapes;
             let all = matching.old.all.iter().chain(&matching.new.all).filter(|it| counts(it)).count();
             let free = matching.free(Side::Old).chain(matching.free(Side::New)).filter(|(_, it)| counts(it)).count();
             Self {
@@ -152,16 +160,34 @@ impl Succession {
 }
 
 fn with_matching<T>(
-    old: &Revision,
-    new: &Revision,
+    revisions: &Revisions<'_>,
     budget: &Budget,
     work: impl FnOnce(&Matching<'_, '_>) -> T,
 ) -> Result<T, QueryError> {
-    let [before, after] = [(old, new), (new, old)].map(|(own, other)| {
-        let in_other = instances_of(&other.parsed.model, "IfcProduct").map(|it| it.entity().name()).collect();
-        Products::new(Semantics::new(&own.parsed.model), own.solids.scene(), &in_other)
-    });
-    let outcome = work(&Matching::of(&before, &after, budget.stop()));
+    let solids;
+    let (old, new) = (&revisions.old.model, &revisions.new.model);
+    let products = |own, other| {
+        let in_other = instances_of(other, "IfcProduct").map(|it| it.entity().name()).collect();
+        Products::new(Semantics::new(own), &in_other)
+    };
+    let (mut before, mut after) = rayon::join(|| products(old, new), || products(new, old));
+    if !revisions.are_placed_alike {
+        before.all.iter_mut().for_each(|product| product.digest.hash = None);
+    }
+    let Matching { forward, backward, stop, .. } = Matching::by_records(&before, &after, budget.stop());
+    for (old, &partner) in before.all.iter_mut().zip(&forward) {
+        if let Some((new, _)) = partner
+            && old.digest.hash.is_some()
+            && old.digest.hash == after.all[new].digest.hash
+        {
+            old.is_written_alike = true;
+            after.all[new].is_written_alike = true;
+        }
+    }
+    solids = budget.excuse(|| (revisions.mesh)([&before.to_be_meshed(), &after.to_be_meshed()]))?;
+    before.take_shapes(solids[0].scene());
+    after.take_shapes(solids[1].scene());
+    let outcome = work(&Matching { old: &before, new: &after, forward, backward, stop }.by_shapes());
     // A stop must not pass for the end.
     budget.check().map(|()| outcome)
 }
@@ -182,7 +208,9 @@ fn uncompared(model: &str, products: &Products<'_>) -> Vec<String> {
         sentence("whose shapes are missing, and so were not compared; its summary says why", &|it| {
             matches!(it.shape_status, ShapeStatus::Missing(_))
         }),
-        sentence("with no Body, whose axes, outlines and positions were not compared", &|it| it.is_only_drawn),
+        sentence("with no Body, whose axes, outlines and positions were not compared", &|it| {
+            it.is_only_drawn && !it.is_written_alike
+        }),
     ];
     sentences.into_iter().flatten().collect()
 }
@@ -196,7 +224,7 @@ fn common_move(changes: &[Change], products: &Products<'_>) -> Option<String> {
         .for_each(|it| *counts.entry(millimetres(it)).or_default() += 1);
     let (vector, count) = counts.into_iter().max_by_key(|&(_, count)| count)?;
     let [x, y, z] = vector.map(|millimetres| millimetres as f64 / 1000.0);
-    (count > 2 && 2 * count > products.all.iter().filter(|it| it.shape.is_some()).count()).then(|| {
+    (count > 2 && 2 * count > products.all.iter().filter(|it| it.digest.has_body).count()).then(|| {
         format!(
             "most products have moved by ({x}, {y}, {z}) m, so the origin may have changed; see --align and --offset"
         )

@@ -22,5 +22,5 @@ mod rounds;
 pub(crate) use compare::Detail;
 pub(crate) use datum::Datum;
 pub(crate) use differences::{Change, Status};
-pub use differences::{Differences, Revision, Succession};
+pub use differences::{Differences, MeshProducts, Revisions, Succession};
 pub(crate) use product::Kind;

@@ -1,7 +1,7 @@
 //! All that is compared of one product, but for its container, which is another product.
 
 use super::datum::{Datum, Reader};
-use purlin_geometry::{Bounds, Scene, Shape, ShapeStatus};
+use purlin_geometry::{Bounds, Scene, Shape, ShapeDigest, ShapeStatus, shape_digests};
 use purlin_loaders::{Instance, Value};
 use purlin_rules::class_name;
 use purlin_semantics::attributes::{instances_of, number, reference, references, text};
@@ -68,10 +68,13 @@ pub(super) struct Product<'m> {
     pub(super) global_id: Option<&'m str>,
     pub(super) name: Option<&'m str>,
     pub(super) tag: Option<&'m str>,
+    pub(super) digest: ShapeDigest,
+    /// It has a match whose geometry is written alike, so it is not meshed.
+    pub(super) is_written_alike: bool,
     /// Its own, and not one that is derived from its parts or contents.
     pub(super) shape: Option<&'m Shape>,
     pub(super) shape_status: ShapeStatus<'m>,
-    /// It is drawn, but neither it nor its parts have a Body.
+    /// It is drawn, but has neither a Body nor parts.
     pub(super) is_only_drawn: bool,
     /// Sorted by their keys, of which none comes twice.
     pub(super) facts: Vec<Fact<'m>>,
@@ -90,10 +93,30 @@ pub(super) struct Products<'m> {
 
 impl<'m> Products<'m> {
     /// A service of IFC2X3 has the class that later schemas give it, if that is among `later_classes`.
-    pub(super) fn new(semantics: Semantics<'m>, scene: &'m Scene, later_classes: &FxHashSet<&str>) -> Self {
+    /// They have no shapes yet.
+    pub(super) fn new(semantics: Semantics<'m>, later_classes: &FxHashSet<&str>) -> Self {
         let instances: Vec<_> = instances_of(semantics.model(), "IfcProduct").collect();
-        let all = instances.par_iter().map(|&it| Product::new(it, &semantics, scene, later_classes)).collect();
+        let digests = shape_digests(&semantics);
+        let product = |&it: &Instance<'m>| Product::new(it, &semantics, digests[&it.id()], later_classes);
+        let all = instances.par_iter().map(product).collect();
         Self { all, semantics, indexes: instances.into_iter().zip(0..).collect() }
+    }
+
+    /// The STEP ids of those whose shapes must be compared.
+    pub(super) fn to_be_meshed(&self) -> Vec<u64> {
+        let is_wanted = |it: &&Product<'m>| !it.is_written_alike && (it.digest.has_body || it.digest.hash.is_none());
+        self.all.iter().filter(is_wanted).map(|it| it.instance.id()).collect()
+    }
+
+    pub(super) fn take_shapes(&mut self, scene: &'m Scene) {
+        for product in self.all.iter_mut().filter(|it| !it.is_written_alike) {
+            let id = product.instance.id();
+            if !scene.shape(id).is_some_and(Shape::is_derived) {
+                product.shape = scene.shape(id);
+                product.fingerprint = product.shape.map(fingerprint);
+                product.shape_status = scene.status(id);
+            }
+        }
     }
 
     pub(super) fn index_of(&self, instance: Instance<'m>) -> Option<usize> {
@@ -110,7 +133,7 @@ impl<'m> Product<'m> {
     fn new(
         instance: Instance<'m>,
         semantics: &Semantics<'m>,
-        scene: &'m Scene,
+        digest: ShapeDigest,
         later_classes: &FxHashSet<&str>,
     ) -> Self {
         let filled = |attribute| text(instance, attribute).filter(|text| !text.trim().is_empty());
@@ -121,19 +144,20 @@ impl<'m> Product<'m> {
         let mut hasher = DefaultHasher::new();
         class.hash(&mut hasher);
         facts.iter().filter(|fact| fact.key() != TAG).for_each(|fact| (fact.key(), &fact.value).hash(&mut hasher));
-        let is_derived = scene.shape(instance.id()).is_some_and(Shape::is_derived);
-        let shape = scene.shape(instance.id()).filter(|_| !is_derived);
         Self {
             instance,
             class,
             global_id: filled("GlobalId"),
             name: filled("Name"),
             tag: filled("Tag"),
-            shape,
-            fingerprint: shape.map(fingerprint),
-            shape_status: if is_derived { ShapeStatus::Unstated } else { scene.status(instance.id()) },
-            is_only_drawn: scene.status(instance.id()) == ShapeStatus::Unstated
-                && reference(instance, "Representation").is_some(),
+            digest,
+            is_written_alike: false,
+            shape: None,
+            fingerprint: None,
+            shape_status: ShapeStatus::Unstated,
+            is_only_drawn: !digest.has_body
+                && reference(instance, "Representation").is_some()
+                && semantics.tree().links_below(instance).is_empty(),
             facts,
             content: hasher.finish(),
         }

@@ -15,6 +15,9 @@
 //! | `contents` | mostly the same parts or contents |
 //! | `container` | the same name and container, and no shape |
 //!
+//! The first rounds read only the records. A pair of theirs whose geometry is written alike is never meshed, and in
+//! most revisions that is nearly every product.
+//!
 //! Each round takes time in proportion to the products, however many are alike: see [`places`](super::places).
 
 use super::matching::{Matching, Side};
@@ -29,13 +32,22 @@ const DEEPEST: usize = 8;
 const NEARBY: f64 = 0.5;
 
 impl<'p, 'm> Matching<'p, 'm> {
-    pub(super) fn of(old: &'p Products<'m>, new: &'p Products<'m>, stop: Stop) -> Self {
+    /// The rounds that need no shapes.
+    pub(super) fn by_records(old: &'p Products<'m>, new: &'p Products<'m>, stop: Stop) -> Self {
         let mut matching =
             Self { old, new, forward: vec![None; old.all.len()], backward: vec![None; new.all.len()], stop };
         matching.by_unique_key("globalId", |it| it.global_id);
         // Files repeat GlobalIds.
-        matching.by_identity("globalId", |it| it.global_id);
+        matching.by_identity("globalId", |it| it.global_id.zip(it.digest.hash));
         matching.by_unique_key("tag", |it| Some((it.class, it.tag?)));
+        matching.by_identity("place", |it| it.digest.hash.filter(|_| it.digest.has_body));
+        matching
+    }
+
+    /// The other rounds.
+    pub(super) fn by_shapes(self) -> Self {
+        let mut matching = self;
+        matching.by_identity("globalId", |it| it.global_id);
         matching.by_identity("place", |it| it.shape.map(drop));
         matching.by_place();
         matching.by_unique_key("name", |it| Some((it.class, it.name?)));

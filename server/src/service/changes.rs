@@ -8,7 +8,7 @@ use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_query::{Budget, Limits, QueryError, STACK_SIZE};
 use purlin_review::report::changes;
-use purlin_review::{Baseline, Differences, Revision, Succession};
+use purlin_review::{Baseline, Differences, Revisions, Succession};
 use purlin_rules::checks::Severity;
 use purlin_store::Segment;
 use std::collections::HashMap;
@@ -21,28 +21,21 @@ use std::thread;
 const LEAST_MATCHED_SHARE: f64 = 0.1;
 
 impl StoredModel {
-    fn revision(self: &Arc<Self>, budget: &Budget) -> Result<Revision, QueryError> {
-        // In this order, one parse serves both.
-        Ok(Revision { parsed: budget.excuse(|| self.for_review())?, solids: self.solids(budget)? })
-    }
-
     /// Gives `work` the old revision and this one, and a query's time.
     fn beside<T>(
         self: &Arc<Self>,
         old: &Arc<Self>,
         budget: &Budget,
-        work: fn(&Revision, &Revision, &Budget) -> Result<T, QueryError>,
+        work: fn(&Revisions<'_>, &Budget) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
-        let (before, after) = thread::scope(|scope| {
-            let before = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || old.revision(budget))?;
-            let after = self.revision(budget)?;
-            Ok::<_, QueryError>((
-                before.join().map_err(|_| QueryError::Internal("a model could not be read".to_owned()))??,
-                after,
-            ))
-        })?;
+        let [before, after] = budget.excuse(|| side_by_side(|| old.for_review(), || self.for_review()))?;
+        let mesh = |[of_old, of_new]: [&[u64]; 2]| {
+            side_by_side(|| old.solids_of(of_old, budget), || self.solids_of(of_new, budget))
+        };
+        let revisions =
+            Revisions { old: before, new: after, are_placed_alike: old.motion() == self.motion(), mesh: &mesh };
         // It takes memory in proportion to the models, and on other threads than the one that is counted.
-        work(&before, &after, &budget.renewed(Limits { memory: None, ..self.settings.query_limits }))
+        work(&revisions, &budget.renewed(Limits { memory: None, ..self.settings.query_limits }))
     }
 
     pub(crate) fn differences(self: &Arc<Self>, old: &Arc<Self>, budget: &Budget) -> Result<Differences, QueryError> {
@@ -71,6 +64,17 @@ impl StoredModel {
         built.warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         Ok(Arc::clone(&built.segment))
     }
+}
+
+fn side_by_side<T: Send>(
+    first: impl FnOnce() -> Result<T, QueryError> + Send,
+    second: impl FnOnce() -> Result<T, QueryError>,
+) -> Result<[T; 2], QueryError> {
+    thread::scope(|scope| {
+        let first = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, first)?;
+        let second = second()?;
+        Ok([first.join().map_err(|_| QueryError::Internal("a model could not be read".to_owned()))??, second])
+    })
 }
 
 impl Service {

@@ -38,6 +38,19 @@ impl StoredModel {
         })
     }
 
+    /// With at least these products. A command meshes no others, unless it has begun to.
+    pub(super) fn solids_of(self: &Arc<Self>, products: &[u64], budget: &Budget) -> Result<Arc<Solids>, QueryError> {
+        let is_kept = self.file().is_some() || !matches!(self.solids.stage(), Stage::Waiting);
+        if is_kept && !products.is_empty() {
+            return self.solids(budget);
+        }
+        let scene = match products {
+            [] => Scene::from_shapes([]),
+            _ => self.mesh(&Arc::default(), |model, mesher| Scene::of_products(model, products, mesher))?.1,
+        };
+        Ok(Arc::new(Solids::new(self.motion().into_iter().fold(scene, Scene::placed), [])))
+    }
+
     pub(super) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
         let made = self.outlines.get(budget, || {
             self.parse.hold();
@@ -108,7 +121,7 @@ impl StoredModel {
     fn mesh<T>(
         &self,
         stop: &Arc<AtomicBool>,
-        run: fn(&Model, &Mesher) -> Result<T, MeshingError>,
+        run: impl FnOnce(&Model, &Mesher) -> Result<T, MeshingError>,
     ) -> Result<(Arc<Model>, T), QueryError> {
         let parsed = self.parsed()?;
         let mesher = Mesher {
