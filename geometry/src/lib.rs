@@ -22,7 +22,7 @@ mod sweep;
 mod tests;
 mod wkt;
 
-pub use gltf::write_glb;
+pub use gltf::{write_compact_glb, write_glb};
 pub use ifc::{ShapeDigest, shape_digests};
 pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
@@ -39,4 +39,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 7;
+pub const CACHE_VERSION: u32 = 8;

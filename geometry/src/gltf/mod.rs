@@ -10,6 +10,8 @@ use purlin_semantics::attributes::{instances_of, number, text};
 use serde_json::json;
 
 use self::binary::{Gltf, Material};
+use crate::ifc::Styles;
+use crate::mesh::Shape;
 use crate::scene::Scene;
 
 const fn material(name: &'static str, srgb: u32, opacity: f64) -> Material {
@@ -49,7 +51,39 @@ pub fn write_glb(
     naming: Naming,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let semantics = Semantics::new(model);
+    let add = |gltf: &mut Gltf, product, shape: &Shape| gltf.add_whole(shape, material_of_class(product));
+    products(&Semantics::new(model), scene, iri, naming, add).write(name, json!({"iri": iri}), out)
+}
+
+/// As [`write_glb`], with each repeated shape once, and in the file's own colours where it has any.
+pub fn write_compact_glb(
+    model: &Model,
+    scene: &Scene,
+    name: &str,
+    iri: &str,
+    naming: Naming,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (semantics, styles) = (Semantics::new(model), Styles::of(model));
+    let add = |gltf: &mut Gltf, product, shape: &Shape| {
+        let of_class = material_of_class(product);
+        let of_material = || semantics.materials(product).into_iter().find_map(|material| styles.get(material));
+        let of_product = styles.of_body(product).or_else(of_material);
+        // Rooms and openings would hide the building, whatever their style.
+        let is_air = matches!(by_class(product, KINDS), Some("opening" | "space"));
+        gltf.add_shared(shape, |own| own.or(of_product).filter(|_| !is_air).map_or(of_class, Material::of));
+    };
+    products(&semantics, scene, iri, naming, add).write(name, json!({"iri": iri}), out)
+}
+
+fn products<'m>(
+    semantics: &Semantics<'m>,
+    scene: &Scene,
+    iri: &str,
+    naming: Naming,
+    add_shape: impl Fn(&mut Gltf, Instance<'m>, &Shape),
+) -> Gltf {
+    let model = semantics.model();
     let tree = semantics.tree();
     let iri_of = |object: Instance<'_>| model.local_name(object.id(), naming).map(|local| format!("{iri}/{local}"));
     let mut gltf = Gltf::default();
@@ -74,10 +108,14 @@ pub fn write_glb(
         }
         let name = text(product, "Name").filter(|name| !name.is_empty());
         let name = name.map_or_else(|| format!("{class} #{}", product.id()), str::to_owned);
-        let material = by_class(product, MATERIALS).unwrap_or(OTHER);
-        gltf.add_node(&name, extras, shape.filter(|shape| !shape.is_derived()), material);
+        gltf.add_node(&name, extras);
+        shape.filter(|shape| !shape.is_derived()).into_iter().for_each(|shape| add_shape(&mut gltf, product, shape));
     }
-    gltf.write(name, json!({"iri": iri}), out)
+    gltf
+}
+
+fn material_of_class(product: Instance<'_>) -> Material {
+    by_class(product, MATERIALS).unwrap_or(OTHER)
 }
 
 fn by_class<T: Copy>(product: Instance<'_>, table: &[(&[&str], T)]) -> Option<T> {

@@ -9,9 +9,9 @@ use purlin_semantics::reachable;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Mark;
 use super::losses::Losses;
 use super::values::{class, instances};
+use super::{Mark, Styles};
 use crate::mesh::Mesh;
 
 /// A mapped representation at one scale.
@@ -37,6 +37,7 @@ pub(crate) struct IfcFile<'m> {
     /// The IfcRelProjectsElements of each element.
     pub(super) projections: Relations<'m>,
     pub(super) losses: Losses<'m>,
+    styles: OnceLock<Styles<'m>>,
     pub(super) mapped: Mutex<FxHashMap<SourceKey, Arc<Gathered>>>,
     grids: OnceLock<FxHashMap<Instance<'m>, Instance<'m>>>,
     has_arcs_of_many_turns: OnceLock<bool>,
@@ -61,10 +62,15 @@ impl<'m> IfcFile<'m> {
             voids: passed_down(&voids, &aggregations),
             projections,
             losses: Losses::of(model),
+            styles: OnceLock::new(),
             mapped: Mutex::default(),
             grids: OnceLock::new(),
             has_arcs_of_many_turns: OnceLock::new(),
         }
+    }
+
+    pub(super) fn styles(&self) -> &Styles<'m> {
+        self.styles.get_or_init(|| Styles::of(self.model))
     }
 
     pub(super) fn grid_of(&self, axis: Instance<'m>) -> Option<Instance<'m>> {

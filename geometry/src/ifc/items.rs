@@ -11,7 +11,7 @@ use super::{Outcome, Reader, ShapeError, SourceKey};
 use crate::curve::Fineness;
 use crate::math::{Transform, Vector};
 use crate::mesh::repair::Soup;
-use crate::mesh::{Kind, Mesh};
+use crate::mesh::{Colour, Kind, Mesh};
 
 /// Maps of maps can multiply a small file into any number of triangles.
 const MOST_FACETS: usize = 10_000_000;
@@ -32,6 +32,8 @@ pub(super) struct BodyBuilder {
     pub(super) mesh: Mesh,
     /// Items that enclose nothing alone, but may together, as where each face is an item.
     open_faces: Soup,
+    /// That of the first of those items that has one.
+    open_colour: Option<Colour>,
 }
 
 impl BodyBuilder {
@@ -53,7 +55,9 @@ impl BodyBuilder {
 
     fn finish(mut self) -> Mesh {
         if !self.open_faces.triangles.is_empty() {
+            let first_part = self.mesh.parts.len();
             self.mesh.append(&self.open_faces.repair());
+            self.mesh.paint(first_part, self.open_colour);
         }
         self.mesh
     }
@@ -86,6 +90,7 @@ impl<'m> Reader<'m> {
     }
 
     fn add_item(&mut self, item: Instance<'m>, body: &mut BodyBuilder) -> Outcome<()> {
+        let (first_part, open_faces) = (body.mesh.parts.len(), body.open_faces.triangles.len());
         self.within(item, |reader| {
             match class(item) {
                 "IfcMappedItem" => {
@@ -104,6 +109,9 @@ impl<'m> Reader<'m> {
                 _ if is_a(item, "IfcStyledItem") => reader.add_item(needed(item, "Item")?, body)?,
                 _ => reader.add_as_finely_as_fits(item, body)?,
             }
+            let colour = reader.file.styles().get(item);
+            body.mesh.paint(first_part, colour);
+            body.open_colour = body.open_colour.or(colour.filter(|_| body.open_faces.triangles.len() > open_faces));
             Ok(())
         })
     }

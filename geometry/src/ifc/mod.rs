@@ -20,6 +20,7 @@ mod placements;
 mod profiles;
 mod reader;
 mod solids;
+mod styles;
 mod surfaces;
 mod values;
 
@@ -29,5 +30,6 @@ pub(crate) use self::error::ShapeError;
 pub(crate) use self::file::{IfcFile, SourceKey};
 pub(crate) use self::marks::Mark;
 pub(crate) use self::reader::{Reader, Units};
+pub(crate) use self::styles::Styles;
 
 type Outcome<T> = Result<T, ShapeError>;

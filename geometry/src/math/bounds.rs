@@ -60,7 +60,7 @@ impl Bounds {
         self.low().cmple(other.low()).all() && other.high().cmple(self.high()).all()
     }
 
-    pub(crate) fn distance_squared(&self, other: &Self) -> f64 {
+    pub fn distance_squared(&self, other: &Self) -> f64 {
         (self.low() - other.high()).max(other.low() - self.high()).max(Vector::ZERO).length_squared()
     }
 }

@@ -12,9 +12,13 @@ pub(crate) struct Line {
 
 impl Line {
     pub(crate) fn new(origin: Vector, direction: Vector) -> Self {
-        let inverse = direction.map(|component| if component.abs() < 1e-30 { 1e30 } else { component.recip() });
+        let inverse = Self::inverse_of(direction);
         let side = direction.any_orthogonal_vector();
         Self { origin, direction, across: (side, direction.cross(side)), inverse }
+    }
+
+    pub(crate) fn inverse_of(direction: Vector) -> Vector {
+        direction.map(|component| if component.abs() < 1e-30 { 1e30 } else { component.recip() })
     }
 
     /// Whether the line meets the box, no earlier than `from` along it.

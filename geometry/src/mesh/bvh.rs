@@ -3,10 +3,12 @@
 //! Boxes are single precision around the mesh's centre, and a leaf holds several facets. That takes a sixth of
 //! the memory of a general library's tree, and most trees are built to answer only a few questions.
 
+use std::ops::Range;
+
 use glam::Vec3A;
 
 use super::Mesh;
-use crate::math::{NOISE, Vector};
+use crate::math::{Bounds, NOISE, Vector};
 
 pub(crate) const LEAF_SIZE: usize = 4;
 const BINS: usize = 8;
@@ -49,15 +51,14 @@ pub(crate) struct Bvh {
 }
 
 impl Bvh {
-    /// The mesh must have a facet.
-    pub(crate) fn new(mesh: &Mesh) -> Self {
-        let bounds = mesh.bounds();
+    /// Over some of the facets, which lie within the bounds. There must be one.
+    pub(crate) fn new(mesh: &Mesh, facets: Range<u32>, bounds: Bounds) -> Self {
         let origin = bounds.centre();
-        let item = |(facet, corners): (u32, &[u32; 3])| {
-            let [a, b, c] = corners.map(|vertex| (mesh.vertex(vertex) - origin).as_vec3a());
+        let item = |facet: u32| {
+            let [a, b, c] = mesh.facets[facet as usize].map(|vertex| (mesh.vertex(vertex) - origin).as_vec3a());
             Item { span: Span { low: a.min(b).min(c), high: a.max(b).max(c) }, facet }
         };
-        let mut items: Vec<Item> = (0..).zip(&mesh.facets).map(item).collect();
+        let mut items: Vec<Item> = facets.map(item).collect();
         // The margin covers all that is lost in rounding to single precision.
         let margin = (NOISE + bounds.size().max_element() * 2.0 * f64::from(f32::EPSILON)) as f32;
         let mut builder = Builder { nodes: Vec::with_capacity(items.len()), margin };

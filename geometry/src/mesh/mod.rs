@@ -55,7 +55,12 @@ pub(crate) struct Part {
     pub(crate) lids: u32,
     /// Some edge has more than two facets, so the part may hide faces inside itself.
     pub(crate) tangled: bool,
+    /// That of the item that it comes from.
+    pub(crate) colour: Option<Colour>,
 }
+
+/// Red, green and blue in sRGB, and opacity.
+pub(crate) type Colour = [u8; 4];
 
 /// How far the true curved surface may lie from a facet, in metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -118,7 +123,7 @@ impl Mesh {
     }
 
     pub(crate) fn of_one_part(kind: Kind, vertices: Vec<[f64; 3]>, facets: Vec<[u32; 3]>) -> Self {
-        let part = Part { kind, end: facets.len() as u32, lids: 0, tangled: false };
+        let part = Part { kind, end: facets.len() as u32, lids: 0, tangled: false, colour: None };
         Self { vertices, parts: if facets.is_empty() { Vec::new() } else { vec![part] }, facets, chords: Vec::new() }
     }
 
@@ -195,6 +200,11 @@ impl Mesh {
         let mut kept = Self::default();
         self.split().filter(|part| wanted(part.kind(0))).for_each(|part| kept.append(&part));
         kept
+    }
+
+    /// Gives the colour to those parts that have none, from this index on.
+    pub(crate) fn paint(&mut self, first_part: usize, colour: Option<Colour>) {
+        self.parts[first_part..].iter_mut().for_each(|part| part.colour = part.colour.or(colour));
     }
 
     pub(crate) fn moved(&self, transform: &Transform) -> Self {

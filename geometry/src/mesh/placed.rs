@@ -96,6 +96,15 @@ impl Placed {
             .map_or(point, |placement| placement.to_source * (point - placement.to_world.translation))
     }
 
+    pub(crate) fn direction_to_source(&self, direction: Vector) -> Vector {
+        self.placement.as_ref().map_or(direction, |placement| placement.to_source * direction)
+    }
+
+    /// Whether it has the source's lengths, and its up.
+    pub(crate) fn is_upright(&self) -> bool {
+        self.is_rigid() && self.direction_to_source(Vector::Z).abs_diff_eq(Vector::Z, RIGID_WITHIN)
+    }
+
     /// The mesh in world coordinates.
     pub(crate) fn to_mesh(&self) -> Cow<'_, Mesh> {
         self.transform()

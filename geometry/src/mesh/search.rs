@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bvh::{Bvh, Content, Node};
 use super::placed::Placed;
-use crate::math::{Bounds, Budget, FacetBuffer, NOISE, Plane, Polygon, Vector};
+use crate::math::{Bounds, Budget, FacetBuffer, Line, NOISE, Plane, Polygon, Vector};
 
 pub(crate) enum Visit {
     Enter,
@@ -27,7 +27,14 @@ pub(super) struct Boxed<'a> {
 
 impl<'a> Tree<'a> {
     pub(crate) fn new(mesh: &'a Placed) -> Self {
-        let bvh = mesh.source.bvh();
+        Self::with(mesh, mesh.source.bvh())
+    }
+
+    pub(crate) fn of_part(mesh: &'a Placed, part: usize) -> Self {
+        Self::with(mesh, mesh.source.bvh_of_part(part))
+    }
+
+    fn with(mesh: &'a Placed, bvh: &'a Bvh) -> Self {
         Self { mesh, bvh, origin: mesh.to_world(bvh.origin) }
     }
 
@@ -84,6 +91,26 @@ impl<'a> Tree<'a> {
             Some(facet) if accept(facet) => Visit::Found,
             _ => Visit::Enter,
         })
+    }
+
+    /// Shows `visit` the facets of each leaf whose box the line meets. The boxes are tested in the source's own frame,
+    /// where they are tight and need no moving.
+    pub(crate) fn along(&self, point: Vector, direction: Vector, budget: &Budget, mut visit: impl FnMut(u32)) {
+        let start = self.mesh.to_source(point) - self.bvh.origin;
+        let inverse = Line::inverse_of(self.mesh.direction_to_source(direction));
+        let mut pending = SmallVec::<[_; 32]>::from_iter([self.bvh.root()]);
+        while let Some(node) = pending.pop().filter(|_| budget.spend(1)) {
+            let middle = (node.centre() - start) * inverse;
+            let half = node.half_size() * inverse.abs();
+            match self.bvh.content(node) {
+                _ if (middle - half).max_element() > (middle + half).min_element() => {}
+                Content::Children([first, second]) => pending.extend([second, first]),
+                Content::Facets(facets) => {
+                    budget.spend(facets.len());
+                    facets.iter().copied().for_each(&mut visit);
+                }
+            }
+        }
     }
 
     /// Shows `visit` the facets whose boxes are nearer to the point than the reach, near ones first. It gives the reach

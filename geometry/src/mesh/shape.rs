@@ -1,12 +1,15 @@
 //! A mesh with what is computed from it on first use.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::placed::Placed;
 use super::search::Tree;
 use super::shared::{Measures, Source};
 use super::{Chord, Kind, LARGEST_COORDINATE, Mesh};
 use crate::math::Bounds;
+
+static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
 /// A non-empty union of solids, surfaces, lines and points, in world metres.
 ///
@@ -25,7 +28,9 @@ pub struct Shape {
     pub(crate) has_interior: bool,
     bounds: Bounds,
     derived: bool,
+    pub(crate) id: u64,
     pub(crate) measures: OnceLock<Measures>,
+    pub(crate) upright_size: OnceLock<[f64; 3]>,
 }
 
 impl Shape {
@@ -40,7 +45,21 @@ impl Shape {
         let range = Bounds { min: [-LARGEST_COORDINATE; 3], max: [LARGEST_COORDINATE; 3] };
         let chord = mesh.largest_chord();
         let has_interior = mesh.source.has_interior;
-        range.contains(&bounds).then(|| Self { mesh, chord, has_interior, bounds, derived, measures: OnceLock::new() })
+        range.contains(&bounds).then(|| Self {
+            mesh,
+            chord,
+            has_interior,
+            bounds,
+            derived,
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            measures: OnceLock::new(),
+            upright_size: OnceLock::new(),
+        })
+    }
+
+    /// Within this process, shapes with one id are the same. Answers about shapes can be kept under it.
+    pub fn id(&self) -> u64 {
+        self.id
     }
 
     pub fn bounds(&self) -> Bounds {

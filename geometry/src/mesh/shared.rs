@@ -1,10 +1,14 @@
 //! A mesh in its own frame, with what all its placed copies share.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::bvh::Bvh;
 use super::{Chord, Kind, Mesh};
-use crate::math::Vector;
+use crate::math::{Bounds, Vector};
+
+/// A node for every two facets, and each facet's place in the order.
+const TREE_BYTES_PER_FACET: usize = 24;
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -18,7 +22,20 @@ pub(crate) struct Source {
     bvh: OnceLock<Bvh>,
     /// These hold for the copies that are not stretched.
     pub(crate) measures: OnceLock<Measures>,
+    /// It holds for the copies that stand upright.
+    pub(crate) shadow: OnceLock<Option<Shadow>>,
+    parts: OnceLock<Vec<IndexedPart>>,
 }
+
+#[derive(Debug)]
+pub(crate) struct IndexedPart {
+    pub(crate) bounds: Bounds,
+    facets: Range<u32>,
+    bvh: OnceLock<Bvh>,
+}
+
+/// Polygons at no height in particular, each with its outer ring first. `ops/footprint.rs` makes them.
+pub(crate) type Shadow = Vec<Vec<Vec<Vector>>>;
 
 /// `ops/measure.rs` takes them.
 #[derive(Debug)]
@@ -42,11 +59,34 @@ impl Source {
                 mesh,
                 bvh: OnceLock::new(),
                 measures: OnceLock::new(),
+                shadow: OnceLock::new(),
+                parts: OnceLock::new(),
             })
         })
     }
 
+    pub(crate) fn parts(&self) -> &[IndexedPart] {
+        let indexed = |(_, facets): (_, Range<u32>)| {
+            let bounds = Bounds::around(facets.clone().flat_map(|facet| self.mesh.facet(facet).0));
+            IndexedPart { bounds, facets, bvh: OnceLock::new() }
+        };
+        self.parts.get_or_init(|| self.mesh.ranges().map(indexed).collect())
+    }
+
+    pub(crate) fn bvh_of_part(&self, part: usize) -> &Bvh {
+        let IndexedPart { bounds, facets, bvh } = &self.parts()[part];
+        bvh.get_or_init(|| Bvh::new(&self.mesh, facets.clone(), *bounds))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let Mesh { vertices, facets, chords, .. } = &self.mesh;
+        size_of_val(&vertices[..])
+            + size_of_val(&facets[..])
+            + size_of_val(&chords[..])
+            + facets.len() * TREE_BYTES_PER_FACET * if self.is_composite { 2 } else { 1 }
+    }
+
     pub(crate) fn bvh(&self) -> &Bvh {
-        self.bvh.get_or_init(|| Bvh::new(&self.mesh))
+        self.bvh.get_or_init(|| Bvh::new(&self.mesh, 0..self.mesh.facets.len() as u32, self.mesh.bounds()))
     }
 }

@@ -3,10 +3,15 @@
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::inside::winding;
-use crate::math::{Budget, Facet, FacetBuffer, Polygon, SEAM, Vector, any_cell};
+use super::inside::{winding, winding_in_part};
+use crate::math::{Bounds, Budget, Facet, FacetBuffer, Polygon, SEAM, Vector, any_cell};
+use crate::mesh::search::Tree;
 use crate::mesh::{Kind, Shape};
+
+/// With more parts, the tree finds a facet's neighbours sooner than a look at each part's box.
+const MOST_PARTS_SCANNED: usize = 1024;
 
 /// Whether `accept` takes a piece of the facet that is on the boundary.
 ///
@@ -25,16 +30,86 @@ pub(crate) fn any_exposed_piece(
         return accept(&whole, 1.0);
     }
     let Some(normal) = facet.normal() else { return false };
-    let may_cut =
-        |other| mesh.kind(other) == Kind::Solid && (mesh.parts()[part].tangled || mesh.part_index(other) != part);
+    let is_tangled = mesh.parts()[part].tangled;
+    if !is_tangled && let Some(neighbours) = neighbours(shape, index, part, budget) {
+        return any_piece_outside_parts(shape, whole, normal, &neighbours, budget, accept);
+    }
+    let may_cut = |other| mesh.kind(other) == Kind::Solid && (is_tangled || mesh.part_index(other) != part);
     let cutters = shape.tree().buffers(&whole, 2.0 * SEAM, budget, |other| may_cut(other).then_some(2.0 * SEAM));
     any_cell(whole, &cutters, budget, |piece| {
-        let [front, back] = [SEAM, -SEAM].map(|step| winding(shape, piece.centre() + normal * step, budget));
-        let change = i32::from(back > 0) - i32::from(front > 0);
-        let share = if change == 0 { 0.0 } else { f64::from(change) / f64::from(back - front) };
+        let winding_at = |step: f64| winding(shape, piece.centre() + normal * step, budget);
+        let front = winding_at(SEAM);
+        // What has matter in front of it is buried, whatever lies behind it.
+        let back = if front > 0 { 0 } else { winding_at(-SEAM) };
+        let share = if back > 0 { 1.0 / f64::from(back - front) } else { 0.0 };
         let share = if budget.is_spent() { 1.0 } else { share };
         share > 0.0 && accept(&piece, share)
     })
+}
+
+/// The other solid parts whose boxes come near the facet, unless that is too slow to tell. Those that take in the most
+/// of it come first.
+fn neighbours(shape: &Shape, index: u32, part: usize, budget: &Budget) -> Option<SmallVec<[usize; 8]>> {
+    let source = &shape.mesh.source;
+    let count = source.mesh.parts.len();
+    if count > MOST_PARTS_SCANNED || !shape.mesh.is_rigid() {
+        return None;
+    }
+    budget.spend(count / 8);
+    let (parts, reach) = (source.parts(), source.mesh.facet(index).bounds().grown(4.0 * SEAM));
+    let is_near =
+        |&other: &usize| parts[other].bounds.intersects(&reach) && source.mesh.parts[other].kind == Kind::Solid;
+    let mut near: SmallVec<[usize; 8]> = (0..count).filter(|&other| other != part).filter(is_near).collect();
+    let overlap = |&other: &usize| parts[other].bounds.intersection(reach).size().length_squared();
+    near.sort_by(|a, b| overlap(b).total_cmp(&overlap(a)));
+    Some(near)
+}
+
+/// Takes one part after another away from the polygon, so that what one has buried is not cut up by the next.
+fn any_piece_outside_parts(
+    shape: &Shape,
+    whole: Polygon,
+    normal: Vector,
+    parts: &[usize],
+    budget: &Budget,
+    mut accept: impl FnMut(&Polygon, f64) -> bool,
+) -> bool {
+    struct Pending<'p> {
+        piece: Polygon,
+        parts_left: &'p [usize],
+        /// How many parts have a face here, with its own.
+        faces: i32,
+    }
+    let mut pending = vec![Pending { piece: whole, parts_left: parts, faces: 1 }];
+    while let Some(Pending { piece, parts_left, faces }) = pending.pop() {
+        let reach = Bounds::around(piece.0.iter().map(|&corner| shape.mesh.to_source(corner))).grown(4.0 * SEAM);
+        let next = parts_left.iter().position(|&part| shape.mesh.source.parts()[part].bounds.intersects(&reach));
+        let Some(next) = next.filter(|_| budget.spend(4)) else {
+            if accept(&piece, 1.0 / f64::from(faces)) {
+                return true;
+            }
+            continue;
+        };
+        let (part, parts_left) = (parts_left[next], &parts_left[next + 1..]);
+        let cutters = Tree::of_part(&shape.mesh, part).buffers(&piece, 2.0 * SEAM, budget, |_| Some(2.0 * SEAM));
+        let before = pending.len();
+        let mut is_untouched = true;
+        any_cell(piece.clone(), &cutters, budget, |cell| {
+            let centre = cell.centre();
+            let winding_at = |step: f64| winding_in_part(shape, part, centre + normal * step, budget);
+            let is_buried = winding_at(SEAM) > 0;
+            let is_at_face = !is_buried && cutters.iter().any(|cutter| cutter.holds(centre));
+            let flush = if is_at_face { winding_at(-SEAM).max(0) } else { 0 };
+            is_untouched &= !is_buried && flush == 0;
+            pending.extend((!is_buried).then(|| Pending { piece: cell, parts_left, faces: faces + flush }));
+            false
+        });
+        if is_untouched {
+            pending.truncate(before);
+            pending.push(Pending { piece, parts_left, faces });
+        }
+    }
+    false
 }
 
 /// Visits what a surface's facet adds to its shape: the pieces that are neither in or on a solid, nor on an earlier facet.

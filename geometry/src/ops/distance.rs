@@ -33,6 +33,11 @@ impl Pair<'_> {
         self.distance_below(f64::INFINITY, 0.0)
     }
 
+    /// The distance, if it is less than `limit`. The lower that is, the fewer facets are looked at.
+    pub fn distance_if_below(&self, limit: f64) -> Option<f64> {
+        Some(self.distance_below(limit, 0.0)).filter(|&distance| distance < limit)
+    }
+
     pub fn closer_than(&self, limit: f64) -> bool {
         let gap = self.a.bounds().distance_squared(&self.b.bounds()).sqrt();
         gap < limit && self.distance_below(limit, limit) < limit

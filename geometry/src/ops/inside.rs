@@ -8,31 +8,22 @@ use crate::mesh::{Kind, Mesh, Shape};
 const PROBES: [Vector; 3] =
     [Vector::new(0.9971, -0.0617, 0.0433), Vector::new(-0.0479, 0.9973, 0.0557), Vector::new(0.0371, 0.0593, 0.9975)];
 
-/// Reports each crossing of the line with the solid parts, from `from` on, in no order.
-pub(crate) fn crossings(shape: &Shape, line: &Line, from: f64, budget: &Budget, mut report: impl FnMut(f64, i32)) {
-    shape.tree().any(
-        budget,
-        |bounds| line.meets(bounds, from),
-        |facet| {
-            if let Some((distance, side)) = line.crossing(&shape.mesh.facet(facet))
-                && distance > from
-                && shape.mesh.kind(facet) == Kind::Solid
-            {
-                report(distance, side);
-            }
-            false
-        },
-    );
-}
-
 /// In how many solid parts the point lies. Rays vote, since one can slip through a hairline crack.
 pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
     if !shape.has_interior || !shape.bounds().contains(&Bounds::new(point, point)) {
         return 0;
     }
-    // In the source's own frame its boxes are tight, and nothing needs moving.
+    vote(shape, shape.mesh.source.bvh(), point, budget)
+}
+
+/// The same for one of the parts.
+pub(crate) fn winding_in_part(shape: &Shape, part: usize, point: Vector, budget: &Budget) -> i32 {
+    vote(shape, shape.mesh.source.bvh_of_part(part), point, budget)
+}
+
+/// In the source's own frame, where its boxes are tight and nothing needs moving.
+fn vote(shape: &Shape, bvh: &Bvh, point: Vector, budget: &Budget) -> i32 {
     let mesh = &shape.mesh.source.mesh;
-    let bvh = shape.mesh.source.bvh();
     let point = shape.mesh.to_source(point);
     let offset = point - bvh.origin - bvh.root().centre();
     let way_out = bvh.root().half_size() - offset.abs();

@@ -1,6 +1,7 @@
 //! Where a line runs within a shape.
 
-use super::inside::crossings;
+use smallvec::SmallVec;
+
 use crate::TOLERANCE;
 use crate::math::{Bounds, Budget, Facet, Line, NOISE, SEAM, Vector, closest_between_segments};
 use crate::mesh::{Kind, Shape};
@@ -15,9 +16,11 @@ const GRAZING: f64 = 1e-4;
 pub(super) fn stretches(shape: &Shape, point: Vector, up: Vector, budget: &Budget) -> Vec<Stretch> {
     let foot = point.reject_from_normalized(up);
     let line = Line::new(foot, up);
-    let mut events = Vec::new();
+    let mut events = SmallVec::<[_; 16]>::new();
     let mut stretches = Vec::<Stretch>::new();
-    crossings(shape, &line, f64::NEG_INFINITY, budget, |height, side| events.push((height, side)));
+    shape.tree().along(point, up, budget, |facet| {
+        events.extend(line.crossing(&shape.mesh.facet(facet)).filter(|_| shape.mesh.kind(facet) == Kind::Solid));
+    });
     // Leaving a little late joins parts that abut.
     let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
     events.sort_by(|a, b| when(a).total_cmp(&when(b)));

@@ -14,6 +14,10 @@ impl Shape {
     /// # Ok::<(), purlin_geometry::WktError>(())
     /// ```
     pub fn upright_size(&self) -> [f64; 3] {
+        *self.upright_size.get_or_init(|| self.measure_upright_box())
+    }
+
+    fn measure_upright_box(&self) -> [f64; 3] {
         let bounds = self.bounds();
         let vertices = self.mesh.source.mesh.vertices.iter().map(|&vertex| self.mesh.to_world(vertex.into()));
         let plan: MultiPoint = vertices.map(|vertex| (vertex - bounds.centre()).truncate().to_array()).collect();

@@ -15,6 +15,8 @@ use purlin_semantics::Semantics;
 use purlin_semantics::attributes::instances_of;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 pub use self::representations::{RepresentationWkt, representations, representations_of_model};
 pub use self::status::ShapeStatus;
@@ -26,6 +28,8 @@ use crate::mesh::shared::Source;
 use crate::mesher::{Job, Meshed, Output};
 use crate::{GeometryWarning, MapPosition, Mesher, MeshingError, Placing};
 
+/// With its placement, its entry in the R-tree and its name.
+const BYTES_PER_SHAPE: usize = 800;
 const OUT_OF_RANGE: &str = "its coordinates are out of range";
 
 /// The shapes of one model's products, by STEP id.
@@ -112,6 +116,20 @@ impl Scene {
             doubts: self.doubts,
             ..Self::new(shapes, Some(north.into()), self.warnings, self.complete)
         }
+    }
+
+    /// Derives its shapes' [ids](Shape::id) from the name, so that they are the same when it is loaded again.
+    /// No other scene may get that name.
+    pub fn named(mut self, name: &str) -> Self {
+        self.shapes.iter_mut().for_each(|(&product, shape)| shape.id = xxh3_64_with_seed(name.as_bytes(), product));
+        self
+    }
+
+    /// About how much memory it takes once each mesh has its tree.
+    pub fn bytes(&self) -> usize {
+        let sources: FxHashMap<_, _> =
+            self.shapes.values().map(|shape| (Arc::as_ptr(&shape.mesh.source), shape.mesh.source.bytes())).collect();
+        sources.values().sum::<usize>() + self.shapes.len() * BYTES_PER_SHAPE
     }
 
     pub fn map_position(&self) -> Option<&MapPosition> {

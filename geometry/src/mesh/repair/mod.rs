@@ -145,6 +145,7 @@ fn assemble(mut soup: Soup, budget: &Budget) -> Mesh {
             end: mesh.facets.len() as u32,
             lids: members().map(|shell| shell.lids.len() as u32).sum(),
             tangled: members().any(|shell| shell.tangled),
+            colour: None,
         });
     }
     mesh.vertices = soup.vertices.into_iter().map(Into::into).collect();

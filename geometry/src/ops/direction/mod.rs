@@ -15,6 +15,9 @@ use crate::math::{
 use crate::mesh::placed::Placed;
 use crate::mesh::{Kind, Shape};
 
+/// Solids that only touch may be so far into each other, where their curved faces are cut into facets.
+const NEARLY_CLEAR: f64 = 4.0 * TOLERANCE;
+
 /// Whether `a` lies in that direction from `b`.
 ///
 /// Loosely: some line in the direction passes through both, and a stretch of it in `a` both begins and ends
@@ -49,20 +52,31 @@ impl Pair<'_> {
             };
             let any_is_higher =
                 |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| is_higher(a, b)));
+            // The higher stretch begins at a floor of `a`, and the lower ends at a roof of `b`. That floor is clear of
+            // that roof, or else each lies well within the other shape's height.
+            let is_clear = |floor: &Bounds, roof: &Bounds| floor.max[2] >= roof.min[2] - NEARLY_CLEAR;
+            let may_be_sunk = |floor: &Bounds, roof: &Bounds| {
+                floor.max[2] > seen_b.min[2] + TOLERANCE && roof.min[2] < seen_a.max[2] - TOLERANCE
+            };
+            let may_serve = |floor: &Bounds, roof: &Bounds| is_clear(floor, roof) || may_be_sunk(floor, roof);
+            let has_thin_parts = a.has_thin_parts() || b.has_thin_parts();
+            let is_tried =
+                |floor: &Bounds, roof: &Bounds| is_clear(floor, roof) || has_thin_parts && may_be_sunk(floor, roof);
             let run_into_each_other = || {
                 a.has_interior
                     && b.has_interior
+                    && view.any_floor_and_roof([a, b], may_serve, |_, _| true)
                     && !matches!(self.relate(TOLERANCE), Relation::Disjoint | Relation::Touches)
             };
-            return view.any_line(a, b, false, any_is_higher)
-                || run_into_each_other()
-                    && view.any_higher_area(a, b, |point| view.holds_around([a, b], point, true, any_is_higher));
+            let holds_at = |point| view.holds_around([a, b], point, true, any_is_higher);
+            return view.any_line([a, b], is_tried, false, any_is_higher)
+                || run_into_each_other() && view.any_higher_area([a, b], may_serve, holds_at);
         }
         let dips =
             |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
         let is_all_higher = seen_a.min[2] >= seen_b.max[2] - TOLERANCE;
         view.is_in_shadow(a, b)
-            && (is_all_higher || !view.any_line(a, b, true, dips))
+            && (is_all_higher || !view.any_line([a, b], |floor, roof| floor.min[2] < roof.max[2], true, dips))
             && self.lies_toward(direction, false)
             && !budget.is_spent()
     }
@@ -91,15 +105,43 @@ impl View<'_> {
         Facet(facet.0.map(|corner| corner.reject_from_normalized(self.up)))
     }
 
-    /// Whether `accept` takes the stretches of some line through both shapes.
-    /// With `dipping`, only lines where a facet of `a` is under one of `b` are tried.
-    fn any_line(&self, a: &Shape, b: &Shape, dipping: bool, accept: impl Fn(&[Stretch], &[Stretch]) -> bool) -> bool {
-        let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
-        a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
+    /// Whether `accept` takes a facet of `a` that may be a floor, and one of `b` in line with it that may be a roof.
+    /// `may_serve` is asked of their boxes in this view's frame, and of all the boxes around those.
+    fn any_floor_and_roof(
+        &self,
+        [a, b]: [&Shape; 2],
+        may_serve: impl Fn(&Bounds, &Bounds) -> bool,
+        mut accept: impl FnMut(u32, u32) -> bool,
+    ) -> bool {
+        let faces = |shape: &Shape, facet: u32, facing: f64| {
+            shape.mesh.kind(facet) != Kind::Solid
+                || shape.mesh.facet(facet).normal().is_some_and(|normal| normal.dot(self.up) * facing >= 1e-6)
+        };
+        let is_entered = |a: &Bounds, b: &Bounds| {
+            let (floor, roof) = (self.extent(a), self.extent(b));
+            overlap_from_above(&floor, &roof) && may_serve(&floor, &roof)
+        };
+        // Most of a room's facets are no floor over what stands in it, and need not be paired with anything.
+        let whole_of_b = b.bounds();
+        a.tree().any(self.budget, |bounds| is_entered(bounds, &whole_of_b), |facet| faces(a, facet, -1.0))
+            && a.tree().any_pair(&b.tree(), self.budget, is_entered, |in_a, in_b| {
+                faces(a, in_a, -1.0) && faces(b, in_b, 1.0) && accept(in_a, in_b)
+            })
+    }
+
+    /// Whether `accept` takes the stretches of some line through such a floor and roof.
+    /// With `dipping`, only lines where the floor is under the roof are tried.
+    fn any_line(
+        &self,
+        [a, b]: [&Shape; 2],
+        may_serve: impl Fn(&Bounds, &Bounds) -> bool,
+        dipping: bool,
+        accept: impl Fn(&[Stretch], &[Stretch]) -> bool,
+    ) -> bool {
+        self.any_floor_and_roof([a, b], may_serve, |in_a, in_b| {
             let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
             let (solid_a, solid_b) = (a.mesh.kind(in_a) == Kind::Solid, b.mesh.kind(in_b) == Kind::Solid);
-            let slope = |facet: &Facet| facet.normal().map_or(0.0, |normal| normal.dot(self.up));
-            if (solid_a && slope(&floor) > -1e-6) || (solid_b && slope(&roof) < 1e-6) || !self.budget.spend(20) {
+            if !self.budget.spend(20) {
                 return false;
             }
             let sides: &[Option<bool>] = if dipping { &[Some(true)] } else { &[None, Some(false)] };

@@ -34,9 +34,13 @@ impl Face {
 
 impl View<'_> {
     /// Whether `accept` takes a point of one of the areas in which `a` is higher than `b`.
-    pub(super) fn any_higher_area(&self, a: &Shape, b: &Shape, accept: impl Fn(Vector) -> bool) -> bool {
-        let overlap = |a: &Bounds, b: &Bounds| overlap_from_above(&self.extent(a), &self.extent(b));
-        a.tree().any_pair(&b.tree(), self.budget, overlap, |in_a, in_b| {
+    pub(super) fn any_higher_area(
+        &self,
+        [a, b]: [&Shape; 2],
+        may_serve: impl Fn(&Bounds, &Bounds) -> bool,
+        accept: impl Fn(Vector) -> bool,
+    ) -> bool {
+        self.any_floor_and_roof([a, b], may_serve, |in_a, in_b| {
             let Some((floor, roof)) = self.face(a, in_a, -1.0).zip(self.face(b, in_b, 1.0)) else { return false };
             // Finding what is buried is slow, so it comes last.
             self.any_area([a, b], &floor, &roof, &|_| true)

@@ -151,15 +151,9 @@ impl Cutter<'_> {
     }
 }
 
-type Entry = GeomWithData<Rectangle<[f64; 3]>, usize>;
-
-/// Sorts the pieces into sets that hang together, by a flood fill that takes each out of an R-tree as it is reached.
+/// Sorts the pieces into sets that hang together, by a flood fill that takes each out of the unreached ones.
 pub(super) fn places(pieces: &[Piece], budget: &Budget) -> Vec<Vec<Piece>> {
-    let entry = |(index, piece): (usize, &Piece)| {
-        let Bounds { min, max } = piece.polygon.bounds();
-        Entry::new(Rectangle::from_corners(min, max), index)
-    };
-    let mut unreached = RTree::bulk_load(pieces.iter().enumerate().map(entry).collect());
+    let mut unreached = Unreached::of(pieces);
     let mut is_placed = vec![false; pieces.len()];
     let mut places = Vec::new();
     for first in 0..pieces.len() {
@@ -168,17 +162,54 @@ pub(super) fn places(pieces: &[Piece], budget: &Budget) -> Vec<Vec<Piece>> {
         }
         let mut members = vec![first];
         let mut next = 0;
-        while let Some(&member) = members.get(next).filter(|_| unreached.size() > 0) {
+        while let Some(&member) = members.get(next).filter(|_| !unreached.is_empty()) {
             let polygon = &pieces[member].polygon;
-            let near = Near { polygon, reach: polygon.bounds().grown(LINK), pieces, budget };
-            let reached = unreached.drain_with_selection_function(near).map(|entry| entry.data);
-            members.extend(reached.filter(|&other| !std::mem::replace(&mut is_placed[other], true)));
+            unreached.take(Near { polygon, reach: polygon.bounds().grown(LINK), pieces, budget }, |other| {
+                members.extend((!std::mem::replace(&mut is_placed[other], true)).then_some(other));
+            });
             next += 1;
         }
         members.sort_unstable();
         places.push(members.into_iter().map(|member| pieces[member].clone()).collect());
     }
     places
+}
+
+/// A piece's box and its index.
+type Entry = GeomWithData<Rectangle<[f64; 3]>, usize>;
+
+enum Unreached {
+    Few(Vec<Entry>),
+    Many(RTree<Entry>),
+}
+
+impl Unreached {
+    fn of(pieces: &[Piece]) -> Self {
+        /// So many are scanned sooner than they are put into a tree.
+        const MOST_SCANNED: usize = 256;
+        let entry = |(index, piece): (usize, &Piece)| {
+            let Bounds { min, max } = piece.polygon.bounds();
+            Entry::new(Rectangle::from_corners(min, max), index)
+        };
+        let entries = pieces.iter().enumerate().map(entry).collect();
+        if pieces.len() <= MOST_SCANNED { Self::Few(entries) } else { Self::Many(RTree::bulk_load(entries)) }
+    }
+
+    fn is_empty(&self) -> bool {
+        match self {
+            Self::Few(entries) => entries.is_empty(),
+            Self::Many(tree) => tree.size() == 0,
+        }
+    }
+
+    fn take(&mut self, near: Near<'_>, mut visit: impl FnMut(usize)) {
+        match self {
+            Self::Few(entries) => {
+                entries.extract_if(.., |it| near.should_unpack_leaf(it)).for_each(|it| visit(it.data))
+            }
+            Self::Many(tree) => tree.drain_with_selection_function(near).for_each(|it| visit(it.data)),
+        }
+    }
 }
 
 struct Near<'a> {
@@ -198,7 +229,7 @@ impl SelectionFunction<Entry> for Near<'_> {
         let share_a_corner = || own.0.iter().any(|a| other.0.iter().any(|b| a.distance_squared(*b) <= LINK * LINK));
         let are_near = || own.facets().any(|a| other.facets().any(|b| a.distance_within(&b, LINK).is_some()));
         // Past the budget all that is near hangs together, which ends the fill soon.
-        self.should_unpack_parent(&AABB::from_corners(entry.geom().lower(), entry.geom().upper()))
+        self.reach.intersects(&Bounds { min: entry.geom().lower(), max: entry.geom().upper() })
             && (share_a_corner() || !self.budget.spend(40) || are_near())
     }
 }

@@ -16,7 +16,9 @@ pub(crate) fn subtract(host: &Mesh, cutters: &Mesh) -> Option<Mesh> {
         let bounds = part.bounds().grown(if part.has(Kind::Solid) { -FLUSH } else { FLUSH });
         let near: Vec<_> = cutters.iter().filter(|cutter| cutter.0.intersects(&bounds)).collect();
         let cut = || manifold::cut(&part, &near).or_else(|| cells::cut(&part, &near));
+        let (first_part, colour) = (result.parts.len(), part.parts[0].colour);
         result.append(&if near.is_empty() { part } else { cut()? });
+        result.paint(first_part, colour);
     }
     Some(result)
 }
