@@ -32,7 +32,7 @@ pub use graph::shortcut::Shortcut;
 pub use graph::solids::Solids;
 pub use limits::allocator::CountingAllocator;
 pub use limits::budget::{Budget, Limits};
-pub use spatial::function_iris;
+pub use spatial::{PairMemory, function_iris, limit_pair_memory};
 pub use syntax::parse::Parser;
 pub use syntax::print::select_text;
 pub use syntax::text::{decode_text, stated_profile};

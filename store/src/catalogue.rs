@@ -117,6 +117,11 @@ impl Catalogue {
         tempfile::Builder::new().prefix("").rand_bytes(16).tempfile_in(self.folder.join(UPLOADS)).map(Upload)
     }
 
+    /// A file without a name, which goes when it is closed.
+    pub fn spool(&self) -> io::Result<File> {
+        tempfile::tempfile_in(self.folder.join(UPLOADS))
+    }
+
     pub fn upload_path(&self, id: &str) -> PathBuf {
         self.folder.join(UPLOADS).join(id)
     }

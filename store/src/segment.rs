@@ -70,6 +70,11 @@ impl Segment {
         self.index.len()
     }
 
+    /// The size of its terms and indexes.
+    pub fn bytes(&self) -> usize {
+        self.dictionary.sections().into_iter().chain(self.index.sections()).map(<[u8]>::len).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

@@ -51,8 +51,8 @@ impl Engine {
         let mut pattern = GraphPattern::Project { inner, variables };
 
         let graphs = self.graphs(None, None).with_input(input, named);
-        let Prepared { evaluator, operators, shapes } = self.prepare(&mut pattern, &graphs)?;
-        let dataset = Dataset::new(&graphs, &operators, &shapes, true);
+        let Prepared { evaluator, operators, shapes, errands } = self.prepare(&mut pattern, &graphs)?;
+        let dataset = Dataset::new(&graphs, &operators, &shapes, true).with_scouts(&errands);
         let query = Query::Select { dataset: None, pattern, base_iri };
         let QueryResults::Solutions(solutions) = evaluator.prepare(&query).execute(dataset.clone())? else {
             return Ok(patch);

@@ -2,20 +2,22 @@
 
 use super::equality::Equals;
 use super::features::Features;
+use super::scout::{Errands, Scout};
 use super::triple_source::TripleSource;
 use super::walker::Walker;
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
 use crate::graph::view::{TermPattern, Triple, Triples};
 use crate::limits::budget::OrAbort;
-use crate::rewrite::operator::{Operator, Operators};
+use crate::number::number;
+use crate::rewrite::operator::{Operator, Operators, ProbeTest};
 use crate::rewrite::walk::{Repeats, Walk};
-use crate::spatial::{Join, Shapes};
+use crate::spatial::{Join, Nearest, Search, Shapes};
 use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, TermRef};
 use purlin_store::KeyBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
-use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
+use spareval::{ExpressionTerm, InternalQuad, QueryResults, QueryableDataset};
 use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
 use std::iter;
@@ -34,6 +36,9 @@ pub(crate) struct Dataset<'a, 'q>(Rc<State<'a, 'q>>);
 struct State<'a, 'q> {
     graphs: &'a Graphs<'q>,
     operators: &'a Operators,
+    shapes: &'a Shapes,
+    scouts: RefCell<Option<(&'a Errands, Vec<Scout<'a>>)>>,
+    searches: Vec<Rc<Nearest<'a>>>,
     joins: Vec<Join<'a, 'q>>,
     equals: Vec<Equals<'a>>,
     arguments: Vec<RefCell<Option<Term<'a>>>>,
@@ -60,6 +65,9 @@ impl<'a, 'q> Dataset<'a, 'q> {
         Self(Rc::new(State {
             graphs,
             operators,
+            shapes,
+            scouts: RefCell::default(),
+            searches: operators.0.iter().map(|_| Rc::default()).collect(),
             joins: operators.0.iter().map(|_| Join::new(graphs, shapes)).collect(),
             equals: operators.0.iter().map(|_| Equals::default()).collect(),
             arguments: operators.0.iter().map(|_| RefCell::default()).collect(),
@@ -74,6 +82,27 @@ impl<'a, 'q> Dataset<'a, 'q> {
             ticks: Cell::new(0),
             row: keeps_rows.then(RefCell::default),
         }))
+    }
+
+    pub(crate) fn with_scouts(self, errands: &'a Errands) -> Self {
+        let scouts: Vec<_> = errands.all.iter().filter_map(|errand| Scout::new(errand, self.0.shapes)).collect();
+        self.0.scouts.replace((!scouts.is_empty()).then_some((errands, scouts)));
+        self
+    }
+
+    /// Each scout reads through a dataset of its own.
+    fn advance_scouts(&self) {
+        let State { graphs, operators, shapes, scouts, .. } = &*self.0;
+        let Some((errands, scouts)) = &mut *scouts.borrow_mut() else { return };
+        let errands: &'a Errands = errands;
+        for scout in scouts {
+            scout.advance(shapes, |errand| {
+                match errands.evaluator.prepare(&errand.query).execute(Self::new(graphs, operators, shapes, false)) {
+                    Ok(QueryResults::Solutions(rows)) => Some(rows),
+                    _ => None,
+                }
+            });
+        }
     }
 
     /// The bound terms of the solution that was just read, in the order of its variables.
@@ -150,10 +179,12 @@ impl<'a, 'q> Dataset<'a, 'q> {
         subject: Option<&Term<'a>>,
         object: Option<&Term<'a>>,
     ) -> Ends<'a> {
-        let State { graphs, operators, joins, arguments, sub_class_of, .. } = &*self.0;
+        let State { graphs, operators, joins, searches, arguments, sub_class_of, .. } = &*self.0;
         let graphs: &'a Graphs<'q> = graphs;
         let ends = |[subject, _, object]: Triple<'a>| [subject, object];
         let given = || Box::new(subject.cloned().zip(object.cloned()).map(<[_; 2]>::from).into_iter());
+        let argument = |index: usize| arguments[index].borrow().clone();
+        let group_of = |group: &[usize]| group.iter().copied().filter_map(argument).collect();
         match &operators.0[index] {
             Operator::Tick => given(),
             Operator::Argument => {
@@ -210,14 +241,55 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 let stored = view.matches([subject, Some(&Term::iri(property.as_str())), object]).map(ends);
                 Box::new(stored.chain(own.related([subject, object])).collect::<FxHashSet<_>>().into_iter())
             }
-            Operator::Probe { condition, operand, parameter, sources, targets } => {
-                let argument = |index: usize| arguments[index].borrow().clone();
+            Operator::Probe { tests, operand, sources, targets } => {
                 let (Some(subject), Some(operand)) = (subject.cloned(), argument(*operand)) else {
                     return Box::new(iter::empty());
                 };
-                let parameter = parameter.and_then(argument);
-                let found = joins[index].probe(*condition, &operand, parameter.as_ref(), sources.as_ref(), targets);
+                let mut found = Vec::new();
+                for ProbeTest { condition, parameter } in tests {
+                    let parameter = parameter.and_then(argument);
+                    found.extend(joins[index].probe(
+                        *condition,
+                        &operand,
+                        parameter.as_ref(),
+                        sources.as_ref(),
+                        targets,
+                    ));
+                }
+                if tests.len() > 1 {
+                    let mut seen = FxHashSet::default();
+                    found.retain(|target| seen.insert(target.clone()));
+                }
                 Box::new(found.into_iter().map(move |target| [subject.clone(), target]))
+            }
+            Operator::BeginNearest(_) => {
+                searches[index].reset();
+                given()
+            }
+            Operator::Nearest { search, operand, group, sources, targets } => {
+                let (Some(subject), Some(source), &Operator::BeginNearest(wanted)) =
+                    (subject.cloned(), argument(*operand), &operators.0[*search])
+                else {
+                    return Box::new(iter::empty());
+                };
+                let asked = Search {
+                    operator: index,
+                    source,
+                    group: group_of(group),
+                    wanted,
+                    sources: sources.as_ref(),
+                    targets,
+                };
+                let found = searches[*search].probe(asked, graphs, self.0.shapes);
+                Box::new(found.map(move |target| [subject.clone(), target]))
+            }
+            Operator::ReportNearest { search, group } => {
+                if let Some(distance) = object.and_then(|distance| number(distance.to_expression()))
+                    && let &Operator::BeginNearest(wanted) = &operators.0[*search]
+                {
+                    searches[*search].report(group_of(group), distance, wanted);
+                }
+                given()
             }
             Operator::Equal { by, operand, targets } => {
                 let value = arguments[*operand].borrow().clone();
@@ -328,6 +400,8 @@ impl<'a, 'q: 'a> QueryableDataset<'a> for Dataset<'a, 'q> {
     #[inline]
     fn externalize_expression_term(&self, term: Term<'a>) -> Result<ExpressionTerm, Infallible> {
         self.tick();
+        // A call's arguments come this way.
+        self.advance_scouts();
         Ok(term.to_expression())
     }
 

@@ -2,6 +2,7 @@
 
 use super::dataset::Dataset;
 use super::remote::{Remote, Services};
+use super::scout::Errands;
 use crate::graph::graphs::{Context, Graphs};
 use crate::graph::model::Models;
 use crate::limits::string_guard::guard_strings;
@@ -36,6 +37,7 @@ pub(crate) struct Prepared {
     pub(crate) evaluator: QueryEvaluator,
     pub(crate) operators: Operators,
     pub(crate) shapes: Arc<Shapes>,
+    pub(crate) errands: Errands,
 }
 
 impl Engine {
@@ -92,8 +94,8 @@ impl Engine {
         let QueryParts { dataset, pattern } = parts_of(&mut query);
         // The evaluator would chain the graphs of several FROM clauses, and repeat the triples that they share.
         let graphs = self.graphs(self.committed(), dataset.take().as_ref());
-        let Prepared { evaluator, operators, shapes } = self.prepare(pattern, &graphs)?;
-        let dataset = Dataset::new(&graphs, &operators, &shapes, false);
+        let Prepared { evaluator, operators, shapes, errands } = self.prepare(pattern, &graphs)?;
+        let dataset = Dataset::new(&graphs, &operators, &shapes, false).with_scouts(&errands);
         read(evaluator.prepare(&query).execute(dataset)?)
     }
 
@@ -138,7 +140,8 @@ impl Engine {
         guard_strings(pattern, &mut evaluator, &self.budget);
         let evaluator =
             evaluator.with_default_service_handler(Services::of(pattern, self.remote.clone(), &self.budget));
-        Ok(Prepared { evaluator, operators, shapes })
+        let errands = if self.is_planning { Errands::of(pattern, &operators, &evaluator) } else { Errands::default() };
+        Ok(Prepared { evaluator, operators, shapes, errands })
     }
 }
 

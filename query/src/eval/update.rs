@@ -139,7 +139,7 @@ impl Writer<'_, '_> {
             Operation::DeleteInsert { delete, insert, using, mut pattern } => {
                 let changes = {
                     let graphs = self.engine.graphs(Some(&*self.editor), using.as_ref());
-                    let Prepared { evaluator, operators, shapes } = self.engine.prepare(&mut pattern, &graphs)?;
+                    let Prepared { evaluator, operators, shapes, .. } = self.engine.prepare(&mut pattern, &graphs)?;
                     let is_related = |operator| matches!(operator, &Operator::Related { .. });
                     if self.has_written && (spatial::is_called(&pattern) || operators.0.iter().any(is_related)) {
                         shapes.see_written(&*self.editor)?;

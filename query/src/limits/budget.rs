@@ -9,8 +9,8 @@ use crate::warnings::{Doubt, Warnings};
 use purlin_geometry::Stop;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// What one query or one rule may use. `None` is no limit.
@@ -30,6 +30,7 @@ struct State {
     excused_nanos: AtomicU64,
     cancelled: Arc<AtomicBool>,
     warnings: Arc<Warnings>,
+    stage: Arc<Mutex<String>>,
 }
 
 impl Default for Budget {
@@ -53,16 +54,32 @@ impl io::Read for Metered<'_> {
 impl Budget {
     /// The clock starts now.
     pub fn new(limits: Limits, cancelled: Arc<AtomicBool>) -> Self {
-        Self::sharing(limits, cancelled, Arc::default())
+        Self::sharing(limits, cancelled, Arc::default(), Arc::default())
     }
 
     /// A new clock and limits, cancelled together with this one and with the same warnings.
     pub fn renewed(&self, limits: Limits) -> Self {
-        Self::sharing(limits, Arc::clone(&self.0.cancelled), Arc::clone(&self.0.warnings))
+        Self::sharing(limits, Arc::clone(&self.0.cancelled), Arc::clone(&self.0.warnings), Arc::clone(&self.0.stage))
     }
 
-    fn sharing(limits: Limits, cancelled: Arc<AtomicBool>, warnings: Arc<Warnings>) -> Self {
-        Self(Arc::new(State { limits, start: Instant::now(), excused_nanos: AtomicU64::new(0), cancelled, warnings }))
+    fn sharing(limits: Limits, cancelled: Arc<AtomicBool>, warnings: Arc<Warnings>, stage: Arc<Mutex<String>>) -> Self {
+        Self(Arc::new(State {
+            limits,
+            start: Instant::now(),
+            excused_nanos: AtomicU64::new(0),
+            cancelled,
+            warnings,
+            stage,
+        }))
+    }
+
+    /// Says what the work is busy with, for whoever waits for it.
+    pub fn set_stage(&self, stage: String) {
+        self.hand_over(|| *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage);
+    }
+
+    pub fn stage(&self) -> String {
+        self.0.stage.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Says what makes the answer doubtful.
@@ -82,7 +99,7 @@ impl Budget {
 
     /// Cancelled together with this one, for work whose warnings the caller puts into its own words.
     pub fn with_own_warnings(&self) -> Self {
-        Self::new(self.0.limits, Arc::clone(&self.0.cancelled))
+        Self::sharing(self.0.limits, Arc::clone(&self.0.cancelled), Arc::default(), Arc::clone(&self.0.stage))
     }
 
     /// Whether the work has turned to shapes, so that any further row may bring a warning.

@@ -7,10 +7,11 @@ use super::fuse::Run;
 use super::group::{Group, Step};
 use super::order::{Move, Order};
 use super::patterns::is_leaf;
+use super::probes::Probe;
 use super::problem::Parts;
 use super::safety::is_safe;
 use super::{Bound, Planner, domains, probes};
-use crate::graph::domain::{Guard, Scope};
+use crate::graph::domain::Guard;
 use crate::syntax::algebra::{self, is_unit, unit};
 use rustc_hash::FxHashMap;
 use spargebra::algebra::GraphPattern;
@@ -20,14 +21,14 @@ use std::rc::Rc;
 const CHEAP_TO_REPEAT: f64 = 20.0;
 
 impl Planner<'_, '_> {
-    pub(super) fn group(&mut self, mut group: Group, before: &Bound) -> GraphPattern {
+    /// `probes` are offered beside those that its filters imply.
+    pub(super) fn group(&mut self, mut group: Group, mut probes: Vec<Probe>, before: &Bound) -> GraphPattern {
         self.implied(&group).into_iter().for_each(|item| group.add_item(item));
-        let mut probes = probes::probes(&group);
+        probes.extend(probes::probes(&group));
         let probed = probes.iter().map(|probe| probe.target.clone()).collect();
         let mut guards = before.guards.clone();
         for variable in (&self.survey.spatial | &probed).intersection(&group.certain) {
-            let own = group.items.iter().filter_map(|item| self.guard(item, variable, &Scope::Default));
-            let own = own.chain(self.class_guard(&group.items, variable));
+            let own = self.guards(&group.items, variable);
             let outer = before.guards.get(variable).map(|guard| Guard::clone(guard));
             guards.extend(domains::all(own.chain(outer)).map(|guard| (variable.clone(), Rc::new(guard))));
         }

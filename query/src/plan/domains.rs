@@ -18,6 +18,12 @@ pub(super) fn all(guards: impl IntoIterator<Item = Guard>) -> Option<Guard> {
 }
 
 impl Planner<'_, '_> {
+    /// What each of a group's items, and its classes, say of the variable.
+    pub(super) fn guards(&self, items: &[GraphPattern], variable: &Variable) -> impl Iterator<Item = Guard> {
+        let own = items.iter().filter_map(|item| self.guard(item, variable, &Scope::Default));
+        own.chain(self.class_guard(items, variable))
+    }
+
     /// `None` if nothing is known, or if a solution may leave the variable unbound.
     pub(super) fn guard(&self, pattern: &GraphPattern, variable: &Variable, within: &Scope) -> Option<Guard> {
         use GraphPattern::*;

@@ -132,7 +132,7 @@ impl Writer<'_, '_> {
             NamedNodePattern::Variable(_) => None,
         };
         let line = match operator {
-            Some(Operator::Tick | Operator::Output { .. }) => return,
+            Some(Operator::Tick | Operator::Output { .. } | Operator::BeginNearest(_)) => return,
             Some(Operator::Walk(walk)) => {
                 self.arguments.clear();
                 walk.patterns.iter().for_each(|pattern| self.pattern(pattern, depth, None));
@@ -143,15 +143,24 @@ impl Writer<'_, '_> {
                 }
             }
             Some(Operator::Argument) => return self.arguments.push(triple.object.to_string()),
-            Some(Operator::Probe { condition, .. }) => {
-                let mut arguments = std::mem::take(&mut self.arguments);
-                arguments.insert(usize::from(!condition.is_swapped), triple.object.to_string());
-                format!(
-                    "R-tree probe for {}: spatial:{}({})",
-                    triple.object,
-                    condition.predicate.name(),
-                    arguments.join(", ")
-                )
+            Some(Operator::Probe { tests, .. }) => {
+                let mut given = std::mem::take(&mut self.arguments).into_iter();
+                let source = given.next().unwrap_or_default();
+                let calls = tests.iter().map(|test| {
+                    let mut arguments = vec![source.clone()];
+                    arguments.insert(usize::from(!test.condition.is_swapped), triple.object.to_string());
+                    arguments.extend(test.parameter.and_then(|_| given.next()));
+                    format!("spatial:{}({})", test.condition.predicate.name(), arguments.join(", "))
+                });
+                format!("R-tree probe for {}: {}", triple.object, Vec::from_iter(calls).join(" or "))
+            }
+            Some(Operator::Nearest { .. }) => {
+                let source = std::mem::take(&mut self.arguments).into_iter().next().unwrap_or_default();
+                format!("R-tree search for {}, nearest to {source} first", triple.object)
+            }
+            Some(Operator::ReportNearest { .. }) => {
+                self.arguments.clear();
+                format!("end that search where nothing nearer than {} can come", triple.object)
             }
             Some(Operator::Equal { .. }) => {
                 format!(

@@ -36,7 +36,7 @@ impl Step {
         }
     }
 
-    fn mentions(&self) -> Variables {
+    pub(super) fn mentions(&self) -> Variables {
         match self {
             Self::Optional(pattern, Some(expression)) => &mentioned(pattern) | &mentioned_in(expression),
             Self::Optional(pattern, None) | Self::Lateral(pattern) | Self::Minus(pattern) => mentioned(pattern),

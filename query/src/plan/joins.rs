@@ -4,7 +4,7 @@ use super::Planner;
 use super::patterns::variable_of;
 use super::probes::{Kind, Probe};
 use crate::graph::domain::Guard;
-use crate::rewrite::operator::Operator;
+use crate::rewrite::operator::{Operator, ProbeTest};
 use crate::syntax::algebra::{self, Variables, is_unit, mentioned, triple};
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
@@ -41,31 +41,43 @@ impl Planner<'_, '_> {
         probe: &Probe,
         guards: &FxHashMap<Variable, Rc<Guard>>,
     ) -> GraphPattern {
-        let mut argument = |expression: &Expression| {
-            let value: TermPattern = match expression {
-                Expression::Variable(variable) => variable.clone().into(),
-                Expression::NamedNode(iri) => iri.clone().into(),
-                Expression::Literal(literal) => literal.clone().into(),
-                _ => {
-                    let variable = self.fresh.next();
-                    chain = algebra::extend(algebra::take(&mut chain), variable.clone(), expression.clone());
-                    variable.into()
-                }
-            };
-            let name = self.operators.add(Operator::Argument);
-            chain = algebra::lateral(algebra::take(&mut chain), triple(name.clone(), name, value));
-            self.operators.0.len() - 1
-        };
-        let operand = argument(&probe.source);
-        let parameter = probe.parameter.as_ref().map(&mut argument);
+        let operand = self.argument(&mut chain, &probe.source);
         let sources = if let Expression::Variable(source) = &probe.source { guards.get(source) } else { None };
         let sources = sources.map(|guard| Guard::clone(guard));
         let targets = Guard::clone(&guards[&probe.target]);
-        let name = self.operators.add(match probe.kind {
-            Kind::Spatial(condition) => Operator::Probe { condition, operand, parameter, sources, targets },
-            Kind::Equal(by) => Operator::Equal { by, operand, targets },
-        });
+        let operator = match &probe.kind {
+            Kind::Spatial(tests) => {
+                let tests = tests.iter().map(|(condition, parameter)| ProbeTest {
+                    condition: *condition,
+                    parameter: parameter.as_ref().map(|parameter| self.argument(&mut chain, parameter)),
+                });
+                Operator::Probe { tests: tests.collect(), operand, sources, targets }
+            }
+            Kind::Nearest { search, group } => {
+                let group = group.iter().map(|key| self.argument(&mut chain, &key.clone().into())).collect();
+                Operator::Nearest { search: *search, operand, group, sources, targets }
+            }
+            Kind::Equal(by) => Operator::Equal { by: *by, operand, targets },
+        };
+        let name = self.operators.add(operator);
         algebra::lateral(chain, triple(name.clone(), name, probe.target.clone()))
+    }
+
+    /// Adds an `Argument` pattern with this value to the chain, and gives its operator's index.
+    pub(super) fn argument(&mut self, chain: &mut GraphPattern, expression: &Expression) -> usize {
+        let value: TermPattern = match expression {
+            Expression::Variable(variable) => variable.clone().into(),
+            Expression::NamedNode(iri) => iri.clone().into(),
+            Expression::Literal(literal) => literal.clone().into(),
+            _ => {
+                let variable = self.fresh.next();
+                *chain = algebra::extend(algebra::take(chain), variable.clone(), expression.clone());
+                variable.into()
+            }
+        };
+        let name = self.operators.add(Operator::Argument);
+        *chain = algebra::lateral(algebra::take(chain), triple(name.clone(), name, value));
+        self.operators.0.len() - 1
     }
 
     /// The item's one pattern and its operator, if that is a spatial property.

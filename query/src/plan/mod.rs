@@ -42,7 +42,8 @@
 //! project ?duct ?rating
 //! ```
 //!
-//! The filter and the walls' pattern stay, so a probe can only narrow the search and never adds a row.
+//! The filter and the walls' pattern stay, so a probe can only narrow the search and never adds a row. [`nearest`] offers
+//! probes of another kind, where a query wants only the least distances.
 
 mod chain;
 mod domains;
@@ -52,6 +53,7 @@ mod fuse;
 mod group;
 mod implied;
 mod joins;
+mod nearest;
 mod order;
 mod patterns;
 mod probes;
@@ -126,18 +128,16 @@ impl Planner<'_, '_> {
                 }
             }
             Project { inner, variables } => self.pattern(inner, &bound.only(variables)),
+            Slice { inner, start, length: Some(length) } => {
+                if !bound.maybe.is_empty() || !self.least_of_all(inner, start.saturating_add(*length)) {
+                    self.pattern(inner, bound);
+                }
+            }
             Union { .. } | Reduced { .. } | Slice { .. } => {
                 algebra::children_mut(pattern).into_iter().for_each(|child| self.pattern(child, bound));
             }
             OrderBy { inner, expression } => {
-                // The engine would compute each key anew for each comparison.
-                for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
-                    if !matches!(key, Expression::Variable(_)) {
-                        let variable = self.fresh.next();
-                        let computed = std::mem::replace(key, variable.clone().into());
-                        **inner = algebra::extend(take(inner), variable, computed);
-                    }
-                }
+                self.bind_sort_keys(inner, expression);
                 self.pattern(inner, bound);
             }
             Group { inner, variables, aggregates } => {
@@ -148,15 +148,30 @@ impl Planner<'_, '_> {
                 }
                 let mut after = bound.clone();
                 after.add(inner);
-                match bound.maybe.is_empty().then(|| self.reduce_by_walk(inner, variables, aggregates)).flatten() {
-                    Some(walk) => **inner = walk,
+                let special = bound.maybe.is_empty().then(|| {
+                    let nearest = self.least_of_groups(inner, variables, aggregates);
+                    nearest.or_else(|| self.reduce_by_walk(inner, variables, aggregates))
+                });
+                match special.flatten() {
+                    Some(planned) => **inner = planned,
                     None => self.pattern(inner, bound),
                 }
                 algebra::expressions_mut(pattern)
                     .into_iter()
                     .for_each(|expression| self.expression(expression, &after));
             }
-            _ => *pattern = self.group(group::Group::of(take(pattern), &bound.certain), bound),
+            _ => *pattern = self.group(group::Group::of(take(pattern), &bound.certain), Vec::new(), bound),
+        }
+    }
+
+    /// The engine would compute each key anew for each comparison.
+    fn bind_sort_keys(&mut self, sorted: &mut GraphPattern, keys: &mut [OrderExpression]) {
+        for OrderExpression::Asc(key) | OrderExpression::Desc(key) in keys {
+            if !matches!(key, Expression::Variable(_)) {
+                let variable = self.fresh.next();
+                let computed = std::mem::replace(key, variable.clone().into());
+                *sorted = algebra::extend(take(sorted), variable, computed);
+            }
         }
     }
 

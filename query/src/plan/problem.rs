@@ -17,6 +17,9 @@ use std::rc::Rc;
 /// The work of a look-up that tests pairs of solids, in plain look-ups.
 const SPATIAL_WEIGHT: f64 = 50.0;
 
+/// About so many targets pass before the bound of a search for the nearest is final.
+const NEAREST_TRIED: f64 = 2.0;
+
 /// A subquery that groups or sorts is run for each row only if that seems this many times cheaper than running it
 /// once, since the rows may all ask for its largest group.
 pub(super) const SKEW: f64 = 8.0;
@@ -83,9 +86,10 @@ impl Planner<'_, '_> {
         }
         let probes = parts.probes.iter().map(|probe| {
             let targets = parts.guards[&probe.target].count(self.graphs) as f64;
-            let (partners, is_spatial) = match probe.kind {
-                Kind::Spatial(condition) if condition.predicate.needs_contact() => (NEIGHBOURS, true),
+            let (partners, is_spatial) = match &probe.kind {
+                Kind::Spatial(tests) if tests.iter().all(|(it, _)| it.predicate.needs_contact()) => (NEIGHBOURS, true),
                 Kind::Spatial(_) => (NEIGHBOURS.max(targets.sqrt()), true),
+                Kind::Nearest { .. } => (NEAREST_TRIED, true),
                 Kind::Equal(_) => (1.0, false),
             };
             let reads = probe.reads().into_iter().map(&mut number).collect();

@@ -32,8 +32,75 @@ fn as_call_of<'e>(function: &str, expression: &'e Expression) -> Option<Call<'e,
     as_call(expression).filter(|call| call.function == function)
 }
 
-/// A predicate that holds for every pair that the filter keeps.
-pub(super) fn as_predicate(filter: &Expression) -> Option<Call<'_, Predicate>> {
+/// The operands of a call of `distance`.
+pub(super) fn as_distance(expression: &Expression) -> Option<[&Expression; 2]> {
+    Some(as_call_of("distance", expression)?.operands)
+}
+
+/// Predicates that an index can answer, of which one holds for every pair that the filter keeps.
+pub(super) fn alternatives(filter: &Expression) -> Option<Vec<Call<'_, Predicate>>> {
+    alternatives_when(filter, true)
+}
+
+fn alternatives_when(filter: &Expression, truth: bool) -> Option<Vec<Call<'_, Predicate>>> {
+    use Expression::*;
+    match (filter, truth) {
+        (Not(inner), _) => alternatives_when(inner, !truth),
+        (And(a, b), true) | (Or(a, b), false) => alternatives_when(a, truth).or_else(|| alternatives_when(b, truth)),
+        (Or(a, b), true) | (And(a, b), false) => {
+            let mut calls = alternatives_when(a, truth)?;
+            alternatives_when(b, truth)?.into_iter().for_each(|call| add_alternative(&mut calls, call));
+            Some(calls)
+        }
+        _ => {
+            let call = if truth { as_predicate(filter) } else { as_denied(filter) };
+            Some(vec![call.filter(|call| call.function.is_selective())?])
+        }
+    }
+}
+
+/// Several relations of the same pair all need the two to meet, which one probe finds.
+fn add_alternative<'e>(calls: &mut Vec<Call<'e, Predicate>>, call: Call<'e, Predicate>) {
+    let [left, right] = call.operands;
+    let is_like = |known: &&mut Call<'_, Predicate>| {
+        [[left, right], [right, left]].contains(&known.operands)
+            && known.parameter == call.parameter
+            && known.function.needs_contact()
+            && call.function.needs_contact()
+    };
+    match calls.iter_mut().find(is_like) {
+        Some(known) => known.function = Predicate::Intersects,
+        None => calls.push(call),
+    }
+}
+
+/// A predicate that holds for every pair for which the test is false.
+fn as_denied(test: &Expression) -> Option<Call<'_, Predicate>> {
+    use Expression::*;
+    // No distance is more than NaN, so the limit must be a known number.
+    let at_most = |distance, limit| {
+        let is_number = as_number(limit).is_some_and(|limit| !limit.is_nan());
+        as_greatest_distance(distance, limit).filter(|_| is_number)
+    };
+    match test {
+        Less(low, high) | Greater(high, low) => {
+            at_most(high, low).or_else(|| as_least_measure(low, high, |least, disjoint| least > disjoint))
+        }
+        LessOrEqual(low, high) | GreaterOrEqual(high, low) => {
+            at_most(high, low).or_else(|| as_least_measure(low, high, |least, disjoint| least >= disjoint))
+        }
+        In(call, names) => as_choice(call, names.iter().collect(), true),
+        Equal(a, b) => as_choice(a, vec![b], true).or_else(|| as_choice(b, vec![a], true)),
+        _ => match as_call(test)? {
+            call if call.function == "disjoint" => Some(call.implying(Predicate::Intersects)),
+            call if call.function == "fartherThan" => Some(call.implying(Predicate::AtMostApart)),
+            _ => None,
+        },
+    }
+}
+
+/// A predicate that holds for every pair for which the test is true.
+fn as_predicate(filter: &Expression) -> Option<Call<'_, Predicate>> {
     use Expression::*;
     match filter {
         Less(low, high) | Greater(high, low) => {
@@ -44,25 +111,16 @@ pub(super) fn as_predicate(filter: &Expression) -> Option<Call<'_, Predicate>> {
         }
         Equal(a, b) => as_equation(a, b).or_else(|| as_equation(b, a)),
         In(call, names) => as_choice(call, names.iter().collect(), false),
-        Not(inner) => match &**inner {
-            In(call, names) => as_choice(call, names.iter().collect(), true),
-            Equal(a, b) => as_choice(a, vec![b], true).or_else(|| as_choice(b, vec![a], true)),
-            _ => Some(as_call_of("disjoint", inner)?.implying(Predicate::Intersects)),
-        },
-        // One of several relations of the same pair: they all need the two to meet.
-        Or(a, b) => {
-            let (first, second) = (as_predicate(a)?, as_predicate(b)?);
-            let [left, right] = second.operands;
-            let is_same_pair =
-                [[left, right], [right, left]].contains(&first.operands) && first.parameter == second.parameter;
-            let need_contact = first.function.needs_contact() && second.function.needs_contact();
-            (is_same_pair && need_contact).then(|| first.implying(Predicate::Intersects))
-        }
         _ => {
             let call = as_call(filter)?;
             Predicate::named(call.function).map(|predicate| call.implying(predicate))
         }
     }
+}
+
+fn as_number(constant: &Expression) -> Option<f64> {
+    let Expression::Literal(literal) = constant else { return None };
+    number(Term::from(literal.clone()).into())
 }
 
 fn as_greatest_distance<'e>(distance: &'e Expression, limit: &'e Expression) -> Option<Call<'e, Predicate>> {
@@ -76,11 +134,9 @@ fn as_least_measure<'e>(
     least: &Expression,
     rules_out: fn(f64, f64) -> bool,
 ) -> Option<Call<'e, Predicate>> {
-    let Expression::Literal(least) = least else { return None };
     let call = as_call(call)?;
     let measure = Measure::named(call.function)?;
-    let least = number(Term::from(least.clone()).into())?;
-    rules_out(least, measure.when_disjoint()).then(|| call.implying(Predicate::Measured(measure)))
+    rules_out(as_number(least)?, measure.when_disjoint()).then(|| call.implying(Predicate::Measured(measure)))
 }
 
 /// `call = constant`

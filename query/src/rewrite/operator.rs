@@ -3,7 +3,7 @@
 use super::walk::Walk;
 use crate::geosparql::Relation;
 use crate::graph::domain::Guard;
-use crate::spatial::JoinCondition;
+use crate::spatial::{JoinCondition, Wanted};
 use oxrdf::NamedNode;
 
 const NAMESPACE: &str = "urn:purlin:operator:";
@@ -40,13 +40,27 @@ pub(crate) enum Operator {
         walk: usize,
         output: usize,
     },
-    /// Its objects are those of `targets` for which the condition holds, with `operand` on the other side.
+    /// Its objects are those of `targets` for which one of the tests holds, with `operand` on the other side.
     Probe {
-        condition: JoinCondition,
+        tests: Vec<ProbeTest>,
         operand: usize,
-        parameter: Option<usize>,
         sources: Option<Guard>,
         targets: Guard,
+    },
+    /// Matches once, and begins a search for what is nearest. The next two name it by its index.
+    BeginNearest(Wanted),
+    /// Its objects are those of `targets` that may be among the nearest to `operand`, for the group of these arguments.
+    Nearest {
+        search: usize,
+        operand: usize,
+        group: Vec<usize>,
+        sources: Option<Guard>,
+        targets: Guard,
+    },
+    /// Matches once, and tells the search that a row of the group has its object for a distance.
+    ReportNearest {
+        search: usize,
+        group: Vec<usize>,
     },
     /// Its objects are those of `targets` that may be equal to `operand`.
     Equal {
@@ -54,6 +68,12 @@ pub(crate) enum Operator {
         operand: usize,
         targets: Guard,
     },
+}
+
+pub(crate) struct ProbeTest {
+    pub(crate) condition: JoinCondition,
+    /// The index of the `Argument` that has its tolerance or distance.
+    pub(crate) parameter: Option<usize>,
 }
 
 /// What of the sought term is compared.

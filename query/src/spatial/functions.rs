@@ -2,10 +2,11 @@
 
 use super::measure::Measure;
 use super::predicate::{PREDICATES, Predicate};
+use super::read_ahead;
 use super::shapes::{Operand, Shapes};
 use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
-use crate::limits::budget::{OrAbort, abort};
+use crate::limits::budget::abort;
 use crate::nearest::nearest;
 use crate::refusal::Invalid;
 use crate::syntax::aggregates::Aggregate;
@@ -229,24 +230,47 @@ pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, sh
     let reader = Arc::new(geosparql::Reader::new(&shapes.budget));
     for iri in called {
         let name = iri.as_str().strip_prefix(SPATIAL).unwrap_or_default();
-        let shapes = Arc::clone(shapes);
-        if let Some(predicate) = Predicate::named(name) {
-            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
-                shapes.budget.check_time().or_abort();
-                let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
-                let length = arguments.get(2).map_or(Some(None), |term| length(term).map(Some))?;
-                predicate.holds(&shapes, a, b, length).map(literal)
-            });
-        } else if let Some((.., body)) = FUNCTIONS.into_iter().find(|(known, ..)| *known == name) {
-            evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
-                shapes.budget.check_time().or_abort();
-                body(&shapes, arguments)
-            });
-        } else {
+        let Some(function) = function(name) else {
             evaluator = geosparql::register_function(evaluator, iri, &reader);
-        }
+            continue;
+        };
+        shapes.read_ahead.add(name, function);
+        let (shapes, name) = (Arc::clone(shapes), name.to_owned());
+        evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
+            shapes.read_ahead.calls(&name)?.call(&shapes, arguments)
+        });
     }
     geosparql::register_aggregates(evaluator, &reader)
+}
+
+fn function(name: &str) -> Option<read_ahead::Function> {
+    let Some(predicate) = Predicate::named(name) else {
+        return Some(Box::new(FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.2));
+    };
+    Some(Box::new(move |shapes, arguments| {
+        let (a, b) = (shapes.operand(&arguments[0])?, shapes.operand(&arguments[1])?);
+        let length = arguments.get(2).map_or(Some(None), |term| length(term).map(Some))?;
+        predicate.holds(shapes, a, b, length).map(literal)
+    }))
+}
+
+/// Whether a call can take long enough to be worth another core, and gives little enough to be kept for a while.
+pub(crate) fn is_worth_reading_ahead(name: &str) -> bool {
+    const OTHERS: [&str; 12] = [
+        "minX",
+        "minY",
+        "minZ",
+        "maxX",
+        "maxY",
+        "maxZ",
+        "isClosed",
+        "isDerived",
+        "shapeStatus",
+        "shapeReason",
+        "wkt",
+        "geometry",
+    ];
+    !OTHERS.contains(&name)
 }
 
 fn collect_calls<'p>(pattern: &'p GraphPattern, into: &mut Vec<&'p NamedNode>) {

@@ -1,8 +1,9 @@
 //! Finds a shape's partners through an R-tree, and tests the pairs on all cores.
 
 use super::functions::length;
-use super::predicate::JoinCondition;
+use super::predicate::{JoinCondition, Predicate, true_north};
 use super::shapes::{Operand, Shapes};
+use super::sources::{LARGEST_BATCH, MOST_LISTED, Sources, values_of};
 use crate::graph::domain::{Guard, Resolved};
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
@@ -11,17 +12,12 @@ use purlin_geometry::Bounds;
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::{iter, ptr};
 
-/// The most sources whose pairs are tested in one go.
-const LARGEST_BATCH: usize = 256;
-/// A join that has been asked this often starts to read ahead.
-const ASKS_BEFORE_READING_AHEAD: usize = 8;
-/// A guard with more values than this is too costly to list for a join's sake.
-const MOST_LISTED: u64 = 200_000;
 /// With more models than this, one tree over the targets beats a probe into each model's.
 const MOST_MODELS_PROBED: usize = 4;
 
@@ -32,26 +28,22 @@ enum Targets<'a, 'q> {
     /// In the models' own R-trees.
     Products { models: Vec<usize>, guard: Option<Resolved<'a, 'q>> },
     /// Products, geometry nodes and literals, in a tree made for this query.
-    Listed { found: Vec<Found<'a>>, tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>> },
+    Listed { found: Vec<Found<'a>>, tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>, models: Vec<usize> },
 }
 
-/// The engine asks for one source at a time, which has too few pairs to keep the cores busy. So while it
-/// goes through the sources in their guard's order, more and more of the next ones are done along with it.
-#[derive(Default)]
 struct Progress<'a> {
-    done: FxHashMap<usize, Partners<'a>>,
-    sources: Vec<Operand<'a>>,
-    indexes: FxHashMap<usize, usize>,
-    next: usize,
-    batch: usize,
+    condition: JoinCondition,
+    /// By the id of the source's shape.
+    done: FxHashMap<u64, Partners<'a>>,
+    sources: Sources<'a>,
 }
 
 #[derive(Default)]
 struct State<'a, 'q> {
     /// By the graph's address and the direction.
     targets: FxHashMap<(usize, bool), Rc<Targets<'a, 'q>>>,
-    /// By the targets' address and the length.
-    progress: FxHashMap<(usize, Option<u64>), Progress<'a>>,
+    /// By the targets' address and the length, for each condition.
+    progress: FxHashMap<(usize, Option<u64>), Vec<Progress<'a>>>,
 }
 
 #[derive(Clone)]
@@ -85,7 +77,7 @@ impl<'a, 'q> Join<'a, 'q> {
                     models.dedup();
                     Targets::Products { models, guard: Some(guard) }
                 }
-                _ => Targets::listed(self.list(&guard)),
+                _ => Targets::listed(values_of(&guard, self.shapes)),
             }
         });
         self.partners(condition, source, length, sources, &targets).to_vec()
@@ -169,20 +161,6 @@ impl<'a, 'q> Join<'a, 'q> {
         }
     }
 
-    fn list(&self, guard: &Resolved<'a, 'q>) -> Vec<Found<'a>> {
-        let mut found = Vec::new();
-        let mut seen = FxHashSet::default();
-        guard.each_value(&mut |term| {
-            self.shapes.budget.check().or_abort();
-            if let Some(operand) = self.operand(&term)
-                && seen.insert(term.clone())
-            {
-                found.push((term, operand));
-            }
-        });
-        found
-    }
-
     fn partners(
         &self,
         condition: JoinCondition,
@@ -192,31 +170,21 @@ impl<'a, 'q> Join<'a, 'q> {
         targets: &Rc<Targets<'a, 'q>>,
     ) -> Partners<'a> {
         let mut state = self.state.borrow_mut();
-        let progress = state.progress.entry((Rc::as_ptr(targets).addr(), length.map(f64::to_bits))).or_default();
-        if let Some(known) = progress.done.get(&source.address()) {
+        let all = state.progress.entry((Rc::as_ptr(targets).addr(), length.map(f64::to_bits))).or_default();
+        let index = all.iter().position(|progress| progress.condition == condition).unwrap_or_else(|| {
+            all.push(Progress { condition, done: FxHashMap::default(), sources: Sources::default() });
+            all.len() - 1
+        });
+        let progress = &mut all[index];
+        if let Some(known) = progress.done.get(&source.id()) {
             return Rc::clone(known);
         }
-        if progress.done.len() == ASKS_BEFORE_READING_AHEAD
-            && let Some(guard) =
-                sources.map(|guard| guard.resolve(self.graphs)).filter(|guard| guard.count() <= MOST_LISTED)
-        {
-            progress.sources = self.list(&guard).into_iter().map(|(_, source)| source).collect();
-            progress.indexes = progress.sources.iter().map(Operand::address).zip(0..).collect();
-        }
+        let ahead = progress.sources.after(source, sources, self.graphs, self.shapes);
         let mut batch = vec![source];
-        if let Some(&index) = progress.indexes.get(&source.address()) {
-            let is_in_order = (progress.next..=progress.next + progress.batch).contains(&index);
-            progress.batch = if is_in_order { (progress.batch * 2).clamp(1, LARGEST_BATCH) } else { 1 };
-            progress.next = (index + progress.batch).min(progress.sources.len());
-            batch.extend(
-                progress.sources[index + 1..progress.next]
-                    .iter()
-                    .filter(|ahead| !progress.done.contains_key(&ahead.address())),
-            );
-        }
+        batch.extend(ahead.iter().filter(|ahead| !progress.done.contains_key(&ahead.id())));
         let found = self.test_all(condition, &batch, length, targets);
-        progress.done.extend(batch.iter().map(Operand::address).zip(found.into_iter().map(Partners::from)));
-        progress.done.get(&source.address()).cloned().unwrap_or_default()
+        progress.done.extend(batch.iter().map(Operand::id).zip(found.into_iter().map(Partners::from)));
+        progress.done.get(&source.id()).cloned().unwrap_or_default()
     }
 
     /// Each source's partners.
@@ -231,7 +199,10 @@ impl<'a, 'q> Join<'a, 'q> {
         let mut terms = Vec::new();
         let mut pairs = Vec::new();
         for (index, &source) in sources.iter().enumerate() {
-            let Some(region) = condition.region(source, length) else { continue };
+            let has_direction = matches!(condition.predicate, Predicate::Toward { .. });
+            let models = targets.models().iter().copied().map(Some).chain([source.model]).filter(|_| has_direction);
+            let norths: Vec<_> = models.map(|model| true_north(shapes, model)).collect();
+            let Some(region) = condition.region(source, length, &norths) else { continue };
             for (term, target) in self.candidates(targets, Some(region)) {
                 terms.push((index, term));
                 pairs.push((source, target));
@@ -251,7 +222,7 @@ impl<'a, 'q> Join<'a, 'q> {
 
     fn candidates(&self, targets: &Targets<'a, 'q>, region: Option<Bounds>) -> Vec<Found<'a>> {
         match targets {
-            Targets::Listed { found, tree } => region.map_or_else(
+            Targets::Listed { found, tree, .. } => region.map_or_else(
                 || found.clone(),
                 |Bounds { min, max }| {
                     tree.locate_in_envelope_intersecting(AABB::from_corners(min, max))
@@ -283,11 +254,18 @@ impl<'a, 'q> Join<'a, 'q> {
 }
 
 impl<'a> Targets<'a, '_> {
-    fn listed(found: Vec<Found<'a>>) -> Self {
+    fn listed(values: Vec<(Term<'a>, Option<Operand<'a>>)>) -> Self {
+        let found: Vec<_> = values.into_iter().filter_map(|(term, operand)| Some((term, operand?))).collect();
         let boxes = found.iter().enumerate().filter_map(|(index, (_, operand))| {
             let Bounds { min, max } = operand.in_space?.reach_bounds();
             Some(GeomWithData::new(Rectangle::from_corners(min, max), index))
         });
-        Self::Listed { tree: RTree::bulk_load(boxes.collect()), found }
+        let models = BTreeSet::from_iter(found.iter().filter_map(|(_, operand)| operand.model)).into_iter().collect();
+        Self::Listed { tree: RTree::bulk_load(boxes.collect()), found, models }
+    }
+
+    fn models(&self) -> &[usize] {
+        let (Self::Products { models, .. } | Self::Listed { models, .. }) = self;
+        models
     }
 }

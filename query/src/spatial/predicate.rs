@@ -3,7 +3,7 @@
 use super::compare::gap;
 use super::measure::Measure;
 use super::shapes::{Operand, Shapes};
-use purlin_geometry::{Bounds, Relation, TOLERANCE, may_be_within};
+use purlin_geometry::{Bounds, Relation, Shape, TOLERANCE, may_be_within};
 use purlin_ontology::vocab::SPATIAL;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -137,13 +137,34 @@ impl Predicate {
             Self::CloserThan => shapes.are_closer_than(left, right, length),
             Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
             Self::FartherThan => gap(left, right) > length || shapes.distance(left, right) > length,
-            Self::Toward { direction: [east, north, up], strictly } => {
-                let [x, y] = a.model.or(b.model).map_or([0.0, 1.0], |model| shapes.solids(model).scene().true_north());
-                let direction = [north * x + east * y, north * y - east * x, up];
-                shapes.compare(left, right, |pair| pair.lies_toward(direction, strictly))
+            Self::Toward { direction, strictly } => {
+                let direction = in_world(direction, true_north(shapes, a.model.or(b.model)));
+                may_lie_toward(left, right, direction) && shapes.lies_toward(left, right, direction, strictly)
             }
         })
     }
+}
+
+pub(super) fn true_north(shapes: &Shapes, model: Option<usize>) -> [f64; 2] {
+    model.map_or([0.0, 1.0], |model| shapes.solids(model).scene().true_north())
+}
+
+fn in_world([east, north, up]: [f64; 3], [x, y]: [f64; 2]) -> [f64; 3] {
+    [north * x + east * y, north * y - east * x, up]
+}
+
+/// The box around all that the bounds pass through on their way in that direction.
+fn swept(bounds: Bounds, direction: [f64; 3]) -> Bounds {
+    let Bounds { min, max } = bounds.grown(2.0 * TOLERANCE);
+    Bounds {
+        min: [0, 1, 2].map(|axis| if direction[axis] < 0.0 { -FAR } else { min[axis] }),
+        max: [0, 1, 2].map(|axis| if direction[axis] > 0.0 { FAR } else { max[axis] }),
+    }
+}
+
+/// It keeps the far pairs out of the memory of answers.
+fn may_lie_toward(a: &Shape, b: &Shape, direction: [f64; 3]) -> bool {
+    swept(b.reach_bounds(), direction).intersects(&a.reach_bounds())
 }
 
 /// A predicate as a join asks it: of a known source and a sought target.
@@ -169,18 +190,16 @@ impl JoinCondition {
         self.predicate.holds(shapes, a, b, length) == Some(true)
     }
 
-    /// A box that every target's box meets.
-    pub(super) fn region(self, source: Operand<'_>, length: Option<f64>) -> Option<Bounds> {
-        let Bounds { min, max } = source.in_space?.reach_bounds();
-        let reach = match self.predicate {
-            Predicate::Toward { direction: [.., up], .. } if up != 0.0 => [TOLERANCE, TOLERANCE, FAR],
-            Predicate::Toward { .. } => [FAR, FAR, TOLERANCE],
-            predicate if predicate.is_selective() => [length.unwrap_or(TOLERANCE).min(FAR); 3],
-            _ => [FAR; 3],
-        };
-        Some(Bounds {
-            min: [0, 1, 2].map(|axis| min[axis] - reach[axis]),
-            max: [0, 1, 2].map(|axis| max[axis] + reach[axis]),
-        })
+    /// A box that every target's box meets. Each of the models that take part has its true north among `norths`.
+    pub(super) fn region(self, source: Operand<'_>, length: Option<f64>, norths: &[[f64; 2]]) -> Option<Bounds> {
+        let bounds = source.in_space?.reach_bounds();
+        match self.predicate {
+            Predicate::Toward { direction, .. } => {
+                let onward = if self.is_swapped { direction } else { direction.map(|component| -component) };
+                norths.iter().map(|&north| swept(bounds, in_world(onward, north))).reduce(|a, b| a.union(b))
+            }
+            predicate if predicate.is_selective() => Some(bounds.grown(length.unwrap_or(TOLERANCE).min(FAR))),
+            _ => Some(bounds.grown(FAR)),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the shape that a term stands for.
 
-use super::pair_cache::{Pairs, address};
+use super::read_ahead::ReadAhead;
 use crate::geosparql::literal::{AS_WKT, CRS84, MODEL_CRS, WKT_LITERAL, split_crs};
 use crate::graph::model::{self, Models};
 use crate::graph::outlines::NODE_PREFIX;
@@ -10,7 +10,7 @@ use crate::{Budget, Outlines, QueryError, Solids, geosparql};
 use elsa::sync::FrozenMap;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
-use purlin_geometry::{Shape, ShapeStatus};
+use purlin_geometry::{Shape, ShapeStatus, Stop};
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
 use rustc_hash::FxHashMap;
 use std::ptr;
@@ -31,8 +31,8 @@ pub(crate) struct Operand<'s> {
 }
 
 impl Operand<'_> {
-    pub(crate) fn address(&self) -> usize {
-        address(self.shape)
+    pub(crate) fn id(&self) -> u64 {
+        self.shape.id()
     }
 }
 
@@ -54,7 +54,8 @@ pub(crate) struct Shapes {
     outlines: Vec<OnceLock<Arc<Outlines>>>,
     literals: FrozenMap<String, Box<Option<Parsed>>>,
     nodes: FrozenMap<String, Box<Option<Parsed>>>,
-    pub(super) pairs: Pairs,
+    pub(super) stop: Stop,
+    pub(crate) read_ahead: ReadAhead,
 }
 
 impl Shapes {
@@ -62,7 +63,8 @@ impl Shapes {
         Self {
             solids: models.iter().map(|_| OnceLock::new()).collect(),
             outlines: models.iter().map(|_| OnceLock::new()).collect(),
-            pairs: Pairs::new(budget.clone()),
+            stop: budget.stop(),
+            read_ahead: ReadAhead::default(),
             models,
             budget,
             editable,

@@ -2,6 +2,7 @@ mod assumptions;
 mod dataset;
 mod geosparql;
 mod limits;
+mod nearest;
 mod planner;
 mod service;
 mod slips;

@@ -3,7 +3,7 @@ use crate::{Limits, Model};
 use rand::prelude::*;
 use std::sync::Arc;
 
-fn cuboid([x, y, z]: [f64; 3], size: [f64; 3]) -> String {
+pub(super) fn cuboid([x, y, z]: [f64; 3], size: [f64; 3]) -> String {
     let corner = |n: usize| {
         format!(
             "{} {} {}",
@@ -18,7 +18,7 @@ fn cuboid([x, y, z]: [f64; 3], size: [f64; 3]) -> String {
 }
 
 /// Boxes on a coarse grid, so that all eight relations occur; some things have no shape, and some a literal.
-fn scene(name: &str, seed: u64, count: usize) -> Arc<dyn Model> {
+pub(super) fn scene(name: &str, seed: u64, count: usize) -> Arc<dyn Model> {
     let mut random = StdRng::seed_from_u64(seed);
     let mut cuboid = || {
         cuboid([(); 3].map(|()| random.random_range(0..5).into()), [(); 3].map(|()| random.random_range(1..5).into()))
@@ -49,6 +49,10 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
         "spatial:above(?a, ?b)",
         "spatial:strictlyWestOf(?b, ?a) || spatial:strictlyWestOf(?b, ?a) && false || spatial:eastOf(?a, ?b)",
         "spatial:northOf(?a, ?b)",
+        "spatial:above(?a, ?b) || spatial:closerThan(?b, ?a, 0.5) && ?a != ?b",
+        "!(spatial:fartherThan(?a, ?b, 1) && !spatial:below(?b, ?a))",
+        "!(spatial:distance(?a, ?b) > 1)",
+        "!(spatial:depth(?a, ?b) <= 0.5 || ?a = ?b)",
         "spatial:pierces(?a, ?b)",
         "spatial:depth(?a, ?b) > 0.5",
         "1 <= spatial:sharedVolume(?b, ?a)",
@@ -69,12 +73,7 @@ fn every_indexed_form_gives_the_rows_of_brute_force() {
         for (test, pattern) in tests.iter().flat_map(|test| patterns.map(|pattern| (test, pattern))) {
             let query = format!("SELECT ?a ?b {{ {} }}", pattern.replace("TEST", test));
             rows(&models, &query);
-            assert_eq!(
-                plan(&models, &query).contains("R-tree probe"),
-                !test.contains("strictlyWestOf"),
-                "{query}\n{}",
-                plan(&models, &query)
-            );
+            assert!(plan(&models, &query).contains("R-tree probe"), "{query}\n{}", plan(&models, &query));
         }
     }
 }

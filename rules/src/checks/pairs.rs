@@ -1,13 +1,17 @@
 //! Compares neighbours on all cores, in two stages. The first finds the suspects: those that meet, or are too near. The
 //! second measures them, which takes far longer, so a check's exceptions have their say in between.
+//!
+//! What is found of a pair is remembered under its shapes' ids, so the next report redoes only the pairs of a new model.
 
 use super::Measures;
 use super::check::PairKind;
 use super::neighbours::Neighbours;
 use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Stop, TOLERANCE};
-use purlin_query::{Budget, QueryError};
+use purlin_query::{Budget, PairMemory, QueryError};
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::cell::LazyCell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 
 /// A depth or a distance that is just the test's own passes, whatever the rounding.
 const ROUNDING: f64 = TOLERANCE / 100.0;
@@ -15,6 +19,23 @@ const ROUNDING: f64 = TOLERANCE / 100.0;
 /// What pierces, and must move by more than this share of its own thickness, passes right through: a thin pipe through
 /// another does, and a hollow pipe that is a little too large for its hole does not.
 const RIGHT_THROUGH: f64 = 0.6;
+
+const PAIRS_PER_NOTICE: usize = 32;
+
+/// The ids of the two shapes.
+type Key = [u64; 2];
+
+static RELATIONS: LazyLock<PairMemory<Key, Relation>> = LazyLock::new(PairMemory::default);
+static COMMON_PARTS: LazyLock<PairMemory<Key, Common>> = LazyLock::new(PairMemory::default);
+
+/// What two shapes share, whichever test asks.
+#[derive(Clone, Copy)]
+struct Common {
+    overlap: Option<Overlap>,
+    is_settled: bool,
+    /// `None` until a test has faulted the pair.
+    volume: Option<Option<f64>>,
+}
 
 pub(super) struct Suspect<'a> {
     pub(super) neighbours: Neighbours<'a>,
@@ -42,12 +63,19 @@ impl<'b> Judge<'b> {
     }
 
     pub(super) fn suspects<'a>(&self, neighbours: Vec<Neighbours<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
-        self.each(neighbours, |neighbours| {
+        self.each("relating", neighbours, |neighbours| {
             if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours) {
                 return None;
             }
             let pair = self.pair(&neighbours);
-            let relation = pair.relate(TOLERANCE);
+            let key = neighbours.shapes.map(Shape::id);
+            let relation = self.budget.hand_over(|| RELATIONS.get(&key)).unwrap_or_else(|| {
+                let relation = pair.relate(TOLERANCE);
+                if pair.is_settled() {
+                    self.budget.hand_over(|| RELATIONS.insert(key, relation));
+                }
+                relation
+            });
             let is_suspect = match (self.kind, relation) {
                 (PairKind::Clearance, _) => pair.closer_than(neighbours.test.metres - ROUNDING) || !pair.is_settled(),
                 (PairKind::Clash, Relation::Disjoint) => false,
@@ -60,7 +88,7 @@ impl<'b> Judge<'b> {
     }
 
     pub(super) fn faulted<'a>(&self, suspects: &'a [Suspect<'a>]) -> Result<Vec<Faulted<'a>>, QueryError> {
-        self.each(suspects.iter().collect(), |suspect| match self.kind {
+        self.each("measuring", suspects.iter().collect(), |suspect| match self.kind {
             PairKind::Clash => self.clash(suspect),
             PairKind::Clearance => Some(self.clearance(suspect)),
         })
@@ -68,10 +96,20 @@ impl<'b> Judge<'b> {
 
     fn each<T: Send, U: Send>(
         &self,
+        verb: &str,
         items: Vec<T>,
         work: impl Fn(T) -> Option<U> + Sync,
     ) -> Result<Vec<U>, QueryError> {
-        let done = items.into_par_iter().with_max_len(2).filter(|_| !(self.stop)()).filter_map(&work).collect();
+        let (stage, total, begun) = (self.budget.stage(), items.len(), AtomicUsize::new(0));
+        let begin = |_: &T| {
+            let count = begun.fetch_add(1, Relaxed);
+            if count.is_multiple_of(PAIRS_PER_NOTICE) {
+                self.budget.set_stage(format!("{stage}: {verb} pair {} of {total}", count + 1));
+            }
+            !(self.stop)()
+        };
+        let done = items.into_par_iter().with_max_len(2).filter(begin).filter_map(&work).collect();
+        self.budget.set_stage(stage);
         // A stop must not pass for the end.
         self.budget.check().map(|()| done)
     }
@@ -83,8 +121,19 @@ impl<'b> Judge<'b> {
     fn clash<'a>(&self, suspect: &'a Suspect<'a>) -> Option<Faulted<'a>> {
         let test = suspect.neighbours.test;
         let pair = self.pair(&suspect.neighbours);
-        let shared = pair.shared();
-        let overlap = shared.overlap();
+        let shared = LazyCell::new(|| pair.shared());
+        let key = suspect.neighbours.shapes.map(Shape::id);
+        // A stop must not be remembered as the pair's own limit.
+        let remember = |common: Common| {
+            if !(self.stop)() {
+                self.budget.hand_over(|| COMMON_PARTS.insert(key, common));
+            }
+            common
+        };
+        let common = self.budget.hand_over(|| COMMON_PARTS.get(&key)).unwrap_or_else(|| {
+            remember(Common { overlap: shared.overlap(), is_settled: pair.is_settled(), volume: None })
+        });
+        let Common { overlap, is_settled, .. } = common;
         let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
         let intruder = intruder(suspect, pierces);
         let is_right_through = test.forbids_piercing
@@ -92,18 +141,22 @@ impl<'b> Judge<'b> {
             && depth > RIGHT_THROUGH * thickness(suspect.neighbours.shapes[intruder]);
         let is_faulted = depth > test.metres.max(TOLERANCE) + ROUNDING || is_right_through;
         // A pair that could not be measured to the end is not passed.
-        if !is_faulted && pair.is_settled() {
+        if !is_faulted && is_settled {
             return None;
         }
         let point = overlap.map_or_else(|| self.pair(&suspect.neighbours).contact_point(), |overlap| overlap.point);
-        let is_approximate = !pair.is_settled();
+        let volume = common.volume.unwrap_or_else(|| {
+            let volume = is_settled.then(|| shared.volume()).flatten().filter(|_| pair.is_settled());
+            remember(Common { volume: Some(volume), ..common });
+            volume
+        });
         let measures = Measures {
             depth: Some(depth),
-            volume: shared.volume().filter(|_| pair.is_settled()),
+            volume,
             point,
             bounds: overlap.map_or(Bounds { min: point, max: point }, |Overlap { bounds, .. }| bounds),
             is_other_intruding: intruder == 1,
-            is_approximate,
+            is_approximate: !is_settled,
         };
         Some(Faulted { suspect, pierces: pierces[intruder], distance: 0.0, measures })
     }

@@ -40,11 +40,14 @@ impl Checklist {
             return Ok(joint);
         }
         let subjects = Subjects::new(models, &budget())?;
-        for check in self.checks().filter(|check| check.is_enabled && !(between_only && check.is_for_each_model())) {
+        let is_run = |check: &&Check| check.is_enabled && !(between_only && check.is_for_each_model());
+        let count = self.checks().filter(is_run).count();
+        for (check, number) in self.checks().filter(is_run).zip(1..) {
             let start = Instant::now();
             let mut run = Run { check, between_only, collected: Collected::default(), joint: &mut joint };
             let mut run_on = |subjects: &Subjects| {
                 let budget = budget();
+                budget.set_stage(format!("check {number} of {count}, {}", check.name));
                 budget.run(|| match check.pair_kind() {
                     Some(kind) => run.with_pairs(self, kind, subjects, &budget),
                     None => run.collect(subjects, None, &budget),
