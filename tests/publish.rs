@@ -144,3 +144,30 @@ fn oxigraph_and_virtuoso_take_the_graphs() {
     command.arg(root("tests/publish_to_peers.py")).arg(env!("CARGO_BIN_EXE_purlin")).env("PYTHONPATH", root("bench"));
     assert_eq!(stdout(command.env("PYTHONDONTWRITEBYTECODE", "1")), "Oxigraph\nVirtuoso\n");
 }
+
+#[test]
+fn findings_and_changes_are_sent_as_graphs_of_their_own() {
+    let store = Server::start(&[]);
+    let to = format!("{}/store", store.url);
+    let flags = ["--profile", "simplebim", "--findings", "week 1", "--ids"];
+    stdout(publish(&to, &flags).arg(root("examples/office.ids")).arg(root("examples/heating.ifc")));
+    let found = |check: &str| {
+        let query = format!(
+            "PREFIX report: <urn:purlin:report:> SELECT ?name ?depth {{
+              GRAPH <http://bim.example/reports/week%201> {{
+                ?finding report:check '{check}' ; report:element|report:other ?it OPTIONAL {{ ?finding report:depth ?depth }} }}
+              GRAPH ?model {{ ?it sbim:name ?name FILTER (?name IN ('Branch 104', 'Entrance')) }} }}"
+        );
+        store.rows("ifcowl", &query)
+    };
+    assert_eq!([found("clash"), found("ids")], [["Branch 104|0.13"], ["Entrance|"]]);
+
+    let mut revised = purlin();
+    revised.arg("publish").arg(root("examples/heating-2.ifc")).arg("--since").arg(root("examples/heating.ifc"));
+    let said = stdout(revised.args(["--base-iri", "http://bim.example/", "--to", &to, "--profile", "simplebim"]));
+    assert!(said.contains("http://bim.example/models/heating-2?since=heating\t"), "{said}");
+    let added = "SELECT ?name { GRAPH ?changes { [] <urn:purlin:change:status> 'added' ; <urn:purlin:change:new> ?new }
+        GRAPH ?model { ?new sbim:name ?name } }";
+    assert_eq!(store.rows("ifcowl", added), ["Branch 102"]);
+    assert!(refusal(&mut publish(&to, &["--since", "a.ifc", "--since", "b.ifc"])).contains("once for each file"));
+}

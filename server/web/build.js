@@ -30,6 +30,7 @@ const { metafile } = await build({
   absWorkingDir: here,
   entryPoints: [
     { in: "src/main.ts", out: "workbench" },
+    { in: "src/viewer/meshes.worker.ts", out: "meshes" },
     { in: "src/styles/index.css", out: "workbench" },
   ],
   outdir: output,

@@ -1,6 +1,7 @@
 //! The server as a SPARQL server: the standards, its limits, who may use it, and what it keeps.
 
 mod access;
+mod capacity;
 mod clients;
 mod data_folder;
 mod existing_queries;

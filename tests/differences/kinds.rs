@@ -126,3 +126,22 @@ fn no_public_file_differs_from_its_complete_extraction() {
     }
     assert!(compared > 150);
 }
+
+#[test]
+fn a_change_that_only_reaches_a_product_through_other_records_is_found() {
+    let old = FIRST.write(&[Element::at("Column", 0.0, 0.0), Element::at("Other", 9.0, 0.0)]);
+    let cutter = "#20=IFCOPENINGELEMENT('9000000000000000000020',$,'Hole',$,$,#21,#205,$,$);
+        #21=IFCLOCALPLACEMENT(#101,#22); #22=IFCAXIS2PLACEMENT3D(#23,$,$); #23=IFCCARTESIANPOINT((2.,0.1,1.));
+        #24=IFCRELVOIDSELEMENT('9000000000000000000024',$,$,$,#100,#20);\n#8=";
+    let with_hole = old.replacen("#8=", cutter, 1);
+    let moved_hole = with_hole.replace("(2.,0.1,1.)", "(2.,0.1,2.)");
+    assert_eq!(
+        changes(&diff(&with_hole, &moved_hole)),
+        ["Column changed reshaped by globalId", "Hole changed moved by globalId"]
+    );
+
+    let in_centimetres = old.replace(".LENGTHUNIT.,$", ".LENGTHUNIT.,.CENTI.");
+    assert!(
+        changes(&diff(&old, &in_centimetres)).contains(&"Other changed property moved reshaped by globalId".to_owned())
+    );
+}

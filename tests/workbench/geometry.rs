@@ -14,7 +14,11 @@ fn number(value: &Value) -> usize {
 
 impl Glb {
     fn of(server: &Server, model: &str) -> Self {
-        let answer = server.get(&format!("/models/{model}/geometry.glb")).expect(200);
+        Self::at(server, &format!("/models/{model}/geometry.glb"))
+    }
+
+    fn at(server: &Server, route: &str) -> Self {
+        let answer = server.get(route).expect(200);
         assert_eq!(answer.header("content-type"), "model/gltf-binary");
         let bytes = answer.body;
         let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
@@ -101,4 +105,67 @@ fn a_model_without_shapes_has_none_of_the_empty_arrays_that_gltf_forbids() {
     let glb = Glb::of(&server, "bare");
     assert_eq!(glb.json["scenes"], json!([{"nodes": [0]}]));
     assert!(!glb.json.to_string().contains("[]") && glb.json["buffers"].is_null(), "{}", glb.json);
+}
+
+/// Three copies of a red and a clear blue block: one plain, one turned and mirrored, one far off. A fourth product has
+/// the colour of its material.
+const COPIES: &str = "#1=IFCCARTESIANPOINT((0.,0.,0.)); #2=IFCAXIS2PLACEMENT3D(#1,$,$);
+    #3=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#2,$); #4=IFCLOCALPLACEMENT($,#2);
+    #5=IFCBLOCK(#2,3.,1.,0.5); #6=IFCCARTESIANPOINT((0.,0.,2.)); #7=IFCAXIS2PLACEMENT3D(#6,$,$); #8=IFCBLOCK(#7,1.,2.,0.25);
+    #9=IFCSHAPEREPRESENTATION(#3,'Body','CSG',(#5,#8)); #10=IFCREPRESENTATIONMAP(#2,#9);
+    #11=IFCCOLOURRGB($,1.,0.,0.); #12=IFCSURFACESTYLESHADING(#11,$); #13=IFCSURFACESTYLE($,.BOTH.,(#12)); #14=IFCSTYLEDITEM(#5,(#13),$);
+    #15=IFCCOLOURRGB($,0.,0.,1.); #16=IFCSURFACESTYLESHADING(#15,0.6); #17=IFCSURFACESTYLE($,.BOTH.,(#16));
+    #18=IFCPRESENTATIONSTYLEASSIGNMENT((#17)); #19=IFCSTYLEDITEM(#8,(#18),$);
+    #20=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$); #21=IFCMAPPEDITEM(#10,#20);
+    #22=IFCSHAPEREPRESENTATION(#3,'Body','MappedRepresentation',(#21)); #23=IFCPRODUCTDEFINITIONSHAPE($,$,(#22));
+    #24=IFCFURNITURE('0000000000000000000024',$,'Plain',$,$,#4,#23,$,$);
+    #30=IFCDIRECTION((0.,1.,0.)); #31=IFCDIRECTION((1.,0.,0.)); #32=IFCCARTESIANTRANSFORMATIONOPERATOR3D(#30,#31,#6,$,$);
+    #33=IFCMAPPEDITEM(#10,#32); #34=IFCSHAPEREPRESENTATION(#3,'Body','MappedRepresentation',(#33));
+    #35=IFCPRODUCTDEFINITIONSHAPE($,$,(#34)); #36=IFCFURNITURE('0000000000000000000036',$,'Mirrored',$,$,#4,#35,$,$);
+    #40=IFCCARTESIANPOINT((431000.001,5712000.,48.)); #41=IFCAXIS2PLACEMENT3D(#40,$,$); #42=IFCLOCALPLACEMENT($,#41);
+    #43=IFCFURNITURE('0000000000000000000043',$,'Far',$,$,#42,#23,$,$);
+    #50=IFCBLOCK(#2,1.,1.,1.); #51=IFCSHAPEREPRESENTATION(#3,'Body','CSG',(#50)); #52=IFCPRODUCTDEFINITIONSHAPE($,$,(#51));
+    #53=IFCWALL('0000000000000000000053',$,'Brick wall',$,$,#4,#52,$,$); #54=IFCMATERIAL('Brick',$,$);
+    #55=IFCRELASSOCIATESMATERIAL('0000000000000000000055',$,$,$,(#53),#54); #56=IFCSTYLEDITEM($,(#13),$);
+    #57=IFCSTYLEDREPRESENTATION(#3,$,$,(#56)); #58=IFCMATERIALDEFINITIONREPRESENTATION($,$,(#57),#54);";
+
+#[test]
+fn the_compact_layout_has_a_repeated_shape_once_and_in_the_files_colours() {
+    let server = Server::start(&[]);
+    server.upload("m", step_file("IFC4", COPIES)).expect(201);
+    let glb = Glb::at(&server, "/models/m/geometry.glb?compact=true");
+    let [plain, mirrored, far] = ["Plain", "Mirrored", "Far"].map(|name| glb.node(name));
+    assert!(plain["mesh"] == mirrored["mesh"] && plain["mesh"] == far["mesh"] && plain["mesh"].is_number());
+    assert_eq!(
+        [&far["translation"], &mirrored["translation"]],
+        [&json!([431_000.001, 5_712_000.0, 48.0]), &json!([0.0, 0.0, 2.0])]
+    );
+    assert!(mirrored["scale"].as_array().unwrap().iter().map(|it| it.as_f64().unwrap()).product::<f64>() < 0.0);
+    let colours = |node: &Value| {
+        let colour = |primitive: &Value| {
+            let factors =
+                &glb.json["materials"][number(&primitive["material"])]["pbrMetallicRoughness"]["baseColorFactor"];
+            [0, 1, 2, 3].map(|channel| (factors[channel].as_f64().unwrap() * 10.0).round() as u8)
+        };
+        Vec::from_iter(glb.json["meshes"][number(&node["mesh"])]["primitives"].as_array().unwrap().iter().map(colour))
+    };
+    assert_eq!(colours(plain), [[0, 0, 10, 4], [10, 0, 0, 10]]);
+    assert_eq!(colours(glb.node("Brick wall")), [[10, 0, 0, 10]]);
+    assert_eq!(Glb::of(&server, "m").json["meshes"].as_array().unwrap().len(), 4);
+}
+
+#[test]
+fn a_viewer_that_has_the_meshes_is_not_sent_them_again() {
+    let server = Server::with_office(&[]);
+    let route = "/models/office/geometry.glb?compact=true";
+    let plain = server.get(route).expect(200);
+    let packed = server.send("GET", route, &[("Accept-Encoding", "br, gzip;q=0.5")], "").expect(200);
+    let mut unpacked = Vec::new();
+    std::io::copy(&mut flate2::read::GzDecoder::new(&packed.body[..]), &mut unpacked).unwrap();
+    assert_eq!((packed.header("content-encoding"), &unpacked), ("gzip", &plain.body));
+
+    let known = [("If-None-Match", plain.header("etag"))];
+    assert!(server.send("GET", route, &known, "").expect(304).body.is_empty());
+    server.send("PUT", "/models/office/placing?turn=30", &[], "").expect(200);
+    server.send("GET", route, &known, "").expect(200);
 }

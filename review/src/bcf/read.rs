@@ -40,6 +40,7 @@ pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<Vec<ReadTopic>, Revi
     }
     let mut topics = BTreeMap::new();
     let mut selections = BTreeMap::<String, BTreeSet<String>>::new();
+    let mut cameras = BTreeMap::new();
     let mut has_version = false;
     let mut unpacked = 0;
     for index in 0..archive.len() {
@@ -67,14 +68,29 @@ pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<Vec<ReadTopic>, Revi
             topics.insert(folder.to_owned(), topic(&root, folder).ok_or_else(|| failed(&"it has no Topic"))?);
         } else {
             selections.entry(folder.to_owned()).or_default().extend(selection(&root));
+            if let Some(camera) = camera(&root) {
+                cameras.entry(folder.to_owned()).or_insert(camera);
+            }
         }
     }
     if topics.is_empty() && !has_version {
         return Err(ReviewError::NotBcf);
     }
-    let with_selection =
-        |(folder, topic)| ReadTopic { selection: selections.remove(&folder).unwrap_or_default(), ..topic };
-    Ok(topics.into_iter().map(with_selection).collect())
+    for (folder, topic) in &mut topics {
+        topic.selection = selections.remove(folder).unwrap_or_default();
+        topic.facts.extend(cameras.remove(folder).into_iter().flatten());
+    }
+    Ok(topics.into_values().collect())
+}
+
+/// Where it stands and which way it looks, each as three numbers.
+fn camera(viewpoint: &Element) -> Option<[(&'static str, String); 2]> {
+    let camera = *[viewpoint.at("PerspectiveCamera"), viewpoint.at("OrthogonalCamera")].concat().first()?;
+    let vector = |name: &str| {
+        let number = |axis| camera.text(&format!("{name}/{axis}"))?.parse().ok().filter(|it: &f64| it.is_finite());
+        Some(format!("{} {} {}", number("X")?, number("Y")?, number("Z")?))
+    };
+    Some([("cameraPosition", vector("CameraViewPoint")?), ("cameraDirection", vector("CameraDirection")?)])
 }
 
 fn topic(markup: &Element, folder: &str) -> Option<ReadTopic> {

@@ -27,17 +27,30 @@ pub struct Review {
 }
 
 impl Review {
-    /// Each check may use `limits`. Call this on a thread with a stack of [`purlin_query::STACK_SIZE`].
-    pub fn run(
-        models: Vec<CheckedModel>,
+    /// Runs the checks, each of which may use `limits`. Call this on a thread with a stack of [`purlin_query::STACK_SIZE`].
+    pub fn run_checks(
+        models: &[CheckedModel],
         checklist: &Checklist,
         is_between: bool,
         limits: Limits,
         budget: &Budget,
-    ) -> Result<Self, QueryError> {
+    ) -> Result<JointReport, QueryError> {
         let checked: Vec<_> = models.iter().map(|it| Arc::clone(&it.model)).collect();
         let of_checks = budget.with_own_warnings();
-        let joint = checklist.run_together(&checked, is_between, || of_checks.renewed(limits))?;
+        let mut joint = checklist.run_together(&checked, is_between, || of_checks.renewed(limits))?;
+        joint.warnings.extend(of_checks.guesses());
+        Ok(joint)
+    }
+
+    /// `joint` is what [`run_checks`](Self::run_checks) gave for the same arguments.
+    pub fn of(
+        models: Vec<CheckedModel>,
+        checklist: &Checklist,
+        is_between: bool,
+        joint: JointReport,
+        budget: &Budget,
+    ) -> Result<Self, QueryError> {
+        budget.set_stage("grouping the findings".to_owned());
         let models = Models::new(models);
         if !joint.report.outcomes.is_empty() {
             models.open(budget)?;
@@ -55,7 +68,6 @@ impl Review {
             warnings.splice(..0, doubts::find(&models, budget)?);
             entries.iter_mut().try_for_each(|entry| doubts::mark(entry, &models, budget))?;
         }
-        warnings.extend(of_checks.guesses());
         warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
         Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, ..Self::empty(Vec::new()) })

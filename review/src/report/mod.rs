@@ -2,6 +2,7 @@
 
 pub mod changes;
 mod csv;
+mod graph;
 mod html;
 mod json;
 mod junit;
@@ -10,6 +11,7 @@ mod text;
 mod xlsx;
 
 pub use self::csv::write as write_csv;
+pub use self::graph::graph as to_graph;
 pub use self::html::write as write_html;
 pub use self::json::{definition, report as to_json};
 pub use self::junit::write as write_junit;

@@ -128,7 +128,8 @@ fn unpack(archive: Response<Body>, folder: &Path) -> Result<()> {
         for entry in tar::Archive::new(archive.into_body().into_reader()).entries()? {
             let mut entry = entry?;
             if entry.header().entry_type().is_file() && entry.unpack_in(folder)? {
-                File::open(folder.join(entry.path()?))?.sync_all()?;
+                // Windows syncs only a file that is open for writing.
+                File::options().write(true).open(folder.join(entry.path()?))?.sync_all()?;
             }
         }
         Ok::<_, io::Error>(())

@@ -2,6 +2,7 @@ use super::accepting::Accepting;
 use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
+use super::progress;
 use super::reporting::Reporting;
 use super::{FAILED, output, repair};
 use crate::failure::{Failure, Result};
@@ -121,12 +122,12 @@ impl Check {
         })?;
         let decisions = self.accepting.stored()?;
         let mut review = match (&self.repair, &inputs[..]) {
-            (None, _) => {
-                let models = load_all(service, &inputs, checklist)?;
+            (None, _) => progress::with_stage(budget, || {
+                let models = load_all(service, &inputs, checklist, budget)?;
                 let earlier = self.load_earlier(&inputs)?;
                 follow_products(baseline.as_mut(), &earlier, &models, budget)?;
-                service.review(&models, checklist, requirements, self.between, budget)?
-            }
+                service.review(&models, checklist, requirements, self.between, service.settings.query_limits, budget)
+            })?,
             (Some(path), [input]) => self.check_and_repair(service, checklist, requirements, input, path)?,
             (Some(_), _) => {
                 return Err(Failure::invalid("--repair writes one file: check each file on its own for it"));
@@ -192,20 +193,29 @@ impl Check {
         };
         let (model, source) = load().map_err(|failure| failure.within(input.path.display()))?;
         inputs::report(&input.path, &model.record.warnings);
-        let review =
-            service.review(&[Arc::clone(&model)], checklist, requirements, self.between, &Budget::default())?;
+        let (models, limits, budget) = ([Arc::clone(&model)], service.settings.query_limits, &Budget::default());
+        let review = progress::with_stage(budget, || {
+            service.review(&models, checklist, requirements, self.between, limits, budget)
+        })?;
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
         repair::write(&model, &source, review.report(), least, path)?;
         Ok(review)
     }
 }
 
-fn load_all(service: &Service, inputs: &[Input], checklist: &Checklist) -> Result<Vec<Arc<StoredModel>>> {
+fn load_all(
+    service: &Service,
+    inputs: &[Input],
+    checklist: &Checklist,
+    budget: &Budget,
+) -> Result<Vec<Arc<StoredModel>>> {
     // A misspelt name is found before any work begins.
     for path in inputs.iter().map(|input| &input.path).filter(|path| *path != "-") {
         path.metadata().map_err(|error| Failure::from(error).within(path.display()))?;
     }
-    thread::scope(|scope| service.load_for_review(inputs::load_two_at_a_time(scope, service, inputs), checklist))
+    thread::scope(|scope| {
+        service.load_for_review(inputs::load_two_at_a_time(scope, service, inputs), checklist, budget)
+    })
 }
 
 fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {

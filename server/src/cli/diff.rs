@@ -2,6 +2,7 @@ use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
 use super::output;
 use super::placing::PlacingOptions;
+use super::progress;
 use super::reporting::Reporting;
 use crate::failure::{Failure, Result};
 use crate::service::{Service, Settings};
@@ -50,7 +51,7 @@ impl Diff {
         // A file that is named twice is loaded once.
         let (old, new) = (&models[0], &models[models.len() - 1]);
         let budget = &Budget::default();
-        let differences = new.differences(old, budget)?;
+        let differences = progress::with_stage(budget, || new.differences(old, budget))?;
         self.reporting.write(differences.warnings(), |format, layout, out| {
             service.write_differences((&differences, &models), format, layout, budget, out)
         })?;

@@ -1,24 +1,18 @@
 //! IFC files named on the command line.
 
+use super::progress::with_bar;
 use crate::failure::{Failure, Result};
 use crate::service::{Reading, Service, StoredModel, name_of};
 use purlin_loaders::{Model, Progress, Warning};
 use purlin_query::STACK_SIZE;
 use std::collections::HashSet;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read};
 use std::mem;
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, Scope};
-use std::time::Duration;
-
-const BAR_WIDTH: u64 = 30;
-/// A load that ends sooner shows no bar.
-const BAR_INTERVAL: Duration = Duration::from_millis(250);
 
 /// A file, and the model that it is to become.
 pub(super) struct Input {
@@ -133,7 +127,7 @@ pub(super) fn parse(service: &Service, path: &Path, reading: &Reading) -> Result
     Ok(model)
 }
 
-pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
+fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
     for (index, path) in paths.iter().enumerate() {
         if let Some(other) = paths[..index].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
             let first = other.display();
@@ -151,33 +145,4 @@ pub(super) fn report(path: &Path, warnings: &[Warning]) {
         let instance = instance.map(|id| format!(" #{id}:")).unwrap_or_default();
         tracing::warn!("{}{line}:{instance} {message}", path.display());
     }
-}
-
-fn with_bar<T>(name: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() {
-        return work();
-    }
-    let (working, ended) = mpsc::channel::<()>();
-    thread::scope(|scope| {
-        scope.spawn(move || {
-            let mut shown = String::new();
-            while ended.recv_timeout(BAR_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let (done, total) = (progress.done.load(Relaxed), progress.total.load(Relaxed).max(1));
-                let filled = "#".repeat((BAR_WIDTH * done.min(total) / total) as usize);
-                let stage = if done < total { "reading " } else { "indexing" };
-                shown = format!(
-                    "{stage} [{filled:<0$}] {1}",
-                    BAR_WIDTH as usize,
-                    name.chars().take(30).collect::<String>()
-                );
-                let _ = write!(io::stderr(), "\r{shown}");
-            }
-            if !shown.is_empty() {
-                let _ = write!(io::stderr(), "\r\x1b[K");
-            }
-        });
-        let outcome = work();
-        drop(working);
-        outcome
-    })
 }

@@ -12,6 +12,7 @@ mod log;
 mod options;
 mod output;
 mod placing;
+mod progress;
 mod publish;
 mod query;
 mod repair;
@@ -69,7 +70,11 @@ enum Command {
 pub(crate) fn run() -> ExitCode {
     let arguments = without_idle_variables(Cli::command()).get_matches();
     let command = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()).command;
-    if !matches!(command, Command::Serve(_)) {
+    if matches!(command, Command::Serve(_)) {
+        // Huge pages speed a command up. But freed ones are seldom given back, so a server would hold three times as much.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::thread::disable_transparent_huge_pages(true);
+    } else {
         log::to_terminal();
     }
     match dispatch(command) {

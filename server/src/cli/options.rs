@@ -116,7 +116,7 @@ fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
     Some(number.trim().parse::<f64>().ok()? * factor).filter(|amount| *amount > 0.0)
 }
 
-fn size(text: &str) -> Result<u64, String> {
+pub(super) fn size(text: &str) -> Result<u64, String> {
     const K: f64 = 1024.0;
     let units = [("", 1.0), ("b", 1.0), ("kb", 1e3), ("mb", 1e6), ("gb", 1e9)];
     let binary = [("k", K), ("kib", K), ("m", K * K), ("mib", K * K), ("g", K * K * K), ("gib", K * K * K)];

@@ -1,17 +1,24 @@
-use super::inputs;
+use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
+use super::placing::PlacingOptions;
+use super::progress::with_stage;
 use crate::environment::token;
 use crate::failure::{Failure, Result};
 use crate::publish::{Credentials, Store};
-use crate::service::{Preconditions, Service};
+use crate::service::checks::{Choices, read_ids};
+use crate::service::{Preconditions, Service, Settings, StoredModel, check_name, encode_name, name_of};
 use clap::Args;
 use purlin_query::Budget;
+use purlin_review::report::to_graph;
 use purlin_rules::IFCOWL;
+use purlin_store::Segment;
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const EXAMPLES: &str = "Examples:
   purlin publish house.ifc --profile topology --to http://localhost:7879/store
+  purlin publish arch.ifc mep.ifc -p simplebim --shortcuts --findings week-12 --to http://localhost:7879/store
   PURLIN_PUBLISH_USER=dba:secret purlin publish *.ifc --to http://localhost:8890/sparql-graph-crud-auth";
 
 /// Send each file's graph to another store, by the Graph Store Protocol
@@ -30,6 +37,15 @@ pub(super) struct Publish {
     /// Include sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
     #[arg(long)]
     shortcuts: bool,
+    /// Also check the files together, and send the findings as the graph <reports/NAME>
+    #[arg(long, value_name = "NAME")]
+    findings: Option<String>,
+    /// With --findings, check against this IDS too; may be repeated
+    #[arg(long, value_name = "FILE", requires = "findings")]
+    ids: Vec<PathBuf>,
+    /// Also send what has changed since this earlier revision, as <models/NEW?since=OLD>; one for each FILE, in their order
+    #[arg(long, value_name = "FILE")]
+    since: Vec<PathBuf>,
     /// The store's SPARQL address, for the final count [default: that of a known store, else the graph is read back]
     #[arg(long, value_name = "URL")]
     query_url: Option<String>,
@@ -55,6 +71,8 @@ pub(super) struct Publish {
     #[arg(long, value_name = "BYTES", default_value_t = 4_000_000)]
     batch_size: usize,
     #[command(flatten)]
+    placing: PlacingOptions,
+    #[command(flatten)]
     reading: ReadingOptions,
     #[command(flatten)]
     options: Options,
@@ -62,7 +80,7 @@ pub(super) struct Publish {
 
 impl Publish {
     pub(super) fn run(self) -> Result<()> {
-        let credentials = match (self.user, self.bearer) {
+        let credentials = match (&self.user, self.bearer.clone()) {
             (Some(user), _) => {
                 let (name, password) = user
                     .trim_end_matches(['\r', '\n'])
@@ -72,30 +90,71 @@ impl Publish {
             }
             (_, token) => token.map_or(Credentials::None, Credentials::Bearer),
         };
-        let mut store =
-            Store::new(self.to, self.query_url, credentials, self.retries)?.with_wkt_as_text(self.wkt_as_text);
+        let mut store = Store::new(self.to.clone(), self.query_url.clone(), credentials, self.retries)?
+            .with_wkt_as_text(self.wkt_as_text);
         let service = Service::in_memory(self.options.settings())?;
         service.state().library.check_known(&self.profile)?;
-        inputs::check_names_differ(&self.files)?;
-        // One model at a time, so that any number of files fits in memory.
-        for file in &self.files {
-            let model = inputs::load(&service, file, None, &self.reading.reading())?;
-            let budget = Budget::default();
-            let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &budget)?;
-            super::log::warnings_of(&budget);
-            let sent = store.replace(&model.iri, &graph, self.batch_size, |sent| {
-                show(&format!("sent {sent} of {} triples", graph.len()))
-            });
-            show("");
-            sent.map_err(|failure| failure.within(file.display()))?;
-            // The work is the sending, which goes on if nobody reads these lines.
-            match writeln!(io::stdout(), "{}\t{}", model.iri, graph.len()) {
-                Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
-                written => written?,
-            }
-            service.remove(&model.name, &Preconditions::default())?;
+        if !self.since.is_empty() && self.since.len() != self.files.len() {
+            return Err(Failure::invalid("give --since once for each file, in the order of the files"));
         }
-        Ok(())
+        self.findings.as_deref().map(check_name).transpose()?;
+        let read = |path: &PathBuf| {
+            let bytes = inputs::read(path, service.settings.max_query_size);
+            bytes
+                .and_then(|bytes| read_ids(&bytes, &path.display().to_string()))
+                .map_err(|it| it.within(path.display()))
+        };
+        let requirements = self.ids.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let inputs = self.placing.apply(Input::by_stems(&self.files, &self.reading.reading())?)?;
+        let mut kept = Vec::new();
+        for (index, input) in inputs.iter().enumerate() {
+            let (model, budget) = (input.load(&service)?, Budget::default());
+            let graph = service.state().exported_graph(&model, &self.profile, self.shortcuts, &budget)?;
+            self.send(&mut store, &model.iri, &graph, &budget)
+                .map_err(|failure| failure.within(input.path.display()))?;
+            if let Some(path) = self.since.get(index) {
+                self.send_changes(&mut store, &model, path, input)?;
+            }
+            // Unless a model is needed again, it makes room, so that any number of files fits in memory.
+            let is_aligned_to = inputs.iter().any(|other| other.reading.placing.align.as_ref() == Some(&model.name));
+            if self.findings.is_none() && !is_aligned_to {
+                service.remove(&model.name, &Preconditions::default())?;
+            }
+            kept.extend(self.findings.is_some().then_some(model));
+        }
+        let Some(name) = &self.findings else { return Ok(()) };
+        let (checklist, budget) = (service.checklist(&Choices::default())?, Budget::default());
+        let limits = service.settings.query_limits;
+        let review = with_stage(&budget, || service.review(&kept, &checklist, &requirements, false, limits, &budget))?;
+        let iri = format!("{}reports/{}", service.settings.base_iri, encode_name(name));
+        self.send(&mut store, &iri, &to_graph(&review, &iri)?, &budget)
+    }
+
+    /// The earlier revision has a service of its own, since it often has the new one's name.
+    fn send_changes(&self, store: &mut Store, new: &Arc<StoredModel>, earlier: &Path, input: &Input) -> Result<()> {
+        if input.reading.placing.align.is_some() {
+            return Err(Failure::invalid("--since does not go with --align: give --offset and --turn instead"));
+        }
+        let service = Service::in_memory(Settings { defers_graphs: true, ..self.options.settings() })?;
+        let name =
+            Some(name_of(earlier)).filter(|name| *name != new.name).unwrap_or_else(|| format!("{}-earlier", new.name));
+        let old = inputs::load(&service, earlier, Some(&name), &input.reading)?;
+        let budget = Budget::default();
+        let graph = with_stage(&budget, || new.changes_graph(&old, &budget))?;
+        self.send(store, &format!("{}?since={}", new.iri, encode_name(&name)), &graph, &budget)
+    }
+
+    fn send(&self, store: &mut Store, iri: &str, graph: &Segment, budget: &Budget) -> Result<()> {
+        super::log::warnings_of(budget);
+        let sent =
+            store.replace(iri, graph, self.batch_size, |sent| show(&format!("sent {sent} of {} triples", graph.len())));
+        show("");
+        sent?;
+        // The work is the sending, which goes on if nobody reads these lines.
+        match writeln!(io::stdout(), "{iri}\t{}", graph.len()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            written => Ok(written?),
+        }
     }
 }
 

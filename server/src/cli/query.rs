@@ -1,6 +1,7 @@
 use super::inputs::Input;
 use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
+use super::progress::with_stage;
 use super::{inputs, output};
 use crate::failure::{Failure, Result};
 use crate::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_results};
@@ -9,7 +10,7 @@ use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::bcf;
 use purlin_store::Segment;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -77,7 +78,7 @@ impl Query {
         let state = service.state();
         let budget = service.budget(Arc::default());
         let topics = self.topics(&service)?;
-        output::write(path, |out| {
+        let answer = |out: &mut dyn Write| {
             Ok(budget.run(|| {
                 let engine = service.engine(&state, profile, &budget)?.with_hints();
                 let engine = topics.into_iter().fold(engine, |engine, topics| engine.with_graph(TOPICS_GRAPH, topics));
@@ -87,6 +88,17 @@ impl Query {
                 }
                 engine.query(query, |results| write_results(results, format, &budget, out))
             })?)
+        };
+        budget.set_stage("running the query".to_owned());
+        output::write(path, |out| match format {
+            _ if path.is_some() || !io::stdout().is_terminal() => with_stage(&budget, || answer(out)),
+            // A table waits for its last row anyway. Other rows on a terminal show the progress themselves.
+            Format::Table => {
+                let mut table = Vec::new();
+                with_stage(&budget, || answer(&mut table))?;
+                Ok(out.write_all(&table)?)
+            }
+            _ => answer(out),
         })?;
         super::log::warnings_of(&budget);
         Ok(())

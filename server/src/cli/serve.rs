@@ -1,11 +1,11 @@
 use super::inputs::Input;
 use super::log::{self, LogFormat};
-use super::options::{Options, ReadingOptions, duration};
+use super::options::{Options, ReadingOptions, duration, size};
 use super::placing::PlacingOptions;
 use crate::failure::{Failure, Result};
-use crate::http::{self, Access};
+use crate::http::{self, Access, Capacity};
 use crate::service::checks::Choices;
-use crate::service::{ADDRESS_FILE, INSTANCE_FILE, Reading, Service};
+use crate::service::{ADDRESS_FILE, INSTANCE_FILE, Reading, Service, memory};
 use clap::Args;
 use clap::builder::BoolishValueParser;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
@@ -42,6 +42,15 @@ pub(super) struct Serve {
     /// How many queries run at once; others wait their turn [default: 4 for each core]
     #[arg(long, env = "PURLIN_MAX_QUERIES", value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
     max_queries: Option<u16>,
+    /// The memory for meshes, graphs, reports and replies together; what was used least recently goes first
+    #[arg(long, env = "PURLIN_MAX_MEMORY", value_name = "SIZE", default_value = "4GiB", value_parser = size, help_heading = "Limits")]
+    max_memory: u64,
+    /// How many connections may be open; a further one is refused
+    #[arg(long, env = "PURLIN_MAX_CONNECTIONS", value_name = "N", default_value_t = 512, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Limits")]
+    max_connections: u32,
+    /// The time for each check of a report that runs as a job
+    #[arg(long, env = "PURLIN_JOB_TIMEOUT", value_name = "TIME", default_value = "1h", value_parser = duration, help_heading = "Limits")]
+    job_timeout: Duration,
     /// How long a connection may take to send a request's headers, or stay unused
     #[arg(long, env = "PURLIN_IDLE_TIMEOUT", value_name = "TIME", default_value = "75s", value_parser = duration, help_heading = "Limits")]
     idle_timeout: Duration,
@@ -60,6 +69,7 @@ impl Serve {
         log::for_server(self.log_format);
         let listener = TcpListener::bind(&self.bind)
             .map_err(|error| Failure::invalid(format!("cannot listen on {} (--bind): {error}", self.bind)))?;
+        memory::set_limit(self.max_memory);
         let service = Service::open(&self.data, self.options.server_settings())?;
         if env::var("PURLIN_TOKEN").is_ok_and(|token| token.trim().is_empty()) && !self.access.has_token() {
             tracing::warn!("PURLIN_TOKEN is empty, so this server asks for no token");
@@ -90,7 +100,13 @@ impl Serve {
         }
         tracing::info!(models = service.state().models.len(), "listening on {address}");
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        http::serve(service, listener, self.access, self.max_queries.map_or(4 * cores, usize::from), self.idle_timeout)
+        let capacity = Capacity {
+            queries: self.max_queries.map_or(4 * cores, usize::from),
+            connections: self.max_connections as usize,
+            idle_time: self.idle_timeout,
+            job_time: self.job_timeout,
+        };
+        http::serve(service, listener, self.access, capacity)
     }
 }
 

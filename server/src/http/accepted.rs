@@ -77,7 +77,12 @@ async fn accept(
     })?;
     let work = server.run(Lane::Transfer, move |server, reply| {
         only_if.check(|| tag_of(&server.service, &id))?;
-        let mut review = asked.run(&server.service, &Attachments::of_texts(note.matrix, note.ids)?, &reply.budget)?;
+        let mut review = asked.run(
+            &server.service,
+            &Attachments::of_texts(note.matrix, note.ids)?,
+            server.service.settings.query_limits,
+            &reply.budget,
+        )?;
         let decisions = review.accept(&id, &note.comment, note.author.as_deref())?;
         store_decisions(server.service.catalogue()?, &decisions)?;
         reply.json(StatusCode::OK, &listed(&decisions))
@@ -98,7 +103,9 @@ async fn reopen(
         // A stored one needs no report, and its finding may be gone.
         let decisions = match read_decisions(catalogue)?.remove_entry(&id) {
             Some((id, decision)) => Decisions::from([(id, decision.reopened())]),
-            None => asked.run(&server.service, &Attachments::default(), &reply.budget)?.reopen(&id)?,
+            None => asked
+                .run(&server.service, &Attachments::default(), server.service.settings.query_limits, &reply.budget)?
+                .reopen(&id)?,
         };
         reply.status = StatusCode::NO_CONTENT;
         store_decisions(catalogue, &decisions)

@@ -4,13 +4,14 @@ use super::parameters::Parameters;
 use super::reply::{Lane, Reply};
 use super::report_request::{Attachments, ReportRequest};
 use super::route::{JSON, Route, route};
-use super::{Shared, negotiate};
+use super::{Server, Shared, negotiate};
 use crate::failure::{Failure, Kind, Result};
 use crate::service::checks::Choices;
 use crate::service::report_format::{Layout, ReportFormat, XLSX};
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
+use purlin_query::Limits;
 use purlin_review::report::definition;
 
 /// The first is the default. A browser's `Accept` gets JSON, and the page is asked for by name.
@@ -26,7 +27,7 @@ const REPORTS: &[&str] =
 const BODIES: &[&str] =
     &["application/json", "application/zip", "application/toml", "application/xml", "multipart/form-data"];
 const OF_SEVERAL: &[&str] =
-    &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics"];
+    &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics", "job"];
 const OF_DIFF: &[&str] = &["old", "new", "format", "expand", "bcf-version", "topics"];
 const OF_ONE: &[&str] = OF_SEVERAL.split_at(2).1;
 
@@ -36,10 +37,10 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
         route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
-            .with(OF_ONE).gives(&[200], REPORTS),
-        route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives(&[200], REPORTS),
-        route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives(&[200], REPORTS),
-        route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives(&[200], REPORTS),
+            .with(OF_ONE).gives(&[200, 202], REPORTS),
+        route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives(&[200, 202], REPORTS),
+        route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives(&[200, 202], REPORTS),
+        route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives(&[200, 202], REPORTS),
         route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives(&[200], REPORTS),
     ]
 }
@@ -63,7 +64,7 @@ async fn of_one(
 
 async fn of_several(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
     // A misspelt `model` would check them all, and a misspelt `between` much more than was meant.
-    refuse_others(&parameters, OF_SEVERAL)?;
+    parameters.refuse_others(OF_SEVERAL)?;
     report(server, ReportRequest::of(&parameters)?, &parameters, request).await
 }
 
@@ -75,18 +76,22 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
     } else {
         Attachments::default()
     };
-    // The limits of a query hold for each check, and not for their sum.
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let is_job = parameters.flag("job")?;
+    // The limits hold for each check, and not for their sum.
+    let of_queries = server.service.settings.query_limits;
+    let limits = if is_job { Limits { time: Some(server.capacity.job_time), ..of_queries } } else { of_queries };
+    let work = move |server: &Server, reply: &mut Reply| {
         let stem = if let [name] = &asked.models[..] { name.clone() } else { "report".to_owned() };
-        let review = asked.run(&server.service, &attachments, &reply.budget)?;
+        let review = asked.run(&server.service, &attachments, limits, &reply.budget)?;
         begin(reply, format, &stem, "-checks");
+        reply.budget.set_stage("writing the report".to_owned());
         format.write(&review, layout, &reply.budget.clone(), reply)
-    });
-    work.await
+    };
+    if is_job { server.start_job(work) } else { server.run(Lane::Transfer, work).await }
 }
 
 async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Result<Response> {
-    refuse_others(&parameters, OF_DIFF)?;
+    parameters.refuse_others(OF_DIFF)?;
     let (format, layout) = (format(&headers, &parameters)?, layout(&parameters)?);
     let work = server.run(Lane::Transfer, move |server, reply| {
         let (state, budget) = (server.service.state(), reply.budget.clone());
@@ -102,13 +107,6 @@ async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Res
         server.service.write_differences((&differences, &models), format, layout, &budget, reply)
     });
     work.await
-}
-
-fn refuse_others(parameters: &Parameters, known: &[&str]) -> Result<()> {
-    match parameters.names().find(|name| !known.contains(name)) {
-        Some(name) => Err(Failure::invalid(format!("{name:?} is no parameter here: there are {}", known.join(", ")))),
-        None => Ok(()),
-    }
 }
 
 /// Sets the headers. The suffix is for the name of a spreadsheet.

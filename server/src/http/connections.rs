@@ -9,12 +9,13 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use std::io::{self, IoSlice};
 use std::pin::{Pin, pin};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::watch;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{Sleep, sleep, timeout};
 
 /// How long requests may go on after a signal to stop. Docker and systemd kill later than this.
@@ -22,15 +23,32 @@ const GRACE: Duration = Duration::from_secs(8);
 /// How long the rest of a refused body is read, so that a client that is still sending gets the refusal.
 const LINGER: Duration = Duration::from_secs(5);
 
+/// So many connections past the limit are told why at one time, each for so long. Any others are just closed.
+const MOST_REFUSALS: usize = 128;
+const REFUSAL_TIME: Duration = Duration::from_secs(1);
+
 /// `idle` is how long a connection may take to send a request's headers.
-pub(super) async fn serve(listener: TcpListener, app: Router, idle: Duration, signal: impl Future<Output = ()>) {
+pub(super) async fn serve(
+    listener: TcpListener,
+    app: Router,
+    most: usize,
+    idle: Duration,
+    signal: impl Future<Output = ()>,
+) {
     let stop = watch::Sender::new(());
+    let (seats, refusals) = (Arc::new(Semaphore::new(most)), Arc::new(Semaphore::new(MOST_REFUSALS)));
     let mut signal = pin!(signal);
     loop {
         tokio::select! {
             () = &mut signal => break,
             accepted = listener.accept() => match accepted {
-                Ok((stream, _)) => drop(tokio::spawn(converse(stream, app.clone(), idle, stop.subscribe()))),
+                Ok((stream, _)) => {
+                    if let Ok(seat) = Arc::clone(&seats).try_acquire_owned() {
+                        tokio::spawn(holding(seat, converse(stream, app.clone(), idle, stop.subscribe())));
+                    } else if let Ok(seat) = Arc::clone(&refusals).try_acquire_owned() {
+                        tokio::spawn(holding(seat, refuse(stream)));
+                    }
+                }
                 Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
                 Err(error) => {
                     // Most likely no file descriptor is left, until another connection ends.
@@ -46,6 +64,23 @@ pub(super) async fn serve(listener: TcpListener, app: Router, idle: Duration, si
     if timeout(GRACE, stop.closed()).await.is_err() {
         tracing::warn!(connections = stop.receiver_count(), "requests that are still under way are cancelled");
     }
+}
+
+async fn holding(_seat: OwnedSemaphorePermit, work: impl Future<Output = ()>) {
+    work.await;
+}
+
+async fn refuse(mut stream: TcpStream) {
+    const BODY: &str = r#"{"title":"Service Unavailable","status":503,"detail":"the server has as many connections as it allows (--max-connections): try again"}"#;
+    let head = "HTTP/1.1 503 Service Unavailable\r\nContent-Type: application/problem+json\r\nConnection: close";
+    let answer = format!("{head}\r\nRetry-After: 1\r\nContent-Length: {}\r\n\r\n{BODY}", BODY.len());
+    let _ = timeout(REFUSAL_TIME, async {
+        stream.write_all(answer.as_bytes()).await?;
+        stream.shutdown().await?;
+        // Closing with the request unread would reset the connection, and lose the answer.
+        tokio::io::copy(&mut stream, &mut tokio::io::sink()).await
+    })
+    .await;
 }
 
 async fn converse(mut stream: TcpStream, app: Router, idle: Duration, mut stop: watch::Receiver<()>) {

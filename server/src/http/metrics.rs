@@ -1,6 +1,7 @@
 //! The request log, and `/metrics` in Prometheus's text format.
 
 use super::Shared;
+use crate::service::memory;
 use axum::extract::{MatchedPath, Request};
 use axum::http::header;
 use axum::middleware::Next;
@@ -77,6 +78,7 @@ pub(super) async fn get(server: Shared) -> impl IntoResponse {
         one(queues.waiting_for_builds()),
     );
     metric("downloads_running", "gauge", "Graphs, files and backups being sent.", one(queues.transfers.running()));
+    metric("memory_bytes", "gauge", "What counts against --max-memory.", one(memory::charged() as usize));
     metric("uploads_running", "gauge", "Models being parsed.", one(queues.parses.running()));
     let mut requests = Vec::new();
     let mut durations = Vec::new();

@@ -8,6 +8,7 @@ mod connections;
 mod description;
 mod extract;
 mod graph_store;
+mod jobs;
 mod metrics;
 mod models;
 mod negotiate;
@@ -50,19 +51,26 @@ struct Server {
     is_loopback: bool,
     queues: turns::Queues,
     metrics: metrics::Metrics,
+    jobs: jobs::Jobs,
+    capacity: Capacity,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Capacity {
+    pub(crate) queries: usize,
+    pub(crate) connections: usize,
+    /// How long a connection may take to send a request's headers.
+    pub(crate) idle_time: Duration,
+    /// For each check of a job.
+    pub(crate) job_time: Duration,
 }
 
 /// Serves until SIGTERM or Ctrl-C.
-pub(crate) fn serve(
-    service: Service,
-    listener: TcpListener,
-    access: Access,
-    max_queries: usize,
-    idle: Duration,
-) -> Result<()> {
+pub(crate) fn serve(service: Service, listener: TcpListener, access: Access, capacity: Capacity) -> Result<()> {
     let is_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
-    let queues = turns::Queues::new(max_queries);
-    let server = Arc::new(Server { service, access, is_loopback, queues, metrics: metrics::Metrics::default() });
+    let queues = turns::Queues::new(capacity.queries);
+    let (metrics, jobs) = Default::default();
+    let server = Arc::new(Server { service, access, is_loopback, queues, metrics, jobs, capacity });
     if let Err(reason) = server.may_write() {
         tracing::info!("{reason}");
     }
@@ -77,7 +85,14 @@ pub(crate) fn serve(
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(STACK_SIZE).build()?;
     let outcome = runtime.block_on(async {
         listener.set_nonblocking(true)?;
-        connections::serve(tokio::net::TcpListener::from_std(listener)?, app, idle, stop_signal()?).await;
+        connections::serve(
+            tokio::net::TcpListener::from_std(listener)?,
+            app,
+            capacity.connections,
+            capacity.idle_time,
+            stop_signal()?,
+        )
+        .await;
         Ok(())
     });
     // Dropping the requests cancels their queries.

@@ -112,6 +112,23 @@ async fn add(
     work.await
 }
 
+pub(super) async fn place(
+    server: Shared,
+    MayWrite(only_if): MayWrite,
+    Path(name): Path<String>,
+    parameters: Parameters,
+) -> Result<Response> {
+    // A misspelt name would put the model back where it was written.
+    parameters.refuse_others(&["align", "offset", "turn"])?;
+    let placing = reading(&parameters)?.placing;
+    let work = server.run(Lane::Parse, move |server, reply| {
+        let model = server.service.place_anew(&name, placing, &only_if)?;
+        reply.header(header::ETAG, &model.entity_tag());
+        reply.json(StatusCode::OK, &model.summary())
+    });
+    work.await
+}
+
 pub(super) async fn list(server: Shared) -> Result<Response> {
     server.run(Lane::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.summaries().into())).await
 }

@@ -64,6 +64,12 @@ const PARAMETERS: &[Parameter] = &[
         json_type: "array",
         meaning: "A parameter of the checks, as NAME=VALUE or CHECK.NAME=VALUE",
     },
+    Parameter {
+        name: "compact",
+        json_type: "boolean",
+        meaning: "Send each repeated shape once, in the file's own colours",
+    },
+    Parameter { name: "job", json_type: "boolean", meaning: "Answer at once with a job, which makes the report" },
     Parameter { name: "expand", json_type: "boolean", meaning: "In a table, list each finding of each group" },
     Parameter { name: "bcf-version", json_type: "string", meaning: "2.1, the default, or 3.0" },
     Parameter {

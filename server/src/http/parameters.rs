@@ -32,6 +32,15 @@ impl Parameters {
         self.0.iter().filter(move |(given, _)| given == name).map(|(_, value)| value.as_str())
     }
 
+    pub(super) fn refuse_others(&self, known: &[&str]) -> Result<()> {
+        match self.names().find(|name| !known.contains(name)) {
+            Some(name) => {
+                Err(Failure::invalid(format!("{name:?} is no parameter here: there are {}", known.join(", "))))
+            }
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(name, _)| name.as_str())
     }

@@ -4,6 +4,7 @@ use super::Server;
 use super::body::STALL;
 use super::turns::Turn;
 use crate::failure::{Failure, Result};
+use crate::service::memory::{self, Charge};
 use crate::service::{in_turn, release_parse};
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
@@ -41,6 +42,9 @@ pub(super) struct Reply {
     buffer: Vec<u8>,
     /// The size at which the buffer is sent.
     sends_at: usize,
+    held_back: Option<Charge>,
+    /// The whole answer, if it is there already and need not be written.
+    ready_made: Option<Bytes>,
     sender: mpsc::Sender<Message>,
     runtime: Handle,
 }
@@ -73,6 +77,10 @@ impl Reply {
         );
     }
 
+    pub(super) fn send_whole(&mut self, bytes: Bytes) {
+        self.ready_made = Some(bytes);
+    }
+
     fn send(&self, message: Message) -> io::Result<()> {
         let sent = self.runtime.block_on(self.sender.send_timeout(message, STALL));
         sent.map_err(|_| io::Error::new(io::ErrorKind::BrokenPipe, "the client has stopped reading"))
@@ -94,6 +102,7 @@ impl Reply {
         if self.headers.is_some() && (is_xml || self.budget.may_still_warn()) {
             if self.buffer.len() < HELD_FOR_WARNINGS {
                 self.sends_at = HELD_FOR_WARNINGS;
+                self.held_back = Some(Charge::of(HELD_FOR_WARNINGS));
                 return Ok(());
             }
             // XML tells of its own losses in a comment at its end.
@@ -103,8 +112,10 @@ impl Reply {
         }
         self.sends_at = CHUNK;
         self.budget.clone().hand_over(|| {
-            let bytes = Bytes::copy_from_slice(&self.buffer);
+            let bytes = charged(self.buffer.clone());
             self.buffer.clear();
+            self.buffer.shrink_to(2 * CHUNK);
+            self.held_back = None;
             let headers = self.take_headers();
             self.send(
                 headers.map_or(Message::More(bytes.clone()), |headers| Message::Start(self.status, headers, bytes)),
@@ -113,7 +124,7 @@ impl Reply {
     }
 
     fn finish(mut self, outcome: Result<()>) -> io::Result<()> {
-        let rest = Bytes::from(std::mem::take(&mut self.buffer));
+        let rest = self.ready_made.take().unwrap_or_else(|| charged(std::mem::take(&mut self.buffer)));
         match (outcome, self.take_headers()) {
             (Ok(()), Some(headers)) => self.send(Message::Whole(self.status, headers, rest)),
             (Ok(()), None) => self.send(Message::More(rest)).and_then(|()| self.send(Message::End)),
@@ -146,6 +157,20 @@ impl Write for Reply {
     }
 }
 
+/// The bytes count against the server's memory until they have left for the client.
+fn charged(bytes: Vec<u8>) -> Bytes {
+    struct Charged {
+        bytes: Vec<u8>,
+        _charge: Charge,
+    }
+    impl AsRef<[u8]> for Charged {
+        fn as_ref(&self) -> &[u8] {
+            &self.bytes
+        }
+    }
+    Bytes::from_owner(Charged { _charge: Charge::of(bytes.capacity()), bytes })
+}
+
 /// A client that goes away drops this, with the future or the body that holds it.
 struct CancelOnDrop(Arc<AtomicBool>);
 
@@ -168,6 +193,8 @@ pub(super) enum Lane {
     GraphWrite,
     /// It waits its turn among the downloads, and takes as long as its size needs.
     Transfer,
+    /// It waits its turn among the jobs, for as long as that takes.
+    Job,
     /// It waits for other files to be parsed.
     Parse,
 }
@@ -187,6 +214,7 @@ impl Server {
             }
             Lane::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
             Lane::Transfer => (queues.suspendable(queues.transfers.turn(patience).await?), Limits::default()),
+            Lane::Job => (none.keeping(queues.jobs.turn(None).await?), Limits::default()),
             Lane::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })
     }
@@ -207,12 +235,17 @@ impl Server {
             headers: Some(HeaderMap::new()),
             buffer: Vec::new(),
             sends_at: CHUNK,
+            held_back: None,
+            ready_made: None,
             sender,
             runtime: Handle::current(),
         };
         tokio::task::spawn_blocking(move || {
-            let outcome = in_turn(turn, || budget.run(|| Ok(work(&server, &mut reply))));
+            let admitted = if matches!(lane, Lane::Query | Lane::Transfer) { memory::make_room() } else { Ok(()) };
+            let outcome = in_turn(turn, || budget.run(|| Ok(admitted.and_then(|()| work(&server, &mut reply)))));
             release_parse();
+            // What this request was using can go now.
+            let _ = memory::make_room();
             reply.finish(outcome.unwrap_or_else(|error| Err(error.into())))
         });
         match receiver.recv().await {

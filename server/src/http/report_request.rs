@@ -8,7 +8,7 @@ use crate::service::changes::follow_products;
 use crate::service::checks::{Choices, read_ids};
 use crate::service::{Service, read_decisions};
 use axum::extract::Request;
-use purlin_query::{Budget, decode_text};
+use purlin_query::{Budget, Limits, decode_text};
 use purlin_review::{Baseline, Review};
 use purlin_store::{Upload, map_file};
 use std::sync::Arc;
@@ -45,7 +45,13 @@ impl ReportRequest {
         Ok(Self { models: each("model"), earlier: each("earlier"), is_between: parameters.flag("between")?, choices })
     }
 
-    pub(super) fn run(self, service: &Service, attachments: &Attachments, budget: &Budget) -> Result<Review> {
+    pub(super) fn run(
+        self,
+        service: &Service,
+        attachments: &Attachments,
+        limits: Limits,
+        budget: &Budget,
+    ) -> Result<Review> {
         let state = service.state();
         let mut models = Vec::new();
         for model in self.models.iter().map(|name| state.model(name)) {
@@ -74,7 +80,7 @@ impl ReportRequest {
             attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
         let earlier = self.earlier.iter().map(|name| state.model(name).cloned()).collect::<Result<Vec<_>>>()?;
         follow_products(baseline.as_mut(), &earlier, &models, budget)?;
-        let mut review = service.review(&models, &checklist, &choices.requirements, self.is_between, budget)?;
+        let mut review = service.review(&models, &checklist, &choices.requirements, self.is_between, limits, budget)?;
         review.follow(baseline, &read_decisions(service.catalogue()?)?, budget)?;
         Ok(review)
     }

@@ -10,6 +10,9 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 /// Parsing takes several times a file's size in memory, and all the cores.
 const PARSES_AT_ONCE: usize = 2;
 
+/// A report takes all the cores. With two, a short one need not wait for a long one.
+const JOBS_AT_ONCE: usize = 2;
+
 /// Each holds a thread, of which the runtime has 512.
 const MOST_WAITERS: usize = 128;
 
@@ -81,6 +84,7 @@ pub(super) struct Queues {
     pub(super) queries: Queue,
     pub(super) transfers: Queue,
     pub(super) parses: Queue,
+    pub(super) jobs: Queue,
     /// The catalogue has one writer. The others wait here, where they hold no thread and can be cancelled.
     pub(super) writes: Queue,
     /// A long query is in memory while it waits for its turn.
@@ -94,6 +98,7 @@ impl Queues {
             queries: Queue::new(max_queries, "other queries (--max-queries)"),
             transfers: Queue::new(max_queries, "other downloads (--max-queries)"),
             parses: Queue::new(PARSES_AT_ONCE, "other uploads"),
+            jobs: Queue::new(JOBS_AT_ONCE, "other jobs"),
             writes: Queue::new(1, "another write"),
             long_bodies: Queue::new(2 * max_queries, "other long queries (--max-queries)"),
         }

@@ -3,13 +3,17 @@
 mod page;
 
 use super::Shared;
+use super::access::text;
+use super::parameters::Parameters;
 use super::reply::Lane;
 use super::route::{Route, route};
 use crate::failure::Result;
+use crate::service::glb::Glb;
+use axum::body::Bytes;
 use axum::extract::Path;
-use axum::http::Method;
+use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::Response;
-use purlin_geometry::write_glb;
+use std::sync::Arc;
 
 const GLB: &str = "model/gltf-binary";
 
@@ -18,17 +22,53 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::GET, "/", page::index, "The workbench").gives(&[200], &["text/html"]),
         route(Method::GET, "/assets/{file}", page::asset, "One of the workbench's files").gives(&[200], &["*/*"]),
         route(Method::GET, "/models/{name}/geometry.glb", geometry, "The model's products as binary glTF")
-            .gives(&[200], &[GLB]),
+            .with(&["compact"])
+            .gives(&[200, 304], &[GLB]),
     ]
 }
 
-async fn geometry(server: Shared, Path(name): Path<String>) -> Result<Response> {
+async fn geometry(
+    server: Shared,
+    Path(name): Path<String>,
+    parameters: Parameters,
+    headers: HeaderMap,
+) -> Result<Response> {
+    let is_compact = parameters.flag("compact")?;
     let work = server.run(Lane::Transfer, move |server, reply| {
-        let state = server.service.state();
-        let stored = state.model(&name)?;
-        let solids = stored.solids(&reply.budget)?;
+        let glb = server.service.state().model(&name)?.glb(is_compact, &reply.budget)?;
+        // Weak, since the answer may be compressed.
+        reply.header(header::ETAG, &format!("W/{}", glb.entity_tag));
+        reply.header(header::CACHE_CONTROL, "no-cache");
+        reply.header(header::VARY, "Accept-Encoding");
+        if text(&headers, header::IF_NONE_MATCH).is_some_and(|known| known.contains(&glb.entity_tag)) {
+            reply.status = StatusCode::NOT_MODIFIED;
+            return Ok(());
+        }
         reply.download(&format!("{name}.glb"), GLB);
-        Ok(write_glb(&*stored.parsed()?, solids.scene(), &name, &stored.iri, stored.record.naming, reply)?)
+        let is_gzipped = glb.gzipped.is_some() && takes_gzip(&headers);
+        if is_gzipped {
+            reply.header(header::CONTENT_ENCODING, "gzip");
+        }
+        reply.send_whole(Bytes::from_owner(Sent { glb, is_gzipped }));
+        Ok(())
     });
     work.await
+}
+
+fn takes_gzip(headers: &HeaderMap) -> bool {
+    text(headers, header::ACCEPT_ENCODING).unwrap_or_default().split(',').any(|coding| {
+        let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
+        name.trim().eq_ignore_ascii_case("gzip") && weight.trim().trim_start_matches("q=").parse() != Ok(0.0)
+    })
+}
+
+struct Sent {
+    glb: Arc<Glb>,
+    is_gzipped: bool,
+}
+
+impl AsRef<[u8]> for Sent {
+    fn as_ref(&self) -> &[u8] {
+        self.glb.gzipped.as_ref().filter(|_| self.is_gzipped).unwrap_or(&self.glb.bytes)
+    }
 }

@@ -60,6 +60,9 @@ impl StoredModel {
     /// The whole motion, whichever way it was asked for.
     pub(super) fn placing_summary(&self) -> Option<Value> {
         let Placed { asked, motion } = self.record.placed.as_ref()?;
-        Some(json!({"align": asked.align, "offset": motion.offset, "turn": motion.turn, "scale": motion.scale}))
+        Some(json!({
+            "align": asked.align, "offset": motion.offset, "turn": motion.turn, "scale": motion.scale,
+            "byHand": {"offset": asked.offset, "turn": asked.turn},
+        }))
     }
 }

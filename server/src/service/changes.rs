@@ -3,7 +3,7 @@
 use super::lazy::lock;
 use super::record::encode_name;
 use super::report_format::{Layout, ReportFormat};
-use super::stored_model::{ChangesGraph, LatestChanges};
+use super::stored_model::{BuiltGraph, LatestChanges};
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_query::{Budget, Limits, QueryError, STACK_SIZE};
@@ -28,6 +28,7 @@ impl StoredModel {
         budget: &Budget,
         work: fn(&Revisions<'_>, &Budget) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
+        budget.set_stage(format!("comparing {} with {}", self.name, old.name));
         let [before, after] = budget.excuse(|| side_by_side(|| old.for_review(), || self.for_review()))?;
         let mesh = |[of_old, of_new]: [&[u64]; 2]| {
             side_by_side(|| old.solids_of(of_old, budget), || self.solids_of(of_new, budget))
@@ -58,7 +59,7 @@ impl StoredModel {
             move |stop: &Arc<AtomicBool>| {
                 let differences = new.differences(&old, &Budget::new(Limits::default(), Arc::clone(stop)))?;
                 let segment = differences.graph(&format!("{}?since={}", new.iri, encode_name(&old.name)))?;
-                Ok(ChangesGraph { segment: Arc::new(segment), warnings: differences.warnings().to_vec() })
+                Ok(BuiltGraph { segment: Arc::new(segment), warnings: differences.warnings().to_vec() })
             }
         })?;
         built.warnings.iter().for_each(|warning| budget.warn(warning.clone()));
@@ -86,7 +87,7 @@ impl Service {
         budget: &Budget,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let review = |severity| differences.to_review(self.checked_models(models), severity);
+        let review = |severity| differences.to_review(self.state().checked_models(models), severity);
         match format {
             ReportFormat::Json => Ok(writeln!(out, "{:#}", changes::to_json(differences))?),
             ReportFormat::Table => Ok(changes::write_table(differences, layout.is_expanded, out)?),

@@ -1,13 +1,19 @@
 //! Checks models against their own geometry, and against each other.
 
-use super::{Service, StoredModel};
+use super::lazy::{Kept, Lazy, lock};
+use super::{Service, State, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_extract::RepairError;
 use purlin_query::{Budget, Limits, QueryError};
 use purlin_review::{CheckedFile, CheckedModel, Ids, ParsedModel, Repaired, Review, ReviewError, repair};
-use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
+use purlin_rules::checks::{CheckError, Checklist, JointReport, Report, Severity};
 use std::sync::{Arc, mpsc};
 use std::thread;
+use xxhash_rust::xxh3::xxh3_128;
+
+const MOST_REPORTS_KEPT: usize = 16;
+/// About what one takes with its texts and measures.
+const BYTES_PER_FINDING: usize = 1500;
 
 /// What one run changes about the checks.
 #[derive(Default)]
@@ -71,13 +77,14 @@ impl Service {
         &self,
         loading: impl Iterator<Item = Result<Arc<StoredModel>>>,
         checklist: &Checklist,
+        budget: &Budget,
     ) -> Result<Vec<Arc<StoredModel>>> {
         let is_spatial = checklist.checks().any(|check| check.is_enabled && check.is_spatial());
         // A failure comes again when the review asks, and is reported then.
-        let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&Budget::default())));
+        let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&budget.with_own_warnings())));
         let has_rules = checklist.checks().any(|check| check.is_enabled);
         let build = |model: Arc<StoredModel>| {
-            drop(has_rules.then(|| self.state().graph(&model, "simplebim", &Budget::default())))
+            drop(has_rules.then(|| self.state().graph(&model, "simplebim", &budget.with_own_warnings())))
         };
         thread::scope(|scope| {
             let (to_mesh, meshing) = mpsc::channel();
@@ -90,33 +97,69 @@ impl Service {
         })
     }
 
-    pub(super) fn checked_models(&self, models: &[Arc<StoredModel>]) -> Vec<CheckedModel> {
-        let (library, all) = (Arc::clone(&self.state().library), models.into());
-        let checked = |model: &Arc<StoredModel>| CheckedModel {
-            name: model.name.clone(),
-            model: model.with_profiles(&library, &all),
-            is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
-        };
-        models.iter().map(checked).collect()
-    }
-
-    /// The checks see these models alone, and each may use what a query may.
+    /// The checks see these models alone, and each has the limits.
     pub(crate) fn review(
         &self,
         models: &[Arc<StoredModel>],
         checklist: &Checklist,
         requirements: &[Ids],
         is_between: bool,
+        limits: Limits,
         budget: &Budget,
     ) -> Result<Review> {
-        let limits = self.settings.query_limits;
-        let mut review = Review::run(self.checked_models(models), checklist, is_between, limits, budget)?;
+        let state = self.state();
+        let checked = state.checked_models(models);
+        let key = self.catalogue.is_some().then(|| {
+            let uploads = Vec::from_iter(models.iter().map(|model| &model.record.id));
+            xxh3_128(format!("{uploads:?} {is_between} {checklist:?}").as_bytes())
+        });
+        let joint = match key.and_then(|key| state.earlier_report(key)) {
+            Some(known) => JointReport::clone(&known),
+            None => {
+                let joint = Review::run_checks(&checked, checklist, is_between, limits, budget)?;
+                key.filter(|_| joint.report.is_complete())
+                    .into_iter()
+                    .for_each(|key| state.keep_report(key, joint.clone()));
+                joint
+            }
+        };
+        let mut review = Review::of(checked, checklist, is_between, joint, budget)?;
         if !requirements.is_empty() {
             // The findings have a bound of their own, and are made on other threads than the one that is counted.
             let budget = budget.renewed(Limits { memory: None, ..limits });
             review.require(requirements, models.iter().map(|model| budget.excuse(|| model.for_review())), &budget)?;
         }
         Ok(review)
+    }
+}
+
+impl State {
+    pub(super) fn checked_models(&self, models: &[Arc<StoredModel>]) -> Vec<CheckedModel> {
+        let all = models.into();
+        let checked = |model: &Arc<StoredModel>| CheckedModel {
+            name: model.name.clone(),
+            model: model.with_profiles(&self.library, &all),
+            is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
+        };
+        models.iter().map(checked).collect()
+    }
+
+    fn earlier_report(&self, key: u128) -> Option<Arc<JointReport>> {
+        lock(&self.reports).iter().filter(|(known, _)| *known == key).find_map(|(_, report)| report.ready())
+    }
+
+    fn keep_report(&self, key: u128, report: JointReport) {
+        let kept = Lazy::default();
+        kept.set(report);
+        let mut reports = lock(&self.reports);
+        reports.push_front((key, kept));
+        reports.truncate(MOST_REPORTS_KEPT);
+    }
+}
+
+impl Kept for JointReport {
+    fn bytes(&self) -> usize {
+        self.report.outcomes.iter().map(|it| it.findings.len() + it.unchecked.len()).sum::<usize>() * BYTES_PER_FINDING
     }
 }
 

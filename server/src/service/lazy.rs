@@ -1,9 +1,10 @@
-//! A value that is built once, on a thread of its own, for all who wait for it.
+//! A value that is built once, on a thread of its own, for all who wait for it. It is kept while there is room.
 
+use super::memory::{self, Charge, Droppable};
 use purlin_query::{Budget, QueryError, STACK_SIZE};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
 /// How soon a waiter notices that its client has gone.
@@ -11,9 +12,32 @@ const PATIENCE: Duration = Duration::from_millis(50);
 
 type Outcome<T> = Result<Arc<T>, QueryError>;
 
-pub(super) struct Lazy<T> {
-    value: Arc<OnceLock<Arc<T>>>,
-    latest: Mutex<Option<Arc<Attempt<T>>>>,
+/// What a [`Lazy`] can hold.
+pub(super) trait Kept: Send + Sync + 'static {
+    fn bytes(&self) -> usize;
+
+    /// Whether someone holds a part of it, and not the whole.
+    fn is_part_in_use(&self) -> bool {
+        false
+    }
+}
+
+pub(super) struct Lazy<T>(Arc<Shared<T>>);
+
+struct Shared<T> {
+    content: Mutex<Content<T>>,
+    last_used: AtomicU64,
+    registration: Once,
+}
+
+enum Content<T> {
+    Empty,
+    /// Under way, or failed.
+    Attempt(Arc<Attempt<T>>),
+    Value {
+        value: Arc<T>,
+        _charge: Charge,
+    },
 }
 
 struct Attempt<T> {
@@ -54,13 +78,50 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<T> Default for Lazy<T> {
     fn default() -> Self {
-        Self { value: Arc::default(), latest: Mutex::default() }
+        Self(Arc::new(Shared {
+            content: Mutex::new(Content::Empty),
+            last_used: AtomicU64::new(0),
+            registration: Once::new(),
+        }))
     }
 }
 
-impl<T: Send + Sync + 'static> Lazy<T> {
+impl<T: Kept> Shared<T> {
+    fn keep(self: &Arc<Self>, value: T) -> Arc<T> {
+        let (charge, value) = (Charge::of(value.bytes()), Arc::new(value));
+        *lock(&self.content) = Content::Value { value: Arc::clone(&value), _charge: charge };
+        self.last_used.store(memory::now(), Relaxed);
+        self.registration.call_once(|| memory::register(Arc::<Self>::downgrade(self)));
+        // Work that has begun may go past the limit.
+        let _ = memory::make_room();
+        value
+    }
+}
+
+impl<T: Kept> Droppable for Shared<T> {
+    fn last_used(&self) -> u64 {
+        self.last_used.load(Relaxed)
+    }
+
+    fn drop_unless_in_use(&self) {
+        let mut content = lock(&self.content);
+        if matches!(&*content, Content::Value { value, .. } if Arc::strong_count(value) == 1 && !value.is_part_in_use())
+        {
+            *content = Content::Empty;
+        }
+    }
+}
+
+impl<T: Kept> Lazy<T> {
     pub(super) fn set(&self, value: T) {
-        self.value.get_or_init(|| Arc::new(value));
+        self.0.keep(value);
+    }
+
+    /// The value, if it is there.
+    pub(super) fn ready(&self) -> Option<Arc<T>> {
+        let Content::Value { value, .. } = &*lock(&self.0.content) else { return None };
+        self.0.last_used.store(memory::now(), Relaxed);
+        Some(Arc::clone(value))
     }
 
     /// Waits for the value. A failure goes to those who waited for it, and the next caller tries again.
@@ -68,52 +129,61 @@ impl<T: Send + Sync + 'static> Lazy<T> {
     where
         B: FnOnce(&Arc<AtomicBool>) -> Result<T, QueryError> + Send + 'static,
     {
-        if let Some(value) = self.value.get() {
-            return Ok(Arc::clone(value));
+        if let Some(value) = self.ready() {
+            return Ok(value);
         }
-        budget.excuse(|| {
+        // The builder may say what is being built.
+        let stage = budget.stage();
+        let outcome = budget.excuse(|| {
             loop {
                 match self.join_or_start(&builder)?.wait(budget) {
                     Err(error) if matches!(error.cause(), QueryError::Cancelled) && !budget.is_cancelled() => {}
                     outcome => return outcome,
                 }
             }
-        })
+        });
+        budget.set_stage(stage);
+        outcome
     }
 
     fn join_or_start<B>(&self, builder: impl Fn() -> B) -> Result<Arc<Attempt<T>>, QueryError>
     where
         B: FnOnce(&Arc<AtomicBool>) -> Result<T, QueryError> + Send + 'static,
     {
-        let mut latest = lock(&self.latest);
-        if let Some(attempt) = latest.as_ref().filter(|attempt| !matches!(*lock(&attempt.outcome), Some(Err(_)))) {
-            return Ok(Arc::clone(attempt));
+        let new =
+            |outcome| Arc::new(Attempt { outcome: Mutex::new(outcome), ended: Condvar::new(), stop: Arc::default() });
+        let mut content = lock(&self.0.content);
+        match &*content {
+            Content::Value { value, .. } => return Ok(new(Some(Ok(Arc::clone(value))))),
+            Content::Attempt(attempt) if lock(&attempt.outcome).is_none() => return Ok(Arc::clone(attempt)),
+            _ => {}
         }
-        let attempt = Arc::new(Attempt { outcome: Mutex::new(None), ended: Condvar::new(), stop: Arc::default() });
-        let build = builder();
-        let running = Arc::clone(&attempt);
-        let value = Arc::clone(&self.value);
+        let attempt = new(None);
+        let (build, running, shared) = (builder(), Arc::clone(&attempt), Arc::clone(&self.0));
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-            let outcome = Budget::default().run(|| build(&running.stop));
-            *lock(&running.outcome) = Some(outcome.map(|built| Arc::clone(value.get_or_init(|| Arc::new(built)))));
+            let outcome = Budget::default().run(|| build(&running.stop)).map(|built| shared.keep(built));
+            *lock(&running.outcome) = Some(outcome);
             running.ended.notify_all();
         })?;
-        Ok(Arc::clone(latest.insert(attempt)))
+        *content = Content::Attempt(Arc::clone(&attempt));
+        Ok(attempt)
     }
 
     /// Ends a build that is under way. Whoever still waits for it starts another.
     pub(super) fn stop(&self) {
-        lock(&self.latest).iter().for_each(|attempt| attempt.stop.store(true, Relaxed));
+        if let Content::Attempt(attempt) = &*lock(&self.0.content) {
+            attempt.stop.store(true, Relaxed);
+        }
     }
 
     pub(super) fn stage(&self) -> Stage<T> {
-        if let Some(value) = self.value.get() {
-            return Stage::Ready(Arc::clone(value));
-        }
-        match lock(&self.latest).as_ref().map(|attempt| lock(&attempt.outcome).clone()) {
-            None => Stage::Waiting,
-            Some(None) => Stage::Building,
-            Some(Some(outcome)) => outcome.map_or_else(Stage::Failed, Stage::Ready),
+        match &*lock(&self.0.content) {
+            Content::Empty => Stage::Waiting,
+            Content::Value { value, .. } => Stage::Ready(Arc::clone(value)),
+            Content::Attempt(attempt) => {
+                let outcome = lock(&attempt.outcome).clone();
+                outcome.map_or(Stage::Building, |outcome| outcome.map_or_else(Stage::Failed, Stage::Ready))
+            }
         }
     }
 }

@@ -32,6 +32,7 @@ pub(crate) struct GeometrySummary {
 impl StoredModel {
     pub(crate) fn solids(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Solids>, QueryError> {
         self.solids.get(budget, || {
+            budget.set_stage(format!("meshing {}", self.name));
             self.parse.hold();
             let model = Arc::clone(self);
             move |stop: &Arc<AtomicBool>| model.open_solids().map_or_else(|| model.build_solids(stop), Ok)
@@ -60,7 +61,8 @@ impl StoredModel {
                 let (rows, warnings) = cached.map_or_else(|| model.build_outlines(stop), Ok)?;
                 let mut outlines = Outlines::default();
                 rows.iter().for_each(|[product, representation, wkt]| outlines.add(product, representation, wkt));
-                Ok(MadeOutlines { outlines: Arc::new(outlines), warnings })
+                let bytes = rows.iter().flatten().map(String::len).sum();
+                Ok(MadeOutlines { bytes, outlines: Arc::new(outlines), warnings })
             }
         })?;
         if let Some(ShapeWarning { message, product, .. }) = made.warnings.first() {
@@ -75,7 +77,15 @@ impl StoredModel {
 
     fn open_solids(&self) -> Option<Solids> {
         let file = self.read(SOLIDS)?;
-        Some(Solids::new(Scene::load(file.bytes(0)?)?, serde_json::from_slice::<Vec<_>>(file.bytes(1)?).ok()?))
+        let scene = self.with_lasting_ids(Scene::load(file.bytes(0)?)?);
+        Some(Solids::new(scene, serde_json::from_slice::<Vec<_>>(file.bytes(1)?).ok()?))
+    }
+
+    /// What is known of an upload's shapes stays true when they are dropped from memory and read again.
+    /// A product that ran out of time may have a shape next time, and so change those that are derived from it.
+    fn with_lasting_ids(&self, scene: Scene) -> Scene {
+        let name = format!("{} {}", self.record.id, scene.products().len());
+        if self.file().is_some() { scene.named(&name) } else { scene }
     }
 
     fn build_solids(&self, stop: &Arc<AtomicBool>) -> Result<Solids, QueryError> {
@@ -92,7 +102,7 @@ impl StoredModel {
             scene.save(&mut bytes)?;
             self.write(SOLIDS, &[&bytes, &to_json(&names)?]);
         }
-        let solids = Solids::new(scene, names);
+        let solids = Solids::new(self.with_lasting_ids(scene), names);
         let summary = self.summarise(&solids);
         self.report(&summary.warnings);
         self.write(SUMMARY, &[&to_json(&summary)?]);

@@ -7,9 +7,11 @@ pub(crate) mod checks;
 mod decisions;
 mod documents;
 pub(crate) mod extract;
+pub(crate) mod glb;
 mod graph_store;
 mod ifcowl;
 mod lazy;
+pub(crate) mod memory;
 mod meshing;
 mod models;
 mod parse;
@@ -40,12 +42,13 @@ pub(crate) use stored_model::StoredModel;
 pub(crate) use topics::TOPICS_GRAPH;
 
 use crate::failure::{Failure, Result};
-use lazy::lock;
+use lazy::{Lazy, lock};
 use purlin_loaders::Progress;
 use purlin_query::{Budget, Model, QueryError, Shortcut};
+use purlin_rules::checks::JointReport;
 use purlin_rules::{Library, Origin};
 use purlin_store::{Catalogue, Segment, SegmentBuilder};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::Path;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
@@ -79,6 +82,8 @@ pub(crate) struct State {
     pub(crate) models: BTreeMap<String, Arc<StoredModel>>,
     pub(crate) library: Arc<Library>,
     by_iri: Arc<[Arc<dyn Model>]>,
+    /// What the latest reports' checks found, by a hash of their models' names and their rules.
+    reports: Mutex<VecDeque<(u128, Lazy<JointReport>)>>,
 }
 
 impl State {
@@ -86,7 +91,7 @@ impl State {
         let all = models.values().cloned().collect();
         let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&library, &all)).collect();
         by_iri.sort_by(|a, b| a.iri().cmp(b.iri()));
-        Arc::new(Self { models, library, by_iri: by_iri.into() })
+        Arc::new(Self { models, library, by_iri: by_iri.into(), reports: Mutex::default() })
     }
 
     pub(crate) fn model(&self, name: &str) -> Result<&Arc<StoredModel>> {

@@ -10,7 +10,8 @@ use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, load};
 use purlin_semantics::Semantics;
 use purlin_store::{Segment, Upload, map_file};
 use serde_json::{Value, json};
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak, mpsc};
 use std::thread;
@@ -55,6 +56,26 @@ impl Service {
         self.link_topics_or_warn();
         self.mesh_later(&model);
         Ok((model, replaced))
+    }
+
+    /// Its file is loaded once more, since a placing is part of a model, and a model never changes.
+    pub(crate) fn place_anew(&self, name: &str, placing: Move, only_if: &Preconditions) -> Result<Arc<StoredModel>> {
+        let model = Arc::clone(self.state().model(name)?);
+        if placing.align.as_deref() == Some(name) {
+            return Err(Failure::invalid("a model cannot be aligned to itself"));
+        }
+        let upload = self.catalogue()?.begin_upload()?;
+        let file = model.file().ok_or_else(|| Failure::not_found("the model has no file"))?;
+        io::copy(&mut File::open(file)?, &mut upload.file())?;
+        if checksum(&map_file(upload.file())?) != model.record.checksum {
+            return Err(Failure::internal(format!("the file of the model {name} is damaged: upload it again")));
+        }
+        let Record { encoding, naming, .. } = model.record.clone();
+        let reading = Reading { encoding, strict: false, naming, placing };
+        only_if.check(|| Ok(Some(model.entity_tag())))?;
+        // A revision that arrives meanwhile must not be put back.
+        let is_still_there = Preconditions { if_match: Some(model.entity_tag()), if_none_match: None };
+        Ok(self.add_upload(name, upload, &reading, &is_still_there, &self.begin_loading(name)?)?.0)
     }
 
     /// Loads a file from the command line. A data folder that has it already, unchanged, is left alone.

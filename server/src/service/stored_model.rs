@@ -1,6 +1,7 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
-use super::lazy::{Lazy, lock};
+use super::glb::Glb;
+use super::lazy::{Kept, Lazy, lock};
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
 use super::shape_warning::ShapeWarning;
@@ -31,27 +32,49 @@ struct StampedGraph {
     cell: Arc<Lazy<BuiltGraph>>,
 }
 
-struct BuiltGraph {
-    segment: Arc<Segment>,
+pub(super) struct BuiltGraph {
+    pub(super) segment: Arc<Segment>,
     /// What made its rules' answers doubtful. Each request that reads it is told.
-    warnings: Vec<String>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Kept for BuiltGraph {
+    fn bytes(&self) -> usize {
+        self.segment.bytes()
+    }
+
+    fn is_part_in_use(&self) -> bool {
+        Arc::strong_count(&self.segment) > 1
+    }
+}
+
+impl Kept for Solids {
+    fn bytes(&self) -> usize {
+        self.scene().bytes()
+    }
 }
 
 pub(super) struct MadeOutlines {
+    pub(super) bytes: usize,
     pub(super) outlines: Arc<Outlines>,
     pub(super) warnings: Vec<ShapeWarning>,
+}
+
+impl Kept for MadeOutlines {
+    fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    fn is_part_in_use(&self) -> bool {
+        Arc::strong_count(&self.outlines) > 1
+    }
 }
 
 /// A model keeps the graph of its changes since the one that it was last compared with.
 #[derive(Default)]
 pub(super) struct LatestChanges {
     pub(super) since: Weak<StoredModel>,
-    pub(super) graph: Arc<Lazy<ChangesGraph>>,
-}
-
-pub(super) struct ChangesGraph {
-    pub(super) segment: Arc<Segment>,
-    pub(super) warnings: Vec<String>,
+    pub(super) graph: Arc<Lazy<BuiltGraph>>,
 }
 
 const WARNINGS_EXTENSION: &str = "warnings";
@@ -71,6 +94,8 @@ pub(crate) struct StoredModel {
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(super) solids: Lazy<Solids>,
     pub(super) outlines: Lazy<MadeOutlines>,
+    /// The plain one, and the compact one.
+    pub(super) glbs: [Lazy<Glb>; 2],
     pub(super) changes: Mutex<LatestChanges>,
     is_retired: Arc<AtomicBool>,
 }
@@ -95,6 +120,7 @@ impl StoredModel {
             graphs: Mutex::default(),
             solids: Lazy::default(),
             outlines: Lazy::default(),
+            glbs: Default::default(),
             changes: Mutex::default(),
             is_retired: Arc::default(),
         })
@@ -234,6 +260,7 @@ impl StoredModel {
         let profile = rules.map_or(IFCOWL, |rules| rules.name());
         let stamp = rules.map_or(0, |rules| rules.stamp());
         let built = self.graph_cell(profile, stamp).get(budget, || {
+            budget.set_stage(format!("building the {profile} graph of {}", self.name));
             self.parse.hold();
             let model = Arc::clone(self);
             let library = Arc::clone(library);

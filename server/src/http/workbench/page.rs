@@ -26,6 +26,7 @@ macro_rules! bundled {
 static FILES: &[(&str, &str, &[u8])] = &[
     bundled!("index.html", HTML),
     bundled!("workbench.js", "text/javascript; charset=utf-8"),
+    bundled!("meshes.js", "text/javascript; charset=utf-8"),
     bundled!("workbench.css", "text/css; charset=utf-8"),
     bundled!("icon.svg", "image/svg+xml"),
     bundled!("licences.txt", "text/plain; charset=utf-8"),
