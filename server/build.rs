@@ -7,7 +7,7 @@ use std::{env, fs, io};
 /// What decides the packages that npm installs.
 const MANIFESTS: [&str; 2] = ["package.json", "package-lock.json"];
 const SOURCES: [&str; 2] = ["build.js", "src"];
-const EXAMPLES: &str = "../examples/queries";
+const EXAMPLES: &str = "../examples/cookbook";
 
 fn main() -> io::Result<()> {
     let folder = |name| env::var_os(name).map(PathBuf::from).ok_or_else(|| io::Error::other(format!("no {name}")));

@@ -6,13 +6,15 @@ import { join, resolve } from "node:path";
 
 const here = import.meta.dirname;
 const output = resolve(process.argv[2] ?? join(here, "dist"));
-const queries = resolve(process.argv[3] ?? join(here, "../../examples/queries"));
+const queries = resolve(process.argv[3] ?? join(here, "../../examples/cookbook"));
 
 function example(file) {
   const text = readFileSync(join(queries, file), "utf8").replaceAll("\r\n", "\n");
   const [title, profile] = [/^# *(.+)\n/.exec(text), /^# *profile: *(\S+)\n/m.exec(text)];
   if (!title || !profile) throw new Error(`${file} must begin with "# TITLE" and "# profile: NAME"`);
-  return { title: title[1], profile: profile[1], query: text.replace(profile[0], "").trimEnd() };
+  const ifEmpty = /^# *if empty: *(.+)\n/m.exec(text);
+  const query = text.replace(profile[0], "").replace(ifEmpty?.[0] ?? "", "");
+  return { title: title[1], profile: profile[1], ifEmpty: ifEmpty?.[1], query: query.trimEnd() };
 }
 
 /** The bundled packages' licences ask to travel with their code. */

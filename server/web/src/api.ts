@@ -42,17 +42,39 @@ export async function getJson<Body>(path: string, signal?: AbortSignal): Promise
   return (await (await request(path, { signal, headers: { Accept: "application/json" } })).json()) as Body;
 }
 
+export function warningsOf(response: Response): string {
+  return decodeURIComponent(response.headers.get("Purlin-Warnings") ?? "");
+}
+
+/** Has the server make a report as a job, and waits for it. `onStage` hears how far it has come. */
+export async function runJob<Body>(path: string, options: Options, onStage: (stage: string) => void): Promise<Body> {
+  const { signal, ...start } = options;
+  // This request is not aborted, or the job's id would be lost and the job would run on.
+  const { id } = (await (await request(`${path}&job=true`, start)).json()) as { id: string };
+  try {
+    for (let pause = 25; ; pause = Math.min(2 * pause, 500)) {
+      await new Promise((resolve) => setTimeout(resolve, pause));
+      const response = await request(`jobs/${id}/result`, { signal });
+      if (response.status === 200) return (await response.json()) as Body;
+      onStage(((await response.json()) as { stage: string | null }).stage ?? "waiting for other reports");
+    }
+  } finally {
+    // A job that is left behind ends by itself.
+    request(`jobs/${id}`, { method: "DELETE", keepalive: true }).catch(() => undefined);
+  }
+}
+
 export function modelPath(name: string): string {
   return `models/${encodeURIComponent(name)}`;
 }
 
 /** Unlike `fetch`, XMLHttpRequest reports how much of the body is sent. */
-export async function upload(name: string, file: File, onSent: (share: number) => void, signal: AbortSignal) {
+export async function upload(path: string, file: File, onSent: (share: number) => void, signal: AbortSignal) {
   const send = () =>
     new Promise<XMLHttpRequest>((resolve, reject) => {
       signal.throwIfAborted();
       const transfer = new XMLHttpRequest();
-      transfer.open("PUT", modelPath(name));
+      transfer.open("PUT", path);
       for (const [header, value] of Object.entries(authorization())) transfer.setRequestHeader(header, value);
       transfer.upload.onprogress = (event) => onSent(event.loaded / event.total);
       transfer.onload = () => resolve(transfer);
@@ -74,8 +96,8 @@ export async function download(path: string, file?: string, options?: Options): 
     const href = URL.createObjectURL(await response.blob());
     h("a", { href, download: file ?? decodeURIComponent(named ?? "download") }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    const warnings = response.headers.get("Purlin-Warnings");
-    if (warnings) toastUntilDismissed(`Saved, with warnings: ${decodeURIComponent(warnings)}`);
+    const warnings = warningsOf(response);
+    if (warnings) toastUntilDismissed(`Saved, with warnings: ${warnings}`);
   } catch (error) {
     toastFailure("The download failed", error);
   } finally {

@@ -1,6 +1,6 @@
 // Questions and passing messages.
 
-import { button, find, h, reason } from "./dom";
+import { button, fill, find, h, reason } from "./dom";
 
 /** Whether the dialog was closed by its `yes` button. */
 export function ask(dialog: HTMLDialogElement): Promise<boolean> {
@@ -9,11 +9,15 @@ export function ask(dialog: HTMLDialogElement): Promise<boolean> {
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
 }
 
-export function confirm(title: string, detail: string, action: string): Promise<boolean> {
+/** The action that the user takes, or "" for none. The first one is suggested. */
+export async function choose(title: string, detail: string, ...actions: string[]): Promise<string> {
+  const dialog = find<HTMLDialogElement>("#confirm-dialog");
   find("#confirm-title").textContent = title;
   find("#confirm-detail").textContent = detail;
-  find("#confirm-yes").textContent = action;
-  return ask(find("#confirm-dialog"));
+  const buttons = actions.map((value, index) => h("button", { value, className: index ? "" : "primary" }, value));
+  fill(find("#confirm-dialog .buttons"), ...buttons, h("button", { autofocus: true }, "Cancel"));
+  await ask(dialog);
+  return dialog.returnValue;
 }
 
 /** Shows a message until the returned function is called. */

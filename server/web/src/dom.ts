@@ -44,6 +44,39 @@ export function failure(title: string, error: unknown, ...advice: Child[]): HTML
   return Object.assign(notice(title, reason(error), ...advice), { className: "notice failure", role: "alert" });
 }
 
+/** What a reader must know before trusting the answer beside it. */
+export function caution(message: string): HTMLElement {
+  return h("p", { className: "caution", role: "note" }, message);
+}
+
+export function dot(colour: string | undefined): HTMLElement {
+  const element = h("i");
+  element.style.background = colour ?? "var(--faint)";
+  return element;
+}
+
+export function badge(kind: string, label = kind): HTMLElement {
+  return h("span", { className: `badge ${kind}` }, label);
+}
+
+/** A `select` of these values and labels. */
+export function picker(label: string, options: [string, string][], value: string, onChange: (value: string) => void) {
+  const entries = options.map(([value, text]) => h("option", { value }, text));
+  const select: HTMLSelectElement = h(
+    "select",
+    { ariaLabel: label, onchange: () => onChange(select.value) },
+    ...entries,
+  );
+  select.value = value;
+  return select;
+}
+
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return groups;
+}
+
 export function reason(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

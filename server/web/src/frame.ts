@@ -3,8 +3,8 @@
 import { find } from "./dom";
 import { recall, remember } from "./storage";
 
-export type Tab = "query" | "checks" | "models";
-const TABS: Tab[] = ["query", "checks", "models"];
+const TABS = ["models", "browse", "query", "checks", "requirements", "changes", "topics"] as const;
+export type Tab = (typeof TABS)[number];
 
 /** Returns the function that opens a tab. */
 export function setUpTabs(onOpen: (tab: Tab) => void): (tab: Tab) => void {

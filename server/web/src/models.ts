@@ -2,8 +2,9 @@
 
 import { download, modelPath, request } from "./api";
 import type { Catalogue, Model, Warning } from "./catalogue";
-import { confirm, toastFailure } from "./dialogs";
+import { choose, toastFailure } from "./dialogs";
 import { button, count, fill, find, h, muted, notice, pagedList } from "./dom";
+import { placingForm } from "./placing";
 import { localName } from "./terms";
 
 const GEOMETRY_STATES: Record<string, string> = {
@@ -15,7 +16,7 @@ const GEOMETRY_STATES: Record<string, string> = {
 
 export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void): void {
   const remove = async ({ name }: Model) => {
-    if (!(await confirm(`Delete ${name}?`, "Its file and its graphs are removed from the server.", "Delete"))) return;
+    if (!(await choose(`Delete ${name}?`, "Its file and its graphs are removed from the server.", "Delete"))) return;
     await request(modelPath(name), { method: "DELETE" }).catch((error) =>
       toastFailure(`${name} was not deleted`, error),
     );
@@ -59,17 +60,18 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
       h("div", { className: "title" }, h("h2", {}, name), h("span", { className: "badge" }, model.schema)),
       h("p", { className: "muted" }, facts.join(" · ")),
       stated.length > 0 && h("p", { className: "muted" }, stated.join(" · ")),
+      placingForm(model, catalogue),
       warnings(model.warnings, "the file"),
       warnings(geometry.warnings, "geometry"),
       h(
         "div",
         { className: "actions" },
         Object.assign(
-          button("", () => catalogue.use(name), "use"),
+          button("", () => catalogue.useOnly([name]), "use"),
           { value: name },
         ),
         button("Source file", () => download(`${modelPath(name)}/source`), "quiet"),
-        button("glTF", () => download(`${modelPath(name)}/geometry.glb`), "quiet"),
+        button("glTF", () => download(`${modelPath(name)}/geometry.glb?compact=true`), "quiet"),
         button("Delete", () => remove(model), "quiet danger"),
       ),
     );
@@ -83,9 +85,14 @@ export function setUpModels(catalogue: Catalogue, reveal: (iri: string) => void)
   };
 
   catalogue.onUse.push(markUse);
+  /** A card stays while its model does, so that what is typed in it outlasts another model's meshing. */
+  let cards = new Map<string, HTMLElement>();
   catalogue.onSummaries.push(() => {
+    const names = catalogue.models.map(({ name }) => name);
+    const keys = catalogue.models.map((model) => JSON.stringify([model, names]));
+    cards = new Map(keys.map((key, index) => [key, cards.get(key) ?? card(catalogue.models[index]!)]));
     const none = notice("No models yet", "Add one above, or start the server with --demo for a sample office.");
-    fill(find("#model-list"), ...(catalogue.models.length > 0 ? catalogue.models.map(card) : [none]));
+    fill(find("#model-list"), ...(cards.size > 0 ? cards.values() : [none]));
     markUse();
   });
 }

@@ -1,6 +1,6 @@
 // Running a query. Rows stay as lines of text until they are looked at, which keeps a long answer cheap.
 
-import { type Options, Problem, request } from "./api";
+import { type Options, Problem, request, warningsOf } from "./api";
 import { parseTerm, type Term } from "./terms";
 
 /** Browsers cannot scroll through many more rows than this. */
@@ -10,8 +10,8 @@ const MOST_CHARACTERS = 300_000_000;
 export interface Question {
   query: string;
   profile: string;
-  /** The IRI of the one model to ask. */
-  graph?: string;
+  /** The IRIs of the models to ask, if not all. */
+  graphs?: string[];
 }
 
 export interface Answer {
@@ -20,12 +20,15 @@ export interface Answer {
   /** Terms with tabs between them. */
   lines: string[];
   isTruncated: boolean;
+  /** Why it may be empty, or not exact. */
+  warnings: string;
 }
 
-export function post({ query, profile, graph }: Question, more: Record<string, string> = {}): Options {
+export function post({ query, profile, graphs = [] }: Question, more: Record<string, string> = {}): Options {
   const body = new URLSearchParams({ query, profile, ...more });
   // The protocol's dataset would overrule the query's own, and hide the graphs that it names.
-  if (graph && !/\b(FROM|GRAPH)\s+[<?$\w]/i.test(withoutText(query))) body.set("default-graph-uri", graph);
+  if (!/\b(FROM|GRAPH)\s+[<?$\w]/i.test(withoutText(query)))
+    for (const graph of graphs) body.append("default-graph-uri", graph);
   return { method: "POST", body };
 }
 
@@ -67,16 +70,18 @@ export async function answer(
   const headers = { Accept: "text/tab-separated-values, application/n-triples" };
   const response = await request("query", { ...post(question), headers, signal });
   const { lines, isTruncated } = await readLines(response, onLines);
+  const warnings = warningsOf(response);
   if (response.headers.get("Content-Type")?.startsWith("application/n-triples")) {
     const rows = lines.slice(0, MOST_ROWS).map((line) => line.replace(/^(\S+) (\S+) (.*) \.$/s, "$1\t$2\t$3"));
     const columns = ["subject", "predicate", "object"];
-    return { form: "triples", columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
+    return { form: "triples", warnings, columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
   }
   const header = lines.shift() ?? "";
-  if (header === "true" || header === "false") return { form: "boolean", columns: [], lines: [header], isTruncated };
+  if (header === "true" || header === "false")
+    return { form: "boolean", warnings, columns: [], lines: [header], isTruncated };
   const columns = header ? header.split("\t").map((variable) => variable.slice(1)) : [];
   const rows = lines.slice(0, MOST_ROWS);
-  return { form: "solutions", columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
+  return { form: "solutions", warnings, columns, lines: rows, isTruncated: isTruncated || rows.length < lines.length };
 }
 
 export function termsOf(line: string): Term[] {
@@ -85,5 +90,17 @@ export function termsOf(line: string): Term[] {
 
 /** The rows of one of the workbench's own queries. */
 export async function select(question: Question, signal?: AbortSignal): Promise<Term[][]> {
-  return (await answer(question, signal)).lines.map(termsOf);
+  const { lines, isTruncated } = await answer(question, signal);
+  if (isTruncated) throw new Problem("The models in use have more than this page can hold. Use fewer of them.");
+  return lines.map(termsOf);
+}
+
+/** The same in simpleBIM, with each term as its text. An unbound one is empty. */
+export async function selectTexts(query: string, graphs: string[], signal?: AbortSignal): Promise<string[][]> {
+  return (await select({ query, profile: "simplebim", graphs }, signal)).map((row) => row.map(({ value }) => value));
+}
+
+/** The text as a string in a query. */
+export function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r")}"`;
 }

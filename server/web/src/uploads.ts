@@ -1,47 +1,51 @@
-// Uploading files that are dropped on the page or chosen.
+// Uploading models.
 
-import { upload } from "./api";
+import { modelPath, upload } from "./api";
 import type { Catalogue } from "./catalogue";
-import { confirm } from "./dialogs";
+import { choose } from "./dialogs";
 import { button, failure, find, h, muted } from "./dom";
+import { placingOf } from "./placing";
 
-export function setUpUploads(catalogue: Catalogue, onBegin: () => void): void {
-  /** One batch at a time, so that there is one question at a time. */
-  let queue = Promise.resolve();
-  const add = (files: File[]) => {
-    if (files.length === 0) return;
-    onBegin();
-    const sends = files.map((file) => prepare(file, catalogue));
-    queue = queue.then(async () => {
-      for (const send of sends) {
-        const name = await send();
-        // Files that come together are the parts of one project. A single file would be lost among the others.
-        await catalogue.refresh(name && (files.length === 1 ? name : ""));
-      }
-    });
-  };
-
-  const input = find<HTMLInputElement>("#files");
-  find("#choose").onclick = () => input.click();
-  input.onchange = () => {
-    add([...(input.files ?? [])]);
-    input.value = "";
-  };
-
-  const onDrag = (event: DragEvent) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    // Otherwise the editor would paste the file.
-    event.stopPropagation();
-    event.preventDefault();
-    document.body.classList.toggle("dropping", event.type === "dragover");
-    if (event.type === "drop") add([...event.dataTransfer.files]);
-  };
-  for (const type of ["dragover", "dragleave", "drop"] as const) document.addEventListener(type, onDrag, true);
+export interface Loaded {
+  name: string;
+  /** The model that it is to be compared with. */
+  earlier?: string;
 }
 
-/** Shows the file as waiting. The returned function sends it, and gives the model's name if it was loaded. */
-function prepare(file: File, catalogue: Catalogue): () => Promise<string | undefined> {
-  const name = file.name.replace(/(\.ifc(xml)?)?\.[^.]*$/i, "") || file.name;
+/** One batch at a time, so that there is one question at a time. */
+let queue = Promise.resolve<Loaded[]>([]);
+
+/** Gives those that were loaded. `revised` names the model of which a single file is the next revision. */
+export function uploadAll(files: File[], catalogue: Catalogue, revised?: string): Promise<Loaded[]> {
+  const sends = files.map((file) => prepare(file, catalogue, files.length === 1 ? revised : undefined));
+  return (queue = queue.then(async () => {
+    const loaded: Loaded[] = [];
+    for (const send of sends) {
+      const one = await send();
+      await catalogue.refresh();
+      // Two revisions of one model would clash everywhere.
+      if (one?.earlier) catalogue.setUse(one.earlier, false);
+      if (one) loaded.push(one);
+    }
+    return loaded;
+  }));
+}
+
+/** What the file is to become. `undefined` if the user thinks better of it. */
+async function destinationOf(stem: string, catalogue: Catalogue, revised?: string): Promise<Loaded | undefined> {
+  if (!catalogue.named(stem)) return { name: stem, earlier: revised };
+  let number = 2;
+  while (catalogue.named(`${stem}-${number}`)) number++;
+  const latest = number > 2 ? `${stem}-${number - 1}` : stem;
+  const detail = `Compare keeps ${latest}, loads this file as ${stem}-${number}, and shows what has changed.`;
+  const choice = revised ? "Compare" : await choose(`${stem} is loaded already`, detail, "Compare", "Replace");
+  if (choice === "Compare") return { name: `${stem}-${number}`, earlier: revised ?? latest };
+  return choice ? { name: stem } : undefined;
+}
+
+/** Shows the file as waiting. The returned function sends it. */
+function prepare(file: File, catalogue: Catalogue, revised?: string): () => Promise<Loaded | undefined> {
+  const stem = file.name.replace(/(\.ifc(xml)?)?\.[^.]*$/i, "") || file.name;
   const [stage, bar, cancel] = [
     muted("Waiting"),
     h("progress", { value: 0, ariaLabel: file.name }),
@@ -67,11 +71,14 @@ function prepare(file: File, catalogue: Catalogue): () => Promise<string | undef
 
   return async () => {
     try {
-      const isTaken = !cancel.signal.aborted && catalogue.models.some((model) => model.name === name);
-      if (isTaken && !(await confirm(`Replace ${name}?`, "A model of that name is loaded.", "Replace"))) return;
-      await upload(name, file, onSent, cancel.signal);
-      catalogue.noteUpload(name);
-      return name;
+      const destination = cancel.signal.aborted ? undefined : await destinationOf(stem, catalogue, revised);
+      if (!destination) return;
+      // A revision goes where its predecessor was put.
+      const before = catalogue.named(destination.earlier ?? destination.name);
+      const placing = before ? placingOf(before).toString() : "";
+      await upload(`${modelPath(destination.name)}?${placing}`, file, onSent, cancel.signal);
+      catalogue.noteUpload(destination.name);
+      return destination;
     } catch (error) {
       if (cancel.signal.aborted) return;
       const refusal: HTMLElement = failure(

@@ -12,6 +12,20 @@ import { chromium } from "playwright-core";
 
 export const OFFICE = readFileSync(join(import.meta.dirname, "../../../examples/office.ifc"), "utf8");
 
+export function sample(name) {
+  return join(import.meta.dirname, "../../../examples", name);
+}
+
+const SHARED = process.env.PURLIN_SHARED || join(import.meta.dirname, "../../../../shared");
+
+/** One of the public files that scripts/fetch_corpus.py brings. */
+export function shared(path) {
+  return join(SHARED, path);
+}
+
+/** The options of a test that needs those. */
+export const WITH_CORPUS = { skip: !existsSync(shared("corpus")) && "there is no corpus: see CONTRIBUTING.md" };
+
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);
   const paths = folders.flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
@@ -53,11 +67,11 @@ export async function serve(t, ...flags) {
  */
 export async function visit(address, steps, { refusals = [], ...options } = {}) {
   const context = await browser.newContext({
-    viewport: { width: 1200, height: 760 },
+    viewport: { width: 1366, height: 768 },
     reducedMotion: "reduce",
     ...options,
   });
-  context.setDefaultTimeout(120_000);
+  context.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 120_000));
   const [page, faults] = [await context.newPage(), []];
   page.on("pageerror", (error) => faults.push(error.stack));
   page.on("console", (message) => {
@@ -72,6 +86,9 @@ export async function visit(address, steps, { refusals = [], ...options } = {}) 
   try {
     await page.goto(address);
     await steps(page);
+  } catch (error) {
+    await photograph(page, "failure");
+    throw error;
   } finally {
     await context.close();
   }
@@ -82,8 +99,38 @@ export async function upload(page, name, text) {
   await page.locator("#files").setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(text) });
 }
 
+export async function drop(page, ...paths) {
+  await page.locator("#files").setInputFiles(paths);
+}
+
+/** Saves a screenshot, if $SCREENSHOTS names a folder. */
+export async function photograph(page, name) {
+  if (!process.env.SCREENSHOTS) return;
+  await pixels(page);
+  await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+}
+
+/** Waits until the page has opened its own first tab, and then opens this one. */
+export async function open(page, name) {
+  await page.getByRole("tab", { selected: true }).waitFor();
+  await page.getByRole("tab", { name }).click();
+}
+
+export async function meshesShown(page) {
+  await page.getByRole("button", { name: "Fit", exact: true }).waitFor();
+  await page.getByText("Loading the geometry").waitFor({ state: "detached" });
+}
+
+/** The texts of the cells in sight, row by row, once the answer is there. */
+export async function cells(page) {
+  await page.locator("#query-status", { hasText: /rows? in/ }).waitFor();
+  const rows = page.locator("#answer .rows > [role=row]");
+  return rows.evaluateAll((all) => all.map((row) => [...row.children].map((cell) => cell.textContent)));
+}
+
 /** Replaces the editor's text, once the page has put its first query there. */
 export async function write(page, query) {
+  await open(page, "Ask");
   await page.locator(".cm-line", { hasText: "SELECT" }).first().waitFor();
   await page.getByRole("textbox", { name: "SPARQL query" }).press("ControlOrMeta+a");
   await page.keyboard.insertText(query);
@@ -95,6 +142,7 @@ export async function run(page, query) {
 }
 
 export async function runClashes(page) {
+  await open(page, "Ask");
   await page.getByRole("button", { name: "Which elements clash?" }).click();
   await page.getByText("2 elements lit").waitFor();
 }
@@ -106,10 +154,11 @@ export async function save(page, entry) {
     page.waitForEvent("download"),
     page.getByRole("button", { name: entry, exact: true }).click(),
   ]);
-  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+  const bytes = readFileSync(await file.path());
+  return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
 }
 
-/** How many opaque pixels the canvas has, how many are in the first two lit colours, and one point of the first. */
+/** How many opaque pixels the canvas has, how many are in each of the lit colours, and one point of the first. */
 export function pixels(page) {
   return page.locator("canvas").evaluate(async (canvas) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
@@ -117,13 +166,17 @@ export function pixels(page) {
     const copy = new OffscreenCanvas(width, height).getContext("2d");
     copy.drawImage(canvas, 0, 0);
     const { data } = copy.getImageData(0, 0, width, height);
-    const found = { opaque: 0, orange: 0, blue: 0, orangeAt: undefined };
+    const found = { opaque: 0, orange: 0, blue: 0, yellow: 0, green: 0, red: 0, orangeAt: undefined };
     const isOrange = (at) => data[at + 3] === 255 && data[at] > data[at + 2] + 110;
     for (let at = 0; at < data.length; at += 4) {
       if (data[at + 3] < 255) continue;
       found.opaque++;
       if (isOrange(at)) found.orange++;
-      if (data[at + 2] > data[at] + 110) found.blue++;
+      const [red, green, blue] = data.subarray(at, at + 3);
+      if (blue > red + 110) found.blue++;
+      if (green > blue + 110 && red > blue + 110 && green > 0.7 * red) found.yellow++;
+      if (green > red + 70 && green > blue + 30) found.green++;
+      if (red > green + 90 && blue >= green) found.red++;
       if ([0, -12, 12, -12 * width, 12 * width].every((step) => isOrange(at + step))) {
         found.orangeAt ??= { x: (at / 4) % width, y: Math.floor(at / 4 / width) };
       }

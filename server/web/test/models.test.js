@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { test } from "node:test";
-import { OFFICE, pixels, run, runClashes, save, serve, upload, visit } from "./harness.js";
+import { meshesShown, OFFICE, open, pixels, run, runClashes, save, serve, upload, visit } from "./harness.js";
 
 test("a dropped file is summarised with its warnings, queried, replaced and deleted", async (t) => {
   const flawed = OFFICE.replace(/ENDSEC;\s*END-ISO/, "#90001=IFCMATERIALLAYER(#90002,1.,$,$,$,$,$);\n$&");
   await visit(await serve(t), async (page) => {
-    await page.getByText("No models yet").waitFor();
+    await page.getByText("No models yet").filter({ visible: true }).waitFor();
     const dataTransfer = await page.evaluateHandle((text) => {
       const transfer = new DataTransfer();
       transfer.items.add(new File([text], "Büro #2.ifc"));
@@ -20,7 +20,6 @@ test("a dropped file is summarised with its warnings, queried, replaced and dele
     await card.getByText(/warnings? about the file/).click();
     await card.getByText("#90002").waitFor();
 
-    await page.getByRole("tab", { name: "Query" }).click();
     await runClashes(page);
 
     await upload(page, "Büro #2.ifc", OFFICE);
@@ -36,7 +35,7 @@ test("a dropped file is summarised with its warnings, queried, replaced and dele
 
 test("a file that is refused says why", async (t) => {
   const steps = async (page) => {
-    await page.getByText("No models yet").waitFor();
+    await page.getByText("No models yet").filter({ visible: true }).waitFor();
     await upload(page, "cut.ifc", OFFICE.slice(0, 5000));
     assert.match(await page.getByRole("alert").textContent(), /cut\.ifc was not loaded.*line \d+/);
   };
@@ -47,10 +46,9 @@ test("markup in a model's names stays text in every view", async (t) => {
   const markup = "<img src=x onerror=alert(1)>";
   const hostile = OFFICE.replace("'Beam 104'", `'${markup}'`).replace("'Ground floor'", `'${markup} floor'`);
   await visit(await serve(t), async (page) => {
-    await page.getByText("No models yet").waitFor();
+    await page.getByText("No models yet").filter({ visible: true }).waitFor();
     await upload(page, `${markup}.ifc`, hostile);
     await page.getByRole("heading", { name: markup, exact: true }).waitFor();
-    await page.getByRole("tab", { name: "Query" }).click();
     await runClashes(page);
     await page.getByRole("gridcell", { name: markup }).dblclick();
     await page.locator("#inspector").getByRole("heading", { name: markup }).waitFor();
@@ -61,7 +59,12 @@ test("markup in a model's names stays text in every view", async (t) => {
       .waitFor();
     await page.getByText("Storeys", { exact: true }).click();
     await page.getByRole("checkbox", { name: `${markup} floor` }).waitFor();
-    await page.getByRole("tab", { name: "Checks" }).click();
+    await open(page, "Browse");
+    await page
+      .getByRole("button", { name: `${markup} floor`, exact: true })
+      .first()
+      .waitFor();
+    await open(page, "Clashes");
     await page.locator(".finding", { hasText: markup }).first().click();
     await page.locator(".legend", { hasText: markup }).waitFor();
     assert.equal(await page.locator("img").count(), 1, "only the logo");
@@ -85,8 +88,11 @@ test("the model in use is the only one queried, and map coordinates lose no deta
       .getByRole("article", { name: "far", exact: true })
       .getByText(/\d+ shapes/)
       .waitFor();
-    await page.getByRole("button", { name: "Fit", exact: true }).waitFor();
-    await page.getByRole("tab", { name: "Query" }).click();
+    await page
+      .getByRole("article", { name: "far", exact: true })
+      .getByRole("button", { name: "Use only this" })
+      .click();
+    await meshesShown(page);
     await runClashes(page);
     const moved = await pixels(page);
     assert.ok(Math.abs(moved.orange / near.orange - 1) < 0.05, JSON.stringify([near, moved]));
@@ -94,7 +100,8 @@ test("the model in use is the only one queried, and map coordinates lose no deta
     await run(page, 'SELECT (spatial:minY(?beam) > 5e6 AS ?isFar) { ?beam sbim:name "Beam 104" }');
     await page.getByRole("columnheader", { name: "isFar" }).waitFor();
     assert.deepEqual(await page.getByRole("gridcell").allTextContents(), ["true"]);
-    await page.getByLabel("Models in use").selectOption("All models");
+    await page.getByLabel("Models in use").click();
+    await page.getByRole("button", { name: "All models" }).click();
     await page.getByRole("button", { name: "Run", exact: true }).click();
     await page.getByText("2 rows").waitFor();
   });

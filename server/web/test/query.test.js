@@ -38,13 +38,13 @@ test("names stand beside IRIs, and a link restores the query and its profile", a
   let link;
   await visit(address, async (page) => {
     await write(page, 'SELECT ?m { ?m ifc:name_IfcMaterial/express:hasString "Concrete" } # 100% & ü+');
-    await page.getByLabel("Profile").selectOption("no-geometry");
+    await page.getByLabel("Profile", { exact: true }).selectOption("no-geometry");
     await page.getByRole("button", { name: "Copy link" }).click();
     link = page.url();
   });
   await visit(link, async (page) => {
     await page.getByRole("gridcell", { name: /^Concrete IfcMaterial_\d+$/ }).waitFor();
-    assert.equal(await page.getByLabel("Profile").inputValue(), "no-geometry");
+    assert.equal(await page.getByLabel("Profile", { exact: true }).inputValue(), "no-geometry");
     assert.match(await page.locator(".cm-content").textContent(), /# 100% & ü\+$/);
   });
 });

@@ -30,9 +30,9 @@ test("hiding a storey and cutting a section each take part of the building away"
   await visit(await serve(t, "--demo"), async (page) => {
     await page.getByText("Storeys", { exact: true }).click();
     const whole = await pixels(page);
-    await page.getByLabel("First floor").uncheck();
+    await page.getByLabel("First floor", { exact: true }).uncheck();
     assert.ok((await pixels(page)).opaque < whole.opaque * 0.95);
-    await page.getByLabel("First floor").check();
+    await page.getByLabel("First floor", { exact: true }).check();
     assert.equal((await pixels(page)).opaque, whole.opaque);
 
     await page.getByText("Section", { exact: true }).click();
@@ -47,14 +47,17 @@ test("hiding a storey and cutting a section each take part of the building away"
 test("a finding is shown on the building, and the report can be saved", async (t) => {
   await visit(await serve(t, "--demo"), async (page) => {
     await page.getByRole("button", { name: "Fit", exact: true }).waitFor();
-    await page.getByRole("tab", { name: "Checks" }).click();
+    await page.getByRole("tab", { name: "Clashes" }).click();
     const finding = page.locator(".finding", { hasText: "containment" }).filter({ hasText: "Column" }).first();
     await finding.click();
-    await finding.getByText(/Proposed: .* floor/).waitFor();
+    await page
+      .locator(".legend")
+      .getByText(/Proposed: .* floor/)
+      .waitFor();
     assert.ok((await pixels(page)).orange > 100);
     assert.match((await save(page, "CSV")).text, /containment/);
 
-    await page.getByRole("tab", { name: "Query" }).click();
+    await page.getByRole("tab", { name: "Ask" }).click();
     assert.equal((await pixels(page)).orange, 0);
   });
 });
@@ -64,10 +67,12 @@ test("it works by keyboard alone, in a dark and narrow window", async (t) => {
     const tabTo = async (locator) => {
       await locator.waitFor();
       for (let presses = 0; !(await locator.evaluate((element) => element.matches(":focus"))); presses++) {
-        assert.ok(presses < 40, "Tab does not reach it");
+        assert.ok(presses < 60, "Tab does not reach it");
         await page.keyboard.press("Tab");
       }
     };
+    await tabTo(page.getByRole("tab", { name: "Browse" }));
+    await page.keyboard.press("ArrowRight");
     await tabTo(page.getByRole("button", { name: "Which elements clash?" }));
     await page.keyboard.press("Enter");
     await page.getByText("2 elements lit").waitFor();

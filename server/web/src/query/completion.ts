@@ -20,9 +20,9 @@ const FIXED: Completion[] = [
   { label: "geo:wktLiteral", type: "class", detail: "datatype" },
 ];
 
-async function vocabulary(profile: string, graph: string | undefined): Promise<Completion[]> {
+async function vocabulary(profile: string, graphs: string[]): Promise<Completion[]> {
   const terms = async (query: string) =>
-    (await select({ query, profile, graph })).flatMap(([term]) => (term?.kind === "iri" ? term.value : []));
+    (await select({ query, profile, graphs })).flatMap(([term]) => (term?.kind === "iri" ? term.value : []));
   const functions = async () => {
     const description = await (await request("sparql?format=nt")).text();
     return [...description.matchAll(/#extensionFunction> <([^>]+)>/g)].map(([, iri]) => iri!);
@@ -62,7 +62,7 @@ export function completions(catalogue: Catalogue, profile: () => string): Comple
     if (/^[?$]/.test(word)) return [];
     const name = profile();
     const failed = (error: unknown) => (toastFailure("The models' terms cannot be completed", error), []);
-    if (!vocabularies.has(name)) vocabularies.set(name, vocabulary(name, catalogue.graph).catch(failed));
+    if (!vocabularies.has(name)) vocabularies.set(name, vocabulary(name, catalogue.graphs).catch(failed));
     const options = await vocabularies.get(name)!;
     if (!word.startsWith("ifc:")) return options;
     return options.map((option) => ({ ...option, label: option.label.replace(/^ifc\w+:/, "ifc:") }));

@@ -5,6 +5,7 @@ import type { CompletionSource } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
+import { Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { sparql } from "./language";
 
@@ -47,7 +48,7 @@ const typeOverSelection = EditorView.domEventHandlers({
 export class Editor {
   private readonly view: EditorView;
 
-  constructor(host: HTMLElement, sources: CompletionSource[], onRun: () => void) {
+  constructor(host: HTMLElement, sources: CompletionSource[], onRun: () => void, onEdit: () => void) {
     // In a shadow root CodeMirror needs no <style> element, which the content security policy would refuse.
     const root = host.attachShadow({ mode: "open" });
     const keys = [
@@ -61,6 +62,9 @@ export class Editor {
         keymap.of([...keys, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
         autocompletion({ override: sources, icons: false }),
         EditorView.contentAttributes.of({ "aria-label": "SPARQL query" }),
+        EditorView.updateListener.of(({ transactions }) => {
+          if (transactions.some((it) => it.docChanged && it.annotation(Transaction.userEvent))) onEdit();
+        }),
         placeholder("Write a SPARQL query, or choose an example. Ctrl+Space completes."),
         [sparql, theme, typeOverSelection, lineNumbers(), history(), bracketMatching(), closeBrackets()],
       ],

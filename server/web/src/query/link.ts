@@ -3,16 +3,21 @@
 export interface Link {
   query: string;
   profile: string;
-  model: string;
+  /** None stands for all. */
+  models: string[];
 }
 
 export function readLink(): Link | undefined {
   const fields = new URLSearchParams(location.hash.slice(1));
   const query = fields.get("query");
-  return query ? { query, profile: fields.get("profile") ?? "ifcowl", model: fields.get("model") ?? "" } : undefined;
+  return query ? { query, profile: fields.get("profile") ?? "ifcowl", models: fields.getAll("model") } : undefined;
 }
 
-export function writeLink({ query, profile, model }: Link): void {
-  const fields = new URLSearchParams({ profile, ...(model && { model }), query });
+export function writeLink({ query, profile, models }: Link): void {
+  const fields = new URLSearchParams([
+    ["profile", profile],
+    ...models.map((name) => ["model", name]),
+    ["query", query],
+  ]);
   history.replaceState(null, "", `#${fields.toString()}`);
 }

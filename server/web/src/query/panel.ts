@@ -1,9 +1,10 @@
-// The Query tab.
+// The Ask tab: a form or an editor for the question, and its answer.
 
 import { getJson, Latest, Problem, request } from "../api";
+import { Form } from "../ask/form";
 import type { Catalogue } from "../catalogue";
-import { toast, toastFailure } from "../dialogs";
-import { busy, button, count, failure, fill, find, h, notice } from "../dom";
+import { ask, toast, toastFailure } from "../dialogs";
+import { busy, button, caution, count, failure, fill, find, h, notice } from "../dom";
 import type { Names } from "../names";
 import { type Answer, answer, post, type Question, termsOf, withoutText } from "../sparql";
 import type { Term } from "../terms";
@@ -11,7 +12,7 @@ import type { Spotlight } from "../viewer/view";
 import { completions } from "./completion";
 import { downloads } from "./downloads";
 import { Editor } from "./editor";
-import { examples, gallery } from "./gallery";
+import { about, type Example, gallery, needsSelection, save } from "./gallery";
 import { type Link, writeLink } from "./link";
 import { Table } from "./table";
 
@@ -38,7 +39,14 @@ export class QueryPanel {
   private readonly menu = find("#downloads");
   private readonly latest = new Latest();
   private readonly editor: Editor;
+  private readonly form: Form;
   private isRunning = false;
+  private isOpen = false;
+  /** The example in the editor, until it is edited. */
+  private example?: Example;
+  /** One that waits for an element to be selected. */
+  private waiting?: Example;
+  private selected?: string;
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -47,31 +55,88 @@ export class QueryPanel {
     private readonly inspect: (iri: string) => void,
   ) {
     const sources = completions(catalogue, () => this.profile.value);
-    this.editor = new Editor(find("#editor"), sources, () => void this.run());
+    const run = () => void this.run();
+    this.editor = new Editor(find("#editor"), sources, run, () => this.showForm(false));
+    this.form = new Form(
+      catalogue,
+      (query) => void (this.form.element.hidden || this.load({ query, profile: "simplebim" })),
+      run,
+    );
+    find("#show-form").onclick = () => this.showForm(Boolean(this.form.element.hidden));
+    find("#save").onclick = () => void this.save();
     this.runButton.onclick = () => (this.isRunning ? this.cancel() : void this.run());
     this.profile.onchange = () => (this.profile.title = this.profile.selectedOptions[0]?.title ?? "");
     find("#show-examples").onclick = () => this.showGallery();
     find("#explain").onclick = () => void this.explain();
     find("#share").onclick = () => void this.share();
     // An answer about other models would mislead.
-    catalogue.onUse.push(() => this.showGallery());
+    catalogue.onUse.push(() => {
+      this.showGallery();
+      this.setOpen(this.isOpen);
+    });
+  }
+
+  setOpen(isOpen: boolean): void {
+    this.isOpen = isOpen;
+    if (isOpen && this.catalogue.isListed && !this.form.element.hidden) void this.form.refresh();
+  }
+
+  /** The element in the inspector, if there is one. */
+  select(iri: string | undefined): void {
+    this.selected = iri;
+    if (iri && this.waiting && this.isOpen) this.choose(this.waiting);
+  }
+
+  /** The form gives way to a query that it did not write. */
+  private showForm(isShown: boolean): void {
+    this.example = undefined;
+    this.form.element.hidden = !isShown;
+    find("#show-form").ariaPressed = String(isShown);
+    this.setOpen(this.isOpen);
+  }
+
+  private choose(example: Example): void {
+    const { selected } = this;
+    if (needsSelection(example) && !selected) {
+      this.show(
+        example.title,
+        notice("Select an element first", "Click one in the building, and this question is asked about it."),
+      );
+      this.waiting = example;
+      return;
+    }
+    this.showForm(false);
+    this.load(about(example, selected ?? ""));
+    this.example = example;
+    this.runButton.focus();
+    void this.run();
+  }
+
+  private async save(): Promise<void> {
+    const name = find<HTMLInputElement>("#save-name");
+    if (!(await ask(find("#save-dialog")))) return;
+    const isSaved = save({ title: name.value.trim(), profile: this.profile.value, query: this.editor.text });
+    toast(
+      isSaved
+        ? "It is saved among the examples. Copy link shares it."
+        : "This browser stores nothing. Copy link keeps it.",
+    );
+    name.value = "";
   }
 
   async start(link: Link | undefined): Promise<void> {
+    if (link) this.showForm(false);
     try {
       const profiles = await getJson<{ name: string; description: string }[]>("profiles");
       fill(this.profile, ...profiles.map(({ name, description }) => h("option", { title: description }, name)));
     } catch (error) {
       toastFailure("The profiles cannot be listed", error);
     }
-    const first = link ?? examples[0];
-    if (first) this.load(first);
+    this.load(link ?? { query: this.editor.text, profile: "simplebim" });
     if (!link) return;
-    if (link.model === this.catalogue.scope) return this.run();
-    this.show(
-      "",
-      notice(`The model ${link.model} is not on this server`, "Upload it, or press Run to ask the others."),
-    );
+    const lacking = link.models.filter((name) => !this.catalogue.named(name));
+    if (lacking.length === 0) return this.run();
+    this.show("", notice(`This server lacks ${lacking.join(" and ")}`, "Upload that, or press Run to ask the others."));
   }
 
   private load({ query, profile }: { query: string; profile: string }): void {
@@ -84,6 +149,7 @@ export class QueryPanel {
   }
 
   private show(status: string, content: HTMLElement, isRunning = false): void {
+    this.waiting = undefined;
     if (!isRunning) this.latest.cancel();
     this.isRunning = isRunning;
     this.runButton.textContent = isRunning ? "Cancel" : "Run";
@@ -91,16 +157,14 @@ export class QueryPanel {
     this.status.ariaBusy = String(isRunning);
     this.menu.hidden = true;
     fill(this.output, content);
-    if (!isRunning) this.spotlight.light([]);
+    if (!isRunning) this.spotlight.stage({});
   }
 
   private showGallery(): void {
-    const cards = gallery((example) => {
-      this.load(example);
-      this.runButton.focus();
-      void this.run();
-    });
-    this.show("Examples, written for the sample office. Click one to run it.", cards);
+    this.show(
+      "Or click an example. Each works on any model.",
+      gallery((example) => this.choose(example)),
+    );
   }
 
   private cancel(): void {
@@ -108,7 +172,9 @@ export class QueryPanel {
   }
 
   private saveLink(): void {
-    writeLink({ query: this.editor.text, profile: this.profile.value, model: this.catalogue.scope });
+    const { graphs, inUse } = this.catalogue;
+    const models = graphs.length > 0 ? inUse.map(({ name }) => name) : [];
+    writeLink({ query: this.editor.text, profile: this.profile.value, models });
   }
 
   private async share(): Promise<void> {
@@ -122,7 +188,9 @@ export class QueryPanel {
   }
 
   private async ask(task: (question: Question, signal: AbortSignal) => Promise<void>): Promise<void> {
-    const question = { query: this.editor.text, profile: this.profile.value, graph: this.catalogue.graph };
+    const question = { query: this.editor.text, profile: this.profile.value, graphs: this.catalogue.graphs };
+    const { fault, element } = this.form;
+    if (fault && !element.hidden) return this.show("", failure("The question is not complete", fault));
     if (!question.query.trim()) return this.showGallery();
     const signal = this.latest.begin();
     this.saveLink();
@@ -159,6 +227,7 @@ export class QueryPanel {
       await this.names.learn(irisOf(found.lines.slice(0, 50).flatMap(termsOf)));
       signal.throwIfAborted();
       this.present(question, found, elapsed < 1000 ? `${Math.ceil(elapsed)} ms` : `${(elapsed / 1000).toFixed(1)} s`);
+      if (found.warnings) this.output.prepend(caution(found.warnings));
     });
   }
 
@@ -176,7 +245,7 @@ export class QueryPanel {
       const advice =
         this.catalogue.models.length === 0
           ? "No model is loaded. Drop an IFC file on this page."
-          : `If you expected some, check that the query's terms are those of the profile ${question.profile}.`;
+          : (this.example?.ifEmpty ?? "Nothing in the models in use fits the question.");
       return this.show(
         status,
         notice(
@@ -187,16 +256,17 @@ export class QueryPanel {
       );
     }
     const table = new Table(found, this.names, {
-      onChoose: (row) => this.spotlight.focus(row?.map((term) => irisOf([term]))),
+      onChoose: (row) => this.spotlight.amend({ focused: row?.map((term) => irisOf([term])) }),
       onInspect: this.inspect,
     });
     const resources = resourcesOf(found);
     this.show(status, table.element);
-    this.spotlight.light(resources, (colours) => {
+    const onColours = (colours: (string | undefined)[]) => {
       table.setColours(colours);
       const hint = colours.some(Boolean) && !found.isTruncated && " · Click a row to see it, twice to inspect";
       if (table.element.isConnected) fill(this.status, status, hint && h("span", { className: "hint" }, hint));
-    });
+    };
+    this.spotlight.stage({ lit: resources, onColours });
     const all = new Set(resources.flatMap((column) => [...column]));
     fill(find("#downloads > div"), ...downloads(question, found, all, this.catalogue));
     this.menu.hidden = false;

@@ -68,8 +68,18 @@ export class Table {
 
   private cell(row: Term[], column: number): HTMLElement {
     const { kind, value, note } = row[column] ?? UNBOUND;
+    // Sums of doubles end in noise. The title has every digit.
+    const tidy =
+      kind === "number" &&
+      /[.e]/i.test(value) &&
+      Number.isFinite(Number(value)) &&
+      String(Number(Number(value).toPrecision(12)));
     const text = value.length > LONGEST_SHOWN ? `${value.slice(0, LONGEST_SHOWN)}…` : value;
-    const cell = h("div", { role: "gridcell", className: kind, title: note ? `${text} (${note})` : text }, text);
+    const cell = h(
+      "div",
+      { role: "gridcell", className: kind, title: note ? `${text} (${note})` : text },
+      tidy || text,
+    );
     if (kind !== "iri") return cell;
     const isNamedInRow = row.some((other) => other.kind === "text" && other.value === this.names.of(value));
     fill(cell, ...(isNamedInRow ? [this.names.short(value)] : this.names.label(value)));

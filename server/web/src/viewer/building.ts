@@ -5,7 +5,7 @@ import {
   Box3,
   BufferAttribute,
   BufferGeometry,
-  Color,
+  type Color,
   Group,
   LineSegments,
   Mesh,
@@ -13,27 +13,26 @@ import {
   Sphere,
   Vector3,
 } from "three";
-import { creases } from "./edges";
-import type { Part } from "./glb";
 import { type LayerName, MATERIALS } from "./materials";
+import { type Merged, type MergedProduct, packColour } from "./merge";
 
-export interface Product extends Pick<Part, "iri" | "name" | "kind" | "elevation"> {
+export interface Product extends Pick<MergedProduct, "iri" | "name" | "kind" | "elevation" | "isAir" | "vertices"> {
   building: Building;
-  colour: Color;
-  opacity: number;
   /** In world coordinates; empty if it has no shape of its own. */
   bounds: Box3;
   children: Product[];
   storey?: Product;
-  firstVertex: number;
-  endVertex: number;
   faces: Uint32Array;
+  /** The same in two parts. */
+  opaqueFaces: Uint32Array;
+  clearFaces: Uint32Array;
   edges: Uint32Array;
 }
 
 export interface Look {
   layers: LayerName[];
-  colour: Color;
+  /** Without one it has the file's colours, and its clear faces go to the layer `glass`. */
+  colour?: Color;
 }
 
 /** The most indices that a layer draws while the camera moves. */
@@ -41,6 +40,12 @@ const DRAFT_INDICES = 600_000;
 
 function size({ bounds }: Pick<Product, "bounds">): number {
   return bounds.getSize(new Vector3()).length();
+}
+
+function indicesOf(product: Product, layer: LayerName, isTinted: boolean): Uint32Array {
+  if (layer.endsWith("Edges")) return product.edges;
+  if (layer === "glass") return product.clearFaces;
+  return (layer === "solid" || layer === "cut") && !isTinted ? product.opaqueFaces : product.faces;
 }
 
 export class Building {
@@ -51,26 +56,32 @@ export class Building {
   /** Plain and large products first, so that a draft leaves out the chairs and keeps the walls. */
   private readonly byWorth: Product[];
   private readonly lengths = new Map<LayerName, number>();
+  private readonly members = new Map<LayerName, Uint32Array[]>();
   private readonly positions: Float32Array;
+  private readonly ownColours: Uint32Array;
   private readonly colours: BufferAttribute;
+  private readonly tints = new Map<Product, number>();
   private readonly layers = new Map<LayerName, Mesh | LineSegments>();
 
   constructor(
     readonly name: string,
-    parts: Part[],
+    { origin, positions, colours, faces, edges, products }: Merged,
   ) {
-    // Vertices are relative to a point among them, for 32 bits cannot hold map coordinates.
-    const origins = parts.filter(({ indices }) => indices.length > 0).map(({ origin }) => origin);
-    this.group.position.fromArray(origins.sort((a, b) => a[0] - b[0])[origins.length >> 1] ?? [0, 0, 0]);
-    this.positions = new Float32Array(parts.reduce((sum, { positions }) => sum + positions.length, 0));
-    this.colours = new BufferAttribute(new Uint8Array((this.positions.length / 3) * 4), 4, true);
-    let vertices = 0;
-    this.products = parts.map((part) => {
-      const product = this.merge(part, vertices);
-      vertices = product.endVertex;
-      return product;
-    });
-    this.link(parts);
+    this.group.position.fromArray(origin);
+    this.positions = positions;
+    this.ownColours = colours;
+    this.colours = new BufferAttribute(new Uint8Array(colours.slice().buffer), 4, true);
+    this.products = products.map(({ iri, name, kind, elevation, isAir, vertices, corners, ...spans }) => ({
+      ...{ iri, name, kind, elevation, isAir, vertices },
+      building: this,
+      bounds: new Box3().setFromArray(corners?.flat() ?? []),
+      children: [],
+      faces: faces.subarray(...spans.faces),
+      opaqueFaces: faces.subarray(spans.faces[0], spans.firstClearFace),
+      clearFaces: faces.subarray(spans.firstClearFace, spans.faces[1]),
+      edges: edges.subarray(...spans.edges),
+    }));
+    this.link(products);
     const costs = this.products.map((product) => ({
       product,
       cost: product.faces.length / (size(product) ** 2 + 1e-6),
@@ -79,9 +90,9 @@ export class Building {
     for (const { kind, bounds } of this.products) if (kind === "element") this.bounds.union(bounds);
     if (this.bounds.isEmpty()) for (const { bounds } of this.products) this.bounds.union(bounds);
 
-    const positions = new BufferAttribute(this.positions, 3);
+    const attribute = new BufferAttribute(positions, 3);
     Object.entries(MATERIALS).forEach(([name, material], renderOrder) => {
-      const geometry = new BufferGeometry().setAttribute("position", positions).setAttribute("color", this.colours);
+      const geometry = new BufferGeometry().setAttribute("position", attribute).setAttribute("color", this.colours);
       geometry.boundingSphere = new Sphere();
       const object = name.endsWith("Edges") ? new LineSegments(geometry, material) : new Mesh(geometry, material);
       this.group.add(Object.assign(object, { renderOrder, frustumCulled: false }));
@@ -90,27 +101,7 @@ export class Building {
     });
   }
 
-  private merge(part: Part, firstVertex: number): Product {
-    const { iri, name, kind, elevation, positions, indices, colour } = part;
-    const [offset, bounds] = [new Vector3(...part.origin).sub(this.group.position).toArray(), new Box3()];
-    for (let at = 0; at < positions.length; at++)
-      this.positions[firstVertex * 3 + at] = positions[at]! + offset[at % 3]!;
-    if (positions.length > 0) bounds.setFromArray(positions).translate(new Vector3(...part.origin));
-    // The creases of something small and intricate would merge into a blot.
-    const isIntricate = indices.length > 6000 && size({ bounds }) < 4;
-    return {
-      ...{ iri, name, kind, elevation, bounds, firstVertex },
-      building: this,
-      colour: new Color().fromArray(colour),
-      opacity: colour[3]!,
-      children: [],
-      endVertex: firstVertex + positions.length / 3,
-      faces: indices.map((vertex) => vertex + firstVertex),
-      edges: isIntricate ? new Uint32Array() : creases(positions, indices).map((vertex) => vertex + firstVertex),
-    };
-  }
-
-  private link(parts: Part[]): void {
+  private link(parts: MergedProduct[]): void {
     const byIri = new Map(this.products.map((product) => [product.iri, product]));
     parts.forEach(({ kind, parent, storey }, index) => {
       const product = this.products[index]!;
@@ -121,17 +112,16 @@ export class Building {
 
   paint(lookOf: (product: Product) => Look): void {
     const members = new Map([...this.layers.keys()].map((name) => [name, [] as Uint32Array[]]));
-    const [pixels, pixel] = [new Uint32Array(this.colours.array.buffer), new Uint32Array(1)];
-    const channels = new Uint8ClampedArray(pixel.buffer);
     for (const product of this.byWorth) {
       const { layers, colour } = lookOf(product);
-      channels.set([colour.r * 255, colour.g * 255, colour.b * 255, 255]);
-      pixels.fill(pixel[0]!, product.firstVertex, product.endVertex);
-      for (const name of layers) members.get(name)!.push(name.endsWith("Edges") ? product.edges : product.faces);
+      this.tint(product, colour && packColour(colour.toArray()));
+      for (const name of layers) members.get(name)!.push(indicesOf(product, name, Boolean(colour)));
     }
-    this.colours.needsUpdate = true;
     for (const [name, layer] of this.layers) {
-      const [{ geometry }, lists] = [layer, members.get(name)!];
+      const [{ geometry }, lists, before] = [layer, members.get(name)!, this.members.get(name)];
+      // Sending a large model's indices to the graphics card again takes many frames.
+      if (before?.length === lists.length && before.every((list, index) => list === lists[index])) continue;
+      this.members.set(name, lists);
       const length = lists.reduce((sum, list) => sum + list.length, 0);
       if (length > geometry.index!.count) {
         // Freeing one layer's buffers frees the vertices that they share, so all must be bound anew.
@@ -144,6 +134,19 @@ export class Building {
       this.lengths.set(name, length);
       layer.visible = length > 0;
     }
+  }
+
+  private tint(product: Product, colour: number | undefined): void {
+    if (this.tints.get(product) === colour) return;
+    const [pixels, [first, end]] = [new Uint32Array(this.colours.array.buffer), product.vertices];
+    if (colour === undefined) {
+      pixels.set(this.ownColours.subarray(first, end), first);
+      this.tints.delete(product);
+    } else {
+      pixels.fill(colour, first, end);
+      this.tints.set(product, colour);
+    }
+    this.colours.needsUpdate = true;
   }
 
   /** Sets how much the next frame draws. True if that leaves something out. */

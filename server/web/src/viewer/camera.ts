@@ -8,6 +8,7 @@ export const FROM_ABOVE = new Vector3(0, -0.001, 1).normalize();
 
 const UP = new Vector3(0, 0, 1);
 const FLIGHT_MS = 450;
+const LOOK_AHEAD_METRES = 5;
 
 export class Camera {
   readonly lens = new PerspectiveCamera(35);
@@ -63,6 +64,12 @@ export class Camera {
       distance = Math.max(distance, corner.dot(direction) + across / slope);
     }
     this.fly(target, direction.clone().multiplyScalar(distance));
+  }
+
+  /** Stands at the point, and looks that way. */
+  standAt(position: Vector3, direction: Vector3): void {
+    const ahead = direction.clone().setLength(LOOK_AHEAD_METRES);
+    this.fly(position.clone().add(ahead), ahead.negate());
   }
 
   private fly(target: Vector3, offset: Vector3): void {

@@ -6,7 +6,7 @@ import { Triangle, Vector3 } from "three";
 const SMOOTH = Math.cos((35 * Math.PI) / 180);
 
 /** Pairs of vertex numbers. */
-export function creases(positions: Float32Array, indices: Uint32Array): Uint32Array {
+export function creases(positions: Float32Array, indices: Uint16Array | Uint32Array): Uint32Array {
   const [triangle, normal, other] = [new Triangle(), new Vector3(), new Vector3()];
   const normals = new Float32Array(indices.length);
   const firstFace = new Map<number, number>();

@@ -13,6 +13,7 @@ import {
 /** For the columns of an answer, in turn. */
 export const LIT_COLOURS = ["#ff7a1a", "#2f8cff", "#1fb866", "#f2c200", "#ee4d9b"];
 export const PICKED_COLOUR = "#a970ff";
+export const SHARED_COLOUR = "#ffe100";
 
 // Faces give way, so that the lines on them show.
 const FACES = { side: DoubleSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
@@ -49,9 +50,18 @@ export function setDark(isDark: boolean): void {
   MATERIALS.ghostEdges.setValues({ color: isDark ? "#647184" : "#8f9aa8", opacity: isDark ? 0.26 : 0.3 });
 }
 
-export function setSection(plane: Plane | undefined): void {
-  for (const material of Object.values(MATERIALS)) material.clippingPlanes = plane ? [plane] : null;
-  MATERIALS.cut.visible = Boolean(plane);
-}
+/** What two elements share is seen through both. */
+export const SHARED = new MeshLambertMaterial({
+  ...CLEAR,
+  side: DoubleSide,
+  flatShading: true,
+  depthTest: false,
+  color: SHARED_COLOUR,
+  emissive: SHARED_COLOUR,
+  emissiveIntensity: 0.35,
+});
 
-setSection(undefined);
+/** Only what is in front of all the planes is drawn. */
+export function setSection(planes: Plane[]): void {
+  for (const material of Object.values(MATERIALS)) material.clippingPlanes = planes;
+}

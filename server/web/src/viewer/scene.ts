@@ -1,9 +1,20 @@
 // The buildings on the canvas. Nothing is drawn unless something has changed.
 
-import { Box3, Color, DirectionalLight, HemisphereLight, type Plane, Scene, Vector3, WebGLRenderer } from "three";
+import {
+  Box3,
+  BufferGeometry,
+  Color,
+  DirectionalLight,
+  HemisphereLight,
+  Mesh,
+  Plane,
+  Scene,
+  Vector3,
+  WebGLRenderer,
+} from "three";
 import { type Building, family, type Look, type Product } from "./building";
 import { Camera } from "./camera";
-import { PICKED_COLOUR, setSection } from "./materials";
+import { type LayerName, PICKED_COLOUR, setSection, SHARED } from "./materials";
 
 export type Lighting = Map<Product, Color>;
 
@@ -14,25 +25,27 @@ const NEARBY = 1000;
 /** How long the camera must rest before a draft is drawn in full. */
 const REST_MS = 250;
 
-/** Rooms, openings and storeys are air: they are drawn only when they are lit, and then as a glow. */
-function isAir({ opacity }: Product): boolean {
-  return opacity < 0.2;
-}
-
 export class BuildingScene {
   readonly camera: Camera;
   buildings: Building[] = [];
   lit: Lighting = new Map();
   /** The part of the answer that is being looked at. */
   focused: Lighting = new Map();
+  /** Colours in place of the file's, which make no ghosts of the rest. */
+  tinted: Lighting = new Map();
   picked: Product[] = [];
+  hidden = new Set<Product>();
+  /** The names of the buildings of which only what is lit is drawn. */
+  backdrops: string[] = [];
   showsGhosts = true;
   readonly hiddenStoreys = new Set<Product>();
 
   private readonly scene = new Scene();
   private readonly renderer: WebGLRenderer;
   private byIri = new Map<string, Product>();
-  private section?: Plane;
+  private section: Plane[] = [];
+  private sectionBox: Plane[] = [];
+  private readonly shared = Object.assign(new Mesh(new BufferGeometry(), SHARED), { renderOrder: 100, visible: false });
   private isDue = false;
   private isMoving = false;
   private finishTimer?: number;
@@ -49,7 +62,7 @@ export class BuildingScene {
     const [sky, sun] = [new HemisphereLight("#ffffff", "#b4b0ac", 2.3), new DirectionalLight("#ffffff", 1.3)];
     sky.position.set(0, 0, 1);
     sun.position.set(-0.2, -0.9, 0.7);
-    this.scene.add(sky, sun);
+    this.scene.add(sky, sun, this.shared);
     // Drawing at once keeps the picture from being stretched for a frame.
     new ResizeObserver(() => this.draw()).observe(canvas);
     canvas.addEventListener("webglcontextrestored", () => this.redraw());
@@ -64,6 +77,10 @@ export class BuildingScene {
     this.byIri = new Map(
       buildings.flatMap(({ products }) => products.map((product) => [product.iri, product] as const)),
     );
+  }
+
+  productOf(iri: string): Product | undefined {
+    return this.byIri.get(iri);
   }
 
   /** What shows the resource: its own shape or, for an assembly, its parts. */
@@ -88,7 +105,7 @@ export class BuildingScene {
 
   /** Frames the products, with at least this share of their building's size around them. */
   frame(products: Product[], context: number): void {
-    const solid = products.filter((product) => !isAir(product));
+    const solid = products.filter((product) => !product.isAir);
     const [first, ...others] = solid.length > 0 ? solid : products;
     if (!first) return;
     const [box, reach] = [first.bounds.clone(), first.building.bounds.clone().expandByScalar(NEARBY)];
@@ -107,36 +124,55 @@ export class BuildingScene {
   }
 
   setSection(plane: Plane | undefined): void {
-    setSection((this.section = plane));
-    this.redraw();
+    this.section = plane ? [plane] : [];
+    this.repaint();
+  }
+
+  /** Cuts away what is outside the box, and lights these triangles. Call `repaint` after it. */
+  setDetail(box: Box3 | undefined, triangles: Vector3[]): void {
+    const sides = (axis: number, { min, max }: Box3) => [
+      new Plane(new Vector3().setComponent(axis, 1), -min.getComponent(axis)),
+      new Plane(new Vector3().setComponent(axis, -1), max.getComponent(axis)),
+    ];
+    this.sectionBox = box ? [0, 1, 2].flatMap((axis) => sides(axis, box)) : [];
+    const origin = triangles[0] ?? new Vector3();
+    this.shared.geometry.dispose();
+    this.shared.geometry = new BufferGeometry().setFromPoints(triangles.map((corner) => corner.clone().sub(origin)));
+    this.shared.position.copy(origin);
+    this.shared.visible = triangles.length > 0;
+  }
+
+  private get planes(): Plane[] {
+    return this.sectionBox.length > 0 ? this.sectionBox : this.section;
   }
 
   private look(product: Product): Look {
     const isPicked = this.picked.includes(product);
     const chosen = isPicked ? PICKED : this.focused.get(product);
     const colour = chosen ?? this.lit.get(product);
-    // What the user asks for by name is shown even in a hidden storey.
-    if (!chosen && product.storey && this.hiddenStoreys.has(product.storey))
-      return { layers: [], colour: product.colour };
+    const isHidden = this.hidden.has(product) || (product.storey && this.hiddenStoreys.has(product.storey));
+    // What the user asks for by name is shown even where it is hidden.
+    if (!chosen && (isHidden || (!colour && this.backdrops.includes(product.building.name)))) return { layers: [] };
     if (colour) {
       if (!chosen && this.focused.size > 0)
         return { layers: ["glow", "glowEdges"], colour: colour.clone().lerp(DIMMED, 0.55) };
-      if (isAir(product)) return { layers: ["glow", "hiddenEdges"], colour };
+      // Rooms, openings and storeys are drawn only when they are lit, and then as a glow.
+      if (product.isAir) return { layers: ["glow", "hiddenEdges"], colour };
       // The hidden edges of very many products would be a thicket.
       return {
         layers: chosen || this.lit.size <= 12 ? ["lit", "litEdges", "hiddenEdges"] : ["lit", "litEdges"],
         colour,
       };
     }
-    if (isAir(product)) return { layers: [], colour: product.colour };
-    if (this.showsGhosts && this.hasLighting) return { layers: ["ghost", "ghostEdges"], colour: product.colour };
-    return {
-      layers: product.opacity < 1 ? ["glass", "solidEdges"] : ["solid", "cut", "solidEdges"],
-      colour: product.colour,
-    };
+    const tint = this.tinted.get(product);
+    if (product.isAir && !tint) return { layers: [] };
+    if (this.showsGhosts && this.hasLighting) return { layers: ["ghost", "ghostEdges"] };
+    const layers: LayerName[] = tint ? ["solid", "solidEdges"] : ["solid", "glass", "solidEdges"];
+    return { layers: this.planes.length > 0 ? [...layers, "cut"] : layers, colour: tint };
   }
 
   repaint(): void {
+    setSection(this.planes);
     for (const building of this.buildings) building.paint((product) => this.look(product));
     this.redraw();
   }
@@ -144,7 +180,7 @@ export class BuildingScene {
   /** The product at a point in the view. What is opaque wins over a ghost in front of it. */
   productAt(x: number, y: number): Product | undefined {
     const ray = this.camera.ray(x, y);
-    const isKept = (point: Vector3) => !this.section || this.section.distanceToPoint(point) >= 0;
+    const isKept = (point: Vector3) => this.planes.every((plane) => plane.distanceToPoint(point) >= 0);
     const hits = [...this.byIri.values()].flatMap((product) => {
       const [layer] = this.look(product).layers;
       const distance = layer ? product.building.hit(product, ray, isKept) : Infinity;

@@ -1,33 +1,53 @@
 // The 3D view, as the rest of the workbench sees it: it takes IRIs, and loads the meshes of the models in use.
 
-import { Color } from "three";
-import { Latest, modelPath, request } from "../api";
-import type { Catalogue } from "../catalogue";
+import { Box3, Color, Vector3 } from "three";
+import { Latest } from "../api";
+import type { Catalogue, Model } from "../catalogue";
 import { busy, button, count, failure, fill, find, notice } from "../dom";
-import { Building } from "./building";
+import type { Building } from "./building";
 import { FROM_A_CORNER, FROM_ABOVE } from "./camera";
-import { readGlb } from "./glb";
+import type { Point } from "./glb";
+import { loadBuilding } from "./load";
 import { LIT_COLOURS, setDark } from "./materials";
 import { BuildingScene, type Lighting } from "./scene";
 import { applySection, listStoreys } from "./tools";
+import { trianglesOf } from "./wkt";
 
 /** Sets of IRIs, each lit in a colour of its own. */
 type Groups = Iterable<string>[];
 /** The colour of each group, if any of it has a shape. */
 type Colours = (string | undefined)[];
 
-/** What one tab has lit. */
-export interface Spotlight {
-  /** `onColours` is called again when more meshes arrive. */
-  light(groups: Groups, onColours?: (colours: Colours) => void): void;
-  /** Flies to these, and dims the rest of what is lit. */
-  focus(groups: Groups | undefined): Colours;
+/** What one tab shows. */
+export interface Staging {
+  lit?: Groups;
+  /** The camera flies to these, and the rest of what is lit is dimmed. */
+  focused?: Groups;
+  /** An assembly among `lit` does not light its parts. */
+  sparesParts?: boolean;
+  /** For the groups in turn, in place of the usual ones. */
+  palette?: string[];
+  /** It is called again when more meshes arrive. */
+  onColours?: (colours: Colours) => void;
+  /** A colour for each of these IRIs, in place of its own. */
+  tints?: Map<string, string>;
+  /** All else is cut away. */
+  box?: [Point, Point];
+  /** A solid to light, as WKT. */
+  shared?: string;
+  camera?: { position: Point; direction: Point };
+  /** In place of those in use. */
+  models?: Model[];
+  /** The names of the models of which only what is lit is drawn. */
+  backdrops?: string[];
 }
 
-interface Request {
-  lit: Groups;
-  focused?: Groups;
-  onColours?: (colours: Colours) => void;
+/** One tab's hold on the view. */
+export interface Spotlight {
+  /** Replaces all that the tab shows, and moves the camera to it. */
+  stage(staging: Staging): Colours;
+  /** Changes some of it, and moves the camera if `focused` is among that. */
+  amend(staging: Staging): Colours;
 }
 
 /** How much of the building stays in view around a whole answer, and around one row of it. */
@@ -38,11 +58,16 @@ export class View {
   private readonly scene?: BuildingScene;
   private readonly notice = find("#view-notice");
   private readonly latest = new Latest();
-  private readonly requests = new Map<string, Request>();
+  private readonly stagings = new Map<string, Staging>();
   /** By the model's version. */
   private buildings = new Map<string, Building>();
   private tab = "";
   private picked = "";
+  private loaded?: string;
+  /** In every tab. */
+  private hiddenIris: ReadonlySet<string> = new Set();
+  /** Called when the user wants all shown again. */
+  onShowAll?: () => void;
 
   constructor(
     private readonly catalogue: Catalogue,
@@ -60,7 +85,8 @@ export class View {
     }
     const scene = (this.scene = new BuildingScene(canvas, context));
     const fit = () => scene.camera.frame(scene.bounds, FROM_A_CORNER);
-    catalogue.onUse.push(() => void this.load(scene));
+    catalogue.onUse.push(() => this.loadIfOthers());
+    find("#show-all").onclick = () => this.onShowAll?.();
     find("#fit").onclick = fit;
     find("#plan").onclick = () => scene.camera.frame(scene.bounds, FROM_ABOVE);
     find("#section").oninput = () => applySection(scene);
@@ -88,15 +114,25 @@ export class View {
     this.scene?.redraw();
   }
 
+  private get staging(): Staging {
+    return this.stagings.get(this.tab) ?? {};
+  }
+
   spotlight(tab: string): Spotlight {
-    const change = (request: Request) => {
-      this.requests.set(tab, request);
-      return tab === this.tab ? this.relightAndFly() : [];
+    const change = (staging: Staging, shouldFly: boolean) => {
+      this.stagings.set(tab, staging);
+      if (tab !== this.tab) return [];
+      return shouldFly ? this.relightAndFly() : this.relight();
     };
     return {
-      light: (lit, onColours) => void change({ lit, onColours }),
-      focus: (focused) => change({ lit: [], ...this.requests.get(tab), focused }),
+      stage: (staging) => change(staging, true),
+      amend: (staging) => change({ ...this.stagings.get(tab), ...staging }, "focused" in staging),
     };
+  }
+
+  hide(iris: ReadonlySet<string>): void {
+    this.hiddenIris = iris;
+    this.relight();
   }
 
   /** Shows what this tab has lit. */
@@ -113,6 +149,7 @@ export class View {
   }
 
   private relightAndFly(): Colours {
+    this.loadIfOthers();
     const { scene } = this;
     const [wasLit, colours] = [scene?.hasLighting, this.relight()];
     // The camera may be among the ghosts, which have just turned solid.
@@ -123,51 +160,76 @@ export class View {
 
   private frameLit(): void {
     const { scene } = this;
-    if (scene?.focused.size) scene.frame([...scene.focused.keys()], AROUND_ROW);
+    const { box, camera } = this.staging;
+    if (box) scene?.camera.frame(new Box3().setFromArray(box.flat()), FROM_A_CORNER);
+    else if (camera) scene?.camera.standAt(new Vector3(...camera.position), new Vector3(...camera.direction));
+    else if (scene?.focused.size) scene.frame([...scene.focused.keys()], AROUND_ROW);
     else scene?.frame([...scene.lit.keys()], AROUND_ANSWER);
   }
 
   private relight(): Colours {
     const { scene } = this;
     if (!scene) return [];
-    const { lit = [], focused = [], onColours } = this.requests.get(this.tab) ?? {};
+    const { lit = [], focused = [], palette, onColours, tints = [], box, shared = "", backdrops = [] } = this.staging;
     const colours: Colours = [];
-    const lighting = (groups: Groups) => {
+    const lighting = (groups: Groups, sparesParts = false) => {
       const found: Lighting = new Map();
       groups.forEach((iris, group) => {
-        const products = [...iris].flatMap((iri) => scene.shapesOf(iri));
+        const products = [...iris].flatMap((iri) => scene.shapesOf(iri).filter((it) => !sparesParts || it.iri === iri));
         if (products.length === 0) return;
-        colours[group] ??= LIT_COLOURS[colours.filter(Boolean).length % LIT_COLOURS.length];
+        colours[group] ??= palette?.[group] ?? LIT_COLOURS[colours.filter(Boolean).length % LIT_COLOURS.length];
         const colour = new Color(colours[group]);
         for (const product of products) if (!found.has(product)) found.set(product, colour);
       });
       return found;
     };
-    scene.lit = lighting(lit);
+    scene.lit = lighting(lit, this.staging.sparesParts);
     scene.focused = lighting(focused);
     scene.picked = scene.shapesOf(this.picked);
+    scene.tinted = new Map(
+      [...tints].flatMap(([iri, tint]) => scene.shapesOf(iri).map((it) => [it, new Color(tint)] as const)),
+    );
+    scene.hidden = new Set([...this.hiddenIris].flatMap((iri) => scene.productOf(iri) ?? []));
+    scene.backdrops = backdrops;
+    scene.setDetail(box && new Box3().setFromArray(box.flat()), trianglesOf(shared));
     scene.showsGhosts = find<HTMLInputElement>("#ghost").checked;
     scene.repaint();
     onColours?.(colours);
     const shown = scene.focused.size || scene.lit.size;
-    find("#view-foot").hidden = shown === 0;
+    const hidden = [...scene.hidden].filter(({ faces, isAir }) => faces.length > 0 && !isAir).length;
+    find("#view-foot").hidden = shown + hidden === 0;
+    find("#view-lit").hidden = shown === 0;
     find("#view-status").textContent = `${count(shown, "element")} lit`;
+    Object.assign(find("#show-all"), {
+      hidden: hidden === 0,
+      textContent: `Show ${hidden.toLocaleString("en")} hidden`,
+    });
     return colours;
+  }
+
+  private get models(): Model[] {
+    return this.staging.models ?? this.catalogue.inUse;
+  }
+
+  private loadIfOthers(): void {
+    const versions = this.models.map((model) => this.catalogue.version(model)).join();
+    if (!this.scene || !this.catalogue.isListed || versions === this.loaded) return;
+    this.loaded = versions;
+    void this.load(this.scene);
   }
 
   private async load(scene: BuildingScene): Promise<void> {
     const signal = this.latest.begin();
-    const wanted = new Map(this.catalogue.inUse.map((model) => [this.catalogue.version(model), model.name]));
+    const wanted = new Map(this.models.map((model) => [this.catalogue.version(model), model.name]));
     this.buildings = new Map([...this.buildings].filter(([version]) => wanted.has(version)));
     const failures: HTMLElement[] = [];
     this.stage(scene, true);
     for (const [version, name] of wanted) {
       if (this.buildings.has(version)) continue;
-      fill(this.notice, busy(`Loading the geometry of ${name}`, "You can run queries meanwhile."));
+      fill(this.notice, busy(`Loading the geometry of ${name}`, "You can go on working meanwhile."));
       try {
-        const bytes = await (await request(`${modelPath(name)}/geometry.glb`, { signal })).arrayBuffer();
-        this.buildings.set(version, new Building(name, readGlb(bytes)));
-        this.stage(scene, scene.bounds.isEmpty());
+        this.buildings.set(version, await loadBuilding(name, signal));
+        this.stage(scene, true);
       } catch (error) {
         if (signal.aborted) return;
         failures.push(

@@ -1,0 +1,77 @@
+// Sorts products into classes of one colour each, by the value of a property.
+
+import { groupBy } from "../dom";
+import { select } from "../sparql";
+import type { Field } from "../ask/fields";
+import { type Entry, PRODUCTS } from "./inventory";
+
+export interface Shade {
+  label: string;
+  colour: string;
+  members: Entry[];
+}
+
+const DISTINCT = [
+  "#4e79a7",
+  "#f28e2b",
+  "#59a14f",
+  "#e15759",
+  "#b07aa1",
+  "#edc948",
+  "#17becf",
+  "#ff9da7",
+  "#9c755f",
+  "#a0cbe8",
+  "#8cd17d",
+  "#6b4c9a",
+];
+/** From low to high. */
+const RAMP = ["#2c4fa3", "#3d9bd1", "#67c7a5", "#f0d75a", "#f0913a", "#c9302c"];
+const OTHERS = "#6d7683";
+const NO_VALUE = "#dcdfe3";
+
+function rounded(number: number): string {
+  return String(Number(number.toPrecision(4)));
+}
+
+export async function shadesOf(
+  entries: Entry[],
+  field: Field,
+  graphs: string[],
+  signal: AbortSignal,
+): Promise<Shade[]> {
+  const query = `SELECT ?it ?value { ${PRODUCTS} ${field.pattern("?it", "?value")} FILTER BOUND(?value) }`;
+  const rows = groupBy(await select({ query, profile: "simplebim", graphs }, signal), ([it]) => it!.value);
+  const valuesOf = ({ iri }: Entry) => {
+    const texts = rows
+      .get(iri)
+      ?.map(([, term]) => (term!.kind === "number" ? rounded(Number(term!.value)) : term!.value));
+    return [...new Set(texts)].filter(Boolean).sort().join(" + ");
+  };
+  const groups = groupBy(entries, valuesOf);
+  const without = groups.get("");
+  groups.delete("");
+  const isNumeric =
+    field.kind === "number" && [...groups.keys()].filter((it) => Number.isFinite(Number(it))).length > DISTINCT.length;
+  return [
+    ...(isNumeric ? byRanges(groups) : byValues(groups)),
+    ...(without ? [{ label: "No value", colour: NO_VALUE, members: without }] : []),
+  ];
+}
+
+/** The rarest values share a colour, and each keeps its line. */
+function byValues(groups: Map<string, Entry[]>): Shade[] {
+  const sorted = [...groups].sort(([, a], [, b]) => b.length - a.length);
+  return sorted.map(([label, members], index) => ({ label, members, colour: DISTINCT[index] ?? OTHERS }));
+}
+
+/** Each range has as many different values. */
+function byRanges(groups: Map<string, Entry[]>): Shade[] {
+  const numbers = [...groups.keys()].filter((it) => Number.isFinite(Number(it))).sort((a, b) => Number(a) - Number(b));
+  const ranges = RAMP.map((colour, index) => {
+    const own = numbers.slice(...[index, index + 1].map((end) => Math.floor((end * numbers.length) / RAMP.length)));
+    return { label: `${own[0]} to ${own.at(-1)}`, colour, members: own.flatMap((value) => groups.get(value)!) };
+  });
+  const several = [...groups].flatMap(([value, members]) => (Number.isFinite(Number(value)) ? [] : members));
+  return several.length > 0 ? [...ranges, { label: "Several values", colour: OTHERS, members: several }] : ranges;
+}

@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { meshesShown, photograph, pixels, serve, shared, visit, WITH_CORPUS } from "./harness.js";
+
+function row(page, within, name) {
+  return page.locator(`${within} .row`, { has: page.getByRole("button", { name, exact: true }) }).first();
+}
+
+async function countOf(page, within, name) {
+  return Number(await row(page, within, name).locator(".muted").textContent());
+}
+
+test("the tree counts, hides and isolates, and the search finds a value", async (t) => {
+  await visit(await serve(t, "--demo"), async (page) => {
+    await meshesShown(page);
+    const whole = await pixels(page);
+    await page.getByRole("button", { name: "Open Ground floor" }).click();
+    assert.equal(await countOf(page, "#tree", "Wall"), 10);
+    await page.getByRole("button", { name: "Show only Wall", exact: true }).click();
+    const walls = await pixels(page);
+    assert.ok(walls.opaque > 0 && walls.opaque < 0.8 * whole.opaque, JSON.stringify([walls, whole]));
+    assert.ok(await page.getByLabel("Show Ground floor").evaluate((box) => box.indeterminate));
+    await page.getByRole("button", { name: /^Show \d+ hidden/ }).click();
+    assert.equal((await pixels(page)).opaque, whole.opaque);
+
+    await page.getByLabel("Search").fill("ei 60");
+    await row(page, "#found", "North corridor wall 1").getByText("FireRating: EI 60").waitFor();
+    await page.getByLabel("Search").fill('"} \\');
+    await page.getByText("Nothing found").waitFor();
+  });
+});
+
+test("a real house is shown in its own colours, and coloured by a property", WITH_CORPUS, async (t) => {
+  await visit(await serve(t, shared("corpus/buildings/AC20-FZK-Haus.ifc")), async (page) => {
+    await meshesShown(page);
+    await page.getByRole("button", { name: "Open Erdgeschoss" }).click();
+    await page.getByRole("button", { name: "Open Window" }).click();
+    assert.equal(await countOf(page, "#tree", "Window"), 9);
+    await photograph(page, "browse-tree");
+    const own = await pixels(page);
+
+    await page.getByLabel("Colour by").selectOption({ label: "Class" });
+    assert.equal(await countOf(page, "#shades", "Wall"), 13);
+    assert.notDeepEqual(await pixels(page), own);
+    await page.getByRole("group", { name: "Legend" }).getByLabel("Show Slab").uncheck();
+    await photograph(page, "browse-colours");
+
+    await page.getByLabel("Colour by").selectOption({ label: "Volume of the shape (m³)" });
+    await page.locator("#shades .row", { hasText: / to / }).first().waitFor();
+    await page.getByLabel("Search").fill("2XPyKWY018sA1ygZKgQPtU");
+    await row(page, "#found", "Wand-Int-ERDG-4").getByRole("button", { name: "Wand-Int-ERDG-4", exact: true }).click();
+    await page.locator("#inspector").getByText("Properties").waitFor();
+    await photograph(page, "browse-search");
+  });
+});
+
+test("the restaurant's meshes are small on the wire, and merged off the page's thread", WITH_CORPUS, async (t) => {
+  const address = await serve(t, shared("corpus/buildings/revit2012_janesville_restaurant.ifc"));
+  await visit(address, async (page) => {
+    await page.waitForEvent("worker");
+    await meshesShown(page);
+    const [{ encodedBodySize }] = await page.evaluate(() =>
+      performance.getEntriesByType("resource").flatMap((entry) => (entry.name.includes(".glb") ? entry.toJSON() : [])),
+    );
+    t.diagnostic(`${encodedBodySize} bytes`);
+    assert.ok(encodedBodySize > 0 && encodedBodySize < 10e6);
+    assert.ok((await pixels(page)).opaque > 10_000);
+    await photograph(page, "browse-restaurant");
+  });
+});

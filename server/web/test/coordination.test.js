@@ -1,0 +1,178 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import {
+  drop,
+  meshesShown,
+  open,
+  photograph,
+  pixels,
+  sample,
+  save,
+  serve,
+  shared,
+  upload,
+  visit,
+  WITH_CORPUS,
+} from "./harness.js";
+
+const FEDERATED = ["architecture", "heating"].map((name) => shared(`corpus/federated/handbook_${name}.ifc`));
+
+function chosen(page) {
+  return page.locator(".finding[aria-pressed=true]").filter({ visible: true });
+}
+
+async function dropOnEmptyServer(page, ...paths) {
+  await page.getByText("No models yet").filter({ visible: true }).waitFor();
+  await drop(page, ...paths);
+}
+
+test("two dropped models show their clashes, which are stepped through, accepted and saved", async (t) => {
+  const address = await serve(t);
+  await visit(address, async (page) => {
+    await dropOnEmptyServer(page, sample("office.ifc"), sample("heating.ifc"));
+    await page.getByText("3 errors, 1 warning, in 3 groups").waitFor();
+    await meshesShown(page);
+    await page.locator(".finding").first().click();
+    await page.keyboard.press("ArrowDown");
+    assert.match(await chosen(page).textContent(), /goes 130 mm into Column/);
+    await page.getByText("what lies in both").waitFor();
+    const cut = await pixels(page);
+    assert.ok(cut.orange > 100 && cut.blue > 100 && cut.yellow > 10, JSON.stringify(cut));
+    await photograph(page, "clash-sample");
+
+    await page.getByLabel("Comment").fill("It is shortened <on site>");
+    await page.keyboard.press("Enter");
+    await page.getByText("2 errors, 1 warning").waitFor();
+    const [stored] = await (await fetch(`${address}accepted`)).json();
+    assert.equal(stored.comment, "It is shortened <on site>");
+    await page.locator(".finding", { hasText: "accepted" }).click();
+    await page.locator("blockquote", { hasText: "<on site>" }).waitFor();
+    await page.getByRole("button", { name: "Open again" }).click();
+    await page.getByText("3 errors, 1 warning").waitFor();
+    const earlier = await save(page, "JSON");
+
+    await page.getByText("Settings", { exact: true }).click();
+    await page.getByLabel("clash.depth").fill("0.15");
+    await page.getByRole("button", { name: "Apply" }).click();
+    await page.getByText("2 errors, 1 warning").waitFor();
+    await upload(page, "week-1.json", earlier.text);
+    await page.locator(".finding", { hasText: "resolved" }).filter({ hasText: "Branch 104" }).waitFor();
+
+    const { name, bytes } = await save(page, "BCF");
+    await upload(page, name, bytes);
+    await page.locator("#topics .finding", { hasText: "Beam 102" }).click();
+    await page.getByText("3 elements lit").waitFor();
+  });
+});
+
+test("a model is moved from its card, and a revision goes where it was put", async (t) => {
+  const steps = async (page) => {
+    await open(page, "Models");
+    const card = page.getByRole("article", { name: "heating", exact: true });
+    await card.getByText(/\d+ shapes/).waitFor();
+    await card.getByText("Placed as it is written").click();
+    await card.getByLabel("Align to").selectOption("office");
+    await card.getByRole("button", { name: "Place", exact: true }).click();
+    await card.getByRole("alert").getByText("no georeferencing").waitFor();
+    await card.getByLabel("Align to").selectOption("");
+    await card.getByLabel("Offset in Z").fill("40");
+    await card.getByRole("button", { name: "Place", exact: true }).click();
+    await card.getByText("moved by 0, 0, 40 m").waitFor();
+    await open(page, "Clashes");
+    await page.getByRole("note").getByText(/apart/).waitFor();
+
+    await upload(page, "heating.ifc", readFileSync(sample("heating-2.ifc")));
+    await page.getByRole("dialog").getByRole("button", { name: "Compare" }).click();
+    await page.getByRole("button", { name: "5 changed" }).waitFor();
+    assert.equal(await page.getByLabel("Models in use").textContent(), "2 of 3 models");
+  };
+  await visit(await serve(t, sample("office.ifc"), sample("heating.ifc")), steps, { refusals: [400] });
+});
+
+test("a real project goes from two files to a BCF file, and is checked against an IDS", WITH_CORPUS, async (t) => {
+  await visit(await serve(t), async (page) => {
+    await dropOnEmptyServer(page, ...FEDERATED);
+    const cell = page.getByRole("table", { name: "Clashes by class" }).getByRole("button").first();
+    await cell.waitFor();
+    await meshesShown(page);
+    await photograph(page, "clashes");
+    const all = await page.locator(".finding").count();
+    await cell.click();
+    assert.ok((await page.locator(".finding").count()) < all);
+    await cell.click();
+    await page.locator(".finding").first().focus();
+    for (let step = 0; step < 3; step++) await page.keyboard.press("ArrowDown");
+    await page.getByText("what lies in both").waitFor();
+    assert.ok((await pixels(page)).yellow > 0);
+    await photograph(page, "clash");
+    await page.getByLabel("Comment").fill("A sleeve is ordered");
+    await page.keyboard.press("Enter");
+    await page.locator(".finding", { hasText: "accepted" }).waitFor();
+    await page.getByText("Settings", { exact: true }).click();
+    await photograph(page, "settings");
+    await page.keyboard.press("Escape");
+    const { name, text } = await save(page, "BCF");
+    assert.equal(name, "clashes.bcf");
+    assert.match(text, /^PK[^]*markup\.bcf[^]*snapshot\.png/);
+
+    await drop(page, shared("ids/real/basic_idm.ids"));
+    await page.getByText(/\d+ failed, \d+ applied to nothing, \d+ passed/).waitFor();
+    await page.getByRole("tabpanel").locator(".finding").first().click();
+    await page.getByRole("tabpanel").locator(".details .link").first().waitFor();
+    await photograph(page, "requirements");
+    await open(page, "Models");
+    await page.getByText("Placed as it is written").last().click();
+    await page.getByLabel("Turn", { exact: true }).last().fill("30");
+    await photograph(page, "placing");
+    await page.getByRole("button", { name: "Place", exact: true }).last().click();
+    await page.getByText("Turned by 30°").waitFor();
+  });
+});
+
+test("an IDS shows each specification's failures, and a faulty one is refused", async (t) => {
+  const steps = async (page) => {
+    await meshesShown(page);
+    await drop(page, sample("office.ids"));
+    await page.getByText("1 failed, 1 applied to nothing, 2 passed").waitFor();
+    await page.locator(".finding", { hasText: "Doors have a fire rating" }).click();
+    await page.getByRole("button", { name: /Entrance.*FireRating is missing/ }).click();
+    await page.locator("#inspector").getByRole("heading", { name: "Entrance" }).waitFor();
+
+    await upload(page, "cut.xml", readFileSync(sample("office.ids")).subarray(0, 900));
+    await page
+      .getByRole("alert")
+      .getByText(/cut\.xml/)
+      .waitFor();
+  };
+  await visit(await serve(t, "--demo"), steps, { refusals: [400] });
+});
+
+test("a real revision is shown in colour, and a real BCF's topics are visited", WITH_CORPUS, async (t) => {
+  const [old, revised] = ["old", "new"].map((age) => shared(`corpus/revisions/schependomlaan_ytong03_${age}.ifc`));
+  await visit(await serve(t, old), async (page) => {
+    await open(page, "Changes");
+    await page.getByText("Nothing to compare yet").waitFor();
+    await drop(page, revised);
+    await page.getByRole("button", { name: "23 removed" }).waitFor();
+    await meshesShown(page);
+    const all = await pixels(page);
+    assert.ok(all.green > 50 && all.red > 50 && all.yellow > 50, JSON.stringify(all));
+    await photograph(page, "changes");
+    await page.getByRole("button", { name: "101 changed" }).click();
+    assert.equal((await pixels(page)).red, 0);
+    await page.locator(".finding", { hasText: "moved" }).first().click();
+    await page.locator(".details dt", { hasText: "position" }).waitFor();
+    await photograph(page, "change");
+
+    await drop(page, shared("corpus/bcf/schependomlaan_ytong.bcfzip"));
+    await page.getByText(/schependomlaan_ytong.bcfzip: \d+ topics/).waitFor();
+    await page.locator("#topics .finding").first().click();
+    await page.keyboard.press("ArrowDown");
+    await photograph(page, "topics");
+    await page.reload();
+    await open(page, "Topics");
+    await page.getByRole("button", { name: "Remove" }).click();
+    await page.getByText("No topics yet").waitFor();
+  });
+});
