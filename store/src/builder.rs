@@ -4,12 +4,15 @@ use crate::{Id, Key, KeyBuf, Segment, StoreError, Value};
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use oxrdf::TripleRef;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// Marks a handle as a numbered IRI, whose id is known only when all of its family are.
 const NUMBERED: u32 = 1 << 31;
 /// Keeps the handles, at most three to a triple, below [`NUMBERED`].
 const MOST_TRIPLES: usize = NUMBERED as usize / 3;
+/// Fewer handles are not worth another core.
+const LEAST_SHARED: usize = 1 << 16;
 
 /// Collects triples in any order, with repeats. Its methods give handles, which are not yet ids.
 pub struct SegmentBuilder {
@@ -76,6 +79,7 @@ impl SegmentBuilder {
         self.entry(KeyBuf::from(Value::NumberedIri(prefix, 0)).as_key().bytes)
     }
 
+    #[inline]
     pub fn member(&mut self, family: u32, number: u64) -> u32 {
         if self.overflowed || self.member_numbers.len() >= NUMBERED as usize {
             self.overflowed = true;
@@ -86,6 +90,7 @@ impl SegmentBuilder {
         NUMBERED | (self.member_numbers.len() - 1) as u32
     }
 
+    #[inline]
     pub fn triple(&mut self, handles: [u32; 3]) {
         if self.triples.len() < self.limit {
             self.triples.push(handles);
@@ -125,11 +130,11 @@ impl SegmentBuilder {
         }
         let Self { text, starts, member_families, member_numbers, mut triples, .. } = self;
         let Numbering { families, numbers, ids } = number_members(starts.len() - 1, member_families, member_numbers);
-        for handle in triples.as_flattened_mut() {
+        triples.as_flattened_mut().par_iter_mut().with_min_len(LEAST_SHARED).for_each(|handle| {
             if *handle & NUMBERED != 0 {
                 *handle = ids[(*handle ^ NUMBERED) as usize];
             }
-        }
+        });
         drop(ids);
         let terms = families.last().map_or(starts.len() as Id - 1, |family| family.first + family.len);
         let (dictionary, index) =

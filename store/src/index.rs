@@ -81,10 +81,6 @@ impl Adjacency {
         &row[..row.partition_point(|&edge| split(edge).0 == predicate)]
     }
 
-    fn all(&self) -> impl Iterator<Item = (Id, Edge)> {
-        self.terms().flat_map(|term| self.row(term, None).iter().map(move |&edge| (term, edge)))
-    }
-
     /// Calls `visit` with each term, each of its predicates, and how many edges those have.
     fn each_predicate(&self, mut visit: impl FnMut(Id, Id, u32)) {
         for term in self.terms() {
@@ -126,15 +122,20 @@ pub(crate) struct Index {
 
 impl Index {
     pub(crate) fn new(terms: Id, triples: Vec<[Id; 3]>) -> Self {
-        let outgoing = Adjacency::group(terms, || triples.iter().map(|&[s, p, o]| (s, edge(p, o))));
+        let (outgoing, incoming) = rayon::join(
+            || Adjacency::group(terms, || triples.iter().map(|&[s, p, o]| (s, edge(p, o)))),
+            || Adjacency::group(terms, || triples.iter().map(|&[s, p, o]| (o, edge(p, s)))),
+        );
         drop(triples);
-        let invert = |(subject, forward)| {
-            let (predicate, object) = split(forward);
-            (object, edge(predicate, subject))
+        let count_objects = || {
+            let mut objects = vec![0; terms as usize];
+            incoming.each_predicate(|_, predicate, _| objects[predicate as usize] += 1);
+            objects
         };
-        let (incoming, PredicateList { mut predicates, slots, subjects }) =
-            rayon::join(|| Adjacency::group(terms, || outgoing.all().map(invert)), || list_subjects(&outgoing));
-        incoming.each_predicate(|_, predicate, _| predicates[slots[predicate as usize] as usize].objects += 1);
+        let ((mut predicates, subjects), objects) = rayon::join(|| list_subjects(&outgoing), count_objects);
+        for predicate in &mut predicates {
+            predicate.objects = objects.get(predicate.id as usize).copied().unwrap_or(0);
+        }
         predicates.sort_unstable_by_key(|predicate| predicate.id);
         Self { outgoing, incoming, predicates: predicates.into(), subjects: subjects.into() }
     }
@@ -229,15 +230,8 @@ impl Index {
     }
 }
 
-struct PredicateList {
-    /// In order of appearance.
-    predicates: Vec<Predicate>,
-    /// Each id's index among them.
-    slots: Vec<u32>,
-    subjects: Vec<Run>,
-}
-
-fn list_subjects(outgoing: &Adjacency) -> PredicateList {
+/// The predicates in order of appearance, and their runs.
+fn list_subjects(outgoing: &Adjacency) -> (Vec<Predicate>, Vec<Run>) {
     // Slot 0 stands for "not a predicate", and sorts last.
     let mut predicates = vec![(Predicate { id: Id::MAX, ..Predicate::default() }, Vec::<Run>::new())];
     let mut slots = vec![0_u32; outgoing.terms().len()];
@@ -261,7 +255,7 @@ fn list_subjects(outgoing: &Adjacency) -> PredicateList {
         all_runs.extend(runs);
         Predicate { runs: [start, all_runs.len() as u32], ..predicate }
     });
-    PredicateList { predicates: placed.collect(), slots, subjects: all_runs }
+    (placed.collect(), all_runs)
 }
 
 /// The triples that match a pattern.

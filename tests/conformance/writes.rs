@@ -129,6 +129,20 @@ fn a_backup_of_a_closed_folder_only_reads_it() {
 }
 
 #[test]
+fn a_large_graph_is_the_same_before_and_after_its_cache_is_written() {
+    let mut server = Server::start(&[]);
+    server.upload("m", materials("Oak", 40_000)).expect(201);
+    let count = |server: &Server| server.rows("ifcowl", "SELECT (COUNT(*) AS ?n) { [] a ifc:IfcMaterial }");
+    assert_eq!(count(&server), ["40000"]);
+    let folders = server.data().join("cache");
+    let is_cached = |folder: fs::DirEntry| folder.path().join("ifcowl.segment").exists();
+    super::wait_until(|| fs::read_dir(&folders).is_ok_and(|folders| folders.flatten().any(is_cached)));
+    assert_eq!(count(&server), ["40000"]);
+    server.restart(&[]);
+    assert_eq!(count(&server), ["40000"]);
+}
+
+#[test]
 fn a_cache_that_is_cut_short_under_a_running_server_changes_no_answer() {
     let mut server = Server::with_office(&[]);
     let query = "SELECT (COUNT(*) AS ?n) (SUM(STRLEN(STR(?o))) AS ?m) { ?s ?p ?o }";

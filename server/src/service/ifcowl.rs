@@ -30,6 +30,7 @@ impl GraphSink for Sink {
         self.0.family(prefix)
     }
 
+    #[inline]
     fn member(&mut self, family: u32, number: u64) -> u32 {
         self.0.member(family, number)
     }
@@ -54,6 +55,7 @@ impl GraphSink for Sink {
         self.0.value(Value::Typed { text: digits, datatype: xsd::HEX_BINARY.as_str() })
     }
 
+    #[inline]
     fn triple(&mut self, handles: [u32; 3]) {
         self.0.triple(handles);
     }

@@ -16,6 +16,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
+use std::thread;
 
 pub(super) enum Source {
     Upload {
@@ -78,6 +79,8 @@ pub(super) struct LatestChanges {
 }
 
 const WARNINGS_EXTENSION: &str = "warnings";
+/// A smaller graph is written in about a millisecond.
+const MOST_BYTES_SAVED_AT_ONCE: usize = 2 << 20;
 const IN_PROFILE: &str = "in the profile";
 
 pub(crate) struct StoredModel {
@@ -193,25 +196,16 @@ impl StoredModel {
         })
     }
 
-    /// With the segment's mapped twin or, if the disk has no room for it, the segment itself.
-    fn cached(&self, profile: &str, stamp: u64, mut segment: Segment, warnings: Vec<String>) -> BuiltGraph {
-        if let Some((path, stamp)) = self.graph_cache(profile, stamp) {
-            let beside = path.with_extension(WARNINGS_EXTENSION);
-            let noted = match warnings.is_empty() {
-                true => fs::remove_file(&beside).or_else(|error| if beside.exists() { Err(error) } else { Ok(()) }),
-                false => {
-                    CacheFile::write(&beside, &stamp, &[serde_json::json!(warnings).to_string().as_bytes()]).map(drop)
-                }
-            };
-            match noted
-                .map_err(|error| error.to_string())
-                .and_then(|()| segment.save(&path, &stamp).map_err(|error| error.to_string()))
-            {
-                Ok(mapped) => segment = mapped,
-                Err(error) => tracing::warn!(model = self.name, profile, error, "a graph is not cached"),
-            }
-        }
-        BuiltGraph { segment: Arc::new(segment), warnings }
+    /// Gives the segment's mapped twin, unless there is no data folder, or no room in it.
+    fn save(&self, profile: &str, stamp: u64, segment: &Segment, warnings: &[String]) -> Option<Segment> {
+        let (path, stamp) = self.graph_cache(profile, stamp)?;
+        let beside = path.with_extension(WARNINGS_EXTENSION);
+        let noted = match warnings.is_empty() {
+            true => fs::remove_file(&beside).or_else(|error| if beside.exists() { Err(error) } else { Ok(()) }),
+            false => CacheFile::write(&beside, &stamp, &[serde_json::json!(warnings).to_string().as_bytes()]).map(drop),
+        };
+        let mapped = noted.and_then(|()| segment.save(&path, &stamp));
+        mapped.inspect_err(|error| tracing::warn!(model = self.name, profile, %error, "a graph is not cached")).ok()
     }
 
     fn graph_cell(&self, profile: &str, stamp: u64) -> Arc<Lazy<BuiltGraph>> {
@@ -224,8 +218,20 @@ impl StoredModel {
         cell
     }
 
-    pub(super) fn set_ifcowl(&self, segment: Segment) {
-        self.graph_cell(IFCOWL, 0).set(self.cached(IFCOWL, 0, segment, Vec::new()));
+    /// Queries can read it at once. Its cache is written meanwhile, and then takes its place.
+    pub(super) fn set_ifcowl(self: &Arc<Self>, segment: Segment) {
+        let graph = |segment| BuiltGraph { segment, warnings: Vec::new() };
+        let (model, cell, segment) = (Arc::clone(self), self.graph_cell(IFCOWL, 0), Arc::new(segment));
+        cell.set(graph(Arc::clone(&segment)));
+        let is_large = segment.bytes() > MOST_BYTES_SAVED_AT_ONCE;
+        let save = move || {
+            if let Some(mapped) = model.save(IFCOWL, 0, &segment, &[]) {
+                cell.set(graph(Arc::new(mapped)));
+            }
+        };
+        if !is_large || thread::Builder::new().spawn(save.clone()).is_err() {
+            save();
+        }
     }
 
     pub(crate) fn graph(
@@ -282,7 +288,9 @@ impl StoredModel {
                     None => ifcowl::build(&*model.parsed()?, &model.iri, model.record.naming)?,
                 };
                 tracing::debug!(model = model.name, profile, triples = segment.len(), "built a graph");
-                Ok(model.cached(&profile, stamp, segment, own.warnings()))
+                let warnings = own.warnings();
+                let segment = Arc::new(model.save(&profile, stamp, &segment, &warnings).unwrap_or(segment));
+                Ok(BuiltGraph { segment, warnings })
             }
         })?;
         for warning in &built.warnings {
