@@ -21,6 +21,11 @@ impl Budget {
         Self { steps: Cell::new(BASE_STEPS.saturating_add(count.saturating_mul(STEPS_PER_FACET))), stop: None }
     }
 
+    /// The share of one among so many workers.
+    pub(crate) fn shared_by(self, workers: usize) -> Self {
+        Self { steps: Cell::new(self.steps.get() / workers), ..self }
+    }
+
     /// It is also spent once `stop` says so.
     pub(crate) fn until(self, stop: Stop) -> Self {
         Self { stop: Some(stop), ..self }

@@ -1,12 +1,20 @@
 //! Volume, area and centroid.
 
+use std::io;
+use std::panic::resume_unwind;
 use std::sync::Arc;
+use std::thread::{self, ScopedJoinHandle};
 
 use super::boundary::{any_exposed_piece, each_own_piece};
 use crate::math::{Budget, Vector};
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Measures;
 use crate::mesh::{Kind, Shape};
+
+/// The facets of an intricate shape are dealt into so many lanes. It is not the number of cores, so that sums are the same
+/// on every machine; and it is prime, so that no lane gets all the like facets of a repeated part.
+const LANES: usize = 5;
+const FEWEST_FACETS_IN_LANES: usize = 4096;
 
 impl Shape {
     /// The volume of the union of the solid parts, or `None` if there is none.
@@ -51,14 +59,25 @@ impl Mass {
     }
 }
 
-impl Measures {
-    fn of(shape: &Shape) -> Self {
+/// What some of a shape's facets add to its measures.
+#[derive(Default)]
+struct Sums {
+    solid: Mass,
+    surface: Mass,
+    line: Mass,
+    points: Mass,
+    is_cut_short: bool,
+}
+
+impl Sums {
+    /// Of every `lanes`th facet, from the one numbered `lane`.
+    fn of(shape: &Shape, lane: usize, lanes: usize) -> Self {
         let mesh = &shape.mesh;
         let origin = shape.bounds().centre();
-        let budget = Budget::for_facets(mesh.facet_count());
-        let [mut solid, mut surface, mut line, mut points] = [(); 4].map(|()| Mass::default());
+        let budget = Budget::for_facets(mesh.facet_count()).shared_by(lanes);
+        let Self { mut solid, mut surface, mut line, mut points, .. } = Self::default();
         for (part, facets) in mesh.ranges() {
-            for index in facets {
+            for index in facets.filter(|&index| index as usize % lanes == lane) {
                 let [from, to, _] = mesh.facet(index).0;
                 match part.kind {
                     Kind::Point => points.add(1.0, from - origin),
@@ -80,8 +99,34 @@ impl Measures {
                 }
             }
         }
+        Self { solid, surface, line, points, is_cut_short: budget.is_spent() }
+    }
+
+    /// A thread for each lane. A pool could not serve: its other threads may be waiting for these very measures.
+    fn in_lanes(shape: &Shape) -> Vec<Self> {
+        thread::scope(|scope| {
+            let start = |lane| thread::Builder::new().spawn_scoped(scope, move || Self::of(shape, lane, LANES));
+            let threads: Vec<_> = (0..LANES).map(start).collect();
+            let end = |(lane, thread): (usize, io::Result<ScopedJoinHandle<'_, Self>>)| match thread {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+                Err(_) => Self::of(shape, lane, LANES),
+            };
+            threads.into_iter().enumerate().map(end).collect()
+        })
+    }
+}
+
+impl Measures {
+    fn of(shape: &Shape) -> Self {
+        let is_intricate = shape.is_composite() && shape.mesh.facet_count() >= FEWEST_FACETS_IN_LANES;
+        let sums = if is_intricate { Sums::in_lanes(shape) } else { vec![Sums::of(shape, 0, 1)] };
+        let total = |of: fn(&Sums) -> &Mass| {
+            sums.iter().map(of).fold(Mass::default(), |total, mass| Mass(total.0 + mass.0, total.1 + mass.1))
+        };
+        let (solid, surface) = (total(|it| &it.solid), total(|it| &it.surface));
+        let (line, points) = (total(|it| &it.line), total(|it| &it.points));
         let heaviest = [&solid, &surface, &line, &points].into_iter().find(|mass| mass.0 > 0.0);
-        let centroid = origin + heaviest.map_or(Vector::ZERO, |mass| mass.1 / mass.0);
-        Self { volume: solid.0.max(0.0), area: surface.0, centroid, is_settled: !budget.is_spent() }
+        let centroid = shape.bounds().centre() + heaviest.map_or(Vector::ZERO, |mass| mass.1 / mass.0);
+        Self { volume: solid.0.max(0.0), area: surface.0, centroid, is_settled: !sums.iter().any(|it| it.is_cut_short) }
     }
 }

@@ -25,6 +25,12 @@ fn items_that_abut_overlap_or_repeat_count_once() {
 }
 
 #[test]
+fn a_shape_of_thousands_of_facets_is_measured_in_lanes() {
+    let step = |index| block([f64::from(index), 0.0, 0.0], [f64::from(index) + 1.5, 2.0, 0.25]);
+    check_measures(&union((0..400).map(step)), 200.25, 1803.25, [200.25, 1.0, 0.125]);
+}
+
+#[test]
 fn blocks_that_abut_within_one_item_count_once() {
     let welded = Soup::of(&union([cube(0.0, 1.0), shifted(&cube(0.0, 1.0), [1.0, 0.0, 0.0])])).repair();
     check_measures(&welded, 2.0, 10.0, [1.0, 0.5, 0.5]);

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 /// A function that has taken less since its last batch is not worth one.
 const LEAST_UNAIDED: Duration = Duration::from_millis(2);
-const FIRST_BATCH: usize = 16;
+const FIRST_BATCH: usize = 64;
 const LARGEST_BATCH: usize = 1024;
 
 /// What one scout is to do.
@@ -162,10 +162,12 @@ impl<'a> Scout<'a> {
             }
             self.rows = set_out(self.errand);
         }
-        let rows: Vec<_> = self.rows.iter_mut().flatten().map_while(Result::ok).take(self.batch).collect();
+        // It must overtake the engine at once, or the dearest calls are made one by one while it catches up.
+        let wanted = self.batch + self.calls.unaided_count().min(LARGEST_BATCH);
+        let rows: Vec<_> = self.rows.iter_mut().flatten().map_while(Result::ok).take(wanted).collect();
         shapes.budget.check().or_abort();
-        self.is_done = rows.len() < self.batch;
-        self.batch = (2 * self.batch).min(LARGEST_BATCH);
+        self.is_done = rows.len() < wanted;
+        self.batch = (4 * self.batch).min(LARGEST_BATCH);
         let batch: FxHashSet<_> = rows.iter().filter_map(|row| self.errand.arguments_in(row)).collect();
         self.calls.prepare(shapes, batch.into_iter().collect());
     }

@@ -5,7 +5,7 @@ use crate::limits::budget::OrAbort;
 use oxrdf::Term;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,8 @@ pub(crate) struct Calls {
     ready: Mutex<FxHashMap<Vec<Term>, Option<Term>>>,
     /// Spent on calls that were not ready.
     unaided_nanos: AtomicU64,
+    /// How many calls were not ready.
+    unaided_count: AtomicUsize,
 }
 
 /// By the function's local name.
@@ -26,7 +28,7 @@ pub(crate) struct ReadAhead(elsa::sync::FrozenMap<String, Box<Calls>>);
 
 impl ReadAhead {
     pub(super) fn add(&self, name: &str, function: Function) {
-        let calls = Calls { function, ready: Mutex::default(), unaided_nanos: AtomicU64::new(0) };
+        let calls = Calls { function, ready: Mutex::default(), unaided_nanos: 0.into(), unaided_count: 0.into() };
         self.0.insert(name.to_owned(), Box::new(calls));
     }
 
@@ -48,12 +50,18 @@ impl Calls {
         let start = Instant::now();
         let result = (self.function)(shapes, arguments);
         self.unaided_nanos.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+        self.unaided_count.fetch_add(1, Relaxed);
         result
     }
 
     /// How long the engine has spent on this function by itself since the last batch.
     pub(crate) fn unaided(&self) -> Duration {
         Duration::from_nanos(self.unaided_nanos.load(Relaxed))
+    }
+
+    /// How many calls those were, and so about how many rows the engine is past that batch.
+    pub(crate) fn unaided_count(&self) -> usize {
+        self.unaided_count.load(Relaxed)
     }
 
     /// Makes these calls on all cores, and forgets the batch before them.
@@ -67,5 +75,6 @@ impl Calls {
         };
         *self.ready() = batch.into_par_iter().with_max_len(1).map(call).collect();
         self.unaided_nanos.store(0, Relaxed);
+        self.unaided_count.store(0, Relaxed);
     }
 }

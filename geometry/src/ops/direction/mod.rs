@@ -40,7 +40,7 @@ impl Pair<'_> {
     pub fn lies_toward(&self, direction: [f64; 3], strictly: bool) -> bool {
         let Some(up) = Vector::from(direction).try_normalize() else { return false };
         let Self { a, b, budget } = self;
-        let view = View { up, across: up.any_orthonormal_pair(), budget };
+        let view = View { up, across: up.any_orthonormal_pair(), is_upright: up == Vector::Z, budget };
         let (seen_a, seen_b) = (view.extent(&a.bounds()), view.extent(&b.bounds()));
         if !overlap_from_above(&seen_a, &seen_b) || seen_a.max[2] <= seen_b.min[2] {
             return false;
@@ -89,12 +89,18 @@ fn overlap_from_above(a: &Bounds, b: &Bounds) -> bool {
 struct View<'a> {
     up: Vector,
     across: (Vector, Vector),
+    /// Its frame is the world's.
+    is_upright: bool,
     budget: &'a Budget,
 }
 
 impl View<'_> {
     /// The box around `bounds` in the frame whose third axis is up.
+    #[inline]
     fn extent(&self, bounds: &Bounds) -> Bounds {
+        if self.is_upright {
+            return *bounds;
+        }
         let axes = [self.across.0, self.across.1, self.up];
         let centre = Vector::from(axes.map(|axis| axis.dot(bounds.centre())));
         let half = Vector::from(axes.map(|axis| axis.abs().dot(bounds.size()))) * 0.5;
