@@ -25,6 +25,7 @@ mod warnings;
 pub use error::QueryError;
 pub use eval::engine::{Engine, dataset_of};
 pub use eval::remote::{Remote, Service};
+pub use eval::rows::Rows;
 pub use eval::update::{check_editable, insert_quad};
 pub use graph::model::Model;
 pub use graph::outlines::Outlines;

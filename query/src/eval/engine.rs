@@ -2,6 +2,7 @@
 
 use super::dataset::Dataset;
 use super::remote::{Remote, Services};
+use super::rows::Rows;
 use super::scout::Errands;
 use crate::graph::graphs::{Context, Graphs};
 use crate::graph::model::Models;
@@ -99,6 +100,37 @@ impl Engine {
         read(evaluator.prepare(&query).execute(dataset)?)
     }
 
+    /// The same for a SELECT, whose rows are only lent. That spares a long answer most of its cost.
+    pub fn select<T>(
+        &self,
+        query: Query,
+        read: impl FnOnce(Rows<'_>) -> Result<T, QueryError>,
+    ) -> Result<T, QueryError> {
+        if let Query::Select { dataset, pattern, .. } = &query
+            && let GraphPattern::Project { inner, variables } = pattern
+            && self.is_planning
+            && is_plain(inner)
+        {
+            let graphs = self.graphs(self.committed(), dataset.as_ref());
+            if let Some(walk) = plan::as_one_walk(pattern.clone(), &graphs)?
+                && let Some(graph) = graphs.get(None)
+            {
+                if self.gives_hints {
+                    hints::give(pattern, &graphs, &self.profile);
+                }
+                let (view, variables) = (graphs.triples(graph), variables.clone());
+                return read(match view.only_segment() {
+                    Some(segment) => Rows::of_walk(variables, &walk, segment, &self.budget),
+                    None => Rows::of_walk(variables, &walk, view, &self.budget),
+                });
+            }
+        }
+        self.query(query, |results| match results {
+            QueryResults::Solutions(solutions) => read(Rows::of_engine(solutions)),
+            _ => Err(QueryError::Internal("only a SELECT has rows".to_owned())),
+        })
+    }
+
     /// The plan as text, without running it.
     pub fn explain(&self, mut query: Query) -> Result<String, QueryError> {
         let QueryParts { dataset, pattern } = parts_of(&mut query);
@@ -142,6 +174,14 @@ impl Engine {
             evaluator.with_default_service_handler(Services::of(pattern, self.remote.clone(), &self.budget));
         let errands = if self.is_planning { Errands::of(pattern, &operators, &evaluator) } else { Errands::default() };
         Ok(Prepared { evaluator, operators, shapes, errands })
+    }
+}
+
+fn is_plain(pattern: &GraphPattern) -> bool {
+    match pattern {
+        GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => true,
+        GraphPattern::Join { left, right } => is_plain(left) && is_plain(right),
+        _ => false,
     }
 }
 

@@ -6,6 +6,7 @@ pub(crate) mod engine;
 pub(crate) mod equality;
 mod features;
 pub(crate) mod remote;
+pub(crate) mod rows;
 mod scout;
 mod triple_source;
 pub(crate) mod update;

@@ -59,8 +59,11 @@ impl Run {
 
     /// `None` unless it binds them all.
     fn slots_of(&self, variables: &Variables) -> Option<Vec<usize>> {
-        let slot = |wanted: &Variable| self.bindings().find(|(_, variable)| *variable == wanted).map(|(slot, _)| slot);
-        variables.iter().map(slot).collect()
+        variables.iter().map(|variable| self.slot_of(variable)).collect()
+    }
+
+    fn slot_of(&self, wanted: &Variable) -> Option<usize> {
+        self.bindings().find(|(_, variable)| *variable == wanted).map(|(slot, _)| slot)
     }
 
     /// The variables that it binds, and their slots.
@@ -244,6 +247,24 @@ impl Planner<'_, '_> {
         let (graphs, run) = self.as_one_run(inner)?;
         let outputs = run.slots_of(&(&read - &in_scope(&graphs))).filter(|all| all.len() <= MOST_REDUCED_OUTPUTS)?;
         Some(self.walk(graphs, run, outputs, Repeats::Reduced, None))
+    }
+
+    pub(super) fn whole_walk(&self, projection: &GraphPattern) -> Option<Walk> {
+        let GraphPattern::Project { inner, variables } = projection else { return None };
+        let (_, run) = self.as_one_run(inner)?;
+        let outputs = variables.iter().map(|variable| run.slot_of(variable)).collect::<Option<_>>()?;
+        let Run { patterns, steps, terms, .. } = run;
+        let (slots, arguments) = (terms.iter().map(constant).collect(), Vec::new());
+        let is_of_default_graph = graph_of(patterns.first()?).0.is_none();
+        is_of_default_graph.then_some(Walk {
+            slots,
+            steps,
+            subject: None,
+            arguments,
+            outputs,
+            repeats: Repeats::Kept,
+            patterns,
+        })
     }
 
     /// `None` unless it is all patterns of one graph that a walk can take. With the run comes what binds that graph's

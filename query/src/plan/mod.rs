@@ -65,10 +65,13 @@ mod survey;
 
 pub(crate) use explain::explain;
 
+use crate::QueryError;
 use crate::graph::domain::Guard;
 use crate::graph::graphs::Graphs;
 use crate::limits::budget::OrAbort;
+use crate::rewrite::normalise::normalise;
 use crate::rewrite::operator::Operators;
+use crate::rewrite::walk::Walk;
 use crate::syntax::algebra::{self, FreshVariables, Variables, certain, each_exists, in_scope, take};
 use oxrdf::Variable;
 use rustc_hash::FxHashMap;
@@ -83,6 +86,14 @@ pub(crate) fn plan(
 ) {
     let survey = survey::Survey::of(pattern, operators, graphs);
     Planner { graphs, operators, fresh, survey }.pattern(pattern, &Bound::default());
+}
+
+/// The walk whose outputs are a projection's variables, if one walk of the default graph gives just its rows.
+pub(crate) fn as_one_walk(mut projection: GraphPattern, graphs: &Graphs<'_>) -> Result<Option<Walk>, QueryError> {
+    let (operators, fresh) = (&mut Operators::default(), &mut FreshVariables::default());
+    normalise(&mut projection, operators, fresh)?;
+    let survey = survey::Survey::of(&projection, operators, graphs);
+    Ok(Planner { graphs, operators, fresh, survey }.whole_walk(&projection))
 }
 
 struct Planner<'a, 'q> {

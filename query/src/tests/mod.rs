@@ -8,7 +8,7 @@ mod service;
 mod slips;
 mod spatial;
 
-use crate::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Solids};
+use crate::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, Rows, STACK_SIZE, Solids};
 use oxrdfio::{RdfFormat, RdfParser};
 use purlin_geometry::{Scene, Shape};
 use purlin_ontology::Schema;
@@ -79,21 +79,29 @@ fn parse(query: &str) -> Result<spargebra::Query, QueryError> {
 /// Sorted, with `http://x/` left out.
 fn rows_of(results: QueryResults<'_>) -> Result<Vec<String>, QueryError> {
     let QueryResults::Solutions(solutions) = results else { panic!("not a SELECT") };
-    let text = |term: &Option<oxrdf::Term>| match term {
-        Some(oxrdf::Term::Literal(literal)) => literal.value().to_owned(),
+    texts_of(Rows::of_engine(solutions))
+}
+
+fn texts_of(rows: Rows<'_>) -> Result<Vec<String>, QueryError> {
+    let text = |term: &Option<oxrdf::TermRef<'_>>| match term {
+        Some(oxrdf::TermRef::Literal(literal)) => literal.value().to_owned(),
         Some(term) => term.to_string().replace("http://x/", "").replace(['<', '>'], ""),
         None => "-".to_owned(),
     };
-    let rows = solutions.map(|solution| Ok(solution?.values().iter().map(text).collect::<Vec<_>>().join(" ")));
-    let mut rows = rows.collect::<Result<Vec<_>, QueryError>>()?;
-    rows.sort();
-    Ok(rows)
+    let mut texts = Vec::new();
+    rows.each(|row| {
+        texts.push(row.iter().map(text).collect::<Vec<_>>().join(" "));
+        Ok(())
+    })?;
+    texts.sort();
+    Ok(texts)
 }
 
 fn run(models: &[Arc<dyn Model>], query: &str, is_planning: bool, limits: Limits) -> Result<Vec<String>, QueryError> {
     let budget = Budget::new(limits, Arc::default());
     let work = || {
-        budget.run(|| Engine::new(models.into(), "", &budget).with_planning(is_planning).query(parse(query)?, rows_of))
+        budget
+            .run(|| Engine::new(models.into(), "", &budget).with_planning(is_planning).select(parse(query)?, texts_of))
     };
     std::thread::scope(|scope| {
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work).unwrap().join().unwrap()

@@ -101,7 +101,7 @@ impl Generator {
         format!("{{ {} }}", parts.collect::<Vec<_>>().join(" "))
     }
 
-    /// Aggregates and DISTINCT over plain patterns, which are planned as one walk.
+    /// Aggregates, DISTINCT and mere projections over plain patterns, which are planned as one walk.
     fn summary(&mut self) -> String {
         let aggregate =
             self.pick(&["COUNT(*)", "COUNT(?b)", "COUNT(DISTINCT ?b)", "MAX(?a)", "MIN(STR(?b))", "COUNT(DISTINCT *)"]);
@@ -111,6 +111,9 @@ impl Generator {
         if !keys.is_empty() && self.0.random_bool(0.3) {
             let order = self.pick(&["", "ORDER BY ?a"]);
             return format!("SELECT DISTINCT {keys} {{ {graph} {{ {patterns} }} }} {order}");
+        }
+        if !keys.is_empty() && self.0.random_bool(0.4) {
+            return format!("SELECT {keys} {{ {patterns} }}");
         }
         let grouping = if keys.is_empty() { "" } else { "GROUP BY" };
         format!("SELECT {keys} ({aggregate} AS ?n) {{ {graph} {{ {patterns} }} }} {grouping} {keys}")

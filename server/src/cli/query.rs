@@ -4,7 +4,7 @@ use super::placing::PlacingOptions;
 use super::progress::with_stage;
 use super::{inputs, output};
 use crate::failure::{Failure, Result};
-use crate::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_results};
+use crate::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_answer};
 use crate::service::{Service, TOPICS_GRAPH};
 use clap::Args;
 use purlin_query::{Budget, decode_text};
@@ -86,7 +86,7 @@ impl Query {
                 if self.explain {
                     return Ok(out.write_all(engine.explain(query)?.as_bytes())?);
                 }
-                engine.query(query, |results| write_results(results, format, &budget, out))
+                write_answer(&engine, query, format, &budget, out)
             })?)
         };
         budget.set_stage("running the query".to_owned());

@@ -8,7 +8,7 @@ mod xml;
 use oxrdf::{Term, TermRef, Triple};
 use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use purlin_ontology::vocab::PREFIXES;
-use purlin_query::{Budget, QueryError};
+use purlin_query::{Budget, Engine, QueryError, Rows};
 use purlin_review::table::write_rows;
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
@@ -130,35 +130,38 @@ pub(crate) fn choices_for(query: &spargebra::Query) -> &'static Choices {
 pub(crate) type Prefixes = Vec<(&'static str, String)>;
 
 /// What the format cannot hold goes to the budget's warnings.
-pub(crate) fn write_results(
-    results: QueryResults<'_>,
+pub(crate) fn write_answer(
+    engine: &Engine,
+    query: spargebra::Query,
     format: Format,
     budget: &Budget,
     out: &mut dyn Write,
 ) -> Result<(), QueryError> {
-    let standard = if let Format::Solutions(standard) = format { standard } else { QueryResultsFormat::Csv };
+    use QueryResultsFormat::{Csv, Json, Tsv, Xml};
+    let standard = if let Format::Solutions(standard) = format { standard } else { Csv };
     let serializer = QueryResultsSerializer::from_format(standard);
-    match (results, standard) {
-        (QueryResults::Graph(triples), _) => write_triples(triples.map(|it| Ok(it?)), format, Vec::new(), budget, out)?,
-        (QueryResults::Boolean(truth), QueryResultsFormat::Csv | QueryResultsFormat::Tsv) => writeln!(out, "{truth}")?,
-        (QueryResults::Boolean(truth), _) => drop(serializer.serialize_boolean_to_writer(out, truth)?),
-        (QueryResults::Solutions(solutions), _) if format == Format::Table => write_table(solutions, out)?,
-        (QueryResults::Solutions(solutions), QueryResultsFormat::Csv) => {
-            csv::write(solutions, format == Format::Spreadsheet, out)?
-        }
-        (QueryResults::Solutions(solutions), QueryResultsFormat::Json) => json_results::write(solutions, out)?,
-        (QueryResults::Solutions(solutions), QueryResultsFormat::Xml) => xml::write_solutions(solutions, budget, out)?,
-        (QueryResults::Solutions(solutions), _) => {
-            // The serialisers write a character at a time, which is too slow through `dyn Write`.
-            let mut writer =
-                serializer.serialize_solutions_to_writer(BufWriter::new(out), solutions.variables().to_vec())?;
-            for solution in solutions {
-                writer.serialize(&solution?)?;
-            }
-            writer.finish()?.flush()?;
-        }
+    if matches!(query, spargebra::Query::Select { .. }) && format != Format::Table {
+        return engine.select(query, |rows| match standard {
+            Csv => csv::write(rows, format == Format::Spreadsheet, out),
+            Json => json_results::write(rows, out),
+            Xml => xml::write_solutions(rows, budget, out),
+            _ => serialize(rows, serializer, out),
+        });
     }
-    Ok(())
+    engine.query(query, |results| match results {
+        QueryResults::Graph(triples) => write_triples(triples.map(|it| Ok(it?)), format, Vec::new(), budget, out),
+        QueryResults::Boolean(truth) if matches!(standard, Csv | Tsv) => Ok(writeln!(out, "{truth}")?),
+        QueryResults::Boolean(truth) => Ok(serializer.serialize_boolean_to_writer(out, truth).map(drop)?),
+        QueryResults::Solutions(solutions) => write_table(solutions, out),
+    })
+}
+
+fn serialize(rows: Rows<'_>, serializer: QueryResultsSerializer, out: &mut dyn Write) -> Result<(), QueryError> {
+    let variables = rows.variables().to_vec();
+    // The serialisers write a character at a time, which is too slow through `dyn Write`.
+    let mut writer = serializer.serialize_solutions_to_writer(BufWriter::new(out), variables.clone())?;
+    rows.each(|row| Ok(writer.serialize(variables.iter().zip(row).filter_map(|(name, &term)| Some((name, term?))))?))?;
+    Ok(writer.finish()?.flush()?)
 }
 
 fn write_table(solutions: QuerySolutionIter<'_>, out: &mut dyn Write) -> Result<(), QueryError> {

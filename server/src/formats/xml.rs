@@ -2,10 +2,9 @@
 //! for some predicates, and lose carriage returns. What XML cannot hold is counted here, and reported.
 
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, Literal, NamedOrBlankNode, Term, Triple};
+use oxrdf::{BlankNode, LiteralRef, NamedOrBlankNode, Term, TermRef, Triple};
 use purlin_ontology::vocab::RDF;
-use purlin_query::{Budget, QueryError};
-use spareval::QuerySolutionIter;
+use purlin_query::{Budget, QueryError, Rows};
 use std::fmt::Write as _;
 use std::io::Write;
 
@@ -56,7 +55,7 @@ impl Document {
     }
 
     /// The rest of an opening tag, and the literal's text.
-    fn push_literal(&mut self, literal: &Literal, datatype: &str) {
+    fn push_literal(&mut self, literal: LiteralRef<'_>, datatype: &str) {
         match literal.language() {
             Some(language) => self.push(" xml:lang=\"", language),
             None if literal.datatype() == xsd::STRING => return self.push_content(">", literal.value()),
@@ -97,32 +96,29 @@ impl Document {
     }
 }
 
-pub(super) fn write_solutions(
-    solutions: QuerySolutionIter<'_>,
-    budget: &Budget,
-    out: &mut dyn Write,
-) -> Result<(), QueryError> {
+pub(super) fn write_solutions(rows: Rows<'_>, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
     let text = format!(r#"{DECLARATION}<sparql xmlns="http://www.w3.org/2005/sparql-results#"><head>"#);
     let mut xml = Document { text, ..Document::default() };
-    for variable in solutions.variables() {
+    let variables = rows.variables().to_vec();
+    for variable in &variables {
         xml.push("<variable name=\"", variable.as_str());
         xml.push("\"/>", "");
     }
     xml.push("</head><results>", "");
-    for solution in solutions {
+    rows.each(|cells| {
         xml.push("<result>", "");
-        for (variable, term) in &solution? {
+        for (variable, term) in variables.iter().zip(cells).filter_map(|(variable, &term)| Some((variable, term?))) {
             xml.push("<binding name=\"", variable.as_str());
             let closing = match term {
-                Term::NamedNode(iri) => {
+                TermRef::NamedNode(iri) => {
                     xml.push("\"><uri>", iri.as_str());
                     "</uri></binding>"
                 }
-                Term::BlankNode(node) => {
+                TermRef::BlankNode(node) => {
                     xml.push("\"><bnode>", node.as_str());
                     "</bnode></binding>"
                 }
-                Term::Literal(literal) => {
+                TermRef::Literal(literal) => {
                     xml.push("\"><literal", "");
                     xml.push_literal(literal, " datatype=\"");
                     "</literal></binding>"
@@ -131,8 +127,8 @@ pub(super) fn write_solutions(
             xml.push(closing, "");
         }
         xml.push("</result>", "");
-        xml.write_to(out)?;
-    }
+        xml.write_to(out)
+    })?;
     xml.finish("</results></sparql>\n", budget, out)
 }
 
@@ -164,7 +160,7 @@ pub(super) fn write_graph(
             Term::BlankNode(node) => xml.push("\" rdf:nodeID=\"", &label(node)),
             Term::Literal(literal) => {
                 xml.push("\"", "");
-                xml.push_literal(literal, " rdf:datatype=\"");
+                xml.push_literal(literal.as_ref(), " rdf:datatype=\"");
             }
         }
         xml.push(&if object.is_literal() { format!("</{name}>\n") } else { "\"/>\n".to_owned() }, "");

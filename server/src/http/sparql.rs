@@ -6,7 +6,7 @@ use super::parameters::Parameters;
 use super::reply::{Lane, Reply};
 use super::{Server, Shared, description, negotiate};
 use crate::failure::{Failure, Kind, Result};
-use crate::formats::{choices_for, write_results};
+use crate::formats::{choices_for, write_answer};
 use crate::service::Preconditions;
 use axum::body::HttpBody;
 use axum::extract::{Path, Request};
@@ -141,7 +141,7 @@ fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, repl
     }
     let format = negotiate::format(headers, parameters, choices_for(&query))?;
     reply.media_type(format.media_type());
-    Ok(engine.query(query, |results| write_results(results, format, &reply.budget.clone(), reply))?)
+    Ok(write_answer(&engine, query, format, &reply.budget.clone(), reply)?)
 }
 
 fn run_update(server: &Server, parameters: &Parameters, only_if: &Preconditions, reply: &mut Reply) -> Result<()> {
