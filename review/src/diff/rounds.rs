@@ -41,6 +41,7 @@ impl<'p, 'm> Matching<'p, 'm> {
         matching.by_identity("globalId", |it| it.global_id.zip(it.digest.hash));
         matching.by_unique_key("tag", |it| Some((it.class, it.tag?)));
         matching.by_identity("place", |it| it.digest.hash.filter(|_| it.digest.has_body));
+        matching.by_unique_key("place", |it| Some((it.class, it.digest.hash.filter(|_| it.digest.has_body)?)));
         matching
     }
 
