@@ -4,7 +4,7 @@ use crate::support::{Server, models_under, shared};
 use std::fs;
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn every_file_loads_and_keeps_its_objects_in_simplebim() {
     let server = Server::start(&[]);
     let paths = models_under(&shared("corpus"));
@@ -34,7 +34,7 @@ fn every_file_loads_and_keeps_its_objects_in_simplebim() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn step_and_ifcxml_twins_have_the_same_bounding_boxes() {
     let sides = ["minX", "minY", "minZ", "maxX", "maxY", "maxZ"];
     let millimetres: String = sides.map(|side| format!("(ROUND(spatial:{side}(?x) * 1000) AS ?{side}) ")).concat();

@@ -126,7 +126,7 @@ fn the_ontologies_are_served() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn other_queries_answer_while_a_model_is_meshed_and_its_meshing_ends() {
     let server = Server::with_office(&["--mesh-timeout", "20s"]);
     server.upload("track", fs::read(shared("corpus/buildings/ACCA_RFI_Track_01_Cancello.ifc")).unwrap()).expect(201);

@@ -148,9 +148,11 @@ fn the_rules_and_semantics_agree_on_the_sample_and_the_tests_models() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn the_rules_and_semantics_agree_on_every_public_model() {
-    let paths = ["corpus", "faults"].map(|folder| models_under(&shared(folder))).concat();
+    // `faults` is optional: it has no public origin from which it could be fetched.
+    let folders = ["corpus", "faults"].map(shared).into_iter().filter(|folder| folder.exists());
+    let paths: Vec<_> = folders.flat_map(|folder| models_under(&folder)).collect();
     assert!(paths.len() > 150);
     assert_both_agree(&paths);
 }

@@ -96,9 +96,12 @@ fn the_ontology_describes_classes_properties_and_individuals() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn the_ontologies_agree_with_the_published_ones() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/ontologies");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("..")
+        .join(std::env::var_os("PURLIN_SHARED").unwrap_or("../shared".into()))
+        .join("corpus/ontologies");
     for (name, file) in [("IFC2X3", "IFC2X3_TC1.ttl"), ("IFC4", "IFC4_ADD2.ttl")] {
         let parser = RdfParser::from_format(RdfFormat::Turtle).lenient();
         let quads = parser.for_reader(File::open(folder.join(file)).unwrap());

@@ -208,7 +208,7 @@ fn topics_are_a_graph_whose_links_follow_the_models() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn real_files_are_read_as_graphs() {
     let query = "SELECT (COUNT(DISTINCT ?topic) AS ?n) { GRAPH <urn:purlin:bcf> { ?topic bcf:title [] ; bcf:type [] ; bcf:file [] ; bcf:comment/bcf:author [] } }";
     for name in ["floor2", "ytong"] {
@@ -221,7 +221,7 @@ fn real_files_are_read_as_graphs() {
 }
 
 #[test]
-#[ignore = "reads ../shared, and needs tests/clients/install"]
+#[ignore = "reads the corpus, and needs tests/clients/install"]
 fn both_versions_are_valid_and_other_readers_take_them_and_the_workbook() {
     let mut fabric = fabric();
     fabric.element(

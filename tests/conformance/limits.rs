@@ -177,7 +177,7 @@ fn a_connection_that_sends_no_request_is_closed() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn a_sorted_cross_product_of_the_largest_model_is_stopped_and_the_server_goes_on() {
     let server = Server::start(&["--mesh-timeout", "1s"]);
     let files = std::fs::read_dir(shared("corpus/buildings")).unwrap().map(Result::unwrap);

@@ -109,7 +109,7 @@ fn a_shape_that_was_not_compared_is_told() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn no_public_file_differs_from_its_complete_extraction() {
     let folder = tempfile::tempdir().unwrap();
     let (selection, part) = (folder.path().join("all.rq"), folder.path().join("the-part.ifc"));

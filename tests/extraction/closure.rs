@@ -182,7 +182,7 @@ fn extracting_from_a_part_changes_nothing() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn no_part_of_a_real_building_has_a_dangling_reference() {
     let selection = pmess(&["Wall", "Door", "Beam", "BuildingElementProxy", "Site"].map(|it| element(it, "")).concat());
     for entry in fs::read_dir(shared("corpus/buildings")).unwrap() {

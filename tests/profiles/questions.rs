@@ -25,7 +25,7 @@ fn both_profiles_agree_on_the_office() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn both_profiles_agree_on_real_models_of_each_schema() {
     for name in ["Ifc2x3_Duplex_Architecture.ifc", "AC20-FZK-Haus.ifc", "PCERT_4x3_Building-Architecture.ifc"] {
         assert!(answered(&corpus(name)) >= 3, "{name}");

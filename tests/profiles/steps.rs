@@ -18,7 +18,7 @@ fn each_step_shrinks_the_graph() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn the_duplex_shrinks_by_nine_tenths() {
     assert!(reduction(&corpus("Ifc2x3_Duplex_Architecture.ifc")) > 0.9);
 }

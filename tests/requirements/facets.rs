@@ -182,7 +182,7 @@ fn walls_of_the_standard_case_are_not_passed_over_in_silence() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn buildingsmarts_cases_end_as_their_names_say() {
     let folders = fs::read_dir(shared("ids/cases")).unwrap().map(|entry| entry.unwrap().path());
     let files = folders.filter(|path| path.is_dir()).flat_map(|folder| fs::read_dir(folder).unwrap());

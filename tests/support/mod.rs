@@ -19,9 +19,9 @@ pub(crate) fn office() -> PathBuf {
     root("examples/office.ifc")
 }
 
-/// For tests that are marked `#[ignore = "reads ../shared"]`.
+/// For tests that are marked `#[ignore = "reads the corpus"]`.
 pub(crate) fn shared(path: &str) -> PathBuf {
-    root("../shared").join(path)
+    root("").join(env::var_os("PURLIN_SHARED").unwrap_or("../shared".into())).join(path)
 }
 
 /// A program that `tests/clients/install` has installed.

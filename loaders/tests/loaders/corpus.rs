@@ -9,7 +9,7 @@ use crate::files::models_under;
 use crate::support::{corpus, corpus_model, model, records, strict, written};
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn every_file_loads_and_survives_being_written() {
     let paths = models_under(&corpus(""));
     let mut refused = Vec::new();
@@ -24,7 +24,7 @@ fn every_file_loads_and_survives_being_written() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn escaped_shift_jis_gives_the_names_of_its_unicode_twin() {
     let names = |model: &Model| -> BTreeSet<String> {
         let text = |value| if let Value::Text(text) = value { Some(String::from(text)) } else { None };

@@ -29,7 +29,7 @@ fn reference(number: u32) -> Graph {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn the_graphs_equal_the_reference_up_to_node_names() {
     for number in [1, 2, 3, 4, 5, 10, 11, 12, 13, 14, 16, 17, 18, 19] {
         let (ours, _) = Graph::of(&corpus_model(&format!("ifctordf/test{number}.ifc")), Naming::StepId);
@@ -42,7 +42,7 @@ fn the_graphs_equal_the_reference_up_to_node_names() {
 
 /// The reference writes nothing for these. One mistake should not cost a user the whole model, so Purlin warns.
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn files_that_the_reference_gives_up_on_load_with_a_warning() {
     for (number, instances, cause) in [(7, 1, "LENGTHqUNIT"), (8, 0, "IFCTEST"), (9, 1, "6 attributes"), (15, 1, "#31")]
     {

@@ -89,7 +89,11 @@ pub(crate) fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 pub(crate) fn corpus(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("..")
+        .join(std::env::var_os("PURLIN_SHARED").unwrap_or("../shared".into()))
+        .join("corpus")
+        .join(path)
 }
 
 pub(crate) fn corpus_model(path: &str) -> Model {

@@ -61,7 +61,7 @@ fn facts(model: &Model, class: &str) -> BTreeSet<String> {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn twins_hold_the_same_elements_properties_and_geometry() {
     // Only the first pair is one export. In the second, spaces and relationships were made anew. The third's XML
     // does not have its footing types' predefined type.
@@ -78,7 +78,7 @@ fn twins_hold_the_same_elements_properties_and_geometry() {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn the_reference_wall_is_the_same_with_decimal_commas() {
     let step = facts(&corpus_model("shapes/ifc4/wall-with-opening-and-window.ifc"), "IfcElement");
     let xml = facts(&corpus_model("ifcxml/wall-with-opening-and-window.ifcxml"), "IfcElement");

@@ -5,7 +5,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
@@ -16,7 +16,7 @@ export function sample(name) {
   return join(import.meta.dirname, "../../../examples", name);
 }
 
-const SHARED = process.env.PURLIN_SHARED || join(import.meta.dirname, "../../../../shared");
+const SHARED = resolve(import.meta.dirname, "../../..", process.env.PURLIN_SHARED ?? "../shared");
 
 /** One of the public files that scripts/fetch_corpus.py brings. */
 export function shared(path) {

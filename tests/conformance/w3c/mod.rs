@@ -67,13 +67,13 @@ fn run_suite(manifest: &str, at_least: usize) {
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn sparql_1_0() {
     run_suite("sparql10/manifest.ttl", 480);
 }
 
 #[test]
-#[ignore = "reads ../shared"]
+#[ignore = "reads the corpus"]
 fn sparql_1_1() {
     run_suite("sparql11/manifest-all.ttl", 540);
 }
