@@ -19,6 +19,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rustc-check-cfg=cfg(has_workbench)");
     match bundle(&server, &out) {
         Ok(()) => println!("cargo::rustc-cfg=has_workbench"),
+        Err(error) if env::var_os("CARGO_FEATURE_REQUIRE_WORKBENCH").is_some() => return Err(error),
         Err(error) => {
             println!("cargo::warning=the server is built without its workbench, which needs Node.js 20 and npm");
             error.to_string().lines().take(12).for_each(|line| println!("cargo::warning={line}"));

@@ -11,7 +11,7 @@ use clap::builder::BoolishValueParser;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
 use std::time::Duration;
-use std::{env, fs};
+use std::{env, fs, future, io};
 
 const SAMPLE: &[u8] = include_bytes!("../../../examples/office.ifc");
 
@@ -39,6 +39,9 @@ pub(super) struct Serve {
     /// How to write the log; PURLIN_LOG sets its level
     #[arg(long, env = "PURLIN_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
     log_format: LogFormat,
+    /// Stop when standard input ends, so that the server does not outlive the program that started it
+    #[arg(long)]
+    stop_with_stdin: bool,
     /// How many queries run at once; others wait their turn [default: 4 for each core]
     #[arg(long, env = "PURLIN_MAX_QUERIES", value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Limits")]
     max_queries: Option<u16>,
@@ -106,8 +109,13 @@ impl Serve {
             idle_time: self.idle_timeout,
             job_time: self.job_timeout,
         };
-        http::serve(service, listener, self.access, capacity)
+        let stop = async { if self.stop_with_stdin { end_of_stdin().await } else { future::pending().await } };
+        http::serve(service, listener, self.access, capacity, stop)
     }
+}
+
+async fn end_of_stdin() {
+    drop(tokio::task::spawn_blocking(|| io::copy(&mut io::stdin(), &mut io::sink())).await);
 }
 
 fn reachable(mut address: SocketAddr) -> SocketAddr {

@@ -65,8 +65,14 @@ pub(crate) struct Capacity {
     pub(crate) job_time: Duration,
 }
 
-/// Serves until SIGTERM or Ctrl-C.
-pub(crate) fn serve(service: Service, listener: TcpListener, access: Access, capacity: Capacity) -> Result<()> {
+/// Serves until SIGTERM, Ctrl-C or `stop`.
+pub(crate) fn serve(
+    service: Service,
+    listener: TcpListener,
+    access: Access,
+    capacity: Capacity,
+    stop: impl Future<Output = ()>,
+) -> Result<()> {
     let is_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
     let queues = turns::Queues::new(capacity.queries);
     let (metrics, jobs) = Default::default();
@@ -85,12 +91,19 @@ pub(crate) fn serve(service: Service, listener: TcpListener, access: Access, cap
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(STACK_SIZE).build()?;
     let outcome = runtime.block_on(async {
         listener.set_nonblocking(true)?;
+        let signal = stop_signal()?;
+        let stop = async {
+            tokio::select! {
+                () = signal => {}
+                () = stop => {}
+            }
+        };
         connections::serve(
             tokio::net::TcpListener::from_std(listener)?,
             app,
             capacity.connections,
             capacity.idle_time,
-            stop_signal()?,
+            stop,
         )
         .await;
         Ok(())
