@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -36,3 +37,9 @@ def run(*command: str | Path, worst_status: int = 0) -> Usage:
 
 def fastest(times: int, *command: str | Path, worst_status: int = 0) -> Usage:
     return min((run(*command, worst_status=worst_status) for _ in range(times)), key=lambda usage: usage.seconds)
+
+
+def in_turns(ours: Callable[[], Usage], theirs: Callable[[], Usage]) -> tuple[Usage, Usage]:
+    """The fastest of each in three rounds, so that a short job meets the same moods of the machine as a long one."""
+    a, b = zip(*((ours(), theirs()) for _ in range(3)), strict=True)
+    return min(a, key=lambda usage: usage.seconds), min(b, key=lambda usage: usage.seconds)

@@ -12,8 +12,9 @@ import sys
 from pathlib import Path
 
 DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_$"
-# In the file's own unit: 300 m if that is the millimetre, and more in any other.
-SPACING = 300_000
+SPACING_METRES = 300
+# What shows a file's unit of length, and that unit in metres. Any other is taken for the metre.
+UNITS = {r"\.LENGTHUNIT\.,'FOOT'": 0.3048, r"\.LENGTHUNIT\.,\.MILLI\.": 0.001}
 DOOR_NAME = re.compile(r"IFCDOOR\('[^']*',[^,]*,'")
 TOKEN = re.compile(r"\('([0-3][0-9A-Za-z_$]{21})'|'[^']*'|#(\d+)")
 
@@ -23,7 +24,7 @@ def other_global_id(global_id: str, copy: int) -> str:
     return DIGITS[digest[0] % 4] + "".join(DIGITS[byte % 64] for byte in digest[1:22])
 
 
-def moved_copy(records: str, copy: int, stride: int, project: int) -> str:
+def moved_copy(records: str, copy: int, stride: int, project: int, spacing: float) -> str:
     def replace(token: re.Match[str]) -> str:
         if token[1]:
             return f"('{other_global_id(token[1], copy)}'"
@@ -33,7 +34,7 @@ def moved_copy(records: str, copy: int, stride: int, project: int) -> str:
     text = TOKEN.sub(replace, re.sub(rf"(?s)#{project}\s*=.*?\);\s*\n", "", records))
     return (
         text.replace("IFCLOCALPLACEMENT($,", f"IFCLOCALPLACEMENT(#{point + 2},")
-        + f"#{point}=IFCCARTESIANPOINT(({copy * SPACING}.,0.,0.));\n"
+        + f"#{point}=IFCCARTESIANPOINT(({copy * spacing:.6f},0.,0.));\n"
         + f"#{point + 1}=IFCAXIS2PLACEMENT3D(#{point},$,$);\n#{point + 2}=IFCLOCALPLACEMENT($,#{point + 1});\n"
     )
 
@@ -52,9 +53,10 @@ def multiply(source: Path, times: int, target: Path) -> None:
     records, tail = rest.rsplit("ENDSEC;", 1)
     stride = max(int(number) for number in re.findall(r"#(\d+)\s*=", records)) + 4
     project = int(re.findall(r"#(\d+)\s*=\s*IFCPROJECT\(", records)[0])
+    unit = next((metres for pattern, metres in UNITS.items() if re.search(pattern, records)), 1)
     with target.open("w", encoding="latin-1") as file:
         file.write(f"{head}DATA;{records}")
-        file.writelines(moved_copy(records, copy, stride, project) for copy in range(1, times))
+        file.writelines(moved_copy(records, copy, stride, project, SPACING_METRES / unit) for copy in range(1, times))
         file.write(f"ENDSEC;{tail}")
 
 

@@ -31,7 +31,14 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 def ratios(rows: list[Row]) -> str:
     def cells(row: Row) -> list[str]:
         targets = [row.verdict(row.must), row.verdict(row.aim)]
-        return [row.work, row.purlin, row.against, f"{row.ratio:.1f}", *targets, row.agreement]
+        return [
+            row.work,
+            row.purlin,
+            row.against,
+            f"{row.ratio:.{1 if row.ratio >= 1 else 2}f}",
+            *targets,
+            row.agreement,
+        ]
 
     return table(["Work", "Purlin", "Against", "Ratio", "Must", "Aim", "Answers"], [cells(row) for row in rows])
 

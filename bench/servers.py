@@ -134,11 +134,15 @@ def purlin() -> Path:
 
 
 class Purlin(Server):
-    def command(self) -> list[str | Path]:
-        return [purlin(), "serve", "--data", self.folder, "--bind", f"127.0.0.1:{self.port}", "--timeout", "15min"]
+    def __init__(self, folder: Path, *flags: str) -> None:
+        super().__init__(folder)
+        self.flags = ["--timeout", "15min", *flags]
 
-    def upload(self, name: str, file: Path) -> Usage:
-        seconds, _ = self.send("PUT", f"/models/{name}", file.read_bytes())
+    def command(self) -> list[str | Path]:
+        return [purlin(), "serve", "--data", self.folder, "--bind", f"127.0.0.1:{self.port}", *self.flags]
+
+    def upload(self, name: str, file: Path, **parameters: str) -> Usage:
+        seconds, _ = self.send("PUT", f"/models/{name}?{urlencode(parameters)}", file.read_bytes())
         return Usage(seconds, self.peak_bytes(), "")
 
     def wait_until_meshed(self) -> None:
