@@ -169,6 +169,8 @@ test("a real revision is shown in colour, and a real BCF's topics are visited", 
     await page.getByText(/schependomlaan_ytong.bcfzip: \d+ topics/).waitFor();
     await page.locator("#topics .finding").first().click();
     await page.keyboard.press("ArrowDown");
+    await page.getByText("The view is from its camera").waitFor();
+    assert.doesNotMatch(await page.locator("#topics").textContent(), /urn:/);
     await photograph(page, "topics");
     await page.reload();
     await open(page, "Topics");

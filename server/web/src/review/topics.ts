@@ -15,7 +15,7 @@ const GRAPH_PREFIX = "urn:purlin:bcf:file:";
 const FACTS = `SELECT ?graph ?topic ?property ?value {
   GRAPH ?graph {
     ?topic a bcf:Topic .
-    { ?topic ?property ?value }
+    { ?topic ?property ?value FILTER (?property != rdf:type) }
     UNION {
       ?topic bcf:comment ?comment . ?comment bcf:text ?text .
       OPTIONAL { ?comment bcf:author ?author }
@@ -110,6 +110,7 @@ export class Topics extends Panel {
       ...topic("description").map((text) => h("p", {}, text)),
       ...topic("text").map((text) => h("blockquote", {}, text)),
       products.length < selected && caution(lacking),
+      camera && products.length === 0 && h("p", {}, "The view is from its camera. Fit shows the whole model again."),
       camera &&
         products.length > 0 &&
         h(
