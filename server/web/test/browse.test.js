@@ -23,6 +23,11 @@ test("the tree counts, hides and isolates, and the search finds a value", async 
     await page.getByRole("button", { name: /^Show \d+ hidden/ }).click();
     assert.equal((await pixels(page)).opaque, whole.opaque);
 
+    await page.getByLabel("Colour by").selectOption({ label: "FireRating" });
+    assert.equal(await countOf(page, "#shades", "EI 60"), 4);
+    assert.ok((await pixels(page)).opaque < 1.1 * whole.opaque, "nothing but the building is coloured");
+    await photograph(page, "manual-browse");
+
     await page.getByLabel("Search").fill("ei 60");
     await row(page, "#found", "North corridor wall 1").getByText("FireRating: EI 60").waitFor();
     await page.getByLabel("Search").fill('"} \\');

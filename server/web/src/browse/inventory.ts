@@ -16,7 +16,7 @@ export interface Entry {
   globalId: string;
 }
 
-/** Openings and ports are no things that one looks for. A site is listed if it has terrain. */
+/** Openings and ports are no things that one looks for. A site is, since it may have terrain. */
 export const PRODUCTS = `{ ?it a/rdfs:subClassOf* sbim:Element } UNION { ?it a sbim:Space } UNION { ?it a sbim:Site }
   MINUS { ?it a sbim:OpeningElement }`;
 

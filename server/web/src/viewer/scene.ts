@@ -164,7 +164,8 @@ export class BuildingScene {
         colour,
       };
     }
-    const tint = this.tinted.get(product);
+    // The box of a site without terrain would hide the whole building.
+    const tint = product.isAir && product.kind === "place" ? undefined : this.tinted.get(product);
     if (product.isAir && !tint) return { layers: [] };
     if (this.showsGhosts && this.hasLighting) return { layers: ["ghost", "ghostEdges"] };
     const layers: LayerName[] = tint ? ["solid", "solidEdges"] : ["solid", "glass", "solidEdges"];
