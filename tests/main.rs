@@ -10,6 +10,7 @@ mod doubts;
 mod examples;
 mod extraction;
 mod hints;
+mod manual;
 mod models;
 mod profiles;
 mod publish;

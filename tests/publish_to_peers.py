@@ -32,5 +32,8 @@ with tempfile.TemporaryDirectory() as folder:
             command = [sys.argv[1], "publish", OFFICE, revised, "--since", OFFICE, "--since", earlier, "--shortcuts"]
             command += ["--profile", "simplebim", "--findings", "week-2", "--to", store.url + route[0], *route[1:]]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            assert sorted(store.select(MOVED_AND_CLASHING).rows) == [("Flow", "Ground floor"), ("Return", "Ground floor")]
+            assert sorted(store.select(MOVED_AND_CLASHING).rows) == [
+                ("Flow", "Ground floor"),
+                ("Return", "Ground floor"),
+            ]
         print(peer.__name__)

@@ -70,6 +70,24 @@ test("an element with several materials is added up once", async (t) => {
   });
 });
 
+test("the form gives the concrete of each storey, by the tutorial's steps", async (t) => {
+  await visit(await serve(t, sample("office.ifc"), sample("heating.ifc")), async (page) => {
+    await open(page, "Ask");
+    await pick(page, "Add a condition", /^Material/);
+    await page.getByLabel("Value of Material").fill("Concrete");
+    await pick(page, "Show", /^totals/);
+    await page.getByLabel("Remove the group Class").click();
+    await pick(page, "Add a sum", /^Volume of the shape/);
+    assert.deepEqual(await answer(page), [
+      ["", "4", "3.456", "0"],
+      ["First floor", "11", "132.978", "0"],
+      ["Ground floor", "8", "67.71", "0"],
+    ]);
+    await meshesShown(page);
+    await photograph(page, "tutorial-ask");
+  });
+});
+
 test("a hint stands beside an empty answer", async (t) => {
   await visit(await serve(t, "--demo"), async (page) => {
     await run(page, "SELECT * { ?wall prop:Firerating ?rating }");
