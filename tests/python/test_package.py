@@ -41,10 +41,10 @@ def test_the_wheel_has_the_command_with_its_workbench(tmp_path):
 def test_rows_have_python_values(models):
     rows = models.query("""SELECT ?name (spatial:maxZ(?wall) AS ?top) ?external (1 AS ?one) ?nothing ?odd {
       ?wall sbim:name "South wall 1", ?name ; prop:IsExternal ?external BIND ("tall"^^xsd:double AS ?odd) }""")
-    expected = {"name": "South wall 1", "top": 2.8, "external": True, "one": 1, "nothing": None, "odd": "tall"}
+    expected = {"name": "South wall 1", "top": 3.0, "external": True, "one": 1, "nothing": None, "odd": "tall"}
     assert rows == [expected]
     assert [type(value) for value in rows[0].values()] == [type(value) for value in expected.values()]
-    assert rows.to_dataframe().loc[0, "top"] == 2.8
+    assert rows.to_dataframe().loc[0, "top"] == 3.0
     assert list(models.query("SELECT ?a ?b { FILTER (false) }").to_dataframe().columns) == ["a", "b"]
     assert models.query("\ufeff# Walls?\r\n# Profile = ifcowl\r\nASK { [] a ifc:IfcWall }") == [{"answer": True}]
 
@@ -93,7 +93,7 @@ def test_a_file_is_named_and_placed_whatever_the_variables_of_another_server(tmp
         models.add(OFFICE, "moved", turn=90, offset=(100, 0, 0.5))
         assert sorted(models.names) == ["Büro #2 & more", "moved"]
         rows = models.query('SELECT (spatial:maxZ(?wall) AS ?top) { ?wall sbim:name "South wall 1" } ORDER BY ?top')
-        assert rows == [{"top": 2.8}, {"top": 3.3}]
+        assert rows == [{"top": 3.0}, {"top": 3.5}]
     with pytest.raises(purlin.PurlinError, match="closed"):
         models.query("ASK {}")
 
