@@ -35,6 +35,12 @@ def first_answers(data: Path, query: str) -> Answer:
     return sorted(answers, key=lambda answer: answer.seconds)[1]
 
 
+def settled(query: str, answer: Answer) -> list[tuple[str, ...]]:
+    """Without what SPARQL leaves open: the order within a concatenation, and which of equal rows a LIMIT keeps."""
+    rows = ([cell for cell in row if "LIMIT" not in query or not cell.startswith("http")] for row in answer.rows)
+    return [tuple(", ".join(sorted(cell.split(", "))) for cell in row) for row in rows]
+
+
 def everyday(bench: Benchmark) -> None:
     data, house = bench.scratch / "everyday", bench.shared / "corpus/buildings/Ifc2x3_Duplex_Architecture.ifc"
     with Purlin(data) as server:
@@ -50,7 +56,9 @@ def everyday(bench: Benchmark) -> None:
             for path in sorted(folder.glob("*.rq")):
                 query = path.read_text()
                 # These questions have no end on the restaurant without their plans, so answers are compared on a house.
-                ours, brute_force = (server.select(query, profile="simplebim").rows for server in (planned, plain))
+                ours, brute_force = (
+                    settled(query, server.select(query, profile="simplebim")) for server in (planned, plain)
+                )
                 answer = first_answers(data, query)
                 firsts.append(run(purlin(), "query", bench.restaurant, "-p", "simplebim", "-q", FIRST_QUESTION).seconds)
                 times[path.stem] = answer.seconds

@@ -41,7 +41,9 @@ impl<'p, 'm> Matching<'p, 'm> {
         matching.by_identity("globalId", |it| it.global_id.zip(it.digest.hash));
         matching.by_unique_key("tag", |it| Some((it.class, it.tag?)));
         matching.by_identity("place", |it| it.digest.hash.filter(|_| it.digest.has_body));
-        matching.by_unique_key("place", |it| Some((it.class, it.digest.hash.filter(|_| it.digest.has_body)?)));
+        let mut buckets = matching.buckets(|_, _, it| Some((it.class, it.digest.hash.filter(|_| it.digest.has_body)?)));
+        buckets.retain(|[old, new]| old.len() == 1 && new.len() == 1);
+        matching.pair_in_order(buckets, "place");
         matching
     }
 

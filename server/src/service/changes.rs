@@ -4,9 +4,10 @@ use super::lazy::lock;
 use super::record::encode_name;
 use super::report_format::{Layout, ReportFormat};
 use super::stored_model::{BuiltGraph, LatestChanges};
+use super::threads::side_by_side;
 use super::{Service, StoredModel};
 use crate::failure::{Failure, Result};
-use purlin_query::{Budget, Limits, QueryError, STACK_SIZE};
+use purlin_query::{Budget, Limits, QueryError};
 use purlin_review::report::changes;
 use purlin_review::{Baseline, Differences, Revisions, Succession};
 use purlin_rules::checks::Severity;
@@ -15,7 +16,6 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::thread;
 
 /// With less, two models are not revisions of one.
 const LEAST_MATCHED_SHARE: f64 = 0.1;
@@ -29,12 +29,13 @@ impl StoredModel {
         work: fn(&Revisions<'_>, &Budget) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
         budget.set_stage(format!("comparing {} with {}", self.name, old.name));
-        let [before, after] = budget.excuse(|| side_by_side(|| old.for_review(), || self.for_review()))?;
+        let (before, after) = budget.excuse(|| side_by_side(|| old.for_review(), || self.for_review()))?;
         let mesh = |[of_old, of_new]: [&[u64]; 2]| {
-            side_by_side(|| old.solids_of(of_old, budget), || self.solids_of(of_new, budget))
+            let (before, after) = side_by_side(|| old.solids_of(of_old, budget), || self.solids_of(of_new, budget))?;
+            Ok([before?, after?])
         };
         let revisions =
-            Revisions { old: before, new: after, are_placed_alike: old.motion() == self.motion(), mesh: &mesh };
+            Revisions { old: before?, new: after?, are_placed_alike: old.motion() == self.motion(), mesh: &mesh };
         // It takes memory in proportion to the models, and on other threads than the one that is counted.
         work(&revisions, &budget.renewed(Limits { memory: None, ..self.settings.query_limits }))
     }
@@ -65,17 +66,6 @@ impl StoredModel {
         built.warnings.iter().for_each(|warning| budget.warn(warning.clone()));
         Ok(Arc::clone(&built.segment))
     }
-}
-
-fn side_by_side<T: Send>(
-    first: impl FnOnce() -> Result<T, QueryError> + Send,
-    second: impl FnOnce() -> Result<T, QueryError>,
-) -> Result<[T; 2], QueryError> {
-    thread::scope(|scope| {
-        let first = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, first)?;
-        let second = second()?;
-        Ok([first.join().map_err(|_| QueryError::Internal("a model could not be read".to_owned()))??, second])
-    })
 }
 
 impl Service {

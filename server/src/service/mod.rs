@@ -26,6 +26,7 @@ mod settings;
 mod shape_warning;
 mod sparql;
 mod stored_model;
+mod threads;
 mod topics;
 
 pub(crate) use decisions::{read_decisions, store_decisions};

@@ -4,6 +4,7 @@ use super::lazy::lock;
 use super::placing::{Georeferencing, Move};
 use super::record::{Record, check_name, checksum, encode_name};
 use super::stored_model::Source;
+use super::threads::side_by_side;
 use super::{MODEL, Preconditions, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
 use crate::failure::{Failure, Result};
 use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, load};
@@ -117,29 +118,33 @@ impl Service {
         Ok(load(bytes, &options)?)
     }
 
-    /// `keep` gets the parsed model before the indexes are built, so that it can free it first.
-    fn read<K>(
+    /// `keep` gets the parsed model as the indexes are begun, so that it can free it before they are large.
+    fn read<K: Send>(
         &self,
         name: &str,
-        file: impl std::ops::Deref<Target = [u8]>,
+        file: impl std::ops::Deref<Target = [u8]> + Send,
         reading: &Reading,
         progress: &Arc<Progress>,
-        keep: impl FnOnce(Model) -> K,
+        keep: impl FnOnce(Model) -> K + Send,
     ) -> Result<(Record, Option<Segment>, K)> {
         let model = self.parse(&file, reading, progress)?;
         let bytes = file.len() as u64;
-        let checksum = checksum(&file);
-        drop(file);
         let iri = self.settings.models_iri() + &encode_name(name);
         // Only the writing of a graph finds the GlobalIds that cannot be names.
         let is_deferred = self.settings.defers_graphs && reading.naming == Naming::StepId;
         let collect = || ifcowl::collect(&model, &iri, reading.naming, self.settings.max_triples);
-        let (builder, of_naming) = (!is_deferred).then(collect).unzip();
+        let describe = || {
+            let checksum = checksum(&file);
+            drop(file);
+            (checksum, Georeferencing::of(&model), Semantics::new(&model).unit_warnings())
+        };
+        let ((checksum, georeferencing, of_units), collected) =
+            side_by_side(describe, || (!is_deferred).then(collect))?;
+        let (builder, of_naming) = collected.unzip();
         let of_naming = of_naming.unwrap_or_default();
         if let Some(warning) = of_naming.first().filter(|_| reading.strict) {
             return Err(Failure { line: warning.line, ..Failure::invalid(&warning.message) });
         }
-        let georeferencing = Georeferencing::of(&model);
         let mut record = Record {
             id: String::new(),
             bytes,
@@ -150,13 +155,13 @@ impl Service {
             schema: model.schema().name().to_owned(),
             instances: model.len(),
             triples: 0,
-            warnings: [model.warnings(), &of_naming, &Semantics::new(&model).unit_warnings()].concat(),
+            warnings: [model.warnings(), &of_naming, &of_units].concat(),
             header: Some(model.header().clone()),
             placed: self.place(&reading.placing, georeferencing.as_ref())?,
             georeferencing,
         };
-        let kept = keep(model);
-        let segment = builder.map(|builder| builder.finish(Some(&iri))).transpose()?;
+        let (kept, segment) = side_by_side(|| keep(model), || builder.map(|builder| builder.finish(Some(&iri))))?;
+        let segment = segment.transpose()?;
         record.triples = segment.as_ref().map_or(0, Segment::len);
         Ok((record, segment, kept))
     }
