@@ -10,7 +10,7 @@ use purlin_semantics::attributes::{instances_of, number, text};
 use serde_json::json;
 
 use self::binary::{Gltf, Material};
-use crate::ifc::Styles;
+use crate::ifc::{Styles, bodies};
 use crate::mesh::Shape;
 use crate::scene::Scene;
 
@@ -68,7 +68,7 @@ pub fn write_compact_glb(
     let add = |gltf: &mut Gltf, product, shape: &Shape| {
         let of_class = material_of_class(product);
         let of_material = || semantics.materials(product).into_iter().find_map(|material| styles.get(material));
-        let of_product = styles.of_body(product).or_else(of_material);
+        let of_product = styles.of_body(bodies(product)).or_else(of_material);
         // Rooms and openings would hide the building, whatever their style.
         let is_air = matches!(by_class(product, KINDS), Some("opening" | "space"));
         gltf.add_shared(shape, |own| own.or(of_product).filter(|_| !is_air).map_or(of_class, Material::of));

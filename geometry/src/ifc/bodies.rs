@@ -134,7 +134,7 @@ pub(super) fn representations(product: Instance<'_>) -> Vec<Instance<'_>> {
 }
 
 /// The representations that make up the Body.
-pub(super) fn bodies(product: Instance<'_>) -> Vec<Instance<'_>> {
+pub(crate) fn bodies(product: Instance<'_>) -> Vec<Instance<'_>> {
     let rank = |representation| {
         let by_type = || {
             index_among(representation, "RepresentationType", &BODY_TYPES)

@@ -24,7 +24,7 @@ mod styles;
 mod surfaces;
 mod values;
 
-pub(crate) use self::bodies::Solid;
+pub(crate) use self::bodies::{Solid, bodies};
 pub use self::digest::{ShapeDigest, shape_digests};
 pub(crate) use self::error::ShapeError;
 pub(crate) use self::file::{IfcFile, SourceKey};

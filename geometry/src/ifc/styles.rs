@@ -4,7 +4,6 @@ use purlin_loaders::{Instance, Model, Value};
 use purlin_semantics::attributes::{as_number, instances_of, number, reference, references};
 use rustc_hash::FxHashMap;
 
-use super::bodies::bodies;
 use super::values::is_a;
 use crate::mesh::Colour;
 
@@ -28,9 +27,9 @@ impl<'m> Styles<'m> {
         self.0.get(&styled).copied()
     }
 
-    /// Of the first item of its Body that has one.
-    pub(crate) fn of_body(&self, product: Instance<'m>) -> Option<Colour> {
-        bodies(product).into_iter().flat_map(|body| references(body, "Items")).find_map(|item| self.get(item))
+    /// Of the first item of a Body's representations that has one.
+    pub(crate) fn of_body(&self, representations: Vec<Instance<'m>>) -> Option<Colour> {
+        representations.into_iter().flat_map(|body| references(body, "Items")).find_map(|item| self.get(item))
     }
 }
 

@@ -131,7 +131,7 @@ impl Errand {
 
 pub(super) struct Scout<'a> {
     errand: &'a Errand,
-    calls: &'a Calls,
+    calls: &'a Calls<Shapes>,
     /// `None` until it sets out.
     rows: Option<QuerySolutionIter<'a>>,
     is_done: bool,
@@ -169,6 +169,8 @@ impl<'a> Scout<'a> {
         self.is_done = rows.len() < wanted;
         self.batch = (4 * self.batch).min(LARGEST_BATCH);
         let batch: FxHashSet<_> = rows.iter().filter_map(|row| self.errand.arguments_in(row)).collect();
-        self.calls.prepare(shapes, batch.into_iter().collect());
+        // Finding a shape may wait for meshing, which needs the other threads.
+        batch.iter().flat_map(|arguments| arguments.iter().take(2)).for_each(|term| _ = shapes.operand(term));
+        self.calls.prepare(shapes, &shapes.budget, batch.into_iter().collect());
     }
 }

@@ -237,13 +237,13 @@ pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, sh
         shapes.read_ahead.add(name, function);
         let (shapes, name) = (Arc::clone(shapes), name.to_owned());
         evaluator = evaluator.with_custom_function(iri.clone(), move |arguments| {
-            shapes.read_ahead.calls(&name)?.call(&shapes, arguments)
+            shapes.read_ahead.calls(&name)?.call(&shapes, &shapes.budget, arguments)
         });
     }
     geosparql::register_aggregates(evaluator, &reader)
 }
 
-fn function(name: &str) -> Option<read_ahead::Function> {
+fn function(name: &str) -> Option<read_ahead::Function<Shapes>> {
     let Some(predicate) = Predicate::named(name) else {
         return Some(Box::new(FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.2));
     };

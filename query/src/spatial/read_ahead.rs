@@ -1,6 +1,6 @@
 //! The results of spatial calls that were made before the engine came to them. `eval/scout.rs` says how.
 
-use super::shapes::Shapes;
+use crate::Budget;
 use crate::limits::budget::OrAbort;
 use oxrdf::Term;
 use rayon::prelude::*;
@@ -9,11 +9,11 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-pub(super) type Function = Box<dyn Fn(&Shapes, &[Term]) -> Option<Term> + Send + Sync>;
+pub(super) type Function<Shapes> = Box<dyn Fn(&Shapes, &[Term]) -> Option<Term> + Send + Sync>;
 
 /// The calls of one `spatial:` function.
-pub(crate) struct Calls {
-    function: Function,
+pub(crate) struct Calls<Shapes> {
+    function: Function<Shapes>,
     /// By their arguments, for the latest batch.
     ready: Mutex<FxHashMap<Vec<Term>, Option<Term>>>,
     /// Spent on calls that were not ready.
@@ -23,27 +23,30 @@ pub(crate) struct Calls {
 }
 
 /// By the function's local name.
-#[derive(Default)]
-pub(crate) struct ReadAhead(elsa::sync::FrozenMap<String, Box<Calls>>);
+pub(crate) struct ReadAhead<Shapes>(elsa::sync::FrozenMap<String, Box<Calls<Shapes>>>);
 
-impl ReadAhead {
-    pub(super) fn add(&self, name: &str, function: Function) {
+impl<Shapes> ReadAhead<Shapes> {
+    pub(super) fn new() -> Self {
+        Self(elsa::sync::FrozenMap::new())
+    }
+
+    pub(super) fn add(&self, name: &str, function: Function<Shapes>) {
         let calls = Calls { function, ready: Mutex::default(), unaided_nanos: 0.into(), unaided_count: 0.into() };
         self.0.insert(name.to_owned(), Box::new(calls));
     }
 
-    pub(crate) fn calls(&self, name: &str) -> Option<&Calls> {
+    pub(crate) fn calls(&self, name: &str) -> Option<&Calls<Shapes>> {
         self.0.get(name)
     }
 }
 
-impl Calls {
+impl<Shapes: Sync> Calls<Shapes> {
     fn ready(&self) -> MutexGuard<'_, FxHashMap<Vec<Term>, Option<Term>>> {
         self.ready.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn call(&self, shapes: &Shapes, arguments: &[Term]) -> Option<Term> {
-        shapes.budget.check_time().or_abort();
+    pub(super) fn call(&self, shapes: &Shapes, budget: &Budget, arguments: &[Term]) -> Option<Term> {
+        budget.check_time().or_abort();
         if let Some(ready) = self.ready().get(arguments) {
             return ready.clone();
         }
@@ -65,11 +68,9 @@ impl Calls {
     }
 
     /// Makes these calls on all cores, and forgets the batch before them.
-    pub(crate) fn prepare(&self, shapes: &Shapes, batch: Vec<Vec<Term>>) {
-        // Finding a shape may wait for meshing, which needs the other threads.
-        batch.iter().flat_map(|arguments| arguments.iter().take(2)).for_each(|term| _ = shapes.operand(term));
+    pub(crate) fn prepare(&self, shapes: &Shapes, budget: &Budget, batch: Vec<Vec<Term>>) {
         let call = |arguments: Vec<Term>| {
-            shapes.budget.check_time().or_abort();
+            budget.check_time().or_abort();
             let result = (self.function)(shapes, &arguments);
             (arguments, result)
         };

@@ -55,7 +55,7 @@ pub(crate) struct Shapes {
     literals: FrozenMap<String, Box<Option<Parsed>>>,
     nodes: FrozenMap<String, Box<Option<Parsed>>>,
     pub(super) stop: Stop,
-    pub(crate) read_ahead: ReadAhead,
+    pub(crate) read_ahead: ReadAhead<Self>,
 }
 
 impl Shapes {
@@ -64,7 +64,7 @@ impl Shapes {
             solids: models.iter().map(|_| OnceLock::new()).collect(),
             outlines: models.iter().map(|_| OnceLock::new()).collect(),
             stop: budget.stop(),
-            read_ahead: ReadAhead::default(),
+            read_ahead: ReadAhead::new(),
             models,
             budget,
             editable,

@@ -8,7 +8,7 @@ use super::parameters::Parameters;
 use super::reply::Lane;
 use super::route::{Route, route};
 use crate::failure::Result;
-use crate::service::glb::Glb;
+use crate::service::Glb;
 use axum::body::Bytes;
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};

@@ -1,8 +1,7 @@
 //! A model's meshes as binary glTF. Each layout is written to a file once, and all who ask are sent that file.
 
 use super::StoredModel;
-use super::lazy::Kept;
-use super::stored_model::Source;
+use super::stored_model::{Glb, Mapped, Source};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use purlin_geometry::{write_compact_glb, write_glb};
@@ -12,21 +11,6 @@ use std::fs;
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-
-type Mapped = Box<dyn std::ops::Deref<Target = [u8]> + Send + Sync>;
-
-pub(crate) struct Glb {
-    pub(crate) bytes: Mapped,
-    /// Only the compact layout, which is meant for a network, is packed ahead.
-    pub(crate) gzipped: Option<Mapped>,
-    pub(crate) entity_tag: String,
-}
-
-impl Kept for Glb {
-    fn bytes(&self) -> usize {
-        self.bytes.len() + self.gzipped.as_ref().map_or(0, |packed| packed.len())
-    }
-}
 
 impl StoredModel {
     pub(crate) fn glb(self: &Arc<Self>, is_compact: bool, budget: &Budget) -> Result<Arc<Glb>, QueryError> {

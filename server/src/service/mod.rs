@@ -7,7 +7,7 @@ pub(crate) mod checks;
 mod decisions;
 mod documents;
 pub(crate) mod extract;
-pub(crate) mod glb;
+mod glb;
 mod graph_store;
 mod ifcowl;
 mod lazy;
@@ -39,7 +39,7 @@ pub(crate) use placing::Move;
 pub(crate) use preconditions::{Preconditions, entity_tag};
 pub(crate) use record::{check_name, encode_name, name_of};
 pub(crate) use settings::{Reading, Settings, parse_base_iri, parse_naming};
-pub(crate) use stored_model::StoredModel;
+pub(crate) use stored_model::{Glb, StoredModel};
 pub(crate) use topics::TOPICS_GRAPH;
 
 use crate::failure::{Failure, Result};

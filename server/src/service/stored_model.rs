@@ -1,6 +1,5 @@
 //! One version of one model: its file, and the graphs that are made from it.
 
-use super::glb::Glb;
 use super::lazy::{Kept, Lazy, lock};
 use super::parse::SharedParse;
 use super::record::{Record, checksum, encode_name};
@@ -68,6 +67,22 @@ impl Kept for MadeOutlines {
 
     fn is_part_in_use(&self) -> bool {
         Arc::strong_count(&self.outlines) > 1
+    }
+}
+
+pub(super) type Mapped = Box<dyn std::ops::Deref<Target = [u8]> + Send + Sync>;
+
+/// The meshes as binary glTF.
+pub(crate) struct Glb {
+    pub(crate) bytes: Mapped,
+    /// Only the compact layout, which is meant for a network, is packed ahead.
+    pub(crate) gzipped: Option<Mapped>,
+    pub(crate) entity_tag: String,
+}
+
+impl Kept for Glb {
+    fn bytes(&self) -> usize {
+        self.bytes.len() + self.gzipped.as_ref().map_or(0, |packed| packed.len())
     }
 }
 
