@@ -95,7 +95,9 @@ class Models:
     ) -> Report:
         """Checks the named models, or all. The arguments are those of `purlin check`."""
         settings = [f"{name}={_spelled(value)}" for name, value in (parameters or {}).items()]
-        lists = {"model": names, "only": only, "skip": skip, "earlier": earlier, "set": settings}
+        # Named outright, so that a report that is saved later does not take in what was added meanwhile.
+        checked = names or [name for name in self.names if name not in _listed(earlier)]
+        lists = {"model": checked, "only": only, "skip": skip, "earlier": earlier, "set": settings}
         pairs = [(key, value) for key, values in lists.items() for value in _listed(values)]
         pairs.append(("between", _spelled(between)))
         documents = [("ids", file) for file in _listed(ids)]

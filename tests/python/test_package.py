@@ -90,7 +90,10 @@ def test_requirements_and_differences(models):
 def test_a_file_is_named_and_placed_whatever_the_variables_of_another_server(tmp_path, monkeypatch):
     monkeypatch.setenv("PURLIN_READ_ONLY", "1")
     with purlin.open(shutil.copy(OFFICE, tmp_path / "Büro #2 & more.ifc")) as models:
+        report = models.check(only=["clash"])
         models.add(OFFICE, "moved", turn=90, offset=(100, 0, 0.5))
+        report.save(tmp_path / "before.json")
+        assert json.loads((tmp_path / "before.json").read_bytes()) == report.data
         assert sorted(models.names) == ["Büro #2 & more", "moved"]
         rows = models.query('SELECT (spatial:maxZ(?wall) AS ?top) { ?wall sbim:name "South wall 1" } ORDER BY ?top')
         assert rows == [{"top": 3.0}, {"top": 3.5}]
