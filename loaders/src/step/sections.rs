@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::cursor::Cursor;
 use super::escaped_bytes;
 use super::instance::record;
-use super::second_half::SecondHalf;
+use super::read_ahead::{ReadAhead, Source};
 use super::values::ValueParser;
 use crate::arena::{Arena, Cell, StepLayout};
 use crate::draft::Draft;
@@ -76,18 +76,12 @@ impl<'a> File<'a> {
     }
 
     pub(crate) fn read(&self, tables: Tables, report: Report) -> Result<Draft, LoadError> {
-        thread::scope(|scope| {
-            let second_half = SecondHalf::begin(scope, self.after_header.text, tables, self.escaped_as, self.options);
-            self.read_data(tables, report, second_half)
-        })
+        let source =
+            Source { text: self.after_header.text, tables, escaped_as: self.escaped_as, options: self.options };
+        thread::scope(|scope| self.read_data(tables, report, ReadAhead::begin(scope, source)))
     }
 
-    fn read_data(
-        &self,
-        tables: Tables,
-        report: Report,
-        mut second_half: Option<SecondHalf<'_>>,
-    ) -> Result<Draft, LoadError> {
+    fn read_data(&self, tables: Tables, report: Report, mut ahead: ReadAhead) -> Result<Draft, LoadError> {
         let mut draft = Draft::new(tables, self.header.clone(), report, self.options);
         draft.arena.reserve_for(self.after_header.text.len(), &mut draft.records);
         let cursor = self.after_header.clone();
@@ -104,12 +98,12 @@ impl<'a> File<'a> {
             }
             parser.cursor.expect(b';')?;
             while parser.cursor.peek() == Some(b'#') {
-                let reached = second_half.take_if(|half| half.start == parser.cursor.offset);
-                if reached.and_then(|half| half.hand_over(&mut parser, &mut draft.records)).is_none() {
+                let was_read_ahead = ahead.hand_over(&mut parser, &mut draft.records).is_some();
+                if !was_read_ahead {
                     draft.records.extend(record(&mut parser, tables)?);
                 }
                 end_of_records = parser.cursor.offset;
-                if draft.records.len().is_multiple_of(RECORDS_PER_PROGRESS_REPORT) {
+                if was_read_ahead || draft.records.len().is_multiple_of(RECORDS_PER_PROGRESS_REPORT) {
                     self.options.report_progress(parser.cursor.offset, parser.cursor.text.len());
                 }
             }

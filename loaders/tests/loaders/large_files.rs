@@ -1,4 +1,4 @@
-//! A file that is large enough to be read in two halves gives what one reader would.
+//! A file that is large enough to be read in pieces on several cores gives what one reader would.
 
 use purlin_loaders::{LoadError, LoadOptions, Model, Value, load};
 
@@ -6,7 +6,7 @@ const PROPERTIES: u64 = 80_000;
 /// The line before that of the instance #1.
 const HEAD_LINES: u64 = 1;
 
-/// An instance to a line, with each kind of value, and `middle` between the halves.
+/// An instance to a line, with each kind of value, and `middle` halfway.
 fn file(middle: &str, last: &str) -> Result<Model, LoadError> {
     let record = |id: u64| match id % 2 {
         0 => format!("#{id}=IFCPROPERTYLISTVALUE('Name {id}',$,(IFCINTEGER({id}),IFCLABEL('a\\X\\E9')),$);\n"),
@@ -22,7 +22,7 @@ fn file(middle: &str, last: &str) -> Result<Model, LoadError> {
 }
 
 #[test]
-fn every_value_and_line_of_both_halves_is_right() {
+fn every_value_and_line_of_every_piece_is_right() {
     let model = file("", "").unwrap();
     assert!(model.len() as u64 == PROPERTIES && model.warnings().is_empty());
     for instance in model.instances() {
@@ -49,7 +49,16 @@ fn what_looks_like_an_instance_in_a_comment_in_the_middle_is_none() {
 }
 
 #[test]
-fn a_fault_in_the_second_half_has_its_line() {
+fn what_looks_like_an_instance_in_a_long_string_is_none() {
+    let name = "\n#999999=IFCMATERIAL($,$,$);".repeat(90_000);
+    let model = file(&format!("#888888=IFCMATERIAL('{name}',$,$);\n"), "").unwrap();
+    assert!(model.len() as u64 == PROPERTIES + 1 && model.instance(999_999).is_none());
+    let lines_before = HEAD_LINES + 90_001;
+    assert_eq!(model.instance(PROPERTIES).unwrap().warning(String::new()).line, Some(lines_before + PROPERTIES));
+}
+
+#[test]
+fn a_fault_in_a_late_piece_has_its_line() {
     let line = Some(HEAD_LINES + PROPERTIES + 1);
     let model = file("", "#999999=IFCRABBIT();\n").unwrap();
     assert_eq!((model.len() as u64, model.warnings().len(), model.warnings()[0].line), (PROPERTIES, 1, line));
