@@ -34,7 +34,7 @@ mod xml_tree;
 pub use container::repeated_zip_names;
 pub use encoding::line_breaks;
 pub use error::LoadError;
-pub use ifcowl::{GraphSink, write_ifcowl};
+pub use ifcowl::{GraphSink, Renumbering, write_ifcowl, write_ifcowl_in_parts};
 pub use load::{load, read_header};
 pub use model::{Header, Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};

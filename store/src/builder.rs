@@ -22,9 +22,18 @@ pub struct SegmentBuilder {
     member_families: Vec<u32>,
     member_numbers: Vec<u64>,
     triples: Vec<[u32; 3]>,
+    appended: Vec<Appended>,
     limit: usize,
     overflowed: bool,
     scratch: KeyBuf,
+}
+
+/// The triples of another builder, still in its handles.
+struct Appended {
+    triples: Vec<[u32; 3]>,
+    /// This builder's entry for each of the other's.
+    entries: Vec<u32>,
+    first_member: usize,
 }
 
 impl Default for SegmentBuilder {
@@ -43,6 +52,7 @@ impl SegmentBuilder {
             member_families: Vec::new(),
             member_numbers: Vec::new(),
             triples: Vec::new(),
+            appended: Vec::new(),
             limit: limit.min(MOST_TRIPLES),
             overflowed: false,
             scratch: KeyBuf::default(),
@@ -105,6 +115,39 @@ impl SegmentBuilder {
         self.triple(handles);
     }
 
+    /// Whether it was given more than its limit.
+    pub fn has_overflowed(&self) -> bool {
+        self.overflowed
+    }
+
+    /// Takes over the triples and the limit of a builder that was filled at the same time. `renumber` gets the other's
+    /// family and number of each numbered IRI, and gives the number that it has here.
+    pub fn append(&mut self, other: Self, renumber: impl Fn(u32, u64) -> u64) {
+        let first_member = self.member_numbers.len();
+        self.limit = (self.limit + other.limit).min(MOST_TRIPLES);
+        self.overflowed |= other.overflowed
+            || self.len() + other.len() > self.limit
+            || first_member + other.member_numbers.len() > NUMBERED as usize;
+        if self.overflowed {
+            return;
+        }
+        let stored = other.starts.windows(2).map(|span| &other.text[span[0] as usize..span[1] as usize]);
+        let entries: Vec<_> = stored.map(|bytes| self.entry(bytes)).collect();
+        self.member_families.extend(other.member_families.iter().map(|&family| entries[family as usize]));
+        let members = other.member_families.iter().zip(&other.member_numbers);
+        self.member_numbers.extend(members.map(|(&family, &number)| renumber(family, number)));
+        self.appended.extend(other.appended.into_iter().map(|earlier| Appended {
+            entries: earlier.entries.iter().map(|&entry| entries[entry as usize]).collect(),
+            first_member: first_member + earlier.first_member,
+            ..earlier
+        }));
+        self.appended.push(Appended { triples: other.triples, entries, first_member });
+    }
+
+    fn len(&self) -> usize {
+        self.triples.len() + self.appended.iter().map(|other| other.triples.len()).sum::<usize>()
+    }
+
     fn entry(&mut self, bytes: &[u8]) -> u32 {
         if self.overflowed {
             return 0;
@@ -128,19 +171,25 @@ impl SegmentBuilder {
         if self.overflowed {
             return Err(StoreError::TooManyTriples(self.limit));
         }
-        let Self { text, starts, member_families, member_numbers, mut triples, .. } = self;
+        let Self { text, starts, member_families, member_numbers, triples, appended, .. } = self;
         let Numbering { families, numbers, ids } = number_members(starts.len() - 1, member_families, member_numbers);
-        triples.as_flattened_mut().par_iter_mut().with_min_len(LEAST_SHARED).for_each(|handle| {
-            if *handle & NUMBERED != 0 {
-                *handle = ids[(*handle ^ NUMBERED) as usize];
-            }
-        });
+        let mut runs = vec![with_ids(triples, |entry| entry, &ids)];
+        for Appended { triples, entries, first_member } in appended {
+            runs.push(with_ids(triples, |entry| entries[entry as usize], &ids[first_member..]));
+        }
         drop(ids);
         let terms = families.last().map_or(starts.len() as Id - 1, |family| family.first + family.len);
         let (dictionary, index) =
-            rayon::join(|| Dictionary::new(text, starts, families, numbers), || Index::new(terms, triples));
+            rayon::join(|| Dictionary::new(text, starts, families, numbers), || Index::new(terms, runs));
         Ok(Segment::new(dictionary, index, home))
     }
+}
+
+fn with_ids(mut triples: Vec<[u32; 3]>, of_entry: impl Fn(u32) -> Id + Sync, of_members: &[Id]) -> Vec<[Id; 3]> {
+    triples.as_flattened_mut().par_iter_mut().with_min_len(LEAST_SHARED).for_each(|handle| {
+        *handle = if *handle & NUMBERED == 0 { of_entry(*handle) } else { of_members[(*handle ^ NUMBERED) as usize] };
+    });
+    triples
 }
 
 struct Numbering {
@@ -174,7 +223,8 @@ fn number_members(entries: usize, families: Vec<u32>, numbers: Vec<u64>) -> Numb
         if members.is_empty() {
             continue;
         }
-        members.sort_unstable_by_key(|&member| numbers[member as usize]);
+        // This sort merges the runs that it finds, and each appended builder's members are mostly one.
+        members.sort_by_key(|&member| numbers[member as usize]);
         let start = stored.len();
         for &member in &*members {
             let number = numbers[member as usize];

@@ -121,10 +121,11 @@ pub(crate) struct Index {
 }
 
 impl Index {
-    pub(crate) fn new(terms: Id, triples: Vec<[Id; 3]>) -> Self {
+    /// The triples may come in several lists, which saves copying them into one.
+    pub(crate) fn new(terms: Id, triples: Vec<Vec<[Id; 3]>>) -> Self {
         let (outgoing, incoming) = rayon::join(
-            || Adjacency::group(terms, || triples.iter().map(|&[s, p, o]| (s, edge(p, o)))),
-            || Adjacency::group(terms, || triples.iter().map(|&[s, p, o]| (o, edge(p, s)))),
+            || Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (s, edge(p, o)))),
+            || Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (o, edge(p, s)))),
         );
         drop(triples);
         let count_objects = || {

@@ -151,6 +151,32 @@ fn a_graph_past_the_limit_is_refused() {
 }
 
 #[test]
+fn builders_that_were_filled_side_by_side_make_one_graph() {
+    let part = |text: &str, limit: usize| {
+        let mut builder = SegmentBuilder::with_limit(limit);
+        let (object, predicate) = (builder.value(Value::String(text)), builder.value(Value::Iri("urn:p")));
+        let family = builder.family("urn:cell_");
+        for number in [1, 2] {
+            let subject = builder.member(family, number);
+            builder.triple([subject, predicate, object]);
+        }
+        builder
+    };
+    let (mut first, mut second) = (part("a", 2), part("b", 2));
+    second.append(part("a", 2), |_, number| number + 2);
+    first.append(second, |_, number| number + 1);
+    let mut found: Vec<_> =
+        spelled(&first.finish(None).unwrap(), [None; 3]).iter().map(|[s, p, o]| format!("{s} {p} {o}")).collect();
+    found.sort();
+    let expected = [(1, "a"), (2, "a"), (2, "b"), (3, "b"), (4, "a"), (5, "a")];
+    assert_eq!(found, expected.map(|(number, text)| format!("<urn:cell_{number}> <urn:p> \"{text}\"")));
+
+    let mut first = part("a", 9);
+    first.append(part("b", 1), |_, number| number);
+    assert!(first.has_overflowed() && first.finish(None).is_err());
+}
+
+#[test]
 fn the_catalogue_keeps_records_and_sweeps_strays() {
     let folder = tempfile::tempdir().unwrap();
     let catalogue = Catalogue::open(folder.path()).unwrap();

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use purlin_loaders::{LoadOptions, Model, Value, load};
+use purlin_loaders::{LoadOptions, Model, Naming, Value, load};
 
 use crate::files::models_under;
+use crate::graph::Graph;
 use crate::support::{corpus, corpus_model, model, records, strict, written};
 
 #[test]
@@ -21,6 +22,22 @@ fn every_file_loads_and_survives_being_written() {
     }
     assert!(paths.len() > 150);
     assert_eq!(refused, ["test6.ifc: line 10: the file is cut off: it ends where an instance or ENDSEC should follow"]);
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn three_writers_give_the_graph_of_one() {
+    let files = models_under(&corpus("")).into_iter().map(|path| (fs::read(&path).unwrap(), path));
+    let mut compared = 0;
+    for (file, path) in files.filter(|(file, _)| file.len() < 200_000) {
+        let Some(model) = load(&file, &LoadOptions::default()).ok().filter(|model| model.len() < 5_000) else {
+            continue;
+        };
+        let whole = Graph::of(&model, Naming::StepId).0.triples;
+        assert!(Graph::triples_in_parts(&model, Naming::StepId, 3) == whole, "{}", path.display());
+        compared += 1;
+    }
+    assert!(compared > 50);
 }
 
 #[test]

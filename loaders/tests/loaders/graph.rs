@@ -2,13 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use purlin_loaders::{GraphSink, Model, Naming, Warning, write_ifcowl};
+use purlin_loaders::{GraphSink, Model, Naming, Warning, write_ifcowl, write_ifcowl_in_parts};
 
 pub(crate) const MODEL: &str = "http://example.org/m";
 
 #[derive(Default)]
 pub(crate) struct Graph {
     terms: Vec<String>,
+    /// The family and number of the handles that have them.
+    members: BTreeMap<u32, (u32, u64)>,
+    handles: Vec<[u32; 3]>,
     /// Local names, and literals as Rust prints them.
     pub(crate) triples: BTreeSet<[String; 3]>,
     pub(crate) iris: BTreeSet<String>,
@@ -27,6 +30,22 @@ impl Graph {
         let mut graph = Self::default();
         let warnings = write_ifcowl(model, MODEL, naming, &mut graph);
         (graph, warnings)
+    }
+
+    /// The triples that so many writers give together.
+    pub(crate) fn triples_in_parts(model: &Model, naming: Naming, parts: usize) -> BTreeSet<[String; 3]> {
+        let sinks = (0..parts).map(|_| Self::default()).collect();
+        let mut triples = BTreeSet::new();
+        for (part, renumbering) in write_ifcowl_in_parts(model, MODEL, naming, sinks).unwrap().0 {
+            let name = |handle: u32| match part.members.get(&handle) {
+                Some(&(family, number)) => {
+                    local(&format!("{}{}", part.terms[family as usize], renumbering.number(family, number)))
+                }
+                None => part.terms[handle as usize].clone(),
+            };
+            triples.extend(part.handles.iter().map(|triple| triple.map(name)));
+        }
+        triples
     }
 
     fn add(&mut self, term: String) -> u32 {
@@ -73,7 +92,9 @@ impl GraphSink for Graph {
     }
 
     fn member(&mut self, family: u32, number: u64) -> u32 {
-        self.iri(&format!("{}{number}", self.terms[family as usize]))
+        let handle = self.iri(&format!("{}{number}", self.terms[family as usize]));
+        self.members.insert(handle, (family, number));
+        handle
     }
 
     fn string(&mut self, text: &str) -> u32 {
@@ -97,6 +118,7 @@ impl GraphSink for Graph {
     }
 
     fn triple(&mut self, handles: [u32; 3]) {
+        self.handles.push(handles);
         self.triples.insert(handles.map(|handle| self.terms[handle as usize].clone()));
     }
 }

@@ -17,6 +17,20 @@ fn check(data: &str, expected: &[&str]) {
 }
 
 #[test]
+fn any_number_of_writers_gives_the_same_graph_with_the_same_names() {
+    let empty_lists = step("#1=IFCCARTESIANPOINTLIST3D(((),(1.,2.,1.)));#2=IFCCARTESIANPOINTLIST3D(((2.,3.,4.),()));");
+    for file in [include_str!("../../../examples/office.ifc"), &empty_lists] {
+        let model = model(file);
+        for naming in [Naming::StepId, Naming::GlobalId] {
+            let whole = Graph::of(&model, naming).0.triples;
+            for parts in [1, 2, 3, 7] {
+                assert!(Graph::triples_in_parts(&model, naming, parts) == whole, "{parts} parts, {naming:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn terms_are_in_their_namespaces() {
     let (graph, _) = Graph::of(&model(step_in("IFC2X3", "#7=IFCDIRECTION((1.,0.));")), Naming::StepId);
     let expected = [

@@ -1,18 +1,45 @@
 //! From a parsed model straight to a segment's ids.
 
 use oxrdf::vocab::xsd;
-use purlin_loaders::{GraphSink, Model, Naming, Warning, write_ifcowl};
+use purlin_loaders::{GraphSink, Model, Naming, Warning, write_ifcowl, write_ifcowl_in_parts};
 use purlin_store::{Segment, SegmentBuilder, StoreError, Value};
+use std::thread;
 
 /// Somewhat more than most files have.
 const TRIPLES_PER_INSTANCE: usize = 10;
+/// Fewer instances do not repay the joining of the parts.
+const SMALLEST_PART: usize = 30_000;
 
 /// The builder, and the warnings of the naming. Finish it once the model is dropped, so that both are not held.
 pub(super) fn collect(model: &Model, iri: &str, naming: Naming, most_triples: usize) -> (SegmentBuilder, Vec<Warning>) {
-    let mut sink = Sink(SegmentBuilder::with_limit(most_triples));
-    sink.0.reserve(model.len() * TRIPLES_PER_INSTANCE);
-    let warnings = write_ifcowl(model, iri, naming, &mut sink);
-    (sink.0, warnings)
+    collect_on_all_cores(model, iri, naming, most_triples).unwrap_or_else(|| {
+        let mut sink = Sink::new(model.len(), most_triples);
+        let warnings = write_ifcowl(model, iri, naming, &mut sink);
+        (sink.0, warnings)
+    })
+}
+
+/// `None` for a small model, and if a part is past its share of the limit, which the whole need not be.
+fn collect_on_all_cores(
+    model: &Model,
+    iri: &str,
+    naming: Naming,
+    most_triples: usize,
+) -> Option<(SegmentBuilder, Vec<Warning>)> {
+    let parts = thread::available_parallelism().ok()?.get().min(model.len() / SMALLEST_PART);
+    if parts < 2 {
+        return None;
+    }
+    // The first has room for the others' names too.
+    let room = |part: usize| if part == 0 { model.len() } else { model.len() / parts };
+    let sinks = (0..parts).map(|part| Sink::new(room(part), most_triples / parts)).collect();
+    let (written, warnings) = write_ifcowl_in_parts(model, iri, naming, sinks).ok()?;
+    let mut written = written.into_iter();
+    let (Sink(mut whole), _) = written.next()?;
+    for (Sink(part), renumbering) in written {
+        whole.append(part, |family, number| renumbering.number(family, number));
+    }
+    (!whole.has_overflowed()).then_some((whole, warnings))
 }
 
 pub(super) fn build(model: &Model, iri: &str, naming: Naming) -> Result<Segment, StoreError> {
@@ -20,6 +47,14 @@ pub(super) fn build(model: &Model, iri: &str, naming: Naming) -> Result<Segment,
 }
 
 struct Sink(SegmentBuilder);
+
+impl Sink {
+    fn new(instances: usize, most_triples: usize) -> Self {
+        let mut builder = SegmentBuilder::with_limit(most_triples);
+        builder.reserve(instances * TRIPLES_PER_INSTANCE);
+        Self(builder)
+    }
+}
 
 impl GraphSink for Sink {
     fn iri(&mut self, iri: &str) -> u32 {

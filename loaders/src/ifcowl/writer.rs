@@ -1,82 +1,94 @@
-//! A model as ifcOWL triples.
+//! The ifcOWL triples of a run of instances.
 
+use std::ops::Range;
 use std::ptr;
 
 use purlin_ontology::vocab::{EXPRESS, LIST, OWL, RDF};
 use purlin_ontology::{ClassName, Entity, Schema, Type};
 use rustc_hash::FxHashMap;
 
-use crate::{Instance, Items, Model, Naming, Value, Warning};
+use super::sink::GraphSink;
+use crate::{Instance, Items, Model, Naming, Value};
 
-/// Takes a graph as triples of handles, which it gives out itself.
-pub trait GraphSink {
-    fn iri(&mut self, iri: &str) -> u32;
-    /// The IRIs that are `prefix`, which ends in `_`, and a decimal number. The result is only for `member`.
-    fn family(&mut self, prefix: &str) -> u32;
-    fn member(&mut self, family: u32, number: u64) -> u32;
-    fn string(&mut self, text: &str) -> u32;
-    fn double(&mut self, number: f64) -> u32;
-    fn integer(&mut self, number: i64) -> u32;
-    fn boolean(&mut self, truth: bool) -> u32;
-    /// An `xsd:hexBinary`, as an even number of upper-case digits.
-    fn hex_binary(&mut self, digits: &str) -> u32;
-    /// A triple comes twice if a SET holds an item twice.
-    fn triple(&mut self, handles: [u32; 3]);
-}
-
-/// Writes the model's graph. The warnings are those of the naming, and are not among the model's own.
-pub fn write_ifcowl(model: &Model, model_iri: &str, naming: Naming, sink: &mut impl GraphSink) -> Vec<Warning> {
-    let mut writer = Writer::new(model.schema(), model_iri, sink);
-    writer.header();
-    writer.instances = model.instances().map(|it| writer.declare(it, model.global_name(it, naming))).collect();
-    model.instances().for_each(|instance| writer.attributes(instance));
-    match naming {
-        Naming::StepId => Vec::new(),
-        Naming::GlobalId => model.global_ids().warnings.clone(),
+/// Writes the triples of a run of instances, by their indexes, and gives the nodes that it numbered.
+pub(super) fn write_run<'m>(
+    model: &'m Model,
+    run: Range<usize>,
+    model_iri: &str,
+    naming: Naming,
+    sink: &mut impl GraphSink,
+) -> Vec<Nodes<'m>> {
+    let mut writer = Writer::new(model, model_iri, naming, sink);
+    if run.start == 0 {
+        writer.header();
     }
+    writer.first = run.start;
+    writer.instances = run.clone().map(|index| writer.declare(model.instance_at(index))).collect();
+    run.for_each(|index| writer.attributes(model.instance_at(index)));
+    writer.nodes
 }
 
 /// The class of some nodes, and the family of their names.
 #[derive(Clone, Copy)]
-struct Class {
+pub(super) struct Class {
     iri: u32,
-    family: u32,
+    pub(super) family: u32,
 }
 
 /// The value nodes or list cells of one class.
-struct Nodes<'m> {
-    class: Class,
-    count: u64,
-    by_bits: FxHashMap<u64, u32>,
-    by_text: FxHashMap<&'m str, u32>,
+pub(super) struct Nodes<'m> {
+    pub(super) name: String,
+    pub(super) class: Class,
+    /// A model has fewer than 2³² values.
+    pub(super) count: u32,
+    pub(super) by_bits: FxHashMap<u64, Node>,
+    pub(super) by_text: FxHashMap<&'m str, Node>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub(super) handle: u32,
+    /// The end of its name.
+    pub(super) number: u32,
 }
 
 struct Writer<'a, 'm, S> {
+    model: &'m Model,
     schema: &'static Schema,
     model_iri: &'a str,
+    naming: Naming,
     sink: &'a mut S,
     rdf_type: u32,
     /// Terms are asked for on first use, so that the sink learns of none that is not in a triple.
     terms: FxHashMap<(*const str, *const str), u32>,
     entity_classes: Vec<Option<Class>>,
     properties: Vec<Vec<Option<u32>>>,
+    /// The index of the run's first instance.
+    first: usize,
     instances: Vec<u32>,
+    /// The instances outside the run that it refers to, by index.
+    outside: FxHashMap<usize, u32>,
     nodes: Vec<Nodes<'m>>,
     nodes_by_type: FxHashMap<Type, usize>,
     empty_lists: FxHashMap<String, u32>,
 }
 
 impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
-    fn new(schema: &'static Schema, model_iri: &'a str, sink: &'a mut S) -> Self {
+    fn new(model: &'m Model, model_iri: &'a str, naming: Naming, sink: &'a mut S) -> Self {
+        let schema = model.schema();
         Self {
+            model,
             schema,
             model_iri,
+            naming,
             rdf_type: sink.iri(&format!("{RDF}type")),
             sink,
             terms: FxHashMap::default(),
             entity_classes: vec![None; schema.entities().len()],
             properties: schema.entities().iter().map(|entity| vec![None; entity.attributes().len()]).collect(),
+            first: 0,
             instances: Vec::new(),
+            outside: FxHashMap::default(),
             nodes: Vec::new(),
             nodes_by_type: FxHashMap::default(),
             empty_lists: FxHashMap::default(),
@@ -102,21 +114,36 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         Class { iri: self.sink.iri(&name.iri()), family }
     }
 
-    fn declare(&mut self, instance: Instance<'_>, global_name: Option<&str>) -> u32 {
+    /// The instance, and its class.
+    fn name(&mut self, instance: Instance<'m>) -> (u32, u32) {
         let entity = instance.record().entity;
         let class = self.entity_classes[entity.index()]
             .unwrap_or_else(|| self.class(&self.schema.class_of(&Type::Entity(entity))));
         self.entity_classes[entity.index()] = Some(class);
-        let node = match global_name {
+        let node = match self.model.global_name(instance, self.naming) {
             Some(name) => self.sink.iri(&format!("{}/{name}", self.model_iri)),
             None => self.sink.member(class.family, instance.id()),
         };
-        self.sink.triple([node, self.rdf_type, class.iri]);
+        (node, class.iri)
+    }
+
+    fn declare(&mut self, instance: Instance<'m>) -> u32 {
+        let (node, class) = self.name(instance);
+        self.sink.triple([node, self.rdf_type, class]);
         node
     }
 
+    fn instance(&mut self, instance: Instance<'m>) -> u32 {
+        let in_run = instance.index().checked_sub(self.first).and_then(|index| self.instances.get(index));
+        in_run.or_else(|| self.outside.get(&instance.index())).copied().unwrap_or_else(|| {
+            let (node, _) = self.name(instance);
+            self.outside.insert(instance.index(), node);
+            node
+        })
+    }
+
     fn attributes(&mut self, instance: Instance<'m>) {
-        let subject = self.instances[instance.index()];
+        let subject = self.instance(instance);
         let entity = instance.entity();
         for (position, (attribute, value)) in entity.attributes().iter().zip(instance.values()).enumerate() {
             let mut state = |value: Value<'m>, declared: &Type| {
@@ -142,7 +169,7 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
     fn node(&mut self, value: Value<'m>, declared: &Type) -> Option<u32> {
         Some(match value {
             Value::Null => return None,
-            Value::Instance(instance) => self.instances[instance.index()],
+            Value::Instance(instance) => self.instance(instance),
             Value::Enumeration(item) => self.term(self.schema.namespace(), item),
             Value::Typed(typed) => self.node(typed.value(), &Type::Named(typed.choice().id))?,
             Value::Aggregate(items) => self.list(items, declared)?,
@@ -165,32 +192,34 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         if let Some(&known) = self.nodes_by_type.get(declared) {
             return known;
         }
-        let class = self.class(&self.schema.class_of(declared));
-        self.nodes.push(Nodes { class, count: 0, by_bits: FxHashMap::default(), by_text: FxHashMap::default() });
+        let name = self.schema.class_of(declared);
+        let (class, by_bits, by_text) = (self.class(&name), FxHashMap::default(), FxHashMap::default());
+        self.nodes.push(Nodes { name: name.local, class, count: 0, by_bits, by_text });
         self.nodes_by_type.insert(declared.clone(), self.nodes.len() - 1);
         self.nodes.len() - 1
     }
 
-    fn fresh_node(&mut self, nodes: usize) -> u32 {
+    fn fresh_node(&mut self, nodes: usize) -> Node {
         let Nodes { class, count, .. } = &mut self.nodes[nodes];
         *count += 1;
-        let node = self.sink.member(class.family, *count);
-        self.sink.triple([node, self.rdf_type, class.iri]);
-        node
+        let handle = self.sink.member(class.family, (*count).into());
+        self.sink.triple([handle, self.rdf_type, class.iri]);
+        Node { handle, number: *count }
     }
 
-    fn value_node(&mut self, nodes: usize, property: &'static str, content: impl FnOnce(&mut Self) -> u32) -> u32 {
-        let triple = [self.fresh_node(nodes), self.term(EXPRESS, property), content(self)];
+    fn value_node(&mut self, nodes: usize, property: &'static str, content: impl FnOnce(&mut Self) -> u32) -> Node {
+        let node = self.fresh_node(nodes);
+        let triple = [node.handle, self.term(EXPRESS, property), content(self)];
         self.sink.triple(triple);
-        triple[0]
+        node
     }
 
     fn by_bits(&mut self, of: &Type, bits: u64, property: &'static str, content: impl FnOnce(&mut Self) -> u32) -> u32 {
         let nodes = self.nodes_of(of);
-        self.nodes[nodes].by_bits.get(&bits).copied().unwrap_or_else(|| {
+        self.nodes[nodes].by_bits.get(&bits).map(|node| node.handle).unwrap_or_else(|| {
             let node = self.value_node(nodes, property, content);
             self.nodes[nodes].by_bits.insert(bits, node);
-            node
+            node.handle
         })
     }
 
@@ -202,10 +231,10 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         content: impl FnOnce(&mut Self) -> u32,
     ) -> u32 {
         let nodes = self.nodes_of(of);
-        self.nodes[nodes].by_text.get(text).copied().unwrap_or_else(|| {
+        self.nodes[nodes].by_text.get(text).map(|node| node.handle).unwrap_or_else(|| {
             let node = self.value_node(nodes, property, content);
             self.nodes[nodes].by_text.insert(text, node);
-            node
+            node.handle
         })
     }
 
@@ -219,7 +248,7 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         let has_contents = self.term(LIST, "hasContents");
         let (mut first, mut previous) = (None, None);
         for value in items {
-            let cell = self.fresh_node(cells);
+            let cell = self.fresh_node(cells).handle;
             let contents = self.node(value, item)?;
             self.sink.triple([cell, has_contents, contents]);
             if let Some(previous) = previous.replace(cell) {
