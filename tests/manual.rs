@@ -21,6 +21,12 @@ fn lines(text: &str) -> Vec<String> {
     lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
+/// A table's warnings are repeated on standard error unless the table goes to a terminal, as it does for a reader.
+fn on_a_terminal(printed: &str) -> Vec<String> {
+    let is_repeated = |line: &String| line.strip_prefix('w').is_some_and(|rest| printed.contains(&format!("W{rest}")));
+    lines(printed).into_iter().filter(|line| !is_repeated(line)).collect()
+}
+
 /// A line `...` stands for any lines.
 fn fits(shown: &[String], printed: &[String]) -> bool {
     match shown {
@@ -48,7 +54,10 @@ fn run_page(path: &str) -> usize {
         let output = run(&command, folder.path());
         let printed = String::from_utf8_lossy(&output.stdout);
         assert!(matches!(output.status.code(), Some(0 | 1)), "{path}: {command}\n{printed}");
-        assert!(shown.trim().is_empty() || fits(&lines(shown), &lines(&printed)), "{path}: {command}\n{printed}");
+        assert!(
+            shown.trim().is_empty() || fits(&lines(shown), &on_a_terminal(&printed)),
+            "{path}: {command}\n{printed}"
+        );
         count += 1;
     }
     count
