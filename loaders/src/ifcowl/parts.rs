@@ -7,6 +7,9 @@ use super::sink::GraphSink;
 use super::writer::write_run;
 use crate::{Model, Naming, Warning};
 
+/// A sink with its share of a graph, and what the numbers in its names become.
+type Part<S> = (S, Renumbering);
+
 /// Writes the model's graph. The warnings are those of the naming, and are not among the model's own.
 pub fn write_ifcowl(model: &Model, model_iri: &str, naming: Naming, sink: &mut impl GraphSink) -> Vec<Warning> {
     write_run(model, 0..model.len(), model_iri, naming, sink);
@@ -22,7 +25,7 @@ pub fn write_ifcowl_in_parts<S: GraphSink + Send>(
     model_iri: &str,
     naming: Naming,
     sinks: Vec<S>,
-) -> io::Result<(Vec<(S, Renumbering)>, Vec<Warning>)> {
+) -> io::Result<(Vec<Part<S>>, Vec<Warning>)> {
     let parts = sinks.len();
     let written = thread::scope(|scope| {
         let start = |(part, mut sink): (usize, S)| {
