@@ -136,6 +136,26 @@ fn concealed_pipework_and_anchors_are_no_findings_but_a_run_through_a_wall_is() 
 }
 
 #[test]
+fn a_pipe_from_the_slab_into_the_wall_is_no_finding_unless_it_shows_or_spans_one() {
+    let mut fabric = fabric();
+    fabric.element(fabric.ground, "IfcSlab", "Floor", ([1.0, 1.0, -0.3], [15.0, 9.0, 0.0]));
+    let mut services = House::of_discipline(2);
+    for (name, extent) in [
+        ("Hidden", ([2.0, 5.1, -0.1], [2.02, 5.12, 0.6])),
+        ("Beside the wall", ([4.0, 4.9, -0.1], [4.02, 4.92, 0.6])),
+        ("From below", ([6.0, 5.1, -0.3], [6.02, 5.12, 0.6])),
+        ("Wide", ([8.0, 5.05, -0.1], [8.4, 5.25, 0.6])),
+    ] {
+        services.element(services.ground, "IfcPipeSegment", name, extent);
+    }
+    let report = Project::of(&fabric, &services).report(&[]);
+    let mut found = column(&report, &["otherName"]);
+    found.dedup();
+    assert_eq!(found, ["Beside the wall", "From below", "Wide"]);
+    assert_eq!(report["excused"], json!([{"check": "clash", "rule": "clash/two-layers", "pairs": 2}]));
+}
+
+#[test]
 fn a_shaft_in_a_slab_excuses_no_beam_across_it() {
     let mut fabric = fabric();
     let slab = fabric.element(fabric.ground, "IfcSlab", "Slab", ([1.0, 6.0, 1.6], [15.0, 12.0, 1.8]));

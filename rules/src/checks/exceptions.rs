@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::thread;
 
 /// Each share plans the rule anew, which fewer pairs do not repay.
-const LEAST_SHARE: usize = 64;
+const LEAST_SHARE: usize = 16;
 
 pub(super) struct Excuser<'a> {
     pub(super) kind: PairKind,
