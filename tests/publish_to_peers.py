@@ -11,9 +11,10 @@ OFFICE = Path(__file__).parent.parent / "examples" / "office.ifc"
 CLASHES = """SELECT ?name { GRAPH <http://localhost:7878/models/office> {
     ?beam <urn:purlin:sbim:name> "Beam 104" ; <urn:purlin:spatial:overlaps> ?other . ?other <urn:purlin:sbim:name> ?name } }"""
 SHAPES = "SELECT ?node { GRAPH ?g { ?node <http://www.opengis.net/ont/geosparql#asWKT> ?wkt } }"
-MOVED_AND_CLASHING = """PREFIX report: <urn:purlin:report:> PREFIX change: <urn:purlin:change:> PREFIX sbim: <urn:purlin:sbim:>
+CHANGED_AND_CLASHING = """PREFIX report: <urn:purlin:report:> PREFIX change: <urn:purlin:change:>
+    PREFIX sbim: <urn:purlin:sbim:>
     SELECT DISTINCT ?name ?storey {
-      GRAPH ?changes { [] change:kind "moved" ; change:new ?pipe }
+      GRAPH ?changes { [] change:status "changed" ; change:new ?pipe }
       GRAPH ?findings { [] report:check "clash" ; report:element|report:other ?pipe }
       GRAPH ?model { ?pipe sbim:name ?name ; sbim:inStorey/sbim:name ?storey } }"""
 
@@ -32,8 +33,5 @@ with tempfile.TemporaryDirectory() as folder:
             command = [sys.argv[1], "publish", OFFICE, revised, "--since", OFFICE, "--since", earlier, "--shortcuts"]
             command += ["--profile", "simplebim", "--findings", "week-2", "--to", store.url + route[0], *route[1:]]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            assert sorted(store.select(MOVED_AND_CLASHING).rows) == [
-                ("Flow", "Ground floor"),
-                ("Return", "Ground floor"),
-            ]
+            assert store.select(CHANGED_AND_CLASHING).rows == [("Branch 103", "Ground floor")]
         print(peer.__name__)
