@@ -53,7 +53,7 @@ impl Draft {
     fn sort_by_id(&mut self) {
         let Self { tables, records, report, .. } = self;
         if !records.is_sorted_by_key(|record| record.id) {
-            records.sort_by_key(|record| record.id);
+            sort_nearly_sorted(records);
         }
         records.dedup_by(|later, first| {
             if later.id == first.id {
@@ -87,5 +87,30 @@ impl Draft {
             }
         }
         self.arena.check(0).map(|()| changed)
+    }
+}
+
+/// Exporters write most records in the order of their ids, so only the others are sorted, and then merged in from the end.
+/// Records with one id keep their order.
+fn sort_nearly_sorted(records: &mut Vec<Record>) {
+    let (mut strays, mut highest) = (Vec::new(), None);
+    records.retain(|record| {
+        let is_in_order = Some(record.id) > highest;
+        if is_in_order {
+            highest = Some(record.id)
+        } else {
+            strays.push(*record)
+        }
+        is_in_order
+    });
+    strays.sort_by_key(|record| record.id);
+    let mut in_order = records.len();
+    records.extend_from_slice(&strays);
+    for (earlier_strays, stray) in strays.iter().enumerate().rev() {
+        while in_order > 0 && records[in_order - 1].id > stray.id {
+            records[in_order + earlier_strays] = records[in_order - 1];
+            in_order -= 1;
+        }
+        records[in_order + earlier_strays] = *stray;
     }
 }

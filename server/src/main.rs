@@ -5,6 +5,7 @@ mod environment;
 mod failure;
 mod formats;
 mod http;
+mod huge_pages;
 mod outgoing;
 mod publish;
 mod service;

@@ -4,7 +4,7 @@ mod ids;
 mod select;
 mod simple;
 
-use purlin_ontology::{Attribute, Definition, Schema, Type, TypeId};
+use purlin_ontology::{Attribute, Definition, Schema, Simple, Type, TypeId};
 
 use self::ids::Ids;
 use crate::arena::{Arena, Cell, Record, Span};
@@ -174,6 +174,12 @@ impl<'a> Conformer<'a> {
     }
 
     fn aggregate(&mut self, items: Span, item: &'static Type, may_close_gaps: bool) -> Option<Cell> {
+        // Coordinates are most of a file, and need no mending.
+        if matches!(self.schema.underlying(item), Type::Simple(Simple::Real))
+            && self.arena.cells(items).iter().all(|cell| matches!(cell, Cell::Real(_)))
+        {
+            return Some(Cell::List(items));
+        }
         let mut kept = items.range().start;
         for slot in items.range() {
             match self.value(self.arena.cells[slot], item) {

@@ -1,6 +1,9 @@
 //! A file that is large enough to be read in pieces on several cores gives what one reader would.
 
 use purlin_loaders::{LoadError, LoadOptions, Model, Value, load};
+use rand::prelude::*;
+
+use crate::support::{model, step};
 
 const PROPERTIES: u64 = 80_000;
 /// The line before that of the instance #1.
@@ -55,6 +58,21 @@ fn what_looks_like_an_instance_in_a_long_string_is_none() {
     assert!(model.len() as u64 == PROPERTIES + 1 && model.instance(999_999).is_none());
     let lines_before = HEAD_LINES + 90_001;
     assert_eq!(model.instance(PROPERTIES).unwrap().warning(String::new()).line, Some(lines_before + PROPERTIES));
+}
+
+#[test]
+fn records_in_any_order_are_sorted_and_the_first_with_an_id_stays() {
+    for seed in 0..50 {
+        let mut rng = StdRng::seed_from_u64(seed);
+        let ids: Vec<u64> =
+            (0..40).map(|index| if rng.random_bool(0.7) { index } else { rng.random_range(0..50) }).collect();
+        let records: String =
+            ids.iter().enumerate().map(|(at, id)| format!("#{id}=IFCMATERIAL('{at}',$,$);")).collect();
+        let found: Vec<_> =
+            model(step(&records)).instances().map(|it| (it.id(), format!("{:?}", it.get("Name")))).collect();
+        let first_at = |id: u64| Some((id, format!("Text(\"{}\")", ids.iter().position(|&other| other == id)?)));
+        assert_eq!(found, Vec::from_iter((0..50).filter_map(first_at)), "seed {seed}");
+    }
 }
 
 #[test]

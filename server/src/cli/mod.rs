@@ -71,9 +71,7 @@ pub(crate) fn run() -> ExitCode {
     let arguments = without_idle_variables(Cli::command()).get_matches();
     let command = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()).command;
     if matches!(command, Command::Serve(_)) {
-        // Huge pages speed a command up. But freed ones are seldom given back, so a server would hold three times as much.
-        #[cfg(target_os = "linux")]
-        let _ = rustix::thread::disable_transparent_huge_pages(true);
+        crate::huge_pages::turn_off();
     } else {
         log::to_terminal();
     }
