@@ -19,11 +19,16 @@ impl Facet {
     /// The unit normal, or `None` if the facet is too narrow to have one.
     #[inline]
     pub(crate) fn normal(&self) -> Option<Vector> {
-        let [a, b, c] = self.0;
         let area = self.area_vector();
-        let square = area.length_squared();
+        self.has_normal().then(|| area * area.length_recip())
+    }
+
+    #[inline]
+    pub(crate) fn has_normal(&self) -> bool {
+        let [a, b, c] = self.0;
+        let square = self.area_vector().length_squared();
         let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
-        (square > 1e-14 * longest && square.is_normal()).then(|| area * square.sqrt().recip())
+        square > 1e-14 * longest && square.is_normal()
     }
 
     pub(crate) fn edges(&self) -> [[Vector; 2]; 3] {
@@ -79,9 +84,10 @@ impl Facet {
         if let Some(normal) = self.normal().filter(|&normal| self.lies_over(point, normal)) {
             return point - normal * normal.dot(point - self.0[0]);
         }
-        let [a, b, c] = self.edges().map(|edge| closest_on_segment(edge, point));
+        let [a, b, c] = self.0;
+        let on = |edge| closest_on_segment(edge, point);
         let nearer = |p: Vector, q: Vector| if q.distance_squared(point) < p.distance_squared(point) { q } else { p };
-        nearer(nearer(a, b), c)
+        nearer(nearer(on([a, b]), on([b, c])), on([c, a]))
     }
 
     /// The point midway between the nearest points of the two.
@@ -129,6 +135,15 @@ impl Facet {
             }
         }
         Some(square.sqrt()).filter(|&distance| distance <= limit)
+    }
+
+    /// Whether an edge of one parts the two when they are seen along `up`. Neither may be upright.
+    pub(crate) fn is_beside(&self, other: &Self, up: Vector) -> bool {
+        let leaves_out = |facet: &Self, other: &Self| {
+            let facing = up * facet.area_vector().dot(up).signum();
+            facet.edges().into_iter().any(|edge| other.is_beyond(edge, facing, NOISE))
+        };
+        leaves_out(self, other) || leaves_out(other, self)
     }
 
     /// Whether all of it is more than `limit` outside an edge of a facet that has this normal.

@@ -34,6 +34,21 @@ impl FacetBuffer {
         Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
     }
 
+    /// The buffer, if it [may reach](Self::may_reach) the polygon. Most facets are ruled out before it is made.
+    #[inline]
+    pub(crate) fn reaching(facet: Facet, radius: f64, polygon: &Polygon, bounds: &Bounds) -> Option<Self> {
+        let across = facet.area_vector();
+        let square_of_reach = radius * radius * across.length_squared();
+        let is_clear_on = |side: f64| {
+            let mut heights = polygon.0.iter().map(|&corner| side * across.dot(corner - facet.0[0]));
+            heights.all(|height| height > 0.0 && height * height > square_of_reach)
+        };
+        if (is_clear_on(1.0) || is_clear_on(-1.0)) && facet.has_normal() {
+            return None;
+        }
+        Some(Self::new(facet, radius)).filter(|buffer| buffer.may_reach(polygon, bounds))
+    }
+
     fn facet_plane(&self) -> Plane {
         self.planes[0].raised(-self.radius)
     }

@@ -15,7 +15,19 @@ impl Tree<'_> {
         enter: impl Fn(&Bounds, &Bounds) -> bool,
         accept: impl FnMut(u32, u32) -> bool,
     ) -> bool {
-        Search { trees: [self, other], budget, enter, reach: || f64::INFINITY, accept }.run()
+        self.any_pair_of(other, budget, enter, |_, _| true, accept)
+    }
+
+    /// The same among the facets that `is_wanted` takes. It is told whether each is of this tree (0) or of the other (1).
+    pub(crate) fn any_pair_of(
+        &self,
+        other: &Self,
+        budget: &Budget,
+        enter: impl Fn(&Bounds, &Bounds) -> bool,
+        is_wanted: impl Fn(usize, u32) -> bool,
+        accept: impl FnMut(u32, u32) -> bool,
+    ) -> bool {
+        Search { trees: [self, other], budget, enter, reach: || f64::INFINITY, is_wanted, accept }.run()
     }
 
     /// Whether `accept` takes a pair of facets. It is shown all that are within `reach`, which may shrink meanwhile.
@@ -27,15 +39,16 @@ impl Tree<'_> {
         accept: impl FnMut(u32, u32) -> bool,
     ) -> bool {
         let enter = |a: &Bounds, b: &Bounds| a.distance_squared(b) < reach() * reach();
-        Search { trees: [self, other], budget, enter, reach: &reach, accept }.run()
+        Search { trees: [self, other], budget, enter, reach: &reach, is_wanted: |_, _| true, accept }.run()
     }
 }
 
-struct Search<'s, 'a, Enter, Reach, Accept> {
+struct Search<'s, 'a, Enter, Reach, Wanted, Accept> {
     trees: [&'s Tree<'a>; 2],
     budget: &'s Budget,
     enter: Enter,
     reach: Reach,
+    is_wanted: Wanted,
     accept: Accept,
 }
 
@@ -53,10 +66,11 @@ fn nearer_first<'a>(tree: &Tree<'a>, [left, right]: [&'a Node; 2], to: &Bounds) 
     if right.bounds.distance_squared(to) < left.bounds.distance_squared(to) { [right, left] } else { [left, right] }
 }
 
-impl<'a, Enter, Reach, Accept> Search<'_, 'a, Enter, Reach, Accept>
+impl<'a, Enter, Reach, Wanted, Accept> Search<'_, 'a, Enter, Reach, Wanted, Accept>
 where
     Enter: Fn(&Bounds, &Bounds) -> bool,
     Reach: Fn() -> f64,
+    Wanted: Fn(usize, u32) -> bool,
     Accept: FnMut(u32, u32) -> bool,
 {
     fn run(mut self) -> bool {
@@ -75,6 +89,9 @@ where
             (Content::Facets(of_a), Content::Facets(of_b)) => self.among(of_a, of_b, &b.bounds),
             (Content::Facets(facets), _) if is_first_larger && has_reach => self.each_against(0, facets, b),
             (_, Content::Facets(facets)) if !is_first_larger && has_reach => self.each_against(1, facets, a),
+            // A leaf with nothing of use need not be held against all of the other tree.
+            (Content::Facets(facets), _) if !facets.iter().any(|&facet| (self.is_wanted)(0, facet)) => false,
+            (_, Content::Facets(facets)) if !facets.iter().any(|&facet| (self.is_wanted)(1, facet)) => false,
             (Content::Children(_), Content::Children(children)) if !is_first_larger => {
                 nearer_first(second, children, &a.bounds).iter().any(|b| self.under(a, b))
             }
@@ -90,13 +107,21 @@ where
     /// Pairs the facets of two leaves.
     fn among(&mut self, of_a: &[u32], of_b: &[u32], box_of_b: &Bounds) -> bool {
         let [first, second] = self.trees;
-        let near_b = of_a.iter().map(|&facet| (facet, first.facet_bounds(facet)));
-        let near_b: SmallVec<[_; LEAF_SIZE]> = near_b.filter(|(_, bounds)| (self.enter)(bounds, box_of_b)).collect();
+        let mut near_b = SmallVec::<[_; LEAF_SIZE]>::new();
+        for &facet in of_a {
+            let bounds = first.facet_bounds(facet);
+            if (self.enter)(&bounds, box_of_b) && (self.is_wanted)(0, facet) {
+                near_b.push((facet, bounds));
+            }
+        }
         self.budget.spend(of_a.len() + near_b.len() * of_b.len())
             && !near_b.is_empty()
             && of_b.iter().any(|&in_b| {
                 let bounds = second.facet_bounds(in_b);
-                near_b.iter().any(|(in_a, own)| (self.enter)(own, &bounds) && (self.accept)(*in_a, in_b))
+                let mut partners = near_b.iter().filter(|(_, own)| (self.enter)(own, &bounds)).peekable();
+                partners.peek().is_some()
+                    && (self.is_wanted)(1, in_b)
+                    && partners.any(|&(in_a, _)| (self.accept)(in_a, in_b))
             })
     }
 

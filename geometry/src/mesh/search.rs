@@ -165,9 +165,14 @@ impl<'a> Tree<'a> {
         let plane = plane.map(|normal| Plane::through(polygon.0[0], normal));
         let near = |bounds: &Bounds| bounds.intersects(&region) && plane.is_none_or(|p| p.passes_near(bounds, largest));
         let mut buffers = Vec::new();
-        self.any(budget, near, |facet| {
-            let buffer = radius(facet).map(|radius| FacetBuffer::new(self.mesh.facet(facet), radius));
-            buffers.extend(buffer.filter(|buffer| buffer.may_reach(polygon, &own)));
+        self.any(budget, near, |index| {
+            let facet = self.mesh.facet(index);
+            let is_clear = |plane: Plane, radius: f64| {
+                let [low, high] = facet.span(plane.normal);
+                low - plane.offset > radius + NOISE || plane.offset - high > radius + NOISE
+            };
+            let radius = radius(index).filter(|&radius| !plane.is_some_and(|plane| is_clear(plane, radius)));
+            buffers.extend(radius.and_then(|radius| FacetBuffer::reaching(facet, radius, polygon, &own)));
             !budget.spend(8)
         });
         buffers

@@ -7,7 +7,10 @@ use super::placed::Placed;
 use super::search::Tree;
 use super::shared::{Measures, Source};
 use super::{Chord, Kind, LARGEST_COORDINATE, Mesh};
-use crate::math::Bounds;
+use crate::math::{Bounds, Vector};
+
+/// The sine of the angle below which a facet is seen edge on.
+const EDGE_ON: f64 = 1e-6;
 
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
@@ -93,10 +96,22 @@ impl Shape {
         self.derived
     }
 
+    /// For guessing how long a question about it will take.
+    #[doc(hidden)]
+    pub fn facet_count(&self) -> usize {
+        self.mesh.facet_count()
+    }
+
     /// The triangles of the solids and surfaces, anticlockwise when seen from outside.
     pub fn triangles(&self) -> impl Iterator<Item = [[f64; 3]; 3]> + '_ {
         let faces = self.mesh.source.mesh.authored().filter(|(kind, _)| kind.has_faces());
         faces.flat_map(|(_, facets)| facets).map(|facet| self.mesh.facet(facet).0.map(Into::into))
+    }
+
+    /// False for a solid's facet that looks another way, or is seen edge on. Other facets have no back.
+    pub(crate) fn may_face(&self, facet: u32, direction: Vector) -> bool {
+        self.mesh.facet(facet).normal().is_some_and(|normal| normal.dot(direction) > EDGE_ON)
+            || self.has_thin_parts() && self.mesh.kind(facet) != Kind::Solid
     }
 
     pub(crate) fn tree(&self) -> Tree<'_> {

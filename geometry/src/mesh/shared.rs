@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::bvh::Bvh;
 use super::{Chord, Kind, Mesh};
 use crate::math::{Bounds, Vector};
@@ -25,6 +27,7 @@ pub(crate) struct Source {
     /// It holds for the copies that stand upright.
     pub(crate) shadow: OnceLock<Option<Shadow>>,
     parts: OnceLock<Vec<IndexedPart>>,
+    is_watertight: OnceLock<bool>,
 }
 
 #[derive(Debug)]
@@ -61,6 +64,7 @@ impl Source {
                 measures: OnceLock::new(),
                 shadow: OnceLock::new(),
                 parts: OnceLock::new(),
+                is_watertight: OnceLock::new(),
             })
         })
     }
@@ -71,6 +75,19 @@ impl Source {
             IndexedPart { bounds, facets, bvh: OnceLock::new() }
         };
         self.parts.get_or_init(|| self.mesh.ranges().map(indexed).collect())
+    }
+
+    /// Whether each solid part runs along each of its edges as often one way as the other, so that it has not even a
+    /// hairline crack. The hashes of such edges cancel out.
+    pub(crate) fn is_watertight(&self) -> bool {
+        let hash = |from: u32, to: u32| xxh3_64(&(u64::from(from) << 32 | u64::from(to)).to_le_bytes());
+        let is_balanced = |facets: Range<u32>| {
+            let corners = facets.map(|facet| self.mesh.facets[facet as usize]);
+            let edges = corners.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]);
+            edges.fold(0_u64, |sum, (from, to)| sum.wrapping_add(hash(from, to)).wrapping_sub(hash(to, from))) == 0
+        };
+        let solids = self.mesh.ranges().filter(|(part, _)| part.kind == Kind::Solid);
+        *self.is_watertight.get_or_init(|| solids.map(|(_, facets)| facets).all(is_balanced))
     }
 
     pub(crate) fn bvh_of_part(&self, part: usize) -> &Bvh {

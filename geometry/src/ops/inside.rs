@@ -8,7 +8,7 @@ use crate::mesh::{Kind, Mesh, Shape};
 const PROBES: [Vector; 3] =
     [Vector::new(0.9971, -0.0617, 0.0433), Vector::new(-0.0479, 0.9973, 0.0557), Vector::new(0.0371, 0.0593, 0.9975)];
 
-/// In how many solid parts the point lies. Rays vote, since one can slip through a hairline crack.
+/// In how many solid parts the point lies. Rays vote where one could slip through a hairline crack.
 pub(crate) fn winding(shape: &Shape, point: Vector, budget: &Budget) -> i32 {
     if !shape.has_interior || !shape.bounds().contains(&Bounds::new(point, point)) {
         return 0;
@@ -36,7 +36,11 @@ fn vote(shape: &Shape, bvh: &Bvh, point: Vector, budget: &Budget) -> i32 {
     };
     let mut axes = [0, 1, 2];
     axes.sort_unstable_by(|&a, &b| way_out[a].total_cmp(&way_out[b]));
-    let (first, second) = (count(axes[0]), count(axes[1]));
+    let first = count(axes[0]);
+    if shape.mesh.source.is_watertight() {
+        return first;
+    }
+    let second = count(axes[1]);
     if first == second { first } else { count(axes[2]).clamp(first.min(second), first.max(second)) }
 }
 

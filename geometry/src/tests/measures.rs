@@ -3,8 +3,8 @@
 use super::assert_close;
 use super::solids::*;
 use crate::math::Vector;
-use crate::mesh::Mesh;
 use crate::mesh::repair::Soup;
+use crate::mesh::{Kind, Mesh};
 use crate::{Shape, closer_than, distance};
 
 #[track_caller]
@@ -62,6 +62,21 @@ fn a_t_junction_is_no_hole() {
     soup.vertices.push(soup.vertices[a as usize].midpoint(soup.vertices[b as usize]));
     soup.triangles.extend([[a, 8, c], [8, b, c]]);
     assert!(shape(&soup.repair()).is_closed());
+}
+
+#[test]
+fn rays_vote_on_a_solid_with_a_crack_and_one_is_enough_without() {
+    let whole = block([0.0; 3], [5.0, 2.0, 3.0]);
+    assert!(shape(&whole).mesh.source.is_watertight());
+    for missing in 0..whole.facets.len() {
+        // The nearest way out of the solid is through the gap.
+        let gap = whole.facet(missing as u32);
+        let behind_it = shape(&Mesh::point(gap.centre() - gap.normal().unwrap() * 0.3));
+        let mut facets = whole.facets.clone();
+        facets.remove(missing);
+        let cracked = shape(&Mesh::of_one_part(Kind::Solid, whole.vertices.clone(), facets));
+        assert_eq!(distance(&behind_it, &cracked), 0.0, "facet {missing}");
+    }
 }
 
 #[test]

@@ -62,15 +62,17 @@ impl Pair<'_> {
             let has_thin_parts = a.has_thin_parts() || b.has_thin_parts();
             let is_tried =
                 |floor: &Bounds, roof: &Bounds| is_clear(floor, roof) || has_thin_parts && may_be_sunk(floor, roof);
-            let run_into_each_other = || {
+            let holds_at = |point| view.holds_around([a, b], point, true, any_is_higher);
+            // Telling how the two meet is the slowest, so it comes last.
+            let is_higher_where_sunk = || {
                 a.has_interior
                     && b.has_interior
                     && view.any_floor_and_roof([a, b], may_serve, |_, _| true)
-                    && !matches!(self.relate(TOLERANCE), Relation::Disjoint | Relation::Touches)
+                    && self.meet(TOLERANCE)
+                    && view.any_higher_area([a, b], may_serve, holds_at)
+                    && self.relate(TOLERANCE) != Relation::Touches
             };
-            let holds_at = |point| view.holds_around([a, b], point, true, any_is_higher);
-            return view.any_line([a, b], is_tried, false, any_is_higher)
-                || run_into_each_other() && view.any_higher_area([a, b], may_serve, holds_at);
+            return view.any_line([a, b], is_tried, false, any_is_higher) || is_higher_where_sunk();
         }
         let dips =
             |of_a: &[Stretch], of_b: &[Stretch]| of_a.iter().any(|a| of_b.iter().any(|b| a[0] < b[1] - TOLERANCE));
@@ -117,22 +119,17 @@ impl View<'_> {
         &self,
         [a, b]: [&Shape; 2],
         may_serve: impl Fn(&Bounds, &Bounds) -> bool,
-        mut accept: impl FnMut(u32, u32) -> bool,
+        accept: impl FnMut(u32, u32) -> bool,
     ) -> bool {
-        let faces = |shape: &Shape, facet: u32, facing: f64| {
-            shape.mesh.kind(facet) != Kind::Solid
-                || shape.mesh.facet(facet).normal().is_some_and(|normal| normal.dot(self.up) * facing >= 1e-6)
-        };
         let is_entered = |a: &Bounds, b: &Bounds| {
             let (floor, roof) = (self.extent(a), self.extent(b));
             overlap_from_above(&floor, &roof) && may_serve(&floor, &roof)
         };
+        let may_be_floor_or_roof = |side: usize, facet| [a, b][side].may_face(facet, [-self.up, self.up][side]);
         // Most of a room's facets are no floor over what stands in it, and need not be paired with anything.
         let whole_of_b = b.bounds();
-        a.tree().any(self.budget, |bounds| is_entered(bounds, &whole_of_b), |facet| faces(a, facet, -1.0))
-            && a.tree().any_pair(&b.tree(), self.budget, is_entered, |in_a, in_b| {
-                faces(a, in_a, -1.0) && faces(b, in_b, 1.0) && accept(in_a, in_b)
-            })
+        a.tree().any(self.budget, |bounds| is_entered(bounds, &whole_of_b), |facet| a.may_face(facet, -self.up))
+            && a.tree().any_pair_of(&b.tree(), self.budget, is_entered, may_be_floor_or_roof, accept)
     }
 
     /// Whether `accept` takes the stretches of some line through such a floor and roof.
@@ -147,7 +144,7 @@ impl View<'_> {
         self.any_floor_and_roof([a, b], may_serve, |in_a, in_b| {
             let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
             let (solid_a, solid_b) = (a.mesh.kind(in_a) == Kind::Solid, b.mesh.kind(in_b) == Kind::Solid);
-            if !self.budget.spend(20) {
+            if !self.budget.spend(20) || solid_a && solid_b && floor.is_beside(&roof, self.up) {
                 return false;
             }
             let sides: &[Option<bool>] = if dipping { &[Some(true)] } else { &[None, Some(false)] };

@@ -66,19 +66,23 @@ pub(super) fn sound(
     let mut nearest = None::<Sounding>;
     solid.tree().search_outward(point, place.budget, |index| {
         let facet = solid.mesh.facet(index);
-        let foot = facet.closest_to(point);
-        let distance = foot.distance(point);
-        let depth = distance - solid.mesh.hollow(index);
-        if nearest.is_none_or(|known| depth < known.depth)
-            && solid.mesh.kind(index) == Kind::Solid
-            && let Some(normal) = facet.normal()
-            && normal.dot(point - foot) <= 2.0 * SEAM
+        let hollow = solid.mesh.hollow(index);
+        let is_nearer = |distance: f64| nearest.is_none_or(|known| distance - hollow < known.depth);
+        // The facet's plane rules most out, and is quicker to measure from.
+        if let Some(normal) = facet.normal()
+            && let height = normal.dot(point - facet.0[0])
+            && height <= 2.0 * SEAM
+            && is_nearer(height.abs())
             && is_wanted(normal)
+            && solid.mesh.kind(index) == Kind::Solid
+            && let foot = facet.closest_to(point)
+            && let distance = foot.distance(point)
+            && is_nearer(distance)
         {
             let just_outside = || foot.move_towards(facet.centre(), 2.0 * SEAM) + normal * SEAM;
             if !solid.is_composite() || !holds(solid, just_outside(), place.budget) {
                 let inward = if distance > 4.0 * SEAM { (point - foot) / distance } else { -normal };
-                nearest = Some(Sounding { distance, depth, inward });
+                nearest = Some(Sounding { distance, depth: distance - hollow, inward });
             }
         }
         nearest.map_or(f64::INFINITY, |known| known.depth + f64::from(solid.chord.hollow))

@@ -9,7 +9,6 @@ use super::Place;
 use super::pieces::Piece;
 use super::shave::sound;
 use crate::math::{Bounds, Facet, NOISE, Polygon, SEAM, Vector};
-use crate::mesh::{Kind, Shape};
 use crate::ops::stretches::way_out;
 
 /// Of the pieces' normals, the largest pieces' first.
@@ -108,10 +107,10 @@ fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64, too_long: f64) -> O
         Bounds::new(own.low() + up * rise, own.high() + up * rise).grown(2.0 * SEAM).intersects(other)
     };
     let mut end = rise;
-    a.tree().any_pair(&b.tree(), place.budget, meet, |in_a, in_b| {
-        if let Some(floor) = facing(a, in_a, -up)
-            && let Some(roof) = facing(b, in_b, up)
-            && let ([floor_low, floor_high], [roof_low, roof_high]) = (floor.span(up), roof.span(up))
+    let may_be_floor_or_roof = |side: usize, facet| place.shapes[side].may_face(facet, [-up, up][side]);
+    a.tree().any_pair_of(&b.tree(), place.budget, meet, may_be_floor_or_roof, |in_a, in_b| {
+        let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
+        if let ([floor_low, floor_high], [roof_low, roof_high]) = (floor.span(up), roof.span(up))
             && roof_high - floor_low > end + SEAM
             && roof_low - floor_high <= rise + SEAM
             && place.budget.spend(30)
@@ -125,19 +124,16 @@ fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64, too_long: f64) -> O
     (end > rise + SEAM).then_some(end)
 }
 
-/// The facet, unless it is of a solid and looks another way.
-fn facing(shape: &Shape, index: u32, direction: Vector) -> Option<Facet> {
-    let facet = shape.mesh.facet(index);
-    let looks_there = || facet.normal().is_some_and(|normal| normal.dot(direction) > UPRIGHT);
-    (shape.mesh.kind(index) != Kind::Solid || looks_there()).then_some(facet)
-}
-
 /// The least and the most by which the roof is higher than the floor. `None` unless one is over the other.
 fn heights_between(floor: &Facet, roof: &Facet, up: Vector) -> Option<[f64; 2]> {
     let slope = |facet: &Facet| facet.normal().map_or(0.0, |normal| normal.dot(up).abs());
+    let (of_floor, of_roof) = (slope(floor), slope(roof));
+    if of_floor.min(of_roof) > UPRIGHT && floor.is_beside(roof, up) {
+        return None;
+    }
     // Heights are measured on the flatter of the two.
-    let (subject, window, sign) = if slope(roof) >= slope(floor) { (floor, roof, 1.0) } else { (roof, floor, -1.0) };
-    let normal = window.normal().filter(|_| slope(window) > UPRIGHT)?;
+    let (subject, window, sign) = if of_roof >= of_floor { (floor, roof, 1.0) } else { (roof, floor, -1.0) };
+    let normal = window.normal().filter(|_| of_floor.max(of_roof) > UPRIGHT)?;
     let [subject_polygon, window_polygon] = [subject, window].map(|facet| Polygon::of(facet, Vector::ZERO));
     let common = subject_polygon.in_line_with(&window_polygon, normal, up)?;
     // Faces that lie flush slide past each other.
