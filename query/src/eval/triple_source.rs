@@ -23,6 +23,11 @@ pub(crate) trait TripleSource<'a>: Copy + 'a {
     fn count_by_object(self, _predicate: &Self::Node) -> Option<Vec<(Self::Node, u64)>> {
         None
     }
+
+    /// The number of triples of each predicate.
+    fn count_by_predicate(self) -> Option<Vec<(Self::Node, u64)>> {
+        None
+    }
 }
 
 impl<'a, 'q> TripleSource<'a> for &'a View<'q> {
@@ -77,5 +82,9 @@ impl<'a> TripleSource<'a> for &'a Segment {
         let count = |object| (object, self.statistics([None, Some(*predicate), Some(object)]).triples);
         let counts = (0..self.id_bound()).map(count).filter(|(_, count)| *count > 0);
         (2 * triples > u64::from(self.id_bound())).then(|| counts.take(objects as usize).collect())
+    }
+
+    fn count_by_predicate(self) -> Option<Vec<(Id, u64)>> {
+        Some(self.predicates().map(|id| (id, self.statistics([None, Some(id), None]).triples)).collect())
     }
 }

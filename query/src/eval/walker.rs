@@ -194,9 +194,12 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
         })
     }
 
-    /// The index has the counts of a lone pattern, and of each of a predicate's objects.
+    /// The index has the counts of a lone pattern, of each predicate, and of each of a predicate's objects.
     fn counts_in_index(&self) -> Option<Counts<S::Node>> {
         let [Step { slots, is_known, path: None }] = &self.walk.steps[..] else { return None };
+        let by_node = |counts: Vec<(S::Node, u64)>| {
+            counts.into_iter().map(|(node, count)| (Box::from([node]), count as i64)).collect()
+        };
         match (is_known, &self.walk.outputs[..]) {
             (_, []) => {
                 let count = self
@@ -205,9 +208,9 @@ impl<'a, S: TripleSource<'a>> Walker<'a, S> {
                 Some(Counts::from_iter([(Box::default(), count as i64)]))
             }
             ([false, true, false], &[output]) if output == slots[2] => {
-                let counts = self.source.count_by_object(&self.row[slots[1]])?;
-                Some(counts.into_iter().map(|(object, count)| (Box::from([object]), count as i64)).collect())
+                self.source.count_by_object(&self.row[slots[1]]).map(by_node)
             }
+            ([false, false, false], &[output]) if output == slots[1] => self.source.count_by_predicate().map(by_node),
             _ => None,
         }
     }

@@ -283,6 +283,16 @@ fn the_index_counts_the_members_of_each_class() {
 }
 
 #[test]
+fn the_index_counts_the_triples_of_each_predicate() {
+    let models =
+        [model("a", "a:N_1 :p 1, 2 ; :q 1 . a:N_2 :p 2, a:N_2 .", &[]), model("b", "b:N_1 :q 1 ; :r 1 .", &[])];
+    let query = "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p";
+    assert_eq!(rows(&models[..1], query), ["p 4", "q 1"]);
+    assert_eq!(rows(&models, query), ["p 4", "q 2", "r 1"]);
+    assert_eq!(rows(&models[..1], &query.replace("?o }", "?s }")), ["p 1"]);
+}
+
+#[test]
 fn a_random_filter_is_drawn_for_each_row() {
     let models = [model("a", &(0..40).map(|n| format!("a:N_{n} :p {n} .")).collect::<String>(), &[])];
     let query = "SELECT (COUNT(*) AS ?n) { VALUES ?one { 1 } ?a :p ?b . ?c :p ?d FILTER(RAND() < 0.5) }";
