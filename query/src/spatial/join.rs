@@ -8,7 +8,7 @@ use crate::graph::domain::{Guard, Resolved};
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
 use crate::limits::budget::OrAbort;
-use purlin_geometry::Bounds;
+use purlin_geometry::{Bounds, Shape, ShapeStatus};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -123,7 +123,7 @@ impl<'a, 'q> Join<'a, 'q> {
             [None, None] => {
                 let join = self.clone();
                 let targets = products(1);
-                let sources = self.candidates(&products(0), None);
+                let sources = self.candidates(&products(0), None, |_| true);
                 let batches: Vec<_> = sources.chunks(LARGEST_BATCH).map(<[_]>::to_vec).collect();
                 Box::new(batches.into_iter().flat_map(move |batch| {
                     let (terms, sources): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
@@ -203,7 +203,8 @@ impl<'a, 'q> Join<'a, 'q> {
             let models = targets.models().iter().copied().map(Some).chain([source.model]).filter(|_| has_direction);
             let norths: Vec<_> = models.map(|model| true_north(shapes, model)).collect();
             let Some(region) = condition.region(source, length, &norths) else { continue };
-            for (term, target) in self.candidates(targets, Some(region)) {
+            let may_hold = |target: &Shape| source.in_space.is_some_and(|own| condition.may_hold(own, target, length));
+            for (term, target) in self.candidates(targets, Some(region), may_hold) {
                 terms.push((index, term));
                 pairs.push((source, target));
             }
@@ -220,7 +221,13 @@ impl<'a, 'q> Join<'a, 'q> {
         found
     }
 
-    fn candidates(&self, targets: &Targets<'a, 'q>, region: Option<Bounds>) -> Vec<Found<'a>> {
+    /// `may_hold` spares the naming of products, which costs more than most of their tests.
+    fn candidates(
+        &self,
+        targets: &Targets<'a, 'q>,
+        region: Option<Bounds>,
+        may_hold: impl Fn(&Shape) -> bool,
+    ) -> Vec<Found<'a>> {
         match targets {
             Targets::Listed { found, tree, .. } => region.map_or_else(
                 || found.clone(),
@@ -239,7 +246,12 @@ impl<'a, 'q> Join<'a, 'q> {
                         || Vec::from_iter(solids.scene().products()),
                         |region| solids.scene().near(region, 0.0),
                     );
-                    found.extend(products.into_iter().filter_map(|product| {
+                    // A doubtful shape may be ruled out wrongly, so it is taken, and warned of.
+                    let is_candidate = |&product: &u64| {
+                        solids.scene().shape(product).is_none_or(&may_hold)
+                            || !matches!(solids.scene().status(product), ShapeStatus::Exact)
+                    };
+                    found.extend(products.into_iter().filter(is_candidate).filter_map(|product| {
                         let term = Term::iri(&[iri, "/", solids.name(product)?].concat());
                         if guard.as_ref().is_some_and(|guard| !guard.admits(&term)) {
                             return None;

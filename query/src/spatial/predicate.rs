@@ -114,17 +114,25 @@ impl Predicate {
         self.is_selective() && !self.needs_distance() && !matches!(self, Self::Toward { .. })
     }
 
+    /// False if one would have to lie within the other, and its box does not.
+    fn boxes_allow(self, a: &Shape, b: &Shape, tolerance: f64) -> bool {
+        let fits = |inner, outer| may_be_within(inner, outer, tolerance);
+        match self {
+            Self::Is(Relation::Equals) => fits(a, b) && fits(b, a),
+            Self::Is(Relation::Inside | Relation::CoveredBy) | Self::Within => fits(a, b),
+            Self::Is(Relation::Contains | Relation::Covers) => fits(b, a),
+            _ => true,
+        }
+    }
+
     /// `length` is the tolerance or the distance. `None` if the two cannot be compared.
     pub(super) fn holds(self, shapes: &Shapes, a: Operand<'_>, b: Operand<'_>, length: Option<f64>) -> Option<bool> {
         let left = a.in_space?;
         let right = b.in_space.filter(|_| a.frame == b.frame)?;
         let length = length.unwrap_or(TOLERANCE);
-        let fits = |inner, outer| may_be_within(inner, outer, length);
         let relation = || shapes.relation(left, right, length);
         Some(match self {
-            Self::Is(Relation::Equals) if !fits(left, right) || !fits(right, left) => false,
-            Self::Is(Relation::Inside | Relation::CoveredBy) | Self::Within if !fits(left, right) => false,
-            Self::Is(Relation::Contains | Relation::Covers) if !fits(right, left) => false,
+            _ if !self.boxes_allow(left, right, length) => false,
             Self::Is(Relation::Disjoint) => !shapes.meet(left, right, length),
             Self::Is(wanted) => relation() == wanted,
             Self::Among(wanted) => wanted.has(relation()),
@@ -188,6 +196,12 @@ impl JoinCondition {
     pub(super) fn holds(self, shapes: &Shapes, source: Operand<'_>, target: Operand<'_>, length: Option<f64>) -> bool {
         let (a, b) = if self.is_swapped { (target, source) } else { (source, target) };
         self.predicate.holds(shapes, a, b, length) == Some(true)
+    }
+
+    /// A quick test that rules out some targets, before anything else is asked of them.
+    pub(super) fn may_hold(self, source: &Shape, target: &Shape, length: Option<f64>) -> bool {
+        let (a, b) = if self.is_swapped { (target, source) } else { (source, target) };
+        self.predicate.boxes_allow(a, b, length.unwrap_or(TOLERANCE))
     }
 
     /// A box that every target's box meets. Each of the models that take part has its true north among `norths`.

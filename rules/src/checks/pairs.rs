@@ -10,6 +10,7 @@ use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Stop, TOLERANCE};
 use purlin_query::{Budget, PairMemory, QueryError};
 use rayon::prelude::*;
 use std::cell::LazyCell;
+use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
@@ -63,7 +64,7 @@ impl<'b> Judge<'b> {
     }
 
     pub(super) fn suspects<'a>(&self, neighbours: Vec<Neighbours<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
-        self.each("relating", neighbours, |neighbours| {
+        self.each("relating", neighbours, facets_of, |neighbours| {
             if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours) {
                 return None;
             }
@@ -88,30 +89,38 @@ impl<'b> Judge<'b> {
     }
 
     pub(super) fn faulted<'a>(&self, suspects: &'a [Suspect<'a>]) -> Result<Vec<Faulted<'a>>, QueryError> {
-        self.each("measuring", suspects.iter().collect(), |suspect| match self.kind {
+        let facets = |suspect: &&Suspect<'a>| facets_of(&suspect.neighbours);
+        self.each("measuring", suspects.iter().collect(), facets, |suspect| match self.kind {
             PairKind::Clash => self.clash(suspect),
             PairKind::Clearance => Some(self.clearance(suspect)),
         })
     }
 
+    /// The pairs with the most facets are begun first, so that no core ends long after the others. The results are in the
+    /// order of the items.
     fn each<T: Send, U: Send>(
         &self,
         verb: &str,
         items: Vec<T>,
+        facets: impl Fn(&T) -> usize,
         work: impl Fn(T) -> Option<U> + Sync,
     ) -> Result<Vec<U>, QueryError> {
         let (stage, total, begun) = (self.budget.stage(), items.len(), AtomicUsize::new(0));
-        let begin = |_: &T| {
+        let begin = |_: &(usize, T)| {
             let count = begun.fetch_add(1, Relaxed);
             if count.is_multiple_of(PAIRS_PER_NOTICE) {
                 self.budget.set_stage(format!("{stage}: {verb} pair {} of {total}", count + 1));
             }
             !(self.stop)()
         };
-        let done = items.into_par_iter().with_max_len(2).filter(begin).filter_map(&work).collect();
+        let mut items: Vec<_> = items.into_iter().enumerate().collect();
+        items.sort_by_cached_key(|(_, item)| Reverse(facets(item)));
+        let in_time = items.into_iter().par_bridge().filter(begin);
+        let mut done: Vec<_> = in_time.filter_map(|(index, item)| Some((index, work(item)?))).collect();
+        done.sort_unstable_by_key(|(index, _)| *index);
         self.budget.set_stage(stage);
         // A stop must not pass for the end.
-        self.budget.check().map(|()| done)
+        self.budget.check().map(|()| done.into_iter().map(|(_, result)| result).collect())
     }
 
     fn pair<'a>(&self, neighbours: &Neighbours<'a>) -> Pair<'a> {
@@ -183,6 +192,10 @@ fn is_plainly_shallow(Neighbours { shapes, test, .. }: &Neighbours<'_>) -> bool 
     let shortest = moves.fold(f64::INFINITY, f64::min);
     let is_too_short_to_pierce = || shapes.iter().all(|shape| shortest <= RIGHT_THROUGH * thickness(shape));
     shortest <= TOLERANCE || shortest <= test.metres && (!test.forbids_piercing || is_too_short_to_pierce())
+}
+
+fn facets_of(neighbours: &Neighbours<'_>) -> usize {
+    neighbours.shapes.iter().map(|shape| shape.facet_count()).sum()
 }
 
 fn thickness(shape: &Shape) -> f64 {

@@ -4,14 +4,16 @@ use super::lazy::{Kept, Lazy, lock};
 use super::{Service, State, StoredModel};
 use crate::failure::{Failure, Result};
 use purlin_extract::RepairError;
-use purlin_query::{Budget, Limits, QueryError};
+use purlin_query::{Budget, Limits, QueryError, Shortcut};
 use purlin_review::{CheckedFile, CheckedModel, Ids, ParsedModel, Repaired, Review, ReviewError, repair};
 use purlin_rules::checks::{CheckError, Checklist, JointReport, Report, Severity};
-use std::sync::{Arc, mpsc};
-use std::thread;
+use std::sync::{Arc, Mutex, mpsc};
+use std::{iter, thread};
 use xxhash_rust::xxh3::xxh3_128;
 
 const MOST_REPORTS_KEPT: usize = 16;
+/// Each step of a profile waits for its slowest rule, and another model's can use that time.
+const GRAPHS_AT_ONCE: usize = 2;
 /// About what one takes with its texts and measures.
 const BYTES_PER_FINDING: usize = 1500;
 
@@ -83,16 +85,22 @@ impl Service {
         // A failure comes again when the review asks, and is reported then.
         let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&budget.with_own_warnings())));
         let has_rules = checklist.checks().any(|check| check.is_enabled);
+        // The storeys, which each finding names, are derived from the graph.
         let build = |model: Arc<StoredModel>| {
-            drop(has_rules.then(|| self.state().graph(&model, "simplebim", &budget.with_own_warnings())))
+            let (library, budget) = (&self.state().library, budget.with_own_warnings());
+            drop(has_rules.then(|| model.shortcut(library, "simplebim", Shortcut::InStorey, &budget)))
         };
+        let (to_build, building) = mpsc::channel();
+        let building = Mutex::new(building);
         thread::scope(|scope| {
             let (to_mesh, meshing) = mpsc::channel();
-            let (to_build, building) = mpsc::channel();
             scope.spawn(move || meshing.into_iter().for_each(mesh));
-            scope.spawn(move || building.into_iter().for_each(build));
+            for _ in 0..GRAPHS_AT_ONCE {
+                scope.spawn(|| iter::from_fn(|| lock(&building).recv().ok()).for_each(build));
+            }
+            let queues = [to_mesh, to_build];
             let hand_over =
-                |model: &Arc<StoredModel>| drop([&to_mesh, &to_build].map(|queue| queue.send(Arc::clone(model))));
+                |model: &Arc<StoredModel>| drop(queues.each_ref().map(|queue| queue.send(Arc::clone(model))));
             loading.map(|model| model.inspect(hand_over)).collect()
         })
     }
