@@ -141,6 +141,7 @@ fn finding(entry: &Entry) -> Value {
     }
     if let Some(unmet) = &entry.unmet {
         object["specification"] = json!(unmet.specification);
+        object["specificationIndex"] = json!(unmet.index);
         object["requirementsHash"] = json!(unmet.requirements);
     }
     if let Some(doubt) = &entry.shape_doubt {

@@ -148,6 +148,21 @@ test("an IDS shows each specification's failures, and a faulty one is refused", 
   await visit(await serve(t, "--demo"), steps, { refusals: [400] });
 });
 
+test("specifications with one name each show their own failures", async (t) => {
+  await visit(await serve(t, "--demo"), async (page) => {
+    await meshesShown(page);
+    const text = readFileSync(sample("office.ids"), "utf8").replace("Mineral wool", "Straw");
+    await upload(page, "alike.ids", text.replace(/specification name="[^"]*"/g, 'specification name="Rule"'));
+    await page.getByText("2 failed, 1 applied to nothing, 1 passed").waitFor();
+    const [cards, failures] = [".finding", ".details .link"].map((it) => page.getByRole("tabpanel").locator(it));
+    await cards.first().click();
+    assert.match((await failures.allTextContents()).join("\n"), /^Door "Entrance"[^\n]*$/);
+    await cards.nth(1).click();
+    const ofWalls = await failures.allTextContents();
+    assert.ok(ofWalls.length > 0 && ofWalls.every((message) => message.startsWith("Wall")), String(ofWalls));
+  });
+});
+
 test("a real revision is shown in colour, and a real BCF's topics are visited", WITH_CORPUS, async (t) => {
   const [old, revised] = ["old", "new"].map((age) => shared(`corpus/revisions/schependomlaan_ytong03_${age}.ifc`));
   await visit(await serve(t, old), async (page) => {

@@ -28,7 +28,8 @@ export interface Finding extends Roles<Role> {
   intruder?: "element" | "other";
   approximate?: boolean;
   shapeReason?: string;
-  specification?: string;
+  /** In the report's specifications, whose names may repeat. */
+  specificationIndex?: number | null;
   comments?: Comment[];
 }
 

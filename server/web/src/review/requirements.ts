@@ -42,7 +42,7 @@ export class Requirements extends Panel {
     if (models.length === 0) return fill(this.body, notice("Nothing to check", "Drop an IFC file on this page."));
     const [parameters, options] = [ofModels(models), withFiles(this.files.map((file) => ["ids", file]))];
     const report = await makeReport(parameters, { ...options, signal }, this.body);
-    const failures = groupBy(report.findings, ({ specification }) => specification);
+    const failures = groupBy(report.findings, ({ specificationIndex }) => specificationIndex);
     const byVerdict = groupBy(report.specifications, verdictOf);
     const verdicts = Object.keys(BADGES) as (keyof typeof BADGES)[];
     const light = (findings: Finding[]) =>
@@ -59,7 +59,7 @@ export class Requirements extends Panel {
           ];
         },
         onChoose: (it) => {
-          const findings = it.status === "fail" ? (failures.get(it.name) ?? []) : [];
+          const findings = failures.get(report.specifications.indexOf(it)) ?? [];
           light(findings);
           return this.detailsOf(it, findings);
         },
