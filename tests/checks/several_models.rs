@@ -2,7 +2,7 @@
 
 use super::house::{House, cube};
 use super::project::{BEAM, Project, WALL, column, fabric, services, warnings};
-use crate::support::{Server, refusal, root};
+use crate::support::{Server, refusal, root, stdout};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -119,6 +119,9 @@ fn concealed_pipework_and_anchors_are_no_findings_but_a_run_through_a_wall_is() 
     for (class, name, extent) in [
         ("IfcPipeSegment", "Laid", ([2.0, 5.1, 1.0], [4.0, 5.12, 1.02])),
         ("IfcPipeSegment", "Stub", ([4.03, 4.5, 1.0], [4.05, 5.09, 1.02])),
+        ("IfcPipeSegment", "Upper run", ([2.0, 5.1, 2.0], [4.0, 5.12, 2.02])),
+        ("IfcPipeSegment", "Short rise", ([4.005, 5.1, 2.0], [4.025, 5.12, 2.3])),
+        ("IfcPipeSegment", "Upper stub", ([4.005, 4.5, 2.305], [4.025, 5.095, 2.325])),
         ("IfcPipeSegment", "Crossing", ([1.9, 4.5, 1.05], [1.92, 6.0, 1.07])),
         ("IfcPipeSegment", "In", ([7.0, 4.0, 1.0], [7.02, 5.1, 1.02])),
         ("IfcPipeSegment", "Sleeve", ([7.0, 5.1, 1.0], [7.02, 5.2, 1.02])),
@@ -153,6 +156,15 @@ fn a_pipe_from_the_slab_into_the_wall_is_no_finding_unless_it_shows_or_spans_one
     found.dedup();
     assert_eq!(found, ["Beside the wall", "From below", "Wide"]);
     assert_eq!(report["excused"], json!([{"check": "clash", "rule": "clash/two-layers", "pairs": 2}]));
+}
+
+#[test]
+fn the_example_about_clashes_finds_what_lies_wholly_within_another_element() {
+    let project = Project::of(&fabric(), &services(&[("Buried", 3.0, [8.1, 8.2]), ("Flush", 5.0, [7.0, 8.0])]));
+    let mut query = project.command(&["query", "fabric.ifc", "services.ifc", "-f", "csv", "--query-file"]);
+    let printed = stdout(query.arg(root("examples/cookbook/01-clashes.rq")));
+    let rows: Vec<_> = printed.lines().skip(1).collect();
+    assert!(matches!(rows[..], [row] if row.contains("Buried") && row.ends_with(",200")), "{printed}");
 }
 
 #[test]
