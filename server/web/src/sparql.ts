@@ -89,9 +89,14 @@ export function termsOf(line: string): Term[] {
 }
 
 /** The rows of one of the workbench's own queries. */
-export async function select(question: Question, signal?: AbortSignal): Promise<Term[][]> {
-  const { lines, isTruncated } = await answer(question, signal);
+export async function select(
+  question: Question,
+  signal?: AbortSignal,
+  onWarnings?: (text: string) => void,
+): Promise<Term[][]> {
+  const { lines, isTruncated, warnings } = await answer(question, signal);
   if (isTruncated) throw new Problem("The models in use have more than this page can hold. Use fewer of them.");
+  if (warnings) onWarnings?.(warnings);
   return lines.map(termsOf);
 }
 

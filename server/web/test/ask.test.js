@@ -64,6 +64,7 @@ test("an element with several materials is added up once", async (t) => {
     await pick(page, "Add a sum", /^Length \(SI units\)/);
     assert.deepEqual(await answer(page), [["Wall", "20", "224", "0"]]);
     await pick(page, "Add a group", /^Material/);
+    await page.getByText("Elements are added up whole").waitFor();
     const rows = await answer(page);
     assert.ok(rows.some(([, material]) => material.includes(" + ")));
     assert.equal(Math.round(rows.reduce((sum, row) => sum + Number(row[3]), 0)), 224);

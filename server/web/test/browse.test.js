@@ -59,6 +59,14 @@ test("a real house is shown in its own colours, and coloured by a property", WIT
   });
 });
 
+test("colours by a measure say which shapes are doubtful", WITH_CORPUS, async (t) => {
+  await visit(await serve(t, shared("corpus/federated/handbook_heating.ifc")), async (page) => {
+    await meshesShown(page);
+    await page.getByLabel("Colour by").selectOption({ label: "Volume of the shape (m³)" });
+    await page.locator("#shades").getByRole("note").getByText("approximate").waitFor();
+  });
+});
+
 test("the restaurant's meshes are small on the wire, and merged off the page's thread", WITH_CORPUS, async (t) => {
   const address = await serve(t, shared("corpus/buildings/revit2012_janesville_restaurant.ifc"));
   await visit(address, async (page) => {

@@ -6,6 +6,9 @@ import { busy, button, type Child, failure, fill, find, h, muted, notice, picker
 import { classesOf, type Field, fieldsOf, valuesOf } from "./fields";
 import { type Condition, needsValue, type ProductSet, type Question, RELATIONS, TESTS, write } from "./question";
 
+const WHOLE_ELEMENTS =
+  "Elements are added up whole, with all their layers. For each material alone, see the cubic metres under Examples.";
+
 function line(label: string, ...controls: Child[]): HTMLElement {
   return h("div", { className: "line" }, muted(label), h("div", {}, ...controls));
 }
@@ -108,6 +111,8 @@ export class Form {
     ];
     const setMode = this.changing((mode: string) => (question.totals = mode === "totals" ? [] : undefined));
     const numbers = fields.filter(({ kind }) => kind === "number");
+    const asked = [...subject.conditions.map(({ field }) => field), ...columns];
+    const isByMaterial = asked.some(({ name }) => name === "material");
     fill(
       this.element,
       ...this.set("Find", subject, ""),
@@ -119,6 +124,7 @@ export class Form {
         ...this.chips(columns, fields, totals ? "group" : "column"),
       ),
       totals && line("Add up", ...this.chips(totals, numbers, "sum")),
+      totals && isByMaterial && line("", muted(WHOLE_ELEMENTS)),
     );
     // Drawing anew must not lose the keyboard's place.
     if (focused)

@@ -3,7 +3,7 @@
 import { Latest } from "../api";
 import { type Field, fieldsOf } from "../ask/fields";
 import type { Catalogue } from "../catalogue";
-import { busy, button, count, dot, failure, fill, find, h, notice, pagedList } from "../dom";
+import { busy, button, caution, count, dot, failure, fill, find, h, notice, pagedList } from "../dom";
 import { Panel } from "../panel";
 import type { View } from "../viewer/view";
 import { type Shade, shadesOf } from "./colouring";
@@ -112,10 +112,10 @@ export class Browse extends Panel {
     if (!field) return;
     fill(this.legend, busy(`Reading ${field.label}`));
     try {
-      const shades = await shadesOf(this.visibility.all, field, this.catalogue.graphs, signal);
+      const { shades, warnings } = await shadesOf(this.visibility.all, field, this.catalogue.graphs, signal);
       const line = ({ label, colour, members }: Shade) =>
         this.visibility.row(label, members, () => this.light(members), dot(colour));
-      fill(this.legend, pagedList(shades, line, 30));
+      fill(this.legend, pagedList(shades, line, 30), warnings && caution(warnings));
       // Rooms would fill the building with one colour, unless the property is theirs alone.
       const coloured = shades.filter(({ label }) => label !== "No value").flatMap(({ members }) => members);
       const isOfRooms = coloured.every((entry) => entry.class === "Space");

@@ -39,9 +39,11 @@ export async function shadesOf(
   field: Field,
   graphs: string[],
   signal: AbortSignal,
-): Promise<Shade[]> {
+): Promise<{ shades: Shade[]; warnings: string }> {
   const query = `SELECT ?it ?value { ${PRODUCTS} ${field.pattern("?it", "?value")} FILTER BOUND(?value) }`;
-  const rows = groupBy(await select({ query, profile: "simplebim", graphs }, signal), ([it]) => it!.value);
+  let warnings = "";
+  const found = await select({ query, profile: "simplebim", graphs }, signal, (text) => (warnings = text));
+  const rows = groupBy(found, ([it]) => it!.value);
   const valuesOf = ({ iri }: Entry) => {
     const texts = rows
       .get(iri)
@@ -53,10 +55,12 @@ export async function shadesOf(
   groups.delete("");
   const isNumeric =
     field.kind === "number" && [...groups.keys()].filter((it) => Number.isFinite(Number(it))).length > DISTINCT.length;
-  return [
+  const shades = [
     ...(isNumeric ? byRanges(groups) : byValues(groups)),
     ...(without ? [{ label: "No value", colour: NO_VALUE, members: without }] : []),
   ];
+  // A measure may rest on a doubtful shape. Other warnings would be about this query, which the user does not see.
+  return { shades, warnings: field.expression ? warnings : "" };
 }
 
 /** The rarest values share a colour, and each keeps its line. */
