@@ -75,6 +75,19 @@ fn a_join_names_a_product_that_no_index_has() {
 }
 
 #[test]
+fn a_join_over_many_models_warns_only_of_the_approximate_shapes_that_come_near() {
+    let server = served();
+    (0..5).for_each(|number| drop(server.upload(&format!("m{number}"), walls())));
+    let at = |x: f64| {
+        let point = format!("'POINT Z ({x} 0.1 1)'^^geo:wktLiteral");
+        warnings(&server, "simplebim", &format!("SELECT * {{ ?w a sbim:Wall FILTER spatial:intersects(?w, {point}) }}"))
+    };
+    let [far, near] = [2.0, 7.0].map(at);
+    assert!(far.contains("6 products are left out") && !far.contains("approximate"), "{far}");
+    assert!(near.contains("6 shapes that were used are approximate"), "{near}");
+}
+
+#[test]
 fn a_long_answer_has_the_warning_of_its_last_row() {
     let hundred: String = (0..100).map(|number| format!("{number} ")).collect();
     let query = format!(

@@ -29,7 +29,7 @@ impl Doubt {
                 "products are left out, since their shapes are missing",
             ),
             Self::ApproximateShape => ("shape that was used is approximate", "shapes that were used are approximate"),
-            Self::NoShape => ("operand has no shape to measure", "operands have no shape to measure"),
+            Self::NoShape => ("object has no shape to measure", "objects have no shape to measure"),
         };
         let cause = if self == Self::Guess { " too much work" } else { "" };
         format!("{count} {}{cause}", if count == 1 { one } else { many })

@@ -3,7 +3,7 @@
 use super::functions::length;
 use super::predicate::{JoinCondition, Predicate, true_north};
 use super::shapes::{Operand, Shapes};
-use super::sources::{LARGEST_BATCH, MOST_LISTED, Sources, values_of};
+use super::sources::{LARGEST_BATCH, MOST_LISTED, Sources, values_by};
 use crate::graph::domain::{Guard, Resolved};
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
@@ -12,7 +12,7 @@ use purlin_geometry::{Bounds, Shape, ShapeStatus};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -28,7 +28,13 @@ enum Targets<'a, 'q> {
     /// In the models' own R-trees.
     Products { models: Vec<usize>, guard: Option<Resolved<'a, 'q>> },
     /// Products, geometry nodes and literals, in a tree made for this query.
-    Listed { found: Vec<Found<'a>>, tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>, models: Vec<usize> },
+    Listed {
+        found: Vec<Found<'a>>,
+        tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
+        models: Vec<usize>,
+        /// The ids of the approximate shapes. Each is warned of only if it comes near a source.
+        approximate: FxHashSet<u64>,
+    },
 }
 
 struct Progress<'a> {
@@ -77,7 +83,7 @@ impl<'a, 'q> Join<'a, 'q> {
                     models.dedup();
                     Targets::Products { models, guard: Some(guard) }
                 }
-                _ => Targets::listed(values_of(&guard, self.shapes)),
+                _ => Targets::listed(&guard, self.shapes),
             }
         });
         self.partners(condition, source, length, sources, &targets).to_vec()
@@ -229,14 +235,18 @@ impl<'a, 'q> Join<'a, 'q> {
         may_hold: impl Fn(&Shape) -> bool,
     ) -> Vec<Found<'a>> {
         match targets {
-            Targets::Listed { found, tree, .. } => region.map_or_else(
-                || found.clone(),
-                |Bounds { min, max }| {
-                    tree.locate_in_envelope_intersecting(AABB::from_corners(min, max))
-                        .map(|entry| found[entry.data].clone())
-                        .collect()
-                },
-            ),
+            Targets::Listed { found, tree, approximate, .. } => {
+                let within = |Bounds { min, max }| {
+                    let entries = tree.locate_in_envelope_intersecting(AABB::from_corners(min, max));
+                    entries.map(|entry| found[entry.data].clone()).collect()
+                };
+                let near: Vec<_> = region.map_or_else(|| found.clone(), within);
+                // Looking it up gives the warning.
+                near.iter()
+                    .filter(|(_, it)| approximate.contains(&it.id()))
+                    .for_each(|(term, _)| _ = self.operand(term));
+                near
+            }
             Targets::Products { models, guard } => {
                 let mut found = Vec::new();
                 for &model in models {
@@ -266,14 +276,21 @@ impl<'a, 'q> Join<'a, 'q> {
 }
 
 impl<'a> Targets<'a, '_> {
-    fn listed(values: Vec<(Term<'a>, Option<Operand<'a>>)>) -> Self {
+    fn listed(guard: &Resolved<'a, '_>, shapes: &'a Shapes) -> Self {
+        let mut approximate = FxHashSet::default();
+        let values = values_by(guard, shapes, |term| {
+            shapes
+                .approximate_product(term)
+                .inspect(|it| _ = approximate.insert(it.id()))
+                .or_else(|| shapes.operand(term))
+        });
         let found: Vec<_> = values.into_iter().filter_map(|(term, operand)| Some((term, operand?))).collect();
         let boxes = found.iter().enumerate().filter_map(|(index, (_, operand))| {
             let Bounds { min, max } = operand.in_space?.reach_bounds();
             Some(GeomWithData::new(Rectangle::from_corners(min, max), index))
         });
         let models = BTreeSet::from_iter(found.iter().filter_map(|(_, operand)| operand.model)).into_iter().collect();
-        Self::Listed { tree: RTree::bulk_load(boxes.collect()), found, models }
+        Self::Listed { tree: RTree::bulk_load(boxes.collect()), found, models, approximate }
     }
 
     fn models(&self) -> &[usize] {

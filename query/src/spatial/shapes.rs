@@ -123,6 +123,21 @@ impl Shapes {
 
     pub(crate) fn product_of(&self, model: usize, product: u64) -> Option<Operand<'_>> {
         self.doubt_shape(model, product);
+        self.unwarned(model, product)
+    }
+
+    /// `None` unless it is a product with an approximate shape. No warning is given.
+    pub(super) fn approximate_product(&self, term: &Term) -> Option<Operand<'_>> {
+        let Term::NamedNode(iri) = term else { return None };
+        // A geometry node needs no solids.
+        let (model, name) = model::owner(&self.models, iri.as_str())
+            .filter(|(_, name)| !name.starts_with(NODE_PREFIX) && !name.ends_with(LOCATION_SUFFIX))?;
+        let product = self.solids(model).product(name)?;
+        let is_approximate = matches!(self.solids(model).scene().status(product), ShapeStatus::Approximate(_));
+        self.unwarned(model, product).filter(|_| is_approximate)
+    }
+
+    fn unwarned(&self, model: usize, product: u64) -> Option<Operand<'_>> {
         let shape = self.solids(model).scene().shape(product)?;
         Some(Operand { shape, in_space: Some(shape), frame: None, model: Some(model) })
     }

@@ -53,12 +53,21 @@ impl<'a> Sources<'a> {
 
 /// Each once, with its shape if it has one.
 pub(super) fn values_of<'a>(guard: &Resolved<'a, '_>, shapes: &'a Shapes) -> Vec<(Term<'a>, Option<Operand<'a>>)> {
+    values_by(guard, shapes, |term| shapes.operand(term))
+}
+
+/// The same, with the shapes that `operand_of` gives.
+pub(super) fn values_by<'a>(
+    guard: &Resolved<'a, '_>,
+    shapes: &'a Shapes,
+    mut operand_of: impl FnMut(&oxrdf::Term) -> Option<Operand<'a>>,
+) -> Vec<(Term<'a>, Option<Operand<'a>>)> {
     let mut found = Vec::new();
     let mut seen = FxHashSet::default();
     guard.each_value(&mut |term| {
         shapes.budget.check().or_abort();
         if seen.insert(term.clone()) {
-            let operand = shapes.operand(&term.key().to_term());
+            let operand = operand_of(&term.key().to_term());
             found.push((term, operand));
         }
     });
