@@ -1,6 +1,7 @@
 """The installed wheel. scripts/test_wheel runs these in a new virtual environment, outside the checkout."""
 
 import json
+import os
 import re
 import shutil
 import socket
@@ -36,6 +37,17 @@ def test_the_wheel_has_the_command_with_its_workbench(tmp_path):
         server.stdin.close()
         assert server.wait(60) == 0
     assert subprocess.run([sys.executable, "-m", "purlin", "diff", HEATING, REVISED], check=False).returncode == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="it needs a terminal")
+def test_a_terminal_is_told_what_a_saved_report_holds(tmp_path):
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "purlin", "check", OFFICE, HEATING, "--between", "-o", "clashes.bcf"]
+    subprocess.run(command, cwd=tmp_path, stderr=terminal, check=False)
+    os.write(terminal, b"\0")
+    shown = b"".join(iter(lambda: os.read(screen, 1), b"\0"))
+    assert b"Wrote clashes.bcf: 3 errors, 1 warning" in shown
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).stderr == b""
 
 
 def test_rows_have_python_values(models):

@@ -125,7 +125,7 @@ impl Differences {
     }
 
     /// `2 added, 1 removed, 8 changed, 240 unchanged`.
-    pub(crate) fn verdict(&self) -> String {
+    pub fn verdict(&self) -> String {
         let counts =
             [Status::Added, Status::Removed, Status::Changed].map(|it| format!("{} {}", self.count(it), it.name()));
         format!("{}, {} unchanged", counts.join(", "), self.unchanged)

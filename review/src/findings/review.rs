@@ -118,7 +118,7 @@ impl Review {
     }
 
     /// `2 errors, 1 warning`, and then how many findings have each status.
-    pub(crate) fn verdict(&self) -> String {
+    pub fn verdict(&self) -> String {
         let counts = self.counts();
         let statuses: Vec<_> = self.statuses().map(|(status, count)| format!("{count} {}", status.name())).collect();
         let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };

@@ -135,7 +135,9 @@ impl Check {
         };
         review.follow(baseline, &decisions, budget)?;
         self.accepting.decide(&mut review)?;
-        self.reporting.write(review.warnings(), |format, layout, out| format.write(&review, layout, budget, out))?;
+        self.reporting.write(&review.verdict(), review.warnings(), |format, layout, out| {
+            format.write(&review, layout, budget, out)
+        })?;
         for outcome in &review.report().outcomes {
             if let Some(failure) = &outcome.failure {
                 tracing::warn!("the check {} did not finish: {failure}", outcome.check.name);

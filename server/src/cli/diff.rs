@@ -52,7 +52,7 @@ impl Diff {
         let (old, new) = (&models[0], &models[models.len() - 1]);
         let budget = &Budget::default();
         let differences = progress::with_stage(budget, || new.differences(old, budget))?;
-        self.reporting.write(differences.warnings(), |format, layout, out| {
+        self.reporting.write(&differences.verdict(), differences.warnings(), |format, layout, out| {
             service.write_differences((&differences, &models), format, layout, budget, out)
         })?;
         Ok(ExitCode::from(u8::from(!differences.is_empty())))

@@ -39,7 +39,7 @@ const EXAMPLES: &str = "Examples:
   purlin convert house.ifc --profile simplebim -o house.ttl
   purlin query house.ifc --profile simplebim -q 'SELECT * { ?wall a sbim:Wall ; spatial:touches ?other }'";
 
-/// A SPARQL server for IFC building models, with 3D spatial functions
+/// Clashes, requirements and changes in IFC building models, and a SPARQL server with 3D functions
 #[derive(Parser)]
 #[command(name = "purlin", version, after_help = EXAMPLES)]
 struct Cli {

@@ -43,9 +43,11 @@ impl Reporting {
         Ok(format)
     }
 
-    /// The warnings go to standard error too, unless the user has just seen them.
+    /// The warnings go to standard error too, unless the user has just seen them. A terminal also gets the verdict on a
+    /// report that went to a file, or those warnings would be all that its user sees.
     pub(super) fn write(
         &self,
+        verdict: &str,
         warnings: &[String],
         write: impl FnOnce(ReportFormat, Layout, &mut dyn Write) -> Result<()>,
     ) -> Result<()> {
@@ -58,6 +60,9 @@ impl Reporting {
         }
         let was_seen = format == ReportFormat::Table && self.output.is_none() && io::stdout().is_terminal();
         warnings.iter().filter(|_| !was_seen).for_each(|warning| tracing::warn!("{warning}"));
+        if self.path() != "-" && io::stderr().is_terminal() {
+            let _ = writeln!(io::stderr(), "Wrote {}: {verdict}", self.path().display());
+        }
         Ok(())
     }
 }

@@ -87,8 +87,16 @@ export async function upload(path: string, file: File, onSent: (share: number) =
   if (status >= 300) throw problem(status, responseText);
 }
 
-/** A plain link could not carry the token. Without `file`, the server names it. */
-export async function download(path: string, file?: string, options?: Options): Promise<void> {
+/**
+ * A plain link could not carry the token. Without `file`, the server names it.
+ * With `areWarningsShown`, the page has the answer's warnings already.
+ */
+export async function download(
+  path: string,
+  file?: string,
+  options?: Options,
+  areWarningsShown = false,
+): Promise<void> {
   const done = announce("Preparing the download…");
   try {
     const response = await request(path, options);
@@ -97,7 +105,7 @@ export async function download(path: string, file?: string, options?: Options): 
     h("a", { href, download: file ?? decodeURIComponent(named ?? "download") }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
     const warnings = warningsOf(response);
-    if (warnings) toastUntilDismissed(`Saved, with warnings: ${warnings}`);
+    if (warnings && !areWarningsShown) toastUntilDismissed(`Saved, with warnings: ${warnings}`);
   } catch (error) {
     toastFailure("The download failed", error);
   } finally {

@@ -101,8 +101,12 @@ test("the form gives the concrete of each storey of a real project", WITH_CORPUS
   await visit(await serve(t, shared("corpus/federated/handbook_architecture.ifc")), async (page) => {
     await open(page, "Ask");
     await pick(page, "Add a condition", /^Material/);
-    await pick(page, "Test of Material", "contains");
+    await page.getByLabel("Value of Material").fill("Concrete");
+    await page.getByText(/No value has that text.*"Stahlbeton"/).waitFor();
     await page.getByLabel("Value of Material").fill("beton");
+    await page.getByText('That is not the same as "Stahlbeton", "Beton, tragend".').waitFor();
+    await pick(page, "Test of Material", "contains");
+    await page.getByText('That takes in "Stahlbeton", "Beton, tragend".').waitFor();
     await pick(page, "Show", /^totals/);
     await page.getByLabel("Remove the group Class").click();
     await pick(page, "Add a sum", /^Volume of the shape/);

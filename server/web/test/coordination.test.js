@@ -115,6 +115,7 @@ test("a real project goes from two files to a BCF file, and is checked against a
     const { name, text } = await save(page, "BCF");
     assert.equal(name, "clashes.bcf");
     assert.match(text, /^PK[^]*markup\.bcf[^]*snapshot\.png/);
+    assert.equal(await page.getByText("Saved, with warnings").count(), 0, "the tab shows them already");
 
     await drop(page, shared("ids/real/basic_idm.ids"));
     await page.getByText(/\d+ failed, \d+ applied to nothing, \d+ passed/).waitFor();

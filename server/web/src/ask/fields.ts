@@ -95,9 +95,11 @@ export async function fieldsOf(className: string, graphs: string[], signal: Abor
   return [...GENERAL, ...properties];
 }
 
+export const MOST_SUGGESTED = 100;
+
 /** The commonest values, to suggest. */
 export async function valuesOf(className: string, field: Field, graphs: string[]): Promise<string[]> {
   const query = `SELECT ?value { ${ofClass("?it", className)} ${field.pattern("?it", "?value")} }
-    GROUP BY ?value ORDER BY DESC(COUNT(*)) LIMIT 100`;
+    GROUP BY ?value ORDER BY DESC(COUNT(*)) LIMIT ${MOST_SUGGESTED}`;
   return (await selectTexts(query, graphs)).map(([value]) => value!);
 }

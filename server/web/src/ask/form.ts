@@ -3,9 +3,10 @@
 import { Latest } from "../api";
 import type { Catalogue } from "../catalogue";
 import { busy, button, type Child, failure, fill, find, h, muted, notice, picker } from "../dom";
-import { classesOf, type Field, fieldsOf, valuesOf } from "./fields";
+import { classesOf, type Field, fieldsOf, MOST_SUGGESTED, valuesOf } from "./fields";
 import { type Condition, needsValue, type ProductSet, type Question, RELATIONS, TESTS, write } from "./question";
 
+const MOST_NAMED = 12;
 const WHOLE_ELEMENTS =
   "Elements are added up whole, with all their layers. For each material alone, see the cubic metres under Examples.";
 
@@ -15,6 +16,22 @@ function line(label: string, ...controls: Child[]): HTMLElement {
 
 function optionsOf(fields: Field[]): [string, string][] {
   return fields.map(({ key, label }) => [key, label]);
+}
+
+/** Which of the models' values a text takes in. They are often in another language, or spelt in several ways. */
+function remarkOn({ test, value }: Condition, known: string[]): string {
+  const sought = value.trim().toLowerCase();
+  if (!sought || !needsValue(test) || known.length === 0 || known.length >= MOST_SUGGESTED) return "";
+  const listed = (values: string[]) =>
+    values
+      .slice(0, MOST_NAMED)
+      .map((it) => `"${it}"`)
+      .join(", ") + (values.length > MOST_NAMED ? ", …" : ".");
+  const alike = known.filter((it) => it.toLowerCase().includes(sought));
+  if (alike.length === 0) return `No value has that text. There are ${listed(known)}`;
+  if (test === "contains") return `That takes in ${listed(alike)}`;
+  const longer = alike.filter((it) => it.toLowerCase() !== sought);
+  return longer.length > 0 ? `That is not the same as ${listed(longer)}` : "";
 }
 
 function remover(what: string, action: () => void): HTMLElement {
@@ -164,14 +181,21 @@ export class Form {
     const suggestions = h("datalist", { id: `values-${prefix.trim()}${set.conditions.indexOf(condition)}` });
     const input = h("input", { value, ariaLabel: `${prefix}Value of ${field.label}` });
     input.setAttribute("list", suggestions.id);
+    const remark = muted("");
+    let known: string[] = [];
     input.oninput = () => {
       condition.value = input.value;
+      remark.textContent = remarkOn(condition, known);
       this.write();
     };
     if (field.kind === "text") {
       // Without suggestions the value can still be typed.
       valuesOf(set.className, field, this.catalogue.graphs).then(
-        (values) => fill(suggestions, ...values.map((it) => h("option", { value: it }))),
+        (values) => {
+          known = values;
+          remark.textContent = remarkOn(condition, known);
+          fill(suggestions, ...values.map((it) => h("option", { value: it })));
+        },
         () => undefined,
       );
     }
@@ -190,6 +214,7 @@ export class Form {
         `the condition on ${field.label}`,
         this.changing<void>(() => set.conditions.splice(set.conditions.indexOf(condition), 1)),
       ),
+      remark,
     );
   }
 

@@ -82,7 +82,7 @@ export function makeReport(parameters: URLSearchParams, options: Options, target
 /** The entries of a Download menu. `path` ends in its parameters. */
 export function reportDownloads(path: string, stem: string, options: Options = {}): HTMLElement[] {
   return FORMATS.map(([label, format]) =>
-    button(label, () => download(`${path}&format=${format}&topics=group`, `${stem}.${format}`, options)),
+    button(label, () => download(`${path}&format=${format}&topics=group`, `${stem}.${format}`, options, true)),
   );
 }
 
