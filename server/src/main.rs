@@ -5,7 +5,6 @@ mod environment;
 mod failure;
 mod formats;
 mod http;
-mod huge_pages;
 mod outgoing;
 mod publish;
 mod service;

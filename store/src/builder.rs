@@ -11,6 +11,8 @@ use xxhash_rust::xxh3::xxh3_64;
 const NUMBERED: u32 = 1 << 31;
 /// Keeps the handles, at most three to a triple, below [`NUMBERED`].
 const MOST_TRIPLES: usize = NUMBERED as usize / 3;
+/// About what ifcOWL has for each literal or plain IRI.
+const TRIPLES_PER_ENTRY: usize = 32;
 /// Fewer handles are not worth another core.
 const LEAST_SHARED: usize = 1 << 16;
 
@@ -68,6 +70,13 @@ impl SegmentBuilder {
             self.member_families.try_reserve(triples / 2),
             self.member_numbers.try_reserve(triples / 2),
         );
+        self.reserve_entries(triples / TRIPLES_PER_ENTRY);
+    }
+
+    /// A table that grows hashes each of its entries again.
+    fn reserve_entries(&mut self, more: usize) {
+        let Self { text, starts, entries, .. } = self;
+        let _ = entries.try_reserve(more, |&entry| xxh3_64(stored(text, starts, entry)));
     }
 
     /// Equal literals give equal handles; numbered IRIs are merged only by `finish`.
@@ -131,6 +140,7 @@ impl SegmentBuilder {
         if self.overflowed {
             return;
         }
+        self.reserve_entries(other.entries.len());
         let stored = other.starts.windows(2).map(|span| &other.text[span[0] as usize..span[1] as usize]);
         let entries: Vec<_> = stored.map(|bytes| self.entry(bytes)).collect();
         self.member_families.extend(other.member_families.iter().map(|&family| entries[family as usize]));
@@ -153,7 +163,7 @@ impl SegmentBuilder {
             return 0;
         }
         let Self { text, starts, entries, .. } = self;
-        let stored = |&entry: &u32| &text[starts[entry as usize] as usize..starts[entry as usize + 1] as usize];
+        let stored = |&entry: &u32| stored(text, starts, entry);
         match entries.entry(xxh3_64(bytes), |entry| stored(entry) == bytes, |entry| xxh3_64(stored(entry))) {
             Entry::Occupied(found) => *found.get(),
             Entry::Vacant(vacant) => {
@@ -183,6 +193,10 @@ impl SegmentBuilder {
             rayon::join(|| Dictionary::new(text, starts, families, numbers), || Index::new(terms, runs));
         Ok(Segment::new(dictionary, index, home))
     }
+}
+
+fn stored<'t>(text: &'t [u8], starts: &[u64], entry: u32) -> &'t [u8] {
+    &text[starts[entry as usize] as usize..starts[entry as usize + 1] as usize]
 }
 
 fn with_ids(mut triples: Vec<[u32; 3]>, of_entry: impl Fn(u32) -> Id + Sync, of_members: &[Id]) -> Vec<[Id; 3]> {

@@ -246,13 +246,13 @@ impl<'a, 'm, S: GraphSink> Writer<'a, 'm, S> {
         }
         let cells = self.nodes_of(declared);
         let has_contents = self.term(LIST, "hasContents");
-        let (mut first, mut previous) = (None, None);
+        let (mut first, mut previous, mut has_next) = (None, None, None);
         for value in items {
             let cell = self.fresh_node(cells).handle;
             let contents = self.node(value, item)?;
             self.sink.triple([cell, has_contents, contents]);
             if let Some(previous) = previous.replace(cell) {
-                let has_next = self.term(LIST, "hasNext");
+                let has_next = *has_next.get_or_insert_with(|| self.term(LIST, "hasNext"));
                 self.sink.triple([previous, has_next, cell]);
             }
             first.get_or_insert(cell);

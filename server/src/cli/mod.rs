@@ -71,7 +71,10 @@ pub(crate) fn run() -> ExitCode {
     let arguments = without_idle_variables(Cli::command()).get_matches();
     let command = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()).command;
     if matches!(command, Command::Serve(_)) {
-        crate::huge_pages::turn_off();
+        // Huge pages speed a command up. But freed ones are seldom given back, so a server would hold three times as much.
+        // Nor do they serve an upload alone: after an idle spell, a virtual machine takes longer to supply them than they save.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::thread::disable_transparent_huge_pages(true);
     } else {
         log::to_terminal();
     }

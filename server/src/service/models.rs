@@ -7,7 +7,6 @@ use super::stored_model::Source;
 use super::threads::side_by_side;
 use super::{MODEL, Preconditions, Reading, Service, State, StoredModel, ifcowl, release_parse, to_json};
 use crate::failure::{Failure, Result};
-use crate::huge_pages;
 use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, load};
 use purlin_semantics::Semantics;
 use purlin_store::{Segment, Upload, map_file};
@@ -41,7 +40,6 @@ impl Service {
     ) -> Result<(Arc<StoredModel>, bool)> {
         let catalogue = self.catalogue()?;
         let (read, synced) = thread::scope(|scope| {
-            let _pages = upload.file().metadata().ok().and_then(|file| huge_pages::ForUpload::of_size(file.len()));
             let syncing = scope.spawn(|| upload.sync());
             let read = map_file(upload.file())
                 .map_err(Failure::from)
