@@ -29,7 +29,7 @@ impl Line {
 
     /// How far along the line crosses the facet, and 1 if it leaves the solid there or -1 if it enters.
     /// A line through an edge or a corner crosses exactly one of the facets that lie side by side there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn crossing(&self, facet: &Facet) -> Option<(f64, i32)> {
         let seen = |corner: Vector| {
             let offset = corner - self.origin;

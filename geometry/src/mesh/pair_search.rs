@@ -7,19 +7,9 @@ use super::search::{Boxed, Tree};
 use crate::math::{Bounds, Budget, FacetBuffer};
 
 impl Tree<'_> {
-    /// Whether `accept` takes a pair of facets whose boxes, and all boxes above them, pass `enter`.
+    /// Whether `accept` takes a pair of facets whose boxes, and all boxes above them, pass `enter`. It is shown only those
+    /// that `is_wanted` takes, which is told whether each is of this tree (0) or of the other (1).
     pub(crate) fn any_pair(
-        &self,
-        other: &Self,
-        budget: &Budget,
-        enter: impl Fn(&Bounds, &Bounds) -> bool,
-        accept: impl FnMut(u32, u32) -> bool,
-    ) -> bool {
-        self.any_pair_of(other, budget, enter, |_, _| true, accept)
-    }
-
-    /// The same among the facets that `is_wanted` takes. It is told whether each is of this tree (0) or of the other (1).
-    pub(crate) fn any_pair_of(
         &self,
         other: &Self,
         budget: &Budget,

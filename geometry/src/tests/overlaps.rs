@@ -20,6 +20,8 @@ fn overlap(a: &Mesh, b: &Mesh) -> (f64, [bool; 2]) {
         let overlap = pair.overlap();
         assert!(pair.is_settled());
         assert_eq!(Pair::new(&b, &a).overlap().map(Overlap::converse), overlap);
+        let pierces = [pair.pierces(), Pair::new(&b, &a).pierces()];
+        assert_eq!(pierces, overlap.map_or([false; 2], |overlap| overlap.pierces));
         let point = point(pair.contact_point());
         assert!(distance(&a, &point) + distance(&b, &point) - distance(&a, &b) < 2e-4);
         overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces))

@@ -80,6 +80,13 @@ impl Shapes {
         }
     }
 
+    pub(crate) fn pierces(&self, a: &Shape, b: &Shape) -> bool {
+        if self.budget.hand_over(|| PAIRS.overlaps.get(&unordered(a, b, 0.0))).is_some() {
+            return self.overlap(a, b).is_some_and(|overlap| overlap.pierces[0]);
+        }
+        gap(a, b) <= 0.0 && self.recall_by(&PAIRS.piercings, [a.id(), b.id(), 0], [a, b], |pair| pair.pierces())
+    }
+
     /// `None` for the shared volume of what has no solid.
     pub(crate) fn measure(&self, measure: Measure, a: &Shape, b: &Shape) -> Option<f64> {
         Some(match measure {

@@ -82,6 +82,7 @@ pub(super) struct Pairs {
     pub(super) nearnesses: Answers<bool>,
     pub(super) distances: Answers<f64>,
     pub(super) overlaps: Answers<Option<Overlap>>,
+    pub(super) piercings: Answers<bool>,
     pub(super) volumes: Answers<Option<f64>>,
     pub(super) areas: Answers<f64>,
     pub(super) dimensions: Answers<i32>,

@@ -138,7 +138,7 @@ impl Predicate {
             Self::Among(wanted) => wanted.has(relation()),
             Self::Within => shapes.is_within(left, right, length),
             Self::Intersects => shapes.meet(left, right, length),
-            Self::Pierces => shapes.overlap(left, right).is_some_and(|overlap| overlap.pierces[0]),
+            Self::Pierces => shapes.pierces(left, right),
             Self::Measured(measure) => {
                 shapes.meet(left, right, length) && shapes.measure(measure, left, right)? > measure.when_disjoint()
             }

@@ -129,7 +129,7 @@ impl View<'_> {
         // Most of a room's facets are no floor over what stands in it, and need not be paired with anything.
         let whole_of_b = b.bounds();
         a.tree().any(self.budget, |bounds| is_entered(bounds, &whole_of_b), |facet| a.may_face(facet, -self.up))
-            && a.tree().any_pair_of(&b.tree(), self.budget, is_entered, may_be_floor_or_roof, accept)
+            && a.tree().any_pair(&b.tree(), self.budget, is_entered, may_be_floor_or_roof, accept)
     }
 
     /// Whether `accept` takes the stretches of some line through such a floor and roof.

@@ -128,6 +128,15 @@ impl Pair<'_> {
         self.shared().overlap()
     }
 
+    /// Whether the first pierces the second, as [`Overlap::pierces`] says, without the work of finding how deep.
+    pub fn pierces(&self) -> bool {
+        let (FixedOrder { a, b, is_swapped }, budget) = (self.in_fixed_order(), &self.budget);
+        let all = places(&self.pieces(), budget);
+        let all = all.iter().map(|pieces| Place { shapes: [a, b], pieces, budget });
+        let deep: Vec<_> = all.filter(|place| place.depth(2.0 * TOLERANCE) > TOLERANCE).collect();
+        pierce::pierces(&deep, usize::from(is_swapped))
+    }
+
     /// The volume of what the solids share, or `None` unless both have solids.
     pub fn shared_volume(&self) -> Option<f64> {
         self.shared().volume()

@@ -108,7 +108,7 @@ fn end_of_crossings(place: Place<'_>, up: Vector, rise: f64, too_long: f64) -> O
     };
     let mut end = rise;
     let may_be_floor_or_roof = |side: usize, facet| place.shapes[side].may_face(facet, [-up, up][side]);
-    a.tree().any_pair_of(&b.tree(), place.budget, meet, may_be_floor_or_roof, |in_a, in_b| {
+    a.tree().any_pair(&b.tree(), place.budget, meet, may_be_floor_or_roof, |in_a, in_b| {
         let (floor, roof) = (a.mesh.facet(in_a), b.mesh.facet(in_b));
         if let ([floor_low, floor_high], [roof_low, roof_high]) = (floor.span(up), roof.span(up))
             && roof_high - floor_low > end + SEAM

@@ -14,6 +14,8 @@ use crate::ops::boundary::Boundary;
 
 /// The sine of the angle below which a face is upright, and has nothing over it.
 const UPRIGHT: f64 = 1e-9;
+/// The sine of the angle below which a face's outline in plan is too thin to rule a pair out.
+const STEEP: f64 = 1e-6;
 
 /// The share by which the pieces' volumes may differ, for them to count as closed.
 const AGREEMENT: f64 = 1e-3;
@@ -51,8 +53,13 @@ pub(super) fn shared([a, b]: [&Shape; 2], budget: &Budget) -> f64 {
     let may_be_under =
         |lower: &Bounds, upper: &Bounds| Bounds::new(lower.low(), lower.high().with_z(f64::INFINITY)).intersects(upper);
     let mut volume = 0.0;
-    a.tree().any_pair(&b.tree(), budget, may_be_under, |in_a, in_b| {
+    let has_shadow = |side: usize, facet| normal([a, b][side], facet).is_some();
+    a.tree().any_pair(&b.tree(), budget, may_be_under, has_shadow, |in_a, in_b| {
         let Some((lower_normal, upper_normal)) = normal(a, in_a).zip(normal(b, in_b)) else { return false };
+        let is_plain = lower_normal.z.abs().min(upper_normal.z.abs()) > STEEP;
+        if is_plain && a.mesh.facet(in_a).is_beside(&b.mesh.facet(in_b), Vector::Z) {
+            return false;
+        }
         let sign = -(lower_normal.z * upper_normal.z).signum();
         for lower in of_a.pieces(in_a, budget) {
             for upper in of_b.pieces(in_b, budget).iter().take_while(|_| budget.spend(20)) {
