@@ -123,17 +123,17 @@ pub(crate) struct Index {
 impl Index {
     /// The triples may come in several lists, which saves copying them into one.
     pub(crate) fn new(terms: Id, triples: Vec<Vec<[Id; 3]>>) -> Self {
-        let (outgoing, incoming) = rayon::join(
-            || Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (s, edge(p, o)))),
-            || Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (o, edge(p, s)))),
-        );
-        drop(triples);
-        let count_objects = || {
+        let forward = || {
+            let outgoing = Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (s, edge(p, o))));
+            (list_subjects(&outgoing), outgoing)
+        };
+        let backward = || {
+            let incoming = Adjacency::group(terms, || triples.iter().flatten().map(|&[s, p, o]| (o, edge(p, s))));
             let mut objects = vec![0; terms as usize];
             incoming.each_predicate(|_, predicate, _| objects[predicate as usize] += 1);
-            objects
+            (objects, incoming)
         };
-        let ((mut predicates, subjects), objects) = rayon::join(|| list_subjects(&outgoing), count_objects);
+        let (((mut predicates, subjects), outgoing), (objects, incoming)) = rayon::join(forward, backward);
         for predicate in &mut predicates {
             predicate.objects = objects.get(predicate.id as usize).copied().unwrap_or(0);
         }
