@@ -30,6 +30,6 @@ fn explain_shows_the_index_of_a_spatial_filter() {
     let query = fs::read_to_string(root("examples/queries/03-external-walls-on-slabs.rq")).unwrap();
     let explain = |flags| Server::with_office(flags).query("profile=simplebim&explain=true", &query).expect(200).text();
     let plan = explain(&[]);
-    assert!(plan.contains("R-tree probe for ?") && plan.contains("?slab rdf:type sbim:Slab  [3 triples]"), "{plan}");
+    assert!(plan.contains("R-tree probe for ?") && plan.contains("?slab sbim:isA sbim:Slab  [3 triples]"), "{plan}");
     assert!(!explain(&["--no-planner"]).contains("R-tree"));
 }

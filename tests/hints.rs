@@ -18,7 +18,9 @@ fn a_term_that_no_model_has_gets_what_was_probably_meant() {
         ("simplebim", "?w a sbim:IfcDoor", "did you mean sbim:Door?"),
         ("simplebim", "?w a/rdfs:subClassOf* sbim:Doors", "did you mean sbim:Door?"),
         ("simplebim", "VALUES ?c { sbim:Wall sbim:Slap } ?w a ?c", "did you mean sbim:Slab?"),
-        ("simplebim", "?w a sbim:Element", "write a/rdfs:subClassOf* sbim:Element"),
+        ("simplebim", "?w a sbim:Element", "write sbim:isA sbim:Element"),
+        ("simplebim", "?w sbim:isA sbim:Doors", "did you mean sbim:Door?"),
+        ("simplebim", "?w sbim:isA sbim:Chimney", "no loaded model has sbim:Chimney"),
         ("simplebim", "?w a sbim:Chimney", "no loaded model has sbim:Chimney in the profile simplebim"),
         ("simplebim", "?w prop:isExternal true", "did you mean prop:IsExternal?"),
         ("simplebim", "?w sbim:IsExternal true", "did you mean prop:IsExternal?"),
@@ -49,6 +51,7 @@ fn a_sound_query_gets_no_warning() {
         "VALUES ?c { sbim:Wall sbim:Chimney sbim:Bridge } ?w a ?c",
         "{ ?w a sbim:Wall } UNION { ?w a sbim:Ramp }",
         "?c rdfs:subClassOf sbim:Chimney",
+        "?w sbim:isA sbim:Element FILTER NOT EXISTS { ?w sbim:isA sbim:Chimney }",
         "?w sbim:name 'No such name' ; <urn:note> ?n",
         "GRAPH <models/office?profile=ifcowl> { ?w a ifc:IfcWall }",
     ] {

@@ -4,10 +4,11 @@
 //! describes. [`relate`], [`distance`] and [`lies_toward`] compare any two shapes, from scenes or from WKT.
 //!
 //! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `curve`, `surface`, `sweep`,
-//! `placing`, `map`, `ifc`, `mesher`, `scene`, `gltf`.
+//! `placing`, `map`, `grid`, `ifc`, `mesher`, `scene`, `gltf`.
 
 mod curve;
 mod gltf;
+mod grid;
 mod ifc;
 mod map;
 mod math;
@@ -23,13 +24,15 @@ mod tests;
 mod wkt;
 
 pub use gltf::{write_compact_glb, write_glb};
+pub use grid::GridCrossing;
 pub use ifc::{ShapeDigest, shape_digests};
 pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{
-    Motion, Overlap, Pair, Relation, Shared, closer_than, distance, lies_toward, may_be_within, meet, relate,
+    Excess, Motion, Mouth, Overlap, Pair, Passage, Relation, Shared, closer_than, distance, lies_toward, may_be_within,
+    meet, relate,
 };
 pub use placing::Placing;
 pub use scene::{RepresentationWkt, Scene, ShapeStatus, representations, representations_of_model};
@@ -39,4 +42,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 8;
+pub const CACHE_VERSION: u32 = 9;

@@ -69,6 +69,11 @@ class Report(_Document):
         return list(self.data["findings"])
 
     @property
+    def exempted(self) -> list[dict[str, Any]]:
+        """The pairs that would be findings, each with the `rule` that lets it pass."""
+        return list(self.data["exempted"])
+
+    @property
     def passed(self) -> bool:
         """Whether every check ran to its end, and left no error open."""
         return bool(self.summary["complete"]) and self.summary["errors"] == 0

@@ -86,3 +86,18 @@ pub(crate) fn is_slip_for(found: &str, wanted: &str) -> bool {
         strsim::osa_distance(&found, &wanted) <= usize::from(wanted.len() >= SHORTEST_WITH_TYPO)
     }
 }
+
+/// To two or three digits: `0.15 cm³`, `68 litres`, `2.4 m³`.
+pub(crate) fn volume_in_words(cubic_metres: f64) -> String {
+    let (number, unit) = match cubic_metres {
+        ..0.0001 => (cubic_metres * 1e6, "cm³"),
+        ..1.0 => (cubic_metres * 1e3, "litres"),
+        _ => (cubic_metres, "m³"),
+    };
+    let decimals = match number {
+        ..1.0 => 2,
+        ..10.0 => 1,
+        _ => 0,
+    };
+    format!("{number:.decimals$} {unit}")
+}

@@ -12,6 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 const SIMPLE_CLASS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:purlin:schema:simpleClass");
 /// From an attribute's ifcOWL property to its simpleBIM property.
 const SIMPLE_PROPERTY: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:purlin:schema:simpleProperty");
+/// From the simpleBIM class of a type of IFC2X3 to each IFC4 class that its occurrences count as.
+const STANDS_FOR: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:purlin:schema:standsFor");
 
 #[derive(Clone)]
 struct Known {
@@ -46,6 +48,9 @@ fn facts(schema: &'static Schema) -> Vec<Triple> {
     let ifc = |local: &str| NamedNode::new_unchecked(format!("{}{local}", schema.namespace()));
     for entity in schema.entities() {
         facts.push(Triple::new(ifc(entity.name()), SIMPLE_CLASS, simplebim::class(schema, entity)));
+        for later in simplebim::later_classes(schema, entity) {
+            facts.push(Triple::new(simplebim::class(schema, entity), STANDS_FOR, later));
+        }
         for attribute in entity.own_attributes() {
             let simple = simplebim::property(attribute);
             facts.push(Triple::new(ifc(&attribute.property_name()), SIMPLE_PROPERTY, simple.clone()));

@@ -7,7 +7,9 @@ use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 use purlin_ontology::vocab::{OWL, SBIM};
 use purlin_ontology::{Attribute, Entity, Schema};
 use purlin_query::Shortcut;
+use purlin_semantics::later_class;
 use std::collections::HashSet;
+use std::iter;
 
 /// Subtypes that only restrict how their parent's shape is written.
 const FOLDED_SUFFIXES: [&str; 2] = ["StandardCase", "ElementedCase"];
@@ -26,6 +28,9 @@ const BRIDGES: [(&str, &str); 8] = [
     ("WindowStyle", "WindowType"),
 ];
 
+/// What a type of IFC2X3 is named for, where IFC4 has merged that into another class.
+const MERGED_IN_IFC4: [(&str, &str); 2] = [("IfcElectricHeater", "IfcSpaceHeater"), ("IfcGasTerminal", "IfcBurner")];
+
 fn sbim(local: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("{SBIM}{local}"))
 }
@@ -42,6 +47,16 @@ pub fn class_name(schema: &Schema, entity: &Entity) -> &'static str {
 
 pub(crate) fn class(schema: &Schema, entity: &Entity) -> NamedNode {
     sbim(class_name(schema, entity))
+}
+
+/// The IFC4 class that a type of IFC2X3 stands for, and its superclasses there.
+pub(crate) fn later_classes(schema: &Schema, type_entity: &Entity) -> Vec<NamedNode> {
+    let Some(((_, named), ifc4)) = later_class(schema, type_entity).zip(Schema::by_name("IFC4")) else {
+        return Vec::new();
+    };
+    let name = MERGED_IN_IFC4.iter().find(|(old, _)| *old == named).map_or(named, |(_, merged)| merged);
+    let lineage = iter::successors(ifc4.entity(name), |entity| Some(&ifc4[entity.supertype()?]));
+    lineage.map(|entity| class(ifc4, entity)).collect()
 }
 
 pub(crate) fn property(attribute: &Attribute) -> NamedNode {

@@ -1,7 +1,11 @@
 //! `purlin check` and the routes of the checks.
 
 mod bcf;
+mod duplicates;
+mod exceptions;
 mod house;
+mod locations;
+mod matches;
 mod matrix;
 mod own_rules;
 mod pairs;

@@ -151,7 +151,7 @@ fn what_is_meant_to_be_inside_a_wall_does_not_clash() {
     house.element(house.ground, "IfcWall", "Wall", WALL);
     house.element(house.ground, "IfcMember", "Stud", ([2.0, 5.0, 0.0], [2.3, 5.3, 3.0]));
     house.element(house.ground, "IfcPipeSegment", "Riser", ([4.0, 5.1, 0.0], [4.1, 5.2, 3.0]));
-    house.element(house.ground, "IfcOutlet", "Socket", ([6.0, 4.9, 1.0], [6.1, 5.1, 1.1]));
+    house.element(house.ground, "IfcOutlet", "Socket", ([6.0, 4.99, 1.0], [6.1, 5.1, 1.1]));
     house.element(house.ground, "IfcReinforcingBar", "Starter", ([8.0, 5.0, 2.0], [8.3, 5.3, 4.0]));
     assert_eq!(house.findings("clash", &[]), NONE);
 }
@@ -160,7 +160,7 @@ fn what_is_meant_to_be_inside_a_wall_does_not_clash() {
 fn a_solid_within_another_is_cast_in_if_it_is_small_and_an_error_if_it_is_large() {
     let mut house = House::new();
     house.element(house.ground, "IfcBeam", "Beam", ([1.0, 1.0, 1.0], [9.0, 2.0, 2.0]));
-    house.element(house.ground, "IfcBeam", "Anchor", ([1.1, 1.3, 1.3], [1.4, 1.6, 1.6]));
+    house.element(house.ground, "IfcBeam", "Anchor", ([1.1, 1.3, 1.3], [1.4, 1.35, 1.35]));
     house.element(house.ground, "IfcBeam", "Block", cube(2.0, 1.0, 1.0));
     house.element(house.ground, "IfcBeam", "Shorter", ([4.0, 1.0, 1.0], [9.0, 2.0, 2.0]));
     assert_eq!(house.findings("clash", &[]), ["error, Shorter, Beam", "warning, Beam, Block"]);

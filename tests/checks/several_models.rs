@@ -128,13 +128,13 @@ fn concealed_pipework_and_anchors_are_no_findings_but_a_run_through_a_wall_is() 
         ("IfcPipeSegment", "Out", ([7.0, 5.2, 1.0], [7.02, 6.0, 1.02])),
         ("IfcBeam", "Anchor", ([9.0, 4.8, 1.0], [9.016, 5.6, 1.016])),
         ("IfcBeam", "Plate", ([11.0, 4.8, 1.0], [11.016, 5.6, 1.2])),
-        ("IfcAlarm", "Panel", ([13.0, 4.98, 1.0], [13.4, 5.11, 1.5])),
+        ("IfcElectricDistributionBoard", "Panel", ([13.0, 4.98, 1.0], [13.4, 5.11, 1.5])),
     ] {
         services.element(services.ground, class, name, extent);
     }
     assert_eq!(
         column(&Project::of(&fabric(), &services).report(&[]), &["otherName"]),
-        ["Crossing", "In", "Out", "Plate"]
+        ["Crossing", "In", "Out", "Plate", "Sleeve"]
     );
 }
 
@@ -155,7 +155,7 @@ fn a_pipe_from_the_slab_into_the_wall_is_no_finding_unless_it_shows_or_spans_one
     let mut found = column(&report, &["otherName"]);
     found.dedup();
     assert_eq!(found, ["Beside the wall", "From below", "Wide"]);
-    assert_eq!(report["excused"], json!([{"check": "clash", "rule": "clash/two-layers", "pairs": 2}]));
+    assert_eq!(report["excused"], json!([{"check": "clash", "rule": "clash/two-layers", "pairs": 3}]));
 }
 
 #[test]

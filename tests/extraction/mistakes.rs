@@ -20,8 +20,8 @@ fn a_wrong_class_is_refused_with_its_line_and_a_suggestion() {
     assert_refused(on_line_3(&element("Storey", "")), &["line 3", "did you mean BuildingStorey?"]);
     assert_refused(on_line_3(&element("BuildingElement", "")), &["line 3", "abstract", "Column, Door"]);
     let older = root("tests/extraction/models/door2x3.ifc");
-    let message = extracting(&older, pmess(&element("DuctSegment", "")), refusal);
-    assert!(message.contains("IFC2X3 has no class \"DuctSegment\": did you mean FlowSegment?"), "{message}");
+    let message = extracting(&older, pmess(&element("MedicalDevice", "")), refusal);
+    assert!(message.contains("IFC2X3 has no class \"MedicalDevice\": did you mean FlowTerminal?"), "{message}");
 }
 
 #[test]

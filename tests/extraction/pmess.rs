@@ -194,3 +194,15 @@ fn a_storey_holds_the_ceilings_of_its_rooms() {
         extracting(file.path(), pmess(&set("storey", "<relateto>Ground</relateto>", "")), crate::support::stdout);
     assert!(part.contains("IFCCOVERING(") && part.contains("IFCRELCOVERSSPACES("), "{part}");
 }
+
+#[test]
+fn a_class_that_ifc2x3_gives_by_a_type_selects_what_has_that_type() {
+    let records = "#1=IFCFLOWSEGMENT('0000000000000000000001',$,'Duct',$,$,$,$,$);
+        #2=IFCFLOWSEGMENT('0000000000000000000002',$,'Untyped',$,$,$,$,$);
+        #3=IFCDUCTSEGMENTTYPE('0000000000000000000003',$,'Round',$,$,$,$,$,$,.NOTDEFINED.);
+        #4=IFCRELDEFINESBYTYPE('0000000000000000000004',$,$,$,(#1),#3);";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, crate::support::step_file("IFC2X3", records)).unwrap();
+    let part = extracting(file.path(), pmess(&element("DuctSegment", "")), crate::support::stdout);
+    assert!(part.contains("'Duct'") && !part.contains("'Untyped'"), "{part}");
+}

@@ -1,7 +1,7 @@
-//! `sbim:madeOf`, `sbim:classifiedAs`, `sbim:kind`, `sbim:inStorey` and `si:`.
+//! `sbim:isA`, `sbim:madeOf`, `sbim:classifiedAs`, `sbim:kind`, `sbim:inStorey` and `si:`.
 
 use super::{model, rows, run};
-use crate::support::{Server, office, purlin, refusal};
+use crate::support::{Server, office, purlin, refusal, step_file};
 use std::fs;
 
 /// Each object's name, with its value or that value's name.
@@ -133,4 +133,33 @@ fn they_are_written_out_only_when_asked() {
     }
     assert!(refusal(purlin().arg("convert").arg(office()).arg("--shortcuts")).contains("ifcowl has no shortcuts"));
     assert!(server.get("/shortcuts").json()[0]["files"]["made-of.rq"].as_str().unwrap().contains("CONSTRUCT"));
+}
+
+#[test]
+fn an_object_of_ifc2x3_is_also_what_its_type_stands_for() {
+    let records = "#1=IFCFLOWSEGMENT('0000000000000000000001',$,'Pipe',$,$,$,$,$);
+        #2=IFCFLOWSEGMENT('0000000000000000000002',$,'Untyped',$,$,$,$,$);
+        #3=IFCFLOWTERMINAL('0000000000000000000003',$,'Heater',$,$,$,$,$);
+        #4=IFCPIPESEGMENTTYPE('0000000000000000000004',$,'Copper',$,$,$,$,$,$,.NOTDEFINED.);
+        #5=IFCELECTRICHEATERTYPE('0000000000000000000005',$,'Panel',$,$,$,$,$,$,.NOTDEFINED.);
+        #6=IFCRELDEFINESBYTYPE('0000000000000000000006',$,$,$,(#1),#4);
+        #7=IFCRELDEFINESBYTYPE('0000000000000000000007',$,$,$,(#3),#5);";
+    let server = Server::with_office(&[]);
+    server.upload("old", step_file("IFC2X3", records)).expect(201);
+    let names = |pattern: &str| {
+        let query =
+            format!("SELECT ?name {{ GRAPH <models/old> {{ ?it {pattern} ; sbim:name ?name }} }} ORDER BY ?name");
+        server.rows("simplebim", &query).join(" ")
+    };
+    assert_eq!(names("sbim:isA sbim:PipeSegment"), "Pipe");
+    assert_eq!(names("sbim:isA sbim:FlowSegment"), "Pipe Untyped");
+    assert_eq!(names("sbim:isA sbim:SpaceHeater"), "Heater");
+    assert_eq!(names("sbim:isA sbim:Element"), "Heater Pipe Untyped");
+    assert_eq!(names("a sbim:PipeSegment"), "");
+
+    // The office is of IFC4 and has pipes, so the answer is not empty, but short.
+    let warnings = |pattern: &str| server.query("profile=simplebim", &format!("ASK {{ ?it {pattern} }}")).warnings();
+    assert!(warnings("a sbim:PipeSegment").contains("write sbim:isA sbim:PipeSegment"));
+    assert!(warnings("a/rdfs:subClassOf* sbim:PipeSegment").contains("write sbim:isA sbim:PipeSegment"));
+    assert_eq!([warnings("sbim:isA sbim:PipeSegment"), warnings("a sbim:DuctSegment")], ["", ""]);
 }

@@ -2,6 +2,7 @@
 
 use purlin_loaders::Model;
 use purlin_ontology::{Entity, Schema};
+use purlin_semantics::later_class;
 
 use crate::error::{alternatives, excerpt, nearest};
 
@@ -13,6 +14,12 @@ fn find<'s>(schema: &'s Schema, name: &str) -> Option<&'s Entity> {
 
 fn short(entity: &Entity) -> &'static str {
     entity.name().trim_start_matches("Ifc")
+}
+
+/// A class that IFC2X3 gives only by an object's type, such as `IfcDuctSegment`.
+pub(super) fn class_told_by_types(schema: &Schema, name: &str) -> Option<&'static str> {
+    let (_, class) = later_class(schema, find(schema, &format!("{name}Type"))?)?;
+    Some(class)
 }
 
 /// `name` may lack its `Ifc`, and be in any letter case.
@@ -51,7 +58,7 @@ fn advice(schema: &Schema, name: &str) -> String {
     meant.map_or_else(|| r#"name an IFC class, as in match="Wall""#.to_owned(), |word| format!("did you mean {word}?"))
 }
 
-/// The nearest supertype that this schema has of a class that only others have: `FlowSegment` for `DuctSegment`.
+/// The nearest supertype that this schema has of a class that only others have: `FlowTerminal` for `MedicalDevice`.
 fn from_another_schema(schema: &Schema, name: &str) -> Option<&'static str> {
     Schema::main().into_iter().find_map(|other| {
         let mut lineage = std::iter::successors(find(other, name), |entity| Some(&other[entity.supertype()?]));

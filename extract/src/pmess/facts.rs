@@ -33,6 +33,10 @@ impl<'m> Facts<'m> {
         Self { semantics: Semantics::new(model), members_by_group: OnceCell::new() }
     }
 
+    pub(super) fn later_class(&self, object: Instance<'m>) -> Option<&'static str> {
+        self.semantics.later_class(object)
+    }
+
     pub(super) fn values(&self, object: Instance<'m>, subject: &Subject) -> Vec<Value<'m>> {
         match subject {
             Subject::Attribute(name) => attributes(&[object], &[name]),

@@ -4,7 +4,7 @@ use purlin_loaders::{Instance, Model};
 use purlin_semantics::attributes::{is_any_of, text};
 use rustc_hash::FxHashSet;
 
-use super::classes::concrete_class;
+use super::classes::{class_told_by_types, concrete_class};
 use super::facts::Facts;
 use super::{Members, Pmess, Relation, Selected, Set, Subject};
 use crate::SelectionError;
@@ -59,6 +59,9 @@ impl<'m> Search<'m, '_> {
             }
             Members::Union(sets) => self.union(sets, candidates),
             Members::Class(name) => {
+                if let Some(class) = class_told_by_types(self.model.schema(), name) {
+                    return Ok(those(&|candidate| self.facts.later_class(candidate) == Some(class)));
+                }
                 let class = concrete_class(self.model, name).map_err(|why| SelectionError::new(set.line, why))?;
                 Ok(those(&|candidate| candidate.entity().is_a(class.id())))
             }

@@ -11,6 +11,7 @@ mod error;
 mod features;
 mod file;
 mod frames;
+mod grid_axes;
 mod items;
 mod losses;
 mod marking;

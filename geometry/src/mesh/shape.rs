@@ -34,6 +34,8 @@ pub struct Shape {
     pub(crate) id: u64,
     pub(crate) measures: OnceLock<Measures>,
     pub(crate) upright_size: OnceLock<[f64; 3]>,
+    /// Its thickness and its girth.
+    pub(crate) across: OnceLock<[f64; 2]>,
 }
 
 impl Shape {
@@ -57,7 +59,15 @@ impl Shape {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             measures: OnceLock::new(),
             upright_size: OnceLock::new(),
+            across: OnceLock::new(),
         })
+    }
+
+    /// All of them as one shape, or `None` if there are none. It copies their facets.
+    pub fn union<'a>(shapes: impl IntoIterator<Item = &'a Self>) -> Option<Self> {
+        let mut mesh = Mesh::default();
+        shapes.into_iter().for_each(|shape| mesh.append(&shape.mesh.to_mesh()));
+        Self::new(mesh, true)
     }
 
     /// Within this process, shapes with one id are the same. Answers about shapes can be kept under it.

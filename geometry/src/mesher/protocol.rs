@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::grid::Grid;
 use crate::ifc::{Mark, Solid, Units};
 
 /// The child's first line. Whatever its program printed before that is skipped.
@@ -45,6 +46,7 @@ pub(super) struct Request {
 pub(crate) enum Output {
     Nothing,
     Solid(Solid),
+    Grid(Grid),
     /// By the STEP id of the representation.
     Literals(Vec<(u64, String)>),
 }

@@ -84,7 +84,10 @@ fn work_through<'m>(
 
 pub(crate) fn produce<'m>(reader: &mut Reader<'m>, job: Job, product: Instance<'m>) -> Output {
     match job {
-        Job::Solids => reader.solid(product).map_or(Output::Nothing, Output::Solid),
+        Job::Solids => match reader.solid(product) {
+            Some(solid) => Output::Solid(solid),
+            None => reader.grid(product).map_or(Output::Nothing, Output::Grid),
+        },
         Job::Literals => {
             let meshes = reader.representations(product).into_iter();
             Output::Literals(meshes.map(|(representation, mesh)| (representation, wkt::write(&mesh))).collect())

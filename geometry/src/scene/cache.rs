@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::grid::Grid;
 use crate::math::Transform;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
@@ -20,6 +21,7 @@ struct Saved<'a> {
     version: u32,
     meshes: Vec<Cow<'a, Mesh>>,
     shapes: Vec<SavedShape>,
+    grids: Cow<'a, [Grid]>,
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
     warnings: Cow<'a, [GeometryWarning]>,
@@ -55,6 +57,7 @@ impl Scene {
             version: CACHE_VERSION,
             meshes,
             shapes,
+            grids: Cow::Borrowed(&self.grids),
             true_north,
             map_position: self.map_position.clone(),
             warnings,
@@ -78,6 +81,11 @@ impl Scene {
         });
         let shapes = shapes.collect::<Option<_>>()?;
         let scene = Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete);
-        Some(Self { map_position: saved.map_position, doubts: saved.doubts.into_owned(), ..scene })
+        Some(Self {
+            map_position: saved.map_position,
+            grids: saved.grids.into_owned(),
+            doubts: saved.doubts.into_owned(),
+            ..scene
+        })
     }
 }

@@ -20,6 +20,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 pub use self::representations::{RepresentationWkt, representations, representations_of_model};
 pub use self::status::ShapeStatus;
+use crate::grid::{Grid, GridCrossing};
 use crate::ifc::Solid;
 use crate::math::{Bounds, NOISE, Transform};
 use crate::mesh::Shape;
@@ -37,6 +38,7 @@ const OUT_OF_RANGE: &str = "its coordinates are out of range";
 pub struct Scene {
     shapes: BTreeMap<u64, Shape>,
     index: RTree<GeomWithData<Rectangle<[f64; 3]>, u64>>,
+    grids: Vec<Grid>,
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
     warnings: Vec<GeometryWarning>,
@@ -51,12 +53,13 @@ impl Scene {
     pub fn of_model(model: &Model, mesher: &Mesher) -> Result<Self, MeshingError> {
         let semantics = Semantics::new(model);
         let mut meshed = input::mesh(&semantics, instances_of(model, "IfcProduct"), mesher, Job::Solids)?;
+        let grids = grids_of(&meshed);
         let mut shapes = shapes_of(&mut meshed);
         let inherited = derived::derive(&semantics, &mut meshed, &mut shapes);
         let warnings = input::world_coordinate_warning(model).into_iter().chain(meshed.warnings()).collect();
         let scene = Self::new(shapes, semantics.true_north(), warnings, meshed.interruption.is_none());
         let doubts = inherited.into_iter().chain(status::doubts(meshed.marks)).collect();
-        Ok(Self { map_position: MapPosition::of(&semantics), doubts, ..scene })
+        Ok(Self { map_position: MapPosition::of(&semantics), grids, doubts, ..scene })
     }
 
     /// The own Bodies of the products with these STEP ids, and no derived shapes.
@@ -89,7 +92,16 @@ impl Scene {
         };
         let index = RTree::bulk_load(shapes.iter().map(entry).collect());
         let true_north = north.unwrap_or([0.0, 1.0]);
-        Self { shapes, index, true_north, map_position: None, warnings, doubts: BTreeMap::new(), complete }
+        Self {
+            shapes,
+            index,
+            grids: Vec::new(),
+            true_north,
+            map_position: None,
+            warnings,
+            doubts: BTreeMap::new(),
+            complete,
+        }
     }
 
     /// The same scene, moved as a whole. Its north turns with it, and it keeps its position on the map.
@@ -108,11 +120,13 @@ impl Scene {
                 }
             }
         }
+        self.grids.iter_mut().for_each(|grid| grid.move_by(&motion));
         let [x, y] = self.true_north;
         let north = motion.transform_vector3([x, y, 0.0].into()).truncate().normalize();
         let map_position = self.map_position.map(|position| position.after(placing));
         Self {
             map_position,
+            grids: self.grids,
             doubts: self.doubts,
             ..Self::new(shapes, Some(north.into()), self.warnings, self.complete)
         }
@@ -155,6 +169,12 @@ impl Scene {
         products
     }
 
+    /// Among all of the model's grids, in plan.
+    pub fn nearest_grid_crossing(&self, [x, y, _]: [f64; 3]) -> Option<GridCrossing<'_>> {
+        let crossings = self.grids.iter().filter_map(|grid| grid.nearest_crossing([x, y].into()));
+        crossings.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
     /// The unit vector toward true north in the XY plane.
     pub fn true_north(&self) -> [f64; 2] {
         self.true_north
@@ -168,6 +188,11 @@ impl Scene {
     pub fn is_complete(&self) -> bool {
         self.complete
     }
+}
+
+fn grids_of(meshed: &Meshed) -> Vec<Grid> {
+    let grid = |output: &Output| if let Output::Grid(grid) = output { Some(grid.clone()) } else { None };
+    meshed.outputs.values().filter_map(grid).collect()
 }
 
 fn shapes_of(meshed: &mut Meshed) -> BTreeMap<u64, Shape> {

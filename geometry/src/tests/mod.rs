@@ -14,6 +14,7 @@ mod measures;
 mod meshing;
 mod model;
 mod overlaps;
+mod passages;
 mod properties;
 mod relations;
 mod scenes;

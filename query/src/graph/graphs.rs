@@ -3,7 +3,7 @@
 use super::model::{self, Models};
 use super::view::{TermPattern, Triple, View};
 use crate::limits::budget::OrAbort;
-use crate::{Budget, Shortcut};
+use crate::{Budget, Model, Shortcut};
 use elsa::FrozenMap;
 use oxrdf::{NamedNode, Term};
 use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
@@ -97,6 +97,10 @@ impl<'q> Graphs<'q> {
 
     pub(crate) fn budget(&self) -> &'q Budget {
         self.context.budget
+    }
+
+    pub(crate) fn models<'a>(&'a self, graph: &'a Graph<'q>) -> impl Iterator<Item = &'a dyn Model> {
+        graph.models.iter().map(|&model| &*self.context.models[model])
     }
 
     /// `None` names the default graph.

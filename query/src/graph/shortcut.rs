@@ -12,10 +12,11 @@ pub enum Shortcut {
     InStorey,
     /// All the properties of the namespace `si:`.
     Si,
+    IsA,
 }
 
 impl Shortcut {
-    pub const ALL: &[Self] = &[Self::MadeOf, Self::ClassifiedAs, Self::Kind, Self::InStorey, Self::Si];
+    pub const ALL: &[Self] = &[Self::MadeOf, Self::ClassifiedAs, Self::Kind, Self::InStorey, Self::Si, Self::IsA];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -24,6 +25,7 @@ impl Shortcut {
             Self::Kind => "kind",
             Self::InStorey => "inStorey",
             Self::Si => "si",
+            Self::IsA => "isA",
         }
     }
 

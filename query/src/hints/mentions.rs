@@ -1,5 +1,6 @@
 //! The classes and properties that a query asks for.
 
+use crate::Shortcut;
 use crate::rewrite::normalise::modernise;
 use crate::syntax::algebra::{children, expressions, operands};
 use oxrdf::vocab::{rdf, rdfs};
@@ -18,6 +19,8 @@ pub(super) enum Role {
     Class,
     /// After `rdfs:subClassOf`, or in a list of classes
     Superclass,
+    /// After `sbim:isA`
+    AnyClass,
 }
 
 #[derive(PartialEq)]
@@ -118,6 +121,9 @@ impl<'p> Found<'p> {
     fn step(&mut self, predicate: &NamedNode, object: &'p TermPattern, place: Place<'p>) {
         let role = if *predicate == rdf::TYPE { Role::Class } else { Role::Superclass };
         match object {
+            TermPattern::NamedNode(class) if Shortcut::of_property(predicate.as_str()) == Some(Shortcut::IsA) => {
+                self.add(class, Role::AnyClass, place);
+            }
             _ if ![rdf::TYPE, rdfs::SUB_CLASS_OF].contains(&predicate.as_ref()) => {
                 let value = if let TermPattern::Literal(value) = object { Some(value.clone()) } else { None };
                 self.add(predicate, Role::Property(value), place);

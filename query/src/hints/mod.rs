@@ -17,7 +17,7 @@ use crate::nearest::{folded, nearest};
 use crate::spatial::{self, JoinCondition};
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{Literal, NamedNode, TermRef};
-use purlin_ontology::vocab::{GEO, SPATIAL};
+use purlin_ontology::vocab::{GEO, SBIM, SPATIAL};
 use purlin_store::{KeyBuf, Value};
 use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
@@ -63,6 +63,13 @@ impl Search<'_, '_> {
         match role {
             _ if is_computed || !is_of_models => None,
             Role::Property(value) if self.has(term, None) => self.misspelt_value(term, value.as_ref()?),
+            Role::AnyClass if self.has(&is_a(), Some(term.into())) => None,
+            Role::Class | Role::Superclass if self.is_told_by_types(term) => {
+                let name = short(term.as_str());
+                Some(format!(
+                    "IFC2X3 says by an object's type that it is a {name}: to find those too, write sbim:isA {name}"
+                ))
+            }
             Role::Class if self.has(&rdf::TYPE.into(), Some(term.into())) => None,
             Role::Superclass if self.has_instances_below(term) => None,
             _ if self.within.iter().all(|graph| graph.models.is_empty()) => {
@@ -80,6 +87,26 @@ impl Search<'_, '_> {
                 .matches([None, predicate.as_ref(), object.as_ref()])
                 .next()
                 .is_some()
+        })
+    }
+
+    /// Whether some model has objects of the class, though its schema lacks the class.
+    fn is_told_by_types(&self, class: &NamedNode) -> bool {
+        let Some(local) = class.as_str().strip_prefix(SBIM) else { return false };
+        let entity = format!("Ifc{local}");
+        let key = KeyBuf::from(Value::Iri(class.as_str()));
+        let mut models = self.within.iter().flat_map(|graph| self.graphs.models(graph));
+        models.any(|model| {
+            let schema = model.schema();
+            if schema.name() != "IFC2X3"
+                || schema.entity(&entity).is_some()
+                || schema.entity(&format!("{entity}Type")).is_none()
+            {
+                return false;
+            }
+            let derived = model.shortcut(self.profile, Shortcut::IsA, self.graphs.budget());
+            // If it cannot be built, the query that needs it says so.
+            derived.ok().flatten().is_some_and(|derived| derived.find(key.as_key()).is_some())
         })
     }
 
@@ -129,9 +156,8 @@ impl Search<'_, '_> {
         let home = home_profile(term.as_str()).filter(|&home| home != profile && !vocabulary.speaks_as(term.as_str()));
         let is_sound = home.is_none() && is_class && self.is_of_a_schema(term);
         if is_sound && *role == Role::Class && self.has_instances_below(term) {
-            return Some(format!(
-                "nothing has the class {name} itself: for its subclasses write a/rdfs:subClassOf* {name}"
-            ));
+            let path = if namespace == SBIM { "sbim:isA" } else { "a/rdfs:subClassOf*" };
+            return Some(format!("nothing has the class {name} itself: for its subclasses write {path} {name}"));
         }
         // Releases of IFC declare some attributes on different classes, and a query may allow for each.
         let is_of_another_release = |meant: &String| {
@@ -172,6 +198,10 @@ impl Search<'_, '_> {
         let meant = if is_bare { meant.value().to_owned() } else { meant.to_string() };
         Some(format!("no {} is {value}: did you mean {meant}?", short(property.as_str())))
     }
+}
+
+fn is_a() -> NamedNode {
+    NamedNode::new_unchecked(Shortcut::IsA.iri())
 }
 
 fn no_spatial_property(name: &str) -> String {

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 type Body = fn(&Shapes, &[Term]) -> Option<Term>;
 
-const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 29] = [
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 32] = [
     ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
     ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
     ("distance", 2..=2, |shapes, arguments| {
@@ -49,6 +49,16 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 29] = [
     ("length", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 0)),
     ("width", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 1)),
     ("height", 1..=1, |shapes, arguments| upright_side(shapes, arguments, 2)),
+    ("girth", 1..=1, |shapes, arguments| {
+        Some(literal(to_micrometres(shapes.operand(&arguments[0])?.in_space?.girth())))
+    }),
+    ("thickness", 1..=1, |shapes, arguments| {
+        Some(literal(to_micrometres(shapes.operand(&arguments[0])?.in_space?.thickness())))
+    }),
+    ("wraps", 2..=2, |shapes, arguments| {
+        let [a, b] = in_one_space(shapes, arguments)?;
+        Some(literal(shapes.measured(a).wraps(shapes.measured(b))))
+    }),
     ("geoFootprint", 1..=1, geo_footprint),
     ("volume", 1..=1, |shapes, arguments| {
         Some(literal(shapes.measured(shapes.operand(&arguments[0])?.in_space?).volume()?))

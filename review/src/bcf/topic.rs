@@ -1,8 +1,8 @@
 //! A topic's markup: what it says about one finding, or about a group.
 
 use super::{Link, Version};
-use crate::findings::{Comment, Entry, Review, Status};
-use crate::text::{counted, escaped, parse_date, shortened, uuid};
+use crate::findings::{Comment, Entry, Location, Review, Status};
+use crate::text::{counted, escaped, parse_date, shortened, uuid, volume_in_words};
 use purlin_rules::checks::Severity;
 use std::collections::BTreeSet;
 
@@ -144,7 +144,14 @@ fn described(entry: &Entry) -> String {
     let status = entry.status.map(|status| format!(" ({})", status.name())).unwrap_or_default();
     let mut lines = vec![entry.sentence() + &status];
     lines.extend(entry.subjects().map(|subject| format!("- {}", subject.in_full())));
-    lines.extend(entry.depth().map(|metres| format!("Depth: {:.0} mm", metres * 1000.0)));
+    match entry.place.as_ref().and_then(|place| place.crossing).and(entry.size()) {
+        Some(size) => lines.push(format!("Crossing: {size}")),
+        None => lines.extend(entry.depth().map(|metres| format!("Depth: {:.0} mm", metres * 1000.0))),
+    }
+    lines.extend(entry.volume.map(|volume| format!("Volume: {}", volume_in_words(volume))));
+    if entry.location != Location::default() {
+        lines.push(format!("Where: {}", entry.location));
+    }
     lines.join("\n")
 }
 

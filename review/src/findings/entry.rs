@@ -1,41 +1,18 @@
 //! One finding of a review.
 
-use super::Unmet;
+use super::{Location, Subject, Unmet};
 use crate::text::uuid;
 use purlin_geometry::{Bounds, TOLERANCE};
-use purlin_rules::checks::{Measures, Resource, Severity};
+use purlin_rules::checks::{Measures, Severity};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::fmt;
 
-/// Something that a finding is about, and where it is filed.
-#[derive(Clone, Debug)]
-pub(crate) struct Subject {
-    pub(crate) resource: Resource,
-    /// The name of its model.
-    pub(crate) model: Option<String>,
-    pub(crate) storey: Option<String>,
-}
-
-impl Subject {
-    /// What it is known by in the model's next revision.
-    pub(crate) fn identity(&self) -> &str {
-        self.resource.global_id.as_deref().unwrap_or(self.resource.local_name())
-    }
-
-    /// `Beam "B1", 30YLr_m3HG1wnPLjzP8U4U, in structure, on Ground floor`.
-    pub(crate) fn in_full(&self) -> String {
-        let model = self.model.as_ref().map(|model| format!(", in {model}")).unwrap_or_default();
-        let storey = self.storey.as_ref().map(|storey| format!(", on {storey}")).unwrap_or_default();
-        format!("{}, {}{model}{storey}", self.resource, self.identity())
-    }
-}
-
-/// Where two elements clash or come too close. The fields are those of [`Measures`].
+/// Where two elements clash or come too close, or one deviates. The fields are those of [`Measures`].
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub(crate) depth: Option<f64>,
-    pub(crate) volume: Option<f64>,
+    pub(crate) crossing: Option<[f64; 2]>,
     pub(crate) point: [f64; 3],
     pub(crate) bounds: Bounds,
     pub(crate) is_other_intruding: bool,
@@ -44,8 +21,8 @@ pub(crate) struct Place {
 
 impl From<&Measures> for Place {
     fn from(measures: &Measures) -> Self {
-        let &Measures { depth, volume, point, bounds, is_other_intruding, is_approximate, .. } = measures;
-        Self { depth, volume, point, bounds, is_other_intruding, is_approximate }
+        let &Measures { depth, crossing, point, bounds, is_other_intruding, is_approximate, .. } = measures;
+        Self { depth, crossing, point, bounds, is_other_intruding, is_approximate }
     }
 }
 
@@ -134,6 +111,9 @@ pub(crate) struct Entry {
     pub(crate) relation: Option<String>,
     pub(crate) distance: Option<f64>,
     pub(crate) place: Option<Place>,
+    /// How much there is to mend, in cubic metres: what two elements share, or what deviates.
+    pub(crate) volume: Option<f64>,
+    pub(crate) location: Location,
     pub(crate) unmet: Option<Unmet>,
     /// Why the shape of one of its elements is approximate.
     pub(crate) shape_doubt: Option<String>,
@@ -151,6 +131,7 @@ impl Entry {
             check: check.to_owned(),
             severity,
             message,
+            location: Location { storey: element.storey.clone(), ..Location::default() },
             element,
             container: None,
             other: None,
@@ -158,6 +139,7 @@ impl Entry {
             relation: None,
             distance: None,
             place: None,
+            volume: None,
             unmet: None,
             shape_doubt: None,
             status: None,
@@ -200,10 +182,25 @@ impl Entry {
         names.join(" × ")
     }
 
-    /// Where to look. That is the obstacle's storey if it has one, since a riser belongs to one and passes through many.
-    pub(crate) fn storey(&self) -> Option<&str> {
-        let (first, second) = self.intruder_and_obstacle().unwrap_or((&self.element, &self.element));
-        second.storey.as_deref().or(first.storey.as_deref())
+    /// Whether it says that two elements have the same solid.
+    pub(crate) fn is_duplicate(&self) -> bool {
+        self.place.is_none() && self.other.is_some() && self.relation.as_deref() == Some("equals")
+    }
+
+    /// The GlobalIds of a duplicate's two elements.
+    pub(crate) fn equal_pair(&self) -> Option<[String; 2]> {
+        let other = self.other.as_ref().filter(|_| self.is_duplicate())?;
+        Some([self.element.identity(), other.identity()].map(str::to_owned))
+    }
+
+    /// `22 × 22 mm` where one passes through the other, since the move that would free it says little. Else the depth.
+    pub(crate) fn size(&self) -> Option<String> {
+        let place = self.place.as_ref()?;
+        let millimetres = |metres: f64| format!("{:.0}", metres * 1000.0);
+        match place.crossing {
+            Some([width, height]) => Some(format!("{} × {} mm", millimetres(width), millimetres(height))),
+            None => Some(format!("{} mm deep", millimetres(place.depth?))),
+        }
     }
 
     pub(crate) fn depth(&self) -> Option<f64> {
@@ -238,16 +235,24 @@ pub(crate) fn identify(entries: &mut [Entry]) {
     // Files repeat GlobalIds, and a check may fault an element twice.
     let mut uses = HashMap::<String, usize>::new();
     for entry in entries {
-        let mut element = entry.element.identity();
-        let [container, mut other] =
-            [&entry.container, &entry.other].map(|it| it.as_ref().map_or("", Subject::identity));
-        // Which of a pair comes first depends on the numbers in the file.
-        if !other.is_empty() && other < element {
-            std::mem::swap(&mut element, &mut other);
-        }
-        let identity =
-            format!("{} {element} {container} {other}{}", entry.check, entry.specification().unwrap_or_default());
+        let [container, other] = [&entry.container, &entry.other].map(|it| it.as_ref().map_or("", Subject::identity));
+        let identity = identity(&entry.check, entry.element.identity(), container, other);
+        let identity = identity + entry.specification().unwrap_or_default();
         let uses = *uses.entry(identity.clone()).and_modify(|uses| *uses += 1).or_default();
         entry.id = uuid(&format!("topic {uses} {identity}"));
+    }
+}
+
+/// The id that a finding about these two GlobalIds has, or would have.
+pub(crate) fn id_of_pair(check: &str, [element, other]: [&str; 2]) -> String {
+    uuid(&format!("topic 0 {}", identity(check, element, "", other)))
+}
+
+fn identity(check: &str, element: &str, container: &str, other: &str) -> String {
+    // Which of a pair comes first depends on the numbers in the file.
+    if !other.is_empty() && other < element {
+        format!("{check} {other} {container} {element}")
+    } else {
+        format!("{check} {element} {container} {other}")
     }
 }

@@ -4,14 +4,17 @@
 //!
 //! 1. Clashes with the same obstacle are joined where their places are near each other: the segments and bends of a run
 //!    through one wall, or a bundle of pipes that needs one hole. Duplicates are joined by an element that they share,
-//!    and other findings by their container and their proposal.
+//!    by their two models, and within one model by their class. Deviations are joined by their designed element, or by
+//!    their model and storey if they have no counterpart. Other findings are joined by their container and proposal.
 //! 2. Groups of clashes with just the same intruders are joined: a duct through the layers of a wall, or through a row
 //!    of joists.
 
-use super::Entry;
+use super::{Entry, Status};
 use crate::text::uuid;
+use disjoint::DisjointSet;
 use purlin_geometry::Bounds;
-use std::cmp::Ordering;
+use purlin_rules::checks::Severity;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;
 
@@ -33,6 +36,12 @@ impl<'r> Group<'r> {
         self.members.iter().filter(|entry| entry.is_open()).count()
     }
 
+    /// How much there is to mend: the sum over the findings that are open or, if none is, over all.
+    pub(crate) fn volume(&self) -> Option<f64> {
+        let counted = self.members.iter().filter(|entry| entry.is_open() == self.worst().is_open());
+        counted.filter_map(|entry| entry.volume).reduce(|a, b| a + b)
+    }
+
     /// The id to show and to type: a group of one goes by its finding's.
     pub(crate) fn shown_id(&self) -> &'r str {
         if self.members.len() == 1 { &self.worst().id } else { self.id }
@@ -42,55 +51,111 @@ impl<'r> Group<'r> {
     pub(super) fn all_of(entries: &'r [Entry]) -> Vec<Self> {
         let mut by_id = BTreeMap::<&str, Vec<&Entry>>::new();
         entries.iter().for_each(|entry| by_id.entry(&entry.group).or_default().push(entry));
-        by_id.values_mut().for_each(|members| members.sort_by(|a, b| worse_first(a, b)));
+        for members in by_id.values_mut() {
+            members.sort_by_key(|entry| Badness::of(entry, entry.volume));
+        }
         let mut groups: Vec<_> = by_id.into_iter().map(|(id, members)| Self { id, members }).collect();
-        groups.sort_by(|a, b| {
-            let by_size = b.members.len().cmp(&a.members.len());
-            worse_first(a.worst(), b.worst()).then(by_size).then_with(|| a.worst().message.cmp(&b.worst().message))
+        groups.sort_by_cached_key(|group| {
+            (Badness::of(group.worst(), group.volume()), Reverse(group.members.len()), &group.worst().message)
         });
         groups
     }
 }
 
-/// Open before closed, errors before warnings, and deep before shallow or near before far.
-fn worse_first(a: &Entry, b: &Entry) -> Ordering {
-    let rank = |entry: &Entry| (entry.status.filter(|_| !entry.is_open()), entry.severity);
-    let millimetres = |entry: &Entry| {
+/// The worse sorts first. Measures are rounded, so that noise decides nothing.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Badness<'r> {
+    /// `None` while it is open.
+    closed_as: Option<Status>,
+    severity: Severity,
+    cubic_millimetres: Reverse<Option<i64>>,
+    /// The depth, or else the gap as a negative number.
+    millimetres: Reverse<i64>,
+    check: &'r str,
+}
+
+impl<'r> Badness<'r> {
+    fn of(entry: &'r Entry, volume: Option<f64>) -> Self {
         let gap = entry.place.as_ref().and(entry.distance);
-        (entry.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0) * 1000.0).round() as i64
-    };
-    rank(a).cmp(&rank(b)).then_with(|| millimetres(b).cmp(&millimetres(a))).then_with(|| a.check.cmp(&b.check))
+        let metres = entry.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0);
+        Self {
+            closed_as: entry.status.filter(|_| !entry.is_open()),
+            severity: entry.severity,
+            cubic_millimetres: Reverse(volume.map(|volume| (volume * 1e9).round() as i64)),
+            millimetres: Reverse((metres * 1000.0).round() as i64),
+            check: &entry.check,
+        }
+    }
 }
 
 /// Gives each its group.
 pub(super) fn assign(entries: &mut [Entry]) {
-    let mut sets = Partition((0..entries.len()).collect());
+    let mut sets = DisjointSet::with_len(entries.len());
     join_near_places(entries, &mut sets);
-    let duplicates =
-        entries.iter().enumerate().filter(|(_, it)| it.place.is_none() && it.relation.as_deref() == Some("equals"));
-    sets.join_by_key(
-        duplicates.flat_map(|(index, entry)| entry.subjects().map(move |it| (index, (&entry.check, &it.resource.iri)))),
-    );
-    sets.join_by_key(entries.iter().enumerate().filter_map(|(index, entry)| {
-        let [container, proposal] =
-            [&entry.container, &entry.proposal].map(|it| it.as_ref().map(|it| &it.resource.iri));
-        container.or(proposal).map(|_| (index, (&entry.check, container, proposal)))
-    }));
+    let causes = entries
+        .iter()
+        .enumerate()
+        .flat_map(|(index, entry)| causes_of(entry).into_iter().map(move |cause| (index, (&entry.check, cause))));
+    join_by_key(causes, &mut sets);
     join_same_intruders(entries, &mut sets);
 
     let mut lowest_ids = HashMap::<usize, String>::new();
     for (index, entry) in entries.iter().enumerate() {
-        let lowest = lowest_ids.entry(sets.root(index)).or_insert_with(|| entry.id.clone());
+        let lowest = lowest_ids.entry(sets.root_of(index)).or_insert_with(|| entry.id.clone());
         if entry.id < *lowest {
             lowest.clone_from(&entry.id);
         }
     }
     for (index, entry) in entries.iter_mut().enumerate() {
-        entry.group = uuid(&format!("group {}", lowest_ids[&sets.root(index)]));
+        entry.group = uuid(&format!("group {}", lowest_ids[&sets.root_of(index)]));
     }
 }
 
-fn join_near_places(entries: &[Entry], sets: &mut Partition) {
+/// What findings without an obstacle have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Cause<'r> {
+    /// An element that has copies, or a designed one from which others deviate.
+    Element(&'r str),
+    /// The one repeats the other.
+    Models(BTreeSet<Option<&'r str>>),
+    /// A model repeats its own elements of a class.
+    Class {
+        model: Option<&'r str>,
+        class: Option<&'r str>,
+    },
+    /// What has no counterpart in a match.
+    Storey {
+        model: Option<&'r str>,
+        storey: Option<&'r str>,
+    },
+    Filing {
+        container: Option<&'r str>,
+        proposal: Option<&'r str>,
+    },
+}
+
+fn causes_of(entry: &Entry) -> Vec<Cause<'_>> {
+    let model = entry.element.model.as_deref();
+    let [container, proposal] = [&entry.container, &entry.proposal].map(|it| it.as_ref().map(|it| &*it.resource.iri));
+    if entry.is_duplicate() {
+        let models: BTreeSet<_> = entry.subjects().map(|it| it.model.as_deref()).collect();
+        let class = entry.element.resource.class.as_deref();
+        let wider = if models.len() > 1 { Cause::Models(models) } else { Cause::Class { model, class } };
+        return entry.subjects().map(|it| Cause::Element(&it.resource.iri)).chain([wider]).collect();
+    }
+    let is_deviation = entry.place.is_some() && entry.other.is_none();
+    if is_deviation && entry.relation.as_deref() == Some("disjoint") {
+        vec![Cause::Storey { model, storey: entry.location.storey.as_deref() }]
+    } else if is_deviation {
+        vec![Cause::Element(container.unwrap_or(&entry.element.resource.iri))]
+    } else if container.or(proposal).is_some() {
+        vec![Cause::Filing { container, proposal }]
+    } else {
+        Vec::new()
+    }
+}
+
+fn join_near_places(entries: &[Entry], sets: &mut DisjointSet) {
     let mut by_obstacle = HashMap::<_, Vec<(usize, Bounds)>>::new();
     for (index, entry) in entries.iter().enumerate() {
         if let Some(((_, obstacle), place)) = entry.intruder_and_obstacle().zip(entry.place.as_ref()) {
@@ -104,39 +169,26 @@ fn join_near_places(entries: &[Entry], sets: &mut Partition) {
             let is_near = |it: &Bounds| {
                 (1..3).all(|axis| it.min[axis] <= own.max[axis] + NEAR && own.min[axis] <= it.max[axis] + NEAR)
             };
-            within_reach.filter(|(_, bounds)| is_near(bounds)).for_each(|&(other, _)| sets.join(index, other));
+            for &(other, _) in within_reach.filter(|(_, bounds)| is_near(bounds)) {
+                sets.join(index, other);
+            }
         }
     }
 }
 
-fn join_same_intruders(entries: &[Entry], sets: &mut Partition) {
+fn join_same_intruders(entries: &[Entry], sets: &mut DisjointSet) {
     let mut intruders = BTreeMap::<usize, BTreeSet<_>>::new();
     for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.place.is_some()) {
-        let intruder = entry.intruder_and_obstacle().map(|(intruder, _)| (&entry.check, &intruder.resource.iri));
-        intruders.entry(sets.root(index)).or_default().extend(intruder);
+        if let Some((intruder, _)) = entry.intruder_and_obstacle() {
+            intruders.entry(sets.root_of(index)).or_default().insert((&entry.check, &intruder.resource.iri));
+        }
     }
-    sets.join_by_key(intruders.into_iter());
+    join_by_key(intruders.into_iter(), sets);
 }
 
-/// Disjoint sets of indexes: each index's parent, up to a root that is its own.
-struct Partition(Vec<usize>);
-
-impl Partition {
-    fn root(&mut self, mut index: usize) -> usize {
-        while self.0[index] != index {
-            self.0[index] = self.0[self.0[index]];
-            index = self.0[index];
-        }
-        index
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
-    }
-
-    fn join_by_key<K: Eq + Hash>(&mut self, keyed: impl Iterator<Item = (usize, K)>) {
-        let mut firsts = HashMap::new();
-        keyed.for_each(|(index, key)| self.join(index, *firsts.entry(key).or_insert(index)));
+fn join_by_key<K: Eq + Hash>(keyed: impl Iterator<Item = (usize, K)>, sets: &mut DisjointSet) {
+    let mut firsts = HashMap::new();
+    for (index, key) in keyed {
+        sets.join(index, *firsts.entry(key).or_insert(index));
     }
 }

@@ -1,6 +1,7 @@
 //! The models of a review, and what is looked up in them.
 
 use super::Subject;
+use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, NamedNodeRef, Term, TermRef};
 use purlin_ontology::vocab::SBIM;
 use purlin_query::{Budget, Model, QueryError, Shortcut, Solids};
@@ -44,15 +45,24 @@ impl KnownModel {
 
     /// The parts that it aggregates.
     pub(crate) fn parts(&self, whole: &Resource) -> Vec<Resource> {
-        let parts = self.graph.get().map(|graph| linked(graph, iri(&whole.iri), "aggregates", Direction::Forward));
+        let parts =
+            self.graph.get().map(|graph| linked(graph, iri(&whole.iri), &sbim("aggregates"), Direction::Forward));
         parts.iter().flatten().map(|part| self.resource(part)).collect()
+    }
+
+    /// Those of that class of simpleBIM itself, in the order of their IRIs.
+    pub(super) fn instances(&self, class: &str) -> Vec<Resource> {
+        let Some(graph) = self.graph.get() else { return Vec::new() };
+        let mut found = linked(graph, iri(&sbim(class)), rdf::TYPE.as_str(), Direction::Backward);
+        found.sort_unstable();
+        found.iter().map(|iri| self.resource(iri)).collect()
     }
 
     fn find(&self, global_id: &str) -> Option<Resource> {
         let found = linked(
             self.graph.get()?,
             LiteralRef::new_simple_literal(global_id).into(),
-            "globalId",
+            &sbim("globalId"),
             Direction::Backward,
         );
         found.iter().min().map(|iri| self.resource(iri))
@@ -63,7 +73,7 @@ impl KnownModel {
             return Ok(None);
         };
         let storey =
-            linked(&storeys, iri(&resource.iri), Shortcut::InStorey.name(), Direction::Forward).into_iter().min();
+            linked(&storeys, iri(&resource.iri), &Shortcut::InStorey.iri(), Direction::Forward).into_iter().min();
         let storey = storey.map(|storey| self.resource(&storey));
         Ok(storey.map(|storey| storey.name.clone().unwrap_or_else(|| storey.to_string())))
     }
@@ -87,8 +97,12 @@ impl Models {
     }
 
     pub(crate) fn of(&self, resource: &Resource) -> Option<&KnownModel> {
+        self.index_of(resource).map(|index| &self.0[index])
+    }
+
+    pub(super) fn index_of(&self, resource: &Resource) -> Option<usize> {
         let (model, _) = resource.iri.rsplit_once('/')?;
-        self.0.iter().find(|known| known.checked.model.iri() == model)
+        self.0.iter().position(|known| known.checked.model.iri() == model)
     }
 
     pub(crate) fn subject(&self, resource: &Resource, budget: &Budget) -> Result<Subject, QueryError> {
@@ -118,10 +132,14 @@ fn iri(text: &str) -> TermRef<'_> {
     NamedNodeRef::new_unchecked(text).into()
 }
 
-/// The IRIs at the other end of a property of simpleBIM.
+fn sbim(name: &str) -> String {
+    format!("{SBIM}{name}")
+}
+
+/// The IRIs at the other end of a property.
 fn linked(graph: &Segment, start: TermRef<'_>, property: &str, direction: Direction) -> Vec<String> {
     let find = |term: TermRef<'_>| graph.find(KeyBuf::from(term).as_key());
-    let Some((start, property)) = find(start).zip(find(iri(&format!("{SBIM}{property}")))) else { return Vec::new() };
+    let Some((start, property)) = find(start).zip(find(iri(property))) else { return Vec::new() };
     let (pattern, end) = match direction {
         Direction::Forward => ([Some(start), Some(property), None], 2),
         Direction::Backward => ([None, Some(property), Some(start)], 0),

@@ -1,11 +1,27 @@
 //! Runs the checks, and holds all that a report says.
 
-use super::{CheckedModel, Counts, Entry, Group, Models, Place, SpecificationResult, Status, doubts, groups, identify};
+use super::location::Locator;
+use super::{
+    CheckedModel, Counts, Entry, Group, Location, Models, Place, SpecificationResult, Status, Subject, doubts, groups,
+    identify,
+};
 use crate::text::{counted, uuid};
+use purlin_geometry::Shape;
 use purlin_query::{Budget, Limits, QueryError};
-use purlin_rules::checks::{Check, Checklist, Excused, Finding, JointReport, Outcome, Report, Resource, Severity};
-use std::collections::HashMap;
+use purlin_rules::checks::{
+    Check, Checklist, EmptyTest, Excused, Finding, JointReport, Outcome, Report, Resource, Severity,
+};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
+
+/// A pair that would be a finding but for an exception.
+pub(crate) struct Exemption {
+    pub(crate) check: String,
+    pub(crate) rule: String,
+    pub(crate) element: Subject,
+    pub(crate) other: Subject,
+}
 
 pub struct Review {
     pub(crate) models: Models,
@@ -16,7 +32,11 @@ pub struct Review {
     /// Errors first, and then those that only the baseline has.
     pub(crate) entries: Vec<Entry>,
     pub(crate) excused: Vec<Excused>,
+    pub(crate) exempted: Vec<Exemption>,
+    pub(crate) empty_tests: Vec<EmptyTest>,
     pub(crate) warnings: Vec<String>,
+    /// A model was meshed only in part.
+    lacks_shapes: bool,
     /// By check, a hash of the texts of its rules.
     pub(crate) rule_hashes: HashMap<String, String>,
     pub(crate) has_baseline: bool,
@@ -57,20 +77,41 @@ impl Review {
         }
         let entries = joint.report.findings().map(|(check, finding)| entry(check, finding, &joint, &models, budget));
         let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
-        identify(&mut entries);
-        groups::assign(&mut entries);
-
-        let JointReport { report, excused, mut warnings, .. } = joint;
+        let JointReport { report, excused, exempted, empty_tests, mut warnings, .. } = joint;
         if is_between && models.0.len() < 2 {
             warnings.push("only findings between models were asked for, but there is just one model".to_owned());
         }
-        if report.outcomes.iter().any(|outcome| outcome.check.is_spatial() && outcome.failure.is_none()) {
+        let mut lacks_shapes = false;
+        if report.outcomes.iter().any(|it| it.check.is_spatial() && (it.failure.is_none() || !it.findings.is_empty())) {
             warnings.splice(..0, doubts::find(&models, budget)?);
             entries.iter_mut().try_for_each(|entry| doubts::mark(entry, &models, budget))?;
+            locate_and_weigh(&mut entries, &models, budget)?;
+            for model in &models.0 {
+                lacks_shapes |= !model.solids(budget)?.scene().is_complete();
+            }
         }
+        identify(&mut entries);
+        groups::assign(&mut entries);
         warnings.iter().for_each(|warning| budget.warn(warning.clone()));
-        let rule_hashes = checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect();
-        Ok(Self { models, report, is_between, entries, excused, warnings, rule_hashes, ..Self::empty(Vec::new()) })
+
+        let mut exemptions = Vec::new();
+        for pair in exempted {
+            let (element, other) = (models.subject(&pair.element, budget)?, models.subject(&pair.other, budget)?);
+            exemptions.push(Exemption { check: pair.check, rule: pair.rule, element, other });
+        }
+        Ok(Self {
+            models,
+            report,
+            is_between,
+            entries,
+            excused,
+            exempted: exemptions,
+            empty_tests,
+            warnings,
+            lacks_shapes,
+            rule_hashes: checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect(),
+            ..Self::empty(Vec::new())
+        })
     }
 
     pub(crate) fn empty(models: Vec<CheckedModel>) -> Self {
@@ -80,7 +121,10 @@ impl Review {
             is_between: false,
             entries: Vec::new(),
             excused: Vec::new(),
+            exempted: Vec::new(),
+            empty_tests: Vec::new(),
             warnings: Vec::new(),
+            lacks_shapes: false,
             rule_hashes: HashMap::new(),
             has_baseline: false,
             specifications: Vec::new(),
@@ -96,6 +140,11 @@ impl Review {
     /// What makes the report doubtful.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether every check ran to its end, on models that were meshed to theirs.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.report.is_complete() && !self.lacks_shapes
     }
 
     /// Accepted and resolved ones do not count.
@@ -117,12 +166,13 @@ impl Review {
         Status::ALL.into_iter().map(count).filter(|&(_, count)| count > 0)
     }
 
-    /// `2 errors, 1 warning`, and then how many findings have each status.
+    /// `2 errors, 1 warning`, and then how many findings have each status. An incomplete one begins with that word.
     pub fn verdict(&self) -> String {
         let counts = self.counts();
         let statuses: Vec<_> = self.statuses().map(|(status, count)| format!("{count} {}", status.name())).collect();
         let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
-        format!("{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
+        let gap = if self.is_complete() { "" } else { "Incomplete: " };
+        format!("{gap}{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
     }
 
     /// `Specifications: 4 passed, 1 failed, 2 applied to nothing.`, if there are any.
@@ -136,9 +186,24 @@ impl Review {
     }
 
     /// A sentence on the pairs that exceptions let pass, if any did.
-    pub(crate) fn excuses(&self) -> Option<String> {
-        let counts: Vec<_> = self.excused.iter().map(|it| format!("{} by {}", it.count, it.rule)).collect();
-        (!counts.is_empty()).then(|| format!("Pairs that meet, and are excused: {}.", counts.join(", ")))
+    pub(crate) fn exemptions_in_words(&self) -> Option<String> {
+        let by_rule = self.exempted.chunk_by(|a, b| a.rule == b.rule);
+        let counts: Vec<_> = by_rule.map(|pairs| format!("{} by {}", pairs.len(), pairs[0].rule)).collect();
+        (!counts.is_empty()).then(|| format!("Pairs that would be findings, and are exempted: {}.", counts.join(", ")))
+    }
+
+    /// A sentence for each set without elements, for which some of the check's tests could find nothing.
+    pub(crate) fn notes_on(&self, check: &Check) -> Vec<String> {
+        let mut by_set = BTreeMap::<&str, Vec<String>>::new();
+        for EmptyTest { between: [first, second], set, .. } in
+            self.empty_tests.iter().filter(|it| it.check == check.name)
+        {
+            by_set.entry(set).or_default().push(format!("{first} against {second}"));
+        }
+        let note = |(set, tests): (&str, Vec<String>)| {
+            format!("The set {set} is empty, so it did not test {}.", tests.join(", or "))
+        };
+        by_set.into_iter().map(note).collect()
     }
 
     /// The worst first.
@@ -183,15 +248,41 @@ fn entry(
 ) -> Result<Entry, QueryError> {
     let subject = |resource: &Option<Resource>| resource.as_ref().map(|it| models.subject(it, budget)).transpose();
     let element = models.subject(&finding.element, budget)?;
+    let measures = joint.measures(check, finding);
     Ok(Entry {
         container: subject(&finding.container)?,
         other: subject(&finding.other)?,
         proposal: subject(&finding.proposal)?,
         relation: finding.relation.clone(),
         distance: finding.distance,
-        place: joint.measures(check, finding).map(Place::from),
+        place: measures.map(Place::from),
+        volume: measures.and_then(|measures| measures.volume),
         ..Entry::new(&check.name, finding.severity, finding.message.clone(), element)
     })
+}
+
+/// Gives each finding its location, by its point or else by its element's middle, and each duplicate its volume.
+fn locate_and_weigh(entries: &mut [Entry], models: &Models, budget: &Budget) -> Result<(), QueryError> {
+    if entries.is_empty() {
+        return Ok(());
+    }
+    let locator = Locator::of(models, budget)?;
+    let solids = models.0.iter().map(|model| model.solids(budget)).collect::<Result<Vec<_>, _>>()?;
+    let stop = budget.stop();
+    entries.par_iter_mut().filter(|_| !stop()).for_each(|entry| {
+        let element = &entry.element.resource;
+        let solids = models.index_of(element).map(|model| &solids[model]);
+        let shape = solids.and_then(|solids| solids.scene().shape(solids.product(element.local_name())?));
+        let middle = |shape: &Shape| [0, 1, 2].map(|axis| shape.bounds().min[axis].midpoint(shape.bounds().max[axis]));
+        if let Some(point) = entry.place.as_ref().map(|place| place.point).or(shape.map(middle)) {
+            let found = locator.locate(point);
+            entry.location = Location { storey: found.storey.or(entry.location.storey.take()), ..found };
+        }
+        if entry.is_duplicate() {
+            entry.volume = shape.and_then(Shape::volume);
+        }
+    });
+    budget.check()
 }
 
 fn rule_hash(checklist: &Checklist, check: &Check) -> String {

@@ -3,7 +3,7 @@
 use super::earlier_report::{self, EarlierCheck};
 use crate::ReviewError;
 use crate::bcf::{self, Link, ReadTopic};
-use crate::findings::{Entry, Place, Status, Subject, Unmet};
+use crate::findings::{Entry, Location, Place, Status, Subject, Unmet};
 use glam::DVec3;
 use purlin_geometry::Bounds;
 use purlin_query::Budget;
@@ -79,7 +79,7 @@ fn earlier(link: &Link, topic: &ReadTopic) -> Earlier {
     };
     let place = link.extent.corners.map(|[min, max]| Place {
         depth: link.extent.depth,
-        volume: None,
+        crossing: None,
         point: DVec3::from(min).midpoint(max.into()).into(),
         bounds: Bounds { min, max },
         is_other_intruding: false,
@@ -107,6 +107,8 @@ fn earlier(link: &Link, topic: &ReadTopic) -> Earlier {
         relation: None,
         distance: link.extent.distance,
         place,
+        volume: None,
+        location: Location::default(),
         unmet: link
             .specification
             .clone()

@@ -1,6 +1,7 @@
 //! Gives each finding its status.
 
 use super::baseline::{Earlier, is_accepting};
+use super::duplicates::{self, AcceptedPair, Families};
 use super::earlier_report::EarlierCheck;
 use super::{Baseline, Decisions};
 use crate::bcf::ReadTopic;
@@ -10,6 +11,8 @@ use purlin_query::{Budget, QueryError};
 use purlin_rules::checks::Setting;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
+const DUPLICATE: &str = "duplicate";
+
 impl Review {
     /// Compares the findings with a baseline's, and marks those that users have accepted.
     pub fn follow(
@@ -18,16 +21,22 @@ impl Review {
         decisions: &Decisions,
         budget: &Budget,
     ) -> Result<(), QueryError> {
+        let mut accepted_equals = Vec::new();
         if let Some(Baseline { findings, checks, loose_topics }) = baseline {
+            accepted_equals = accepted_pairs(&findings, decisions);
             self.has_baseline = true;
             self.entries.iter_mut().for_each(|entry| entry.status = Some(Status::New));
             self.warn_of_other_rules(&checks);
             self.inherit_ids(&findings);
             self.take_loose_topics(&loose_topics, decisions);
-            let gone = self.take_earlier(findings, decisions);
+            let mut gone = self.take_earlier(findings, decisions);
+            // Two that are still equal were not mended, though the report now pairs them with others.
+            let families = Families::of(&self.entries);
+            gone.retain(|earlier| !(earlier.check == DUPLICATE && families.still_has(earlier)));
             self.add_gone(gone, budget)?;
         }
         self.apply(decisions);
+        duplicates::accept_implied(&mut self.entries, accepted_equals, decisions);
         Ok(())
     }
 
@@ -196,6 +205,19 @@ impl Review {
             entry.comments.extend(comments);
         }
     }
+}
+
+fn accepted_pairs(findings: &[Earlier], decisions: &Decisions) -> Vec<AcceptedPair> {
+    let mut pairs = Vec::new();
+    for Earlier { entry, date } in findings {
+        let is_accepted =
+            entry.status == Some(Status::Accepted) && !is_reopened_since(decisions, &entry.id, date.as_deref());
+        if let Some(other) = entry.other.as_ref().filter(|_| is_accepted && entry.check == DUPLICATE) {
+            let global_ids = [&entry.element, other].map(|it| it.identity().to_owned());
+            pairs.push(AcceptedPair { global_ids, comments: entry.comments.clone() });
+        }
+    }
+    pairs
 }
 
 /// A baseline repeats what was accepted when it was made, and must not undo a later change of mind.

@@ -26,6 +26,9 @@ pub struct Decision {
     pub message: String,
     /// The finding as it was then.
     pub(crate) extent: Extent,
+    /// The GlobalIds of a duplicate's two elements.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) equals: Option<[String; 2]>,
 }
 
 impl Decision {
@@ -48,8 +51,8 @@ impl Review {
         let decide = |entry: &mut Entry| {
             let (comment, author, message) =
                 (comment.trim().to_owned(), author.map(str::to_owned), entry.message.clone());
-            let decision =
-                Decision { is_accepted: true, comment, author, date: date.clone(), message, extent: entry.extent() };
+            let (extent, equals) = (entry.extent(), entry.equal_pair());
+            let decision = Decision { is_accepted: true, comment, author, date: date.clone(), message, extent, equals };
             (entry.id.clone(), decision)
         };
         let decisions = self.named_by(id)?.map(decide).collect();

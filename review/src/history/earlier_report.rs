@@ -54,7 +54,7 @@ fn entry(finding: &Value) -> Result<Entry, &'static str> {
     };
     let place = field(finding, "point").zip(field::<[[f64; 3]; 2]>(finding, "box")).map(|(point, [min, max])| Place {
         depth: field(finding, "depth"),
-        volume: field(finding, "volume"),
+        crossing: finding.get("crossing").and_then(|it| Some([field(it, "width")?, field(it, "height")?])),
         point,
         bounds: Bounds { min, max },
         is_other_intruding: text("intruder").as_deref() == Some("other"),
@@ -73,6 +73,8 @@ fn entry(finding: &Value) -> Result<Entry, &'static str> {
         relation: text("relation"),
         distance: field(finding, "distance"),
         place,
+        volume: field(finding, "volume"),
+        location: field(finding, "location").unwrap_or_default(),
         unmet: text("specification").zip(text("requirementsHash")).map(|(specification, requirements)| Unmet {
             specification,
             index: None,

@@ -3,6 +3,7 @@
 mod baseline;
 mod compare;
 mod decisions;
+mod duplicates;
 mod earlier_report;
 
 pub use baseline::Baseline;

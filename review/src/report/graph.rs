@@ -1,7 +1,7 @@
 //! A review's findings as triples.
 
 use super::rows::rounded;
-use crate::findings::{Review, Status, Subject};
+use crate::findings::{Exemption, Review, Status, Subject};
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNode, Term, TripleRef};
 use purlin_query::QueryError;
@@ -25,7 +25,8 @@ pub fn graph(review: &Review, name: &str) -> Result<Segment, QueryError> {
     };
     let models = review.models.0.iter().map(|it| ("model", Some(iri(it.checked.model.iri()))));
     let doubts = review.doubts().into_iter().map(|doubt| ("warning", Some(text(&doubt))));
-    describe(name, "Report", models.chain(doubts).collect());
+    let complete = ("complete", Some(Literal::from(review.is_complete()).into()));
+    describe(name, "Report", models.chain(doubts).chain([complete]).collect());
     for entry in &review.entries {
         let product = |subject: Option<&Subject>| subject.map(|it| iri(&it.resource.iri));
         let place = entry.place.as_ref();
@@ -43,7 +44,12 @@ pub fn graph(review: &Review, name: &str) -> Result<Segment, QueryError> {
             ("container", product(entry.container.as_ref())),
             ("other", product(entry.other.as_ref())),
             ("depth", place.and_then(|it| it.depth).map(rounded).map(number)),
-            ("volume", place.and_then(|it| it.volume).map(number)),
+            ("volume", entry.volume.map(number)),
+            ("crossingWidth", place.and_then(|it| it.crossing).map(|[width, _]| number(rounded(width)))),
+            ("crossingHeight", place.and_then(|it| it.crossing).map(|[_, height]| number(rounded(height)))),
+            ("storey", entry.location.storey.as_deref().map(text)),
+            ("room", entry.location.room.as_deref().map(text)),
+            ("grid", entry.location.grid.as_deref().map(text)),
             ("distance", entry.distance.map(number)),
             ("x", coordinate(0)),
             ("y", coordinate(1)),
@@ -51,6 +57,17 @@ pub fn graph(review: &Review, name: &str) -> Result<Segment, QueryError> {
             ("approximate", entry.is_approximate().then(|| Literal::from(true).into())),
         ];
         describe(&format!("{name}#{}", entry.id), "Finding", facts);
+    }
+    // With the properties of a finding, a query that names no class would take these for findings.
+    for (Exemption { check, rule, element, other }, number) in review.exempted.iter().zip(1..) {
+        let facts = vec![
+            ("exemptedIn", Some(iri(name))),
+            ("exemptedFrom", Some(text(check))),
+            ("rule", Some(text(rule))),
+            ("exempts", Some(iri(&element.resource.iri))),
+            ("exempts", Some(iri(&other.resource.iri))),
+        ];
+        describe(&format!("{name}#exemption-{number}"), "Exemption", facts);
     }
     Ok(graph.finish(None)?)
 }

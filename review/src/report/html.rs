@@ -2,7 +2,7 @@
 
 use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Subject, Tally};
 use crate::picture::Stage;
-use crate::text::{counted, escaped, now, short_id};
+use crate::text::{counted, escaped, now, short_id, volume_in_words};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use purlin_query::{Budget, QueryError};
 use rayon::prelude::*;
@@ -13,6 +13,16 @@ const STYLE: &str = include_str!("page.css");
 const MOST_SNAPSHOTS: usize = 500;
 /// So many are drawn at once, on all cores.
 const BATCH: usize = 32;
+/// The title names so many models. More are folded away below it.
+const MOST_MODELS_NAMED: usize = 3;
+/// The rest of the warnings are folded away.
+const DOUBTS_SHOWN: usize = 4;
+/// With more, the matrix of counts would be wider than a page, and mostly empty. It is then a list.
+const MOST_COLUMNS: usize = 7;
+/// So many rows of that list are shown before the rest is folded away.
+const KINDS_SHOWN: usize = 10;
+/// Of each rule. The JSON, the CSV and the XLSX have all.
+const MOST_EXEMPTED: usize = 1000;
 
 pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
     let groups = review.groups();
@@ -20,7 +30,7 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
     write_matrix(review, out)?;
     write_specifications(review, out)?;
     write_checks(review, out)?;
-    review.excuses().iter().try_for_each(|excuses| writeln!(out, r#"<p class="quiet">{}</p>"#, escaped(excuses)))?;
+    write_exempted(review, out)?;
     if !groups.is_empty() {
         writeln!(out, "<h2>Groups, the worst first</h2>")?;
         let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share</b> is yellow."#;
@@ -44,10 +54,22 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
 }
 
 fn write_head(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let names = review.models.0.iter().map(|model| model.name()).collect::<Vec<_>>().join(", ");
+    let names: Vec<_> = review.models.0.iter().map(|model| model.name()).collect();
+    let are_many = names.len() > MOST_MODELS_NAMED;
+    let title = if are_many { counted(names.len(), "model") } else { names.join(", ") };
     let verdict = format!("{} in {}", review.verdict(), counted(review.counts().groups, "group"));
     let scope = if review.is_between { " Only findings between two models are listed." } else { "" };
-    begin_page(&format!("Report on {names}"), &verdict, scope, &review.doubts(), out)
+    begin_page(&format!("Report on {title}"), &verdict, scope, &review.doubts(), out)?;
+    if !are_many {
+        return Ok(());
+    }
+    writeln!(out, "<details><summary>The {title}, with their findings</summary><table>")?;
+    for name in names {
+        let is_about = |entry: &&Entry| entry.subjects().any(|subject| subject.model.as_deref() == Some(name));
+        let counts = Counts::of(review.entries.iter().filter(is_about));
+        writeln!(out, "<tr><th>{}</th><td>{}</td></tr>", escaped(name), badges(counts))?;
+    }
+    writeln!(out, "</table></details>")
 }
 
 pub(super) fn begin_page(
@@ -77,7 +99,20 @@ pub(super) fn begin_page(
 <p class="quiet">Checked by Purlin on {time}.{remark}</p>
 "#
     )?;
-    doubts.iter().try_for_each(|doubt| writeln!(out, r#"<p class="doubt"><b>Warning:</b> {}</p>"#, escaped(doubt)))
+    let paragraphs = |doubts: &[String]| -> String {
+        doubts.iter().map(|doubt| format!("<p class=\"doubt\"><b>Warning:</b> {}</p>\n", escaped(doubt))).collect()
+    };
+    let (shown, rest) = doubts.split_at(doubts.len().min(DOUBTS_SHOWN));
+    write!(out, "{}", paragraphs(shown))?;
+    if !rest.is_empty() {
+        writeln!(
+            out,
+            "<details><summary>{}</summary>\n{}</details>",
+            counted(rest.len(), "more warning"),
+            paragraphs(rest)
+        )?;
+    }
+    Ok(())
 }
 
 fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
@@ -97,6 +132,29 @@ fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
         format!("<th>{}{model}</th>", escaped(class))
     };
     writeln!(out, "<h2>What runs into what</h2>")?;
+    if obstacles.len() > MOST_COLUMNS || intruders.len() > KINDS_SHOWN {
+        let table = |cells: &[([Kind<'_>; 2], Counts)]| {
+            let row = |&([intruder, obstacle], counts): &([Kind<'_>; 2], Counts)| {
+                format!(
+                    "<tr>{}{}<td>{}</td><td>{}</td></tr>\n",
+                    heading(intruder),
+                    heading(obstacle),
+                    badges(counts),
+                    counts.groups
+                )
+            };
+            let rows: String = cells.iter().map(row).collect();
+            format!(
+                "<table class=\"kinds\"><tr><td>Most often</td><td>runs into</td><td>Found</td><td>Groups</td></tr>\n{rows}</table>"
+            )
+        };
+        let (shown, rest) = cells.split_at(cells.len().min(KINDS_SHOWN));
+        writeln!(out, "{}", table(shown))?;
+        if !rest.is_empty() {
+            writeln!(out, "<details><summary>{}</summary>{}</details>", counted(rest.len(), "more kind"), table(rest))?;
+        }
+        return Ok(());
+    }
     writeln!(
         out,
         r#"<p>A row's elements run into a column's. The counts are <span class="error">errors</span> and <span class="warning">warnings</span>.</p>"#
@@ -113,11 +171,15 @@ fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
                 .find(|(kinds, _)| *kinds == [intruder, obstacle])
                 .map(|&(_, counts)| counts)
                 .unwrap_or_default();
-            format!("<td>{} {}</td>", badge("error", counts.errors), badge("warning", counts.warnings))
+            format!("<td>{}</td>", badges(counts))
         };
         writeln!(out, "<tr>{}{}</tr>", heading(intruder), obstacles.iter().map(cell).collect::<String>())?;
     }
     writeln!(out, "</table></div>")
+}
+
+fn badges(counts: Counts) -> String {
+    format!("{} {}", badge("error", counts.errors), badge("warning", counts.warnings))
 }
 
 fn badge(severity: &str, count: usize) -> String {
@@ -171,15 +233,46 @@ fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
         let parameters: Vec<_> = check.parameters.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
         let [name, rule, parameters] =
             [&check.name, &check.description, &parameters.join(", ")].map(|text| escaped(text));
-        let found = format!("{} {}", badge("error", counts.errors), badge("warning", counts.warnings));
-        let found = if outcome.failure.is_some() { format!("{found} did not finish") } else { found };
+        let found = badges(counts) + if outcome.failure.is_some() { " incomplete: it did not finish" } else { "" };
+        let notes: String = review.notes_on(check).iter().map(|it| format!("<small>{}</small>", escaped(it))).collect();
         let unchecked = outcome.unchecked.len();
         writeln!(
             out,
-            "<tr><th>{name}</th><td>{rule}<small>{parameters}</small></td><td>{found}</td><td>{unchecked}</td></tr>"
+            "<tr><th>{name}</th><td>{rule}<small>{parameters}</small>{notes}</td><td>{found}</td><td>{unchecked}</td></tr>"
         )?;
     }
     writeln!(out, "</table></div>")
+}
+
+fn write_exempted(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    if review.exempted.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<h2>Exempted</h2>\n<p>These pairs would be findings, but for a rule that lets them pass.</p>")?;
+    for pairs in review.exempted.chunk_by(|a, b| a.rule == b.rule) {
+        writeln!(
+            out,
+            "<details><summary>{} by {}</summary><table>",
+            counted(pairs.len(), "pair"),
+            escaped(&pairs[0].rule)
+        )?;
+        for pair in pairs.iter().take(MOST_EXEMPTED) {
+            writeln!(out, "<tr><td>{}</td><td>{}</td></tr>", subject(&pair.element), subject(&pair.other))?;
+        }
+        writeln!(out, "</table>")?;
+        if pairs.len() > MOST_EXEMPTED {
+            writeln!(out, "<p>These are the first {MOST_EXEMPTED}. The spreadsheet has them all.</p>")?;
+        }
+        writeln!(out, "</details>")?;
+    }
+    Ok(())
+}
+
+fn subject(subject: &Subject) -> String {
+    let [resource, id] = [&subject.resource.to_string(), subject.identity()].map(escaped);
+    let filed =
+        escaped(&subject.model.iter().chain(&subject.storey).map(String::as_str).collect::<Vec<_>>().join(", "));
+    format!("{resource}<small><code>{id}</code> {filed}</small>")
 }
 
 fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write) -> io::Result<()> {
@@ -196,7 +289,8 @@ fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write
         && !rest.is_empty()
     {
         let more = counted(rest.len(), "more finding");
-        writeln!(out, "<details><summary>{more} in the group {}</summary>", escaped(short_id(group.id)))?;
+        let in_all = group.volume().map(|volume| format!(", {} in all", volume_in_words(volume))).unwrap_or_default();
+        writeln!(out, "<details><summary>{more} in the group {}{in_all}</summary>", escaped(short_id(group.id)))?;
         rest.iter().try_for_each(|entry| writeln!(out, "{}", finding(entry)))?;
         writeln!(out, "</details>")?;
     }
@@ -211,16 +305,13 @@ fn finding(entry: &Entry) -> String {
         .map(|name| format!(r#" <span class="status {name}">{name}</span>"#))
         .unwrap_or_default();
     let mut facts = vec![entry.specification().unwrap_or(&entry.check).to_owned(), short_id(&entry.id).to_owned()];
-    facts.extend(entry.depth().map(|metres| format!("{:.0} mm deep", metres * 1000.0)));
+    facts.extend(entry.volume.map(volume_in_words));
+    facts.extend(entry.size());
+    facts.extend(Some(entry.location.to_string()).filter(|location| !location.is_empty()));
     facts.extend(
         entry.place.as_ref().map(|place| format!("at ({}) m", place.point.map(|it| format!("{it:.2}")).join(", "))),
     );
-    let subject = |it: &Subject| {
-        let [resource, id] = [&it.resource.to_string(), it.identity()].map(escaped);
-        let filed = escaped(&it.model.iter().chain(&it.storey).map(String::as_str).collect::<Vec<_>>().join(", "));
-        format!("<li>{resource}<small><code>{id}</code> {filed}</small></li>")
-    };
-    let subjects: String = entry.subjects().map(subject).collect();
+    let subjects: String = entry.subjects().map(|it| format!("<li>{}</li>", subject(it))).collect();
     let comments: String =
         entry.comments.iter().map(|it| format!("<blockquote>{}</blockquote>", escaped(&it.to_string()))).collect();
     let [sentence, facts] = [entry.sentence(), facts.join(" · ")].map(|text| escaped(&text));

@@ -1,7 +1,7 @@
 //! Checks and their report as JSON.
 
 use super::rows::rounded;
-use crate::findings::{Counts, Entry, Group, Review, SpecificationResult, Status, Subject, Tally};
+use crate::findings::{Counts, Entry, Exemption, Group, Review, SpecificationResult, Status, Subject, Tally};
 use purlin_rules::checks::{Check, Outcome, Resource, Setting, Unchecked};
 use serde_json::{Value, json};
 
@@ -29,7 +29,7 @@ pub fn report(review: &Review) -> Value {
             "errors": counts.errors,
             "warnings": counts.warnings,
             "unchecked": unchecked.len(),
-            "complete": review.report.is_complete(),
+            "complete": review.is_complete(),
         },
         "statuses": Value::from_iter(review.statuses().map(|(status, count)| (status.name(), count))),
         "checks": Value::from_iter(outcomes.iter().map(|it| outcome(review, it))),
@@ -39,6 +39,7 @@ pub fn report(review: &Review) -> Value {
         "findings": Value::from_iter(review.entries.iter().map(finding)),
         "unchecked": unchecked,
         "excused": Value::from_iter(excused),
+        "exempted": Value::from_iter(review.exempted.iter().map(exemption)),
     })
 }
 
@@ -77,6 +78,7 @@ fn outcome(review: &Review, outcome: &Outcome) -> Value {
         "errors": counts.errors,
         "warnings": counts.warnings,
         "unchecked": outcome.unchecked.len(),
+        "notes": review.notes_on(check),
     });
     if let Some(failure) = &outcome.failure {
         summary["failure"] = json!(failure);
@@ -114,6 +116,7 @@ fn group(group: &Group<'_>) -> Value {
         "severity": worst.severity.name(),
         "status": worst.status.map(Status::name),
         "message": worst.message,
+        "volume": group.volume(),
         "findings": Value::from_iter(group.members.iter().map(|entry| entry.id.as_str())),
     })
 }
@@ -128,13 +131,21 @@ fn finding(entry: &Entry) -> Value {
         "message": entry.message,
         "relation": entry.relation,
         "distance": entry.distance,
+        "location": entry.location,
     });
+    if entry.place.is_some() || entry.volume.is_some() {
+        object["volume"] = json!(entry.volume);
+    }
     if let Some(place) = &entry.place {
         object["depth"] = json!(place.depth.map(rounded));
-        object["volume"] = json!(place.volume);
+        if let Some([width, height]) = place.crossing {
+            object["crossing"] = json!({"width": rounded(width), "height": rounded(height)});
+        }
         object["point"] = json!(place.point.map(rounded));
         object["box"] = json!([place.bounds.min, place.bounds.max].map(|corner| corner.map(rounded)));
-        object["intruder"] = json!(if place.is_other_intruding { "other" } else { "element" });
+        if entry.other.is_some() {
+            object["intruder"] = json!(if place.is_other_intruding { "other" } else { "element" });
+        }
     }
     if entry.place.is_some() || entry.is_approximate() {
         object["approximate"] = json!(entry.is_approximate());
@@ -155,6 +166,13 @@ fn finding(entry: &Entry) -> Value {
     if !entry.comments.is_empty() {
         object["comments"] = json!(entry.comments);
     }
+    object
+}
+
+fn exemption(Exemption { check, rule, element, other }: &Exemption) -> Value {
+    let mut object = json!({"check": check, "rule": rule});
+    add_subject(&mut object, "element", Some(element));
+    add_subject(&mut object, "other", Some(other));
     object
 }
 

@@ -69,7 +69,11 @@ fn of_checks(review: &Review) -> Vec<Case<'_>> {
             (!warnings.is_empty()).then(|| listed(&warnings)),
             (unchecked > 0).then(|| format!("{} unchecked (no shape)", counted(unchecked, "element"))),
         ];
-        Case { name, ending, remarks: remarks.into_iter().flatten().collect() }
+        let exempted = review.exempted.iter().filter(|it| it.check == name);
+        let exempted =
+            exempted.map(|it| format!("Exempted by {}: {}; {}", it.rule, it.element.in_full(), it.other.in_full()));
+        let notes = review.notes_on(&outcome.check).into_iter().chain(at_most(exempted.collect()));
+        Case { name, ending, remarks: remarks.into_iter().flatten().chain(notes).collect() }
     });
     cases.collect()
 }
@@ -88,8 +92,16 @@ fn of_specification<'r>(result: &'r SpecificationResult, open: &[&Entry]) -> Cas
 
 fn listed(entries: &[&Entry]) -> String {
     let line = |entry: &&Entry| format!("{} ({}, in {})", entry.sentence(), entry.element.identity(), entry.models());
-    let more = (entries.len() > MOST_LISTED).then(|| format!("And {} more.", entries.len() - MOST_LISTED));
-    entries.iter().take(MOST_LISTED).map(line).chain(more).collect::<Vec<_>>().join("\n")
+    at_most(entries.iter().map(line).collect()).join("\n")
+}
+
+fn at_most(mut lines: Vec<String>) -> Vec<String> {
+    if lines.len() > MOST_LISTED {
+        let more = lines.len() - MOST_LISTED;
+        lines.truncate(MOST_LISTED);
+        lines.push(format!("And {more} more."));
+    }
+    lines
 }
 
 fn counts(cases: &[&Case<'_>]) -> String {

@@ -2,7 +2,7 @@
 
 use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Tally};
 use crate::table::{printable, write_rows};
-use crate::text::{counted, short_id, shortened};
+use crate::text::{counted, short_id, shortened, volume_in_words};
 use purlin_rules::checks::Checklist;
 use std::io::{self, Write};
 
@@ -11,12 +11,13 @@ const FEW: usize = 10;
 /// With more groups, the counts come first too, since the end is off the first screen.
 const MANY: usize = 20;
 const KINDS_SHOWN: usize = 6;
-const LONGEST_STOREY: usize = 24;
+const LONGEST_LOCATION: usize = 40;
 const LONGEST_SPECIFICATION: usize = 32;
 
-/// With `is_expanded`, each finding of a group is listed, with its elements.
+/// With `is_expanded`, each finding of a group is listed with its elements, and so is each exempted pair.
 pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
     let groups = review.groups();
+    let lists_exempted = is_expanded && !review.exempted.is_empty();
     let is_expanded = is_expanded || review.entries.len() <= FEW;
     let doubts = review.doubts();
     if groups.len() > MANY {
@@ -27,22 +28,43 @@ pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Res
         write_groups(review, &groups, is_expanded, out)?;
         writeln!(out)?;
     }
-    let counts = review.report.outcomes.iter().map(|outcome| {
-        let Counts { errors, warnings, .. } = review.counts_of(&outcome.check);
-        [outcome.check.name.clone(), errors.to_string(), warnings.to_string(), outcome.unchecked.len().to_string()]
-    });
-    if review.specifications.is_empty() || review.report.outcomes.len() > 1 {
-        table(["check", "errors", "warnings", "unchecked (no shape)"], counts, out)?;
+    if lists_exempted {
+        let rows = review.exempted.iter().map(|it| [it.rule.clone(), it.element.in_full(), it.other.in_full()]);
+        table(["exempted by", "element", "other"], rows, out)?;
         writeln!(out)?;
     }
+    if review.specifications.is_empty() || review.report.outcomes.len() > 1 {
+        write_checks(review, out)?;
+    }
     write_specifications(review, out)?;
-    review.excuses().iter().try_for_each(|excuses| writeln!(out, "{excuses}"))?;
+    if let Some(exemptions) = review.exemptions_in_words() {
+        writeln!(out, "{exemptions}{}", if lists_exempted { "" } else { " --expand lists them." })?;
+    }
     write_doubts(&doubts, out)?;
     if !is_expanded {
         writeln!(out, "A row is a group, and shows its worst finding. --expand lists them all, with their GlobalIds.")?;
     }
     review.verdict_on_specifications().iter().try_for_each(|verdict| writeln!(out, "{verdict}"))?;
     writeln!(out, "{}", review.verdict())
+}
+
+fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+    let mut rows = Vec::new();
+    for outcome in &review.report.outcomes {
+        let Counts { errors, warnings, .. } = review.counts_of(&outcome.check);
+        let mut notes = review.notes_on(&outcome.check);
+        if outcome.failure.is_some() {
+            notes.insert(0, "Incomplete.".to_owned());
+        }
+        let counts = [errors, warnings, outcome.unchecked.len()].map(|count| count.to_string());
+        rows.push([std::slice::from_ref(&outcome.check.name), &counts[..], &[notes.join(" ")]].concat());
+    }
+    let mut header = ["check", "errors", "warnings", "unchecked (no shape)", "note"].map(str::to_owned).to_vec();
+    if rows.iter().all(|row| row[4].is_empty()) {
+        header.pop();
+    }
+    write_rows(header, rows.into_iter().map(Ok::<_, io::Error>), out)?;
+    writeln!(out)
 }
 
 fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> {
@@ -77,48 +99,64 @@ fn write_overview(review: &Review, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-struct Column {
-    name: &'static str,
-    /// Of a finding, the id that it is shown by, and how many findings the row stands for.
-    cell: fn(&Entry, &str, Option<usize>) -> String,
+/// A group, or one of its findings.
+struct Row<'r> {
+    entry: &'r Entry,
+    id: &'r str,
+    volume: Option<f64>,
+    /// How many findings it stands for, if it is a group's.
+    count: Option<usize>,
 }
 
-const COLUMNS: [Column; 10] = [
-    Column { name: "severity", cell: |entry, _, count| count.map_or("", |_| entry.severity.name()).to_owned() },
-    Column { name: "status", cell: |entry, _, _| entry.status.map_or("", Status::name).to_owned() },
-    Column { name: "check", cell: |entry, _, count| count.map_or("", |_| &entry.check).to_owned() },
+impl Row<'_> {
+    /// What all the findings of a group have in common is said once.
+    fn of_group(&self, text: &str) -> String {
+        if self.count.is_some() { text.to_owned() } else { String::new() }
+    }
+}
+
+struct Column {
+    name: &'static str,
+    cell: fn(&Row<'_>) -> String,
+}
+
+const COLUMNS: [Column; 11] = [
+    Column { name: "severity", cell: |row| row.of_group(row.entry.severity.name()) },
+    Column { name: "status", cell: |row| row.entry.status.map_or("", Status::name).to_owned() },
+    Column { name: "check", cell: |row| row.of_group(&row.entry.check) },
     Column {
         name: "specification",
-        cell: |entry, _, count| shortened(count.and(entry.specification()).unwrap_or_default(), LONGEST_SPECIFICATION),
+        cell: |row| row.of_group(&shortened(row.entry.specification().unwrap_or_default(), LONGEST_SPECIFICATION)),
     },
-    Column { name: "id", cell: |_, id, _| short_id(id).to_owned() },
-    Column { name: "findings", cell: |_, _, count| count.map(|count| count.to_string()).unwrap_or_default() },
-    Column {
-        name: "depth",
-        cell: |entry, _, _| entry.depth().map(|it| format!("{:.0} mm", it * 1000.0)).unwrap_or_default(),
-    },
-    Column { name: "storey", cell: |entry, _, _| shortened(entry.storey().unwrap_or_default(), LONGEST_STOREY) },
-    Column { name: "models", cell: |entry, _, _| entry.models() },
-    Column { name: "message", cell: |entry, _, _| entry.sentence() },
+    Column { name: "id", cell: |row| short_id(row.id).to_owned() },
+    Column { name: "findings", cell: |row| row.count.map(|count| count.to_string()).unwrap_or_default() },
+    Column { name: "volume", cell: |row| row.volume.map(volume_in_words).unwrap_or_default() },
+    Column { name: "size", cell: |row| row.entry.size().unwrap_or_default() },
+    Column { name: "where", cell: |row| shortened(&row.entry.location.to_string(), LONGEST_LOCATION) },
+    Column { name: "models", cell: |row| row.entry.models() },
+    Column { name: "message", cell: |row| row.entry.sentence() },
 ];
 
 fn write_groups(review: &Review, groups: &[Group<'_>], is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
     let says_something = |column: &&Column| match column.name {
         "models" => review.models.0.len() > 1,
         "check" => review.entries.iter().any(|entry| entry.unmet.is_none()),
-        "specification" | "status" | "depth" | "storey" => {
-            review.entries.iter().any(|entry| !(column.cell)(entry, "", Some(1)).is_empty())
-        }
-        _ => true,
+        "message" => true,
+        _ => review.entries.iter().any(|entry| {
+            !(column.cell)(&Row { entry, id: &entry.id, volume: entry.volume, count: Some(1) }).is_empty()
+        }),
     };
     let columns: Vec<_> = COLUMNS.iter().filter(says_something).collect();
-    let row = |entry, id, count| columns.iter().map(|column| (column.cell)(entry, id, count)).collect::<Vec<_>>();
+    let cells = |row: Row<'_>| columns.iter().map(|column| (column.cell)(&row)).collect::<Vec<_>>();
     let detail = |text: String| [vec![String::new(); columns.len() - 1], vec![format!("  {text}")]].concat();
     let rows = groups.iter().flat_map(|group| {
         let count = Some(group.open_count()).filter(|&open| open > 0).unwrap_or(group.members.len());
-        let mut rows = vec![row(group.worst(), group.shown_id(), Some(count))];
+        let mut rows =
+            vec![cells(Row { entry: group.worst(), id: group.shown_id(), volume: group.volume(), count: Some(count) })];
         for &entry in group.members.iter().filter(|_| is_expanded) {
-            rows.extend((group.members.len() > 1).then(|| row(entry, &entry.id, None)));
+            if group.members.len() > 1 {
+                rows.push(cells(Row { entry, id: &entry.id, volume: entry.volume, count: None }));
+            }
             rows.extend(entry.subjects().map(|subject| detail(subject.in_full())));
             rows.extend(entry.comments.iter().map(|comment| detail(comment.to_string())));
         }

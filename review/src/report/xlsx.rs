@@ -1,7 +1,8 @@
-//! A review as a workbook, with a sheet each for its groups, its findings, its checks and any specifications.
+//! A review as a workbook, with a sheet each for its groups, its findings and its checks, and for any specifications and
+//! exempted pairs.
 
 use super::rows::{Cell, header, number, rounded, rows, text};
-use crate::findings::{Group, Review, SpecificationResult, Status, Tally};
+use crate::findings::{Exemption, Group, Review, SpecificationResult, Status, Subject, Tally};
 use crate::text::shortened;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use std::io::{self, Write};
@@ -25,8 +26,22 @@ fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
     }
     let doubts =
         review.doubts().into_iter().map(|doubt| vec![text(Some("doubt")), Cell::Empty, Cell::Empty, text(Some(doubt))]);
-    let columns =
-        ["severity", "check", "status", "message", "findings", "depth", "models", "storey", "group", "specification"];
+    let columns = [
+        "severity",
+        "check",
+        "status",
+        "message",
+        "findings",
+        "depth",
+        "models",
+        "storey",
+        "group",
+        "specification",
+        "volume",
+        "size",
+        "room",
+        "grid",
+    ];
     add_sheet(&mut book, "Groups", &columns, doubts.chain(groups.iter().map(group)))?;
     add_sheet(
         &mut book,
@@ -37,9 +52,16 @@ fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
     let checks = review.report.outcomes.iter().map(|outcome| {
         let counts = review.counts_of(&outcome.check);
         let numbers = [counts.errors, counts.warnings, outcome.unchecked.len()].map(|count| Cell::Number(count as f64));
-        [&[text(Some(&outcome.check.name))], &numbers[..], &[text(Some(&outcome.check.description))]].concat()
+        let failure = outcome.failure.iter().map(|failure| format!("Incomplete: {failure}"));
+        let notes = failure.chain(review.notes_on(&outcome.check)).reduce(|a, b| a + "\n" + &b);
+        [&[text(Some(&outcome.check.name))], &numbers[..], &[text(Some(&outcome.check.description)), text(notes)]]
+            .concat()
     });
-    add_sheet(&mut book, "Checks", &["check", "errors", "warnings", "unchecked", "rule"], checks)?;
+    add_sheet(&mut book, "Checks", &["check", "errors", "warnings", "unchecked", "rule", "notes"], checks)?;
+    if !review.exempted.is_empty() {
+        let columns = ["rule", "element", "elementGlobalId", "elementModel", "other", "otherGlobalId", "otherModel"];
+        add_sheet(&mut book, "Exempted", &columns, review.exempted.iter().map(exemption))?;
+    }
     book.save_to_buffer()
 }
 
@@ -53,10 +75,20 @@ fn group(group: &Group<'_>) -> Vec<Cell> {
         Cell::Number(group.members.len() as f64),
         number(worst.depth().map(rounded)),
         text(Some(worst.models())),
-        text(worst.storey()),
+        text(worst.location.storey.as_ref()),
         text(Some(group.id)),
         text(worst.specification()),
+        number(group.volume()),
+        text(worst.size()),
+        text(worst.location.room.as_ref()),
+        text(worst.location.grid.as_ref()),
     ]
+}
+
+fn exemption(Exemption { rule, element, other, .. }: &Exemption) -> Vec<Cell> {
+    let cells =
+        |it: &Subject| [text(Some(&it.resource)), text(it.resource.global_id.as_ref()), text(it.model.as_ref())];
+    [&[text(Some(rule))][..], &cells(element), &cells(other)].concat()
 }
 
 fn specification(result: &SpecificationResult) -> Vec<Cell> {

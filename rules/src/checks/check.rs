@@ -20,6 +20,15 @@ const CONSTANT: &str = "# constant:";
 pub(super) enum PairKind {
     Clash,
     Clearance,
+    Duplicate,
+    Deviation,
+}
+
+impl PairKind {
+    /// Whether its pairs come from the matrix's tests, and so can be exempted.
+    pub(super) fn has_tests(self) -> bool {
+        matches!(self, Self::Clash | Self::Clearance)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -92,7 +101,9 @@ impl Check {
                 }
                 self.parameters.push(parameter);
             }
-            Some(("constant", _) | ("models", "each") | ("pairs", "clash" | "clearance")) => {}
+            Some(
+                ("constant", _) | ("models", "each") | ("pairs", "clash" | "clearance" | "duplicate" | "deviation"),
+            ) => {}
             _ if self.description.is_empty() => self.description = comment.to_owned(),
             _ => {}
         }
@@ -104,11 +115,13 @@ impl Check {
         self.setting("models") == Some("each")
     }
 
-    /// Which of the matrix's tests fill the graph `<urn:purlin:pairs>` for it.
+    /// What fills the graph `<urn:purlin:pairs>` for it.
     pub(super) fn pair_kind(&self) -> Option<PairKind> {
         match self.setting("pairs")? {
             "clash" => Some(PairKind::Clash),
             "clearance" => Some(PairKind::Clearance),
+            "duplicate" => Some(PairKind::Duplicate),
+            "deviation" => Some(PairKind::Deviation),
             _ => None,
         }
     }
@@ -133,9 +146,12 @@ impl Check {
             .run(|| Engine::new(Arc::new([]), IFCOWL, &budget).with_planning(false).explain(self.query([])?).map(drop))
     }
 
+    pub(super) fn constants(&self) -> impl Iterator<Item = Parameter> {
+        self.rule.lines().filter_map(|line| Parameter::declared(line.strip_prefix(CONSTANT)?))
+    }
+
     pub(super) fn query(&self, schemas: impl IntoIterator<Item = &'static Schema>) -> Result<Query, QueryError> {
-        let constants = self.rule.lines().filter_map(|line| Parameter::declared(line.strip_prefix(CONSTANT)?));
-        let values: Vec<_> = self.parameters.iter().cloned().chain(constants).collect();
+        let values: Vec<_> = self.parameters.iter().cloned().chain(self.constants()).collect();
         let query = Parser::new(schemas, RULE_BASE, MOST_DEPTH)?.query(&substitute(&self.rule, &values))?;
         match &query {
             Query::Select { dataset: None, pattern, .. } if selects(pattern, "element") => Ok(query),

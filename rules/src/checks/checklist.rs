@@ -1,5 +1,6 @@
 //! Which checks there are, which of them run, and with what parameters.
 
+use super::check::PairKind;
 use super::error::BadChoice;
 use super::matrix::Matrix;
 use super::{Check, CheckError};
@@ -14,6 +15,8 @@ static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/checks");
 const MATRIX_FILE: &str = "matrix.toml";
 /// The name under which the matrix is shown, and the folder of the rules that it needs.
 const MATRIX: &str = "matrix";
+/// An exception whose name also stands for those that begin with it, such as `clash/in-layer-framing`.
+const FAMILY: &str = "clash/in-layer";
 
 #[derive(Clone, Debug)]
 pub struct Checklist {
@@ -22,12 +25,19 @@ pub struct Checklist {
     /// The rules in the folders beside the checks, by names such as `clash/void`.
     helpers: BTreeMap<String, Check>,
     pub(super) matrix: Matrix,
+    /// It runs only where the matrix has a match, and whoever names it is told if there is none.
+    pub(super) is_deviation_asked_for: bool,
 }
 
 impl Checklist {
     /// The built-in checks, and each `NAME.rq` in the folders. A later check replaces an earlier one of its name.
     pub fn read(folders: &[PathBuf]) -> Result<Self, CheckError> {
-        let mut checklist = Self { checks: BTreeMap::new(), helpers: BTreeMap::new(), matrix: Matrix::built_in()? };
+        let mut checklist = Self {
+            checks: BTreeMap::new(),
+            helpers: BTreeMap::new(),
+            matrix: Matrix::built_in()?,
+            is_deviation_asked_for: false,
+        };
         for file in BUILT_IN.files().chain(BUILT_IN.dirs().flat_map(Dir::files)) {
             if let Some((name, rule)) = name_of(file.path()).zip(file.contents_utf8()) {
                 checklist.add(Check::read(&name, rule, true)?);
@@ -35,7 +45,7 @@ impl Checklist {
         }
         for folder in folders {
             checklist.add_folder(folder, "")?;
-            let with_pairs = checklist.checks().filter(|check| check.pair_kind().is_some());
+            let with_pairs = checklist.checks().filter(|check| check.pair_kind().is_some_and(PairKind::has_tests));
             for name in with_pairs.map(|check| check.name.clone()).chain([MATRIX.to_owned()]).collect::<Vec<_>>() {
                 if folder.join(&name).is_dir() {
                     checklist.add_folder(folder, &name)?;
@@ -62,6 +72,9 @@ impl Checklist {
     }
 
     fn add(&mut self, check: Check) {
+        if !check.is_built_in {
+            self.helpers.retain(|name, known| !(known.is_built_in && stands_for(&check.name, name)));
+        }
         let list = if check.name.contains('/') { &mut self.helpers } else { &mut self.checks };
         list.insert(check.name.clone(), check);
     }
@@ -70,7 +83,11 @@ impl Checklist {
     pub fn set_matrix(&mut self, text: &str) -> Result<(), CheckError> {
         let matrix = Matrix::of(text)?;
         for check in self.checks() {
-            check.pair_kind().map(|kind| matrix.tests(kind, check)).transpose()?;
+            match check.pair_kind() {
+                Some(PairKind::Deviation) => drop(matrix.matches(check.severity)?),
+                Some(kind) => drop(matrix.tests(kind, check)?),
+                None => {}
+            }
         }
         self.matrix = matrix;
         Ok(())
@@ -80,13 +97,19 @@ impl Checklist {
         self.checks.values()
     }
 
-    /// The rules that excuse some of a check's pairs, with the check's parameters.
+    /// The rules that exempt some of a check's pairs, with the check's parameters and the matrix's sizes.
     pub fn exceptions(&self, check: &Check) -> Vec<Check> {
-        let own = self.helpers.values().filter(|rule| {
-            check.pair_kind().is_some() && rule.name.split_once('/').is_some_and(|(folder, _)| folder == check.name)
-        });
-        own.map(|rule| Check { parameters: [&check.parameters[..], &rule.parameters].concat(), ..rule.clone() })
-            .collect()
+        if !check.pair_kind().is_some_and(PairKind::has_tests) {
+            return Vec::new();
+        }
+        let is_own = |rule: &&Check| rule.name.split_once('/').is_some_and(|(folder, _)| folder == check.name);
+        let with_values = |rule: &Check| {
+            let constants: Vec<_> = rule.constants().collect();
+            let sizes = self.matrix.sizes().filter(|size| constants.iter().all(|own| own.name != size.name));
+            let parameters = check.parameters.iter().chain(&rule.parameters).cloned().chain(sizes).collect();
+            Check { parameters, ..rule.clone() }
+        };
+        self.helpers.values().filter(is_own).map(with_values).collect()
     }
 
     /// The rule that selects what stands for a hole.
@@ -116,7 +139,8 @@ impl Checklist {
     pub fn choose(&mut self, only: &[String], skip: &[String]) -> Result<(), CheckError> {
         let skipped_checks = skip.iter().filter(|name| !self.helpers.contains_key(*name));
         only.iter().chain(skipped_checks).try_for_each(|name| self.get(name).map(drop))?;
-        self.helpers.retain(|name, _| !skip.contains(name));
+        self.is_deviation_asked_for = only.iter().any(|name| name == "deviation");
+        self.helpers.retain(|name, _| !skip.iter().any(|skipped| stands_for(skipped, name)));
         for (name, check) in &mut self.checks {
             check.is_enabled = (only.contains(name) || only.is_empty() && check.is_enabled) && !skip.contains(name);
         }
@@ -140,6 +164,10 @@ impl Checklist {
         parameters.retain(|parameter| parameter.name == name);
         Ok(parameters.into_iter().try_for_each(|parameter| parameter.set(value))?)
     }
+}
+
+fn stands_for(name: &str, rule: &str) -> bool {
+    rule == name || name == FAMILY && rule.starts_with(FAMILY)
 }
 
 /// By its path in a folder of checks. `None` for a file that is no rule, or is hidden.

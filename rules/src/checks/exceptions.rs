@@ -1,9 +1,7 @@
-//! Runs the rules that excuse some of a check's pairs.
+//! Runs the rules that exempt some of a check's pairs.
 
 use super::Check;
-use super::check::PairKind;
-use super::members::Iris;
-use super::pair_graph;
+use super::pair_graph::{Describer, Graph};
 use super::pairs::Suspect;
 use super::subjects::{Subjects, iri_in};
 use purlin_query::{Budget, QueryError, STACK_SIZE};
@@ -13,47 +11,45 @@ use std::thread;
 /// Each share plans the rule anew, which fewer pairs do not repay.
 const LEAST_SHARE: usize = 16;
 
-pub(super) struct Excuser<'a> {
-    pub(super) kind: PairKind,
-    pub(super) voids: &'a Iris,
+pub(super) struct Exception<'a> {
+    pub(super) rule: &'a Check,
+    pub(super) graph: Graph<'a>,
+    pub(super) describer: &'a Describer<'a>,
     pub(super) subjects: &'a Subjects,
     pub(super) budget: &'a Budget,
 }
 
-impl Excuser<'_> {
-    /// Takes out the pairs that the rule selects, and counts them.
+impl Exception<'_> {
+    /// Takes out the pairs that the rule selects.
     ///
     /// A built-in rule judges each pair by itself, so the cores share the pairs. A user's rule may count or compare
     /// pairs, so it sees them all.
-    pub(super) fn excuse(&self, suspects: &mut Vec<Suspect<'_>>, rule: &Check) -> Result<usize, QueryError> {
-        let before = suspects.len();
+    pub(super) fn take_from<'s>(&self, suspects: &mut Vec<Suspect<'s>>) -> Result<Vec<Suspect<'s>>, QueryError> {
         let cores = thread::available_parallelism().map_or(1, usize::from);
-        let shares = if rule.is_built_in { cores } else { 1 }.min(before.div_ceil(LEAST_SHARE));
+        let shares = if self.rule.is_built_in { cores } else { 1 }.min(suspects.len().div_ceil(LEAST_SHARE));
         let all = &*suspects;
-        let excused = thread::scope(|scope| {
+        let selected = thread::scope(|scope| {
             let start = |first| {
-                let work = move || self.budget.run(|| self.selected(all.iter().skip(first).step_by(shares), rule));
+                let work = move || self.budget.run(|| self.selected(all.iter().skip(first).step_by(shares)));
                 thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work)
             };
-            let mut excused = HashSet::new();
+            let mut selected = HashSet::new();
             for worker in (0..shares).map(start).collect::<Vec<_>>() {
-                let selected = worker?.join().map_err(|_| QueryError::Internal("a rule panicked".to_owned()))?;
-                excused.extend(selected.map_err(|error| error.within(rule.name.clone()))?);
+                let own = worker?.join().map_err(|_| QueryError::Internal("a rule panicked".to_owned()))?;
+                selected.extend(own.map_err(|error| error.within(self.rule.name.clone()))?);
             }
-            Ok::<_, QueryError>(excused)
+            Ok::<_, QueryError>(selected)
         })?;
-        suspects.retain(|suspect| !excused.contains(&suspect.neighbours.iris));
-        Ok(before - suspects.len())
+        Ok(suspects.extract_if(.., |suspect| selected.contains(&suspect.neighbours.iris)).collect())
     }
 
     fn selected<'s>(
         &self,
         suspects: impl Iterator<Item = &'s Suspect<'s>>,
-        rule: &Check,
     ) -> Result<HashSet<[String; 2]>, QueryError> {
-        let graph = pair_graph::of_suspects(suspects, self.kind, self.voids)?;
+        let graph = self.graph.of(suspects.map(|suspect| self.describer.suspect(suspect)))?;
         let mut selected = HashSet::new();
-        self.subjects.each_row(rule, Some(&graph), self.budget, |row| {
+        self.subjects.each_row(self.rule, Some(&graph), self.budget, |row| {
             if let [Some(a), Some(b)] = ["element", "other"].map(|role| iri_in(row, role)) {
                 selected.insert([a.min(b), a.max(b)].map(str::to_owned));
             }

@@ -5,15 +5,15 @@ use super::matrix::Matrix;
 use super::subjects::{Subjects, iri_in};
 use purlin_query::{Budget, QueryError};
 use std::collections::{BTreeSet, HashMap};
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) type Iris = BTreeSet<String>;
 
 pub(super) struct Members<'a> {
     matrix: &'a Matrix,
-    subjects: &'a Subjects,
+    pub(super) subjects: &'a Subjects,
     budget: &'a Budget,
-    known: HashMap<&'a str, Rc<Iris>>,
+    known: HashMap<&'a str, Arc<Iris>>,
 }
 
 impl<'a> Members<'a> {
@@ -21,18 +21,23 @@ impl<'a> Members<'a> {
         Self { matrix, subjects, budget, known: HashMap::new() }
     }
 
-    /// The matrix has the set, and no circle of exceptions.
-    pub(super) fn of(&mut self, name: &'a str) -> Result<Rc<Iris>, QueryError> {
+    pub(super) fn of(&mut self, name: &str) -> Result<Arc<Iris>, QueryError> {
         if let Some(known) = self.known.get(name) {
-            return Ok(Rc::clone(known));
+            return Ok(Arc::clone(known));
         }
-        let set = &self.matrix.sets[name];
-        let mut members = self.selected_by(&set.rule()?).map_err(|error| error.within(format!("the set {name}")))?;
+        let (name, set) = self.matrix.set(name)?;
+        let mut members = Iris::new();
+        if !set.is_only_additions() {
+            members = self.selected_by(&set.rule()?).map_err(|error| error.within(format!("the set {name}")))?;
+        }
+        for addition in set.additions() {
+            members.extend(self.of(addition)?.iter().cloned());
+        }
         for exception in set.exceptions() {
             let left_out = self.of(exception)?;
             members.retain(|member| !left_out.contains(member));
         }
-        Ok(Rc::clone(self.known.entry(name).or_insert(Rc::new(members))))
+        Ok(Arc::clone(self.known.entry(name).or_insert(Arc::new(members))))
     }
 
     pub(super) fn selected_by(&self, rule: &Check) -> Result<Iris, QueryError> {

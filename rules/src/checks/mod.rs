@@ -2,24 +2,32 @@
 
 mod check;
 mod checklist;
+mod collected;
+mod copies;
+mod deviation;
 mod error;
 mod exceptions;
+mod matches;
 mod matrix;
 mod members;
 mod neighbours;
+mod pair_check;
 mod pair_graph;
 mod pairs;
 mod parameter;
+mod products;
 mod report;
 mod row;
 mod run;
+mod runs;
 mod sets;
 mod severity;
 mod subjects;
+mod workers;
 
 pub use check::Check;
 pub use checklist::Checklist;
 pub use error::CheckError;
 pub use parameter::{Parameter, Setting};
-pub use report::{Excused, Finding, JointReport, Measures, Outcome, Report, Resource, Unchecked};
+pub use report::{EmptyTest, Excused, Exempted, Finding, JointReport, Measures, Outcome, Report, Resource, Unchecked};
 pub use severity::Severity;

@@ -1,75 +1,164 @@
 //! What is known of the pairs, as the graph `<urn:purlin:pairs>` that a check's rules read. It only states facts.
 
 use super::check::PairKind;
-use super::members::Iris;
-use super::pairs::{Faulted, Suspect};
+use super::copies::Copies;
+use super::deviation::Deviation;
+use super::matches::Matched;
+use super::members::{Iris, Members};
+use super::pairs::{Faulted, InRun, Suspect};
+use super::products::{Product, Products};
+use super::sets::RESERVED;
+use super::{Check, Severity};
 use oxrdf::vocab::rdf;
-use oxrdf::{Literal, NamedNode, Term, TripleRef};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, TripleRef};
+use percent_encoding::{percent_decode_str, utf8_percent_encode};
 use purlin_ontology::vocab::GEO;
 use purlin_query::QueryError;
 use purlin_store::{Segment, SegmentBuilder};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 const NAMESPACE: &str = "urn:purlin:pair:";
+/// Each set of the matrix is a class here.
+const SETS: &str = "urn:purlin:set:";
 
-type Facts = Vec<(&'static str, Term)>;
+/// Of one pair.
+pub(super) type Facts = Vec<(&'static str, Term)>;
 
-/// For the exceptions.
-pub(super) fn of_suspects<'a>(
-    suspects: impl Iterator<Item = &'a Suspect<'a>>,
-    kind: PairKind,
-    voids: &Iris,
-) -> Result<Arc<Segment>, QueryError> {
-    graph(suspects.map(|suspect| suspect_facts(suspect, kind)), voids)
+/// What one rule is told beside the pairs.
+pub(super) struct Graph<'a> {
+    voids: &'a Iris,
+    /// Those that the rule names.
+    sets: Vec<(NamedNode, Arc<Iris>)>,
 }
 
-/// For the check itself.
-pub(super) fn of_faulted(faulted: &[Faulted<'_>], kind: PairKind, voids: &Iris) -> Result<Arc<Segment>, QueryError> {
-    let facts = |Faulted { suspect, pierces, distance, measures }: &Faulted<'_>| {
-        let intruder = usize::from(measures.is_other_intruding);
-        let [x, y, z] = measures.point;
-        let point = Literal::new_typed_literal(
-            format!("POINT Z ({x} {y} {z})"),
-            NamedNode::new_unchecked(format!("{GEO}wktLiteral")),
-        );
-        let mut facts = suspect_facts(suspect, kind);
+impl<'a> Graph<'a> {
+    /// A set that the matrix lacks is an error, or the rule would find nothing and not say why.
+    pub(super) fn for_rule(rule: &Check, voids: &'a Iris, members: &mut Members<'_>) -> Result<Self, QueryError> {
+        // Printed from its algebra, a query has no prefixes and no comments.
+        let query = members.subjects.parse(rule)?.to_string();
+        let start = format!("<{SETS}");
+        let names: BTreeSet<_> = query.split(&start).skip(1).filter_map(|rest| Some(rest.split_once('>')?.0)).collect();
+        let mut sets = Vec::new();
+        for name in names {
+            let name = percent_decode_str(name).decode_utf8_lossy();
+            let class = NamedNode::new_unchecked(format!("{SETS}{}", utf8_percent_encode(&name, RESERVED)));
+            sets.push((class, members.of(&name)?));
+        }
+        Ok(Self { voids, sets })
+    }
+
+    pub(super) fn of(&self, pairs: impl Iterator<Item = Facts>) -> Result<Arc<Segment>, QueryError> {
+        let term = |local: &str| NamedNode::new_unchecked(format!("{NAMESPACE}{local}"));
+        let mut graph = SegmentBuilder::default();
+        let void = term("Void");
+        for iri in self.voids {
+            graph.insert(TripleRef::new(NamedNodeRef::new_unchecked(iri), rdf::TYPE, &void));
+        }
+        for (index, facts) in pairs.enumerate() {
+            let subject = term(&format!("pair_{index}"));
+            for (property, value) in &facts {
+                graph.insert(TripleRef::new(&subject, &term(property), value));
+                if let ("element" | "other", Term::NamedNode(element)) = (*property, value) {
+                    graph.insert(TripleRef::new(&subject, &term("has"), value));
+                    for (class, _) in self.sets.iter().filter(|(_, set)| set.contains(element.as_str())) {
+                        graph.insert(TripleRef::new(element, rdf::TYPE, class));
+                    }
+                }
+            }
+        }
+        Ok(Arc::new(graph.finish(None)?))
+    }
+}
+
+/// Gives the facts of the pairs that the matrix's tests find.
+pub(super) struct Describer<'a> {
+    pub(super) kind: PairKind,
+    pub(super) copies: &'a Copies,
+    pub(super) matches: &'a [Matched<'a>],
+}
+
+impl Describer<'_> {
+    /// For the exceptions.
+    pub(super) fn suspect(&self, suspect: &Suspect<'_>) -> Facts {
+        let Suspect { neighbours, relation, run } = suspect;
+        let product = |side: usize| iri(&neighbours.iris[side]);
+        let mut facts = of_pair(&neighbours.iris, neighbours.products, self.matches);
         facts.extend([
-            ("intruder", product(suspect, intruder)),
-            ("obstacle", product(suspect, 1 - intruder)),
-            ("pierces", Literal::from(*pierces).into()),
-            ("depth", Literal::from(measures.depth.unwrap_or(0.0)).into()),
-            ("distance", Literal::from(*distance).into()),
-            ("point", point.into()),
+            ("relation", literal(relation.name())),
+            ("severity", literal(neighbours.test.severity.name())),
+            (
+                if self.kind == PairKind::Clash { "allowedDepth" } else { "leastDistance" },
+                literal(neighbours.allowed_depth()),
+            ),
+            ("isDuplicate", literal(self.copies.are_equal(neighbours.products))),
+            ("isRepeated", literal(self.copies.is_repeated(neighbours.products))),
+        ]);
+        if let Some(inner) = suspect.inner() {
+            facts.extend([("inner", product(inner)), ("outer", product(1 - inner))]);
+        }
+        if let Some(InRun { piece, course, laid_length }) = *run {
+            facts.extend([
+                ("piece", product(piece)),
+                ("host", product(1 - piece)),
+                ("course", literal(course.name())),
+                ("laidLength", literal(laid_length)),
+            ]);
+        }
+        facts
+    }
+
+    /// For the check itself.
+    pub(super) fn faulted(&self, Faulted { suspect, pierces, distance, measures }: &Faulted<'_>) -> Facts {
+        let intruder = usize::from(measures.is_other_intruding);
+        let mut facts = self.suspect(suspect);
+        facts.extend([
+            ("intruder", iri(&suspect.neighbours.iris[intruder])),
+            ("obstacle", iri(&suspect.neighbours.iris[1 - intruder])),
+            ("pierces", literal(*pierces)),
+            ("depth", literal(measures.depth.unwrap_or(0.0))),
+            ("distance", literal(*distance)),
+            ("point", point(measures.point)),
         ]);
         facts
-    };
-    graph(faulted.iter().map(facts), voids)
+    }
 }
 
-fn suspect_facts(suspect: &Suspect<'_>, kind: PairKind) -> Facts {
-    let test = suspect.neighbours.test;
+/// The lower IRI comes first.
+pub(super) fn of_pair(iris: &[String; 2], [a, b]: [Product; 2], matches: &[Matched<'_>]) -> Facts {
     vec![
-        ("element", product(suspect, 0)),
-        ("other", product(suspect, 1)),
-        ("relation", Literal::from(suspect.relation.name()).into()),
-        ("severity", Literal::from(test.severity.name()).into()),
-        (if kind == PairKind::Clash { "allowedDepth" } else { "leastDistance" }, Literal::from(test.metres).into()),
+        ("element", iri(&iris[0])),
+        ("other", iri(&iris[1])),
+        ("isOfOneModel", literal(a.model == b.model)),
+        ("isMatched", literal(matches.iter().any(|matched| matched.has(iris)))),
     ]
 }
 
-fn product(suspect: &Suspect<'_>, side: usize) -> Term {
-    NamedNode::new_unchecked(&suspect.neighbours.iris[side]).into()
+pub(super) fn of_deviation(found: &Deviation, is_supplied: bool, severity: Severity, products: &Products<'_>) -> Facts {
+    let mut facts = vec![
+        ("element", iri(&products.iri(found.element))),
+        ("side", literal(if is_supplied { "supplied" } else { "designed" })),
+        ("relation", literal(if found.counterpart.is_some() { "overlaps" } else { "disjoint" })),
+        ("severity", literal(severity.name())),
+        ("point", point(found.measures.point)),
+    ];
+    facts.extend(found.measures.volume.map(|volume| ("volume", literal(volume))));
+    if is_supplied {
+        facts.extend(found.counterpart.map(|designed| ("container", iri(&products.iri(designed)))));
+        facts.extend(found.reach.map(|reach| ("reach", literal(reach))));
+    }
+    facts
 }
 
-fn graph(pairs: impl Iterator<Item = Facts>, voids: &Iris) -> Result<Arc<Segment>, QueryError> {
-    let term = |local: &str| NamedNode::new_unchecked(format!("{NAMESPACE}{local}"));
-    let mut graph = SegmentBuilder::default();
-    for void in voids {
-        graph.insert(TripleRef::new(&NamedNode::new_unchecked(void), rdf::TYPE, &term("Void")));
-    }
-    for (index, facts) in pairs.enumerate() {
-        let subject = term(&format!("pair_{index}"));
-        facts.iter().for_each(|(property, value)| graph.insert(TripleRef::new(&subject, &term(property), value)));
-    }
-    Ok(Arc::new(graph.finish(None)?))
+fn iri(text: &str) -> Term {
+    NamedNode::new_unchecked(text).into()
+}
+
+fn literal(value: impl Into<Literal>) -> Term {
+    value.into().into()
+}
+
+fn point([x, y, z]: [f64; 3]) -> Term {
+    let datatype = NamedNode::new_unchecked(format!("{GEO}wktLiteral"));
+    Literal::new_typed_literal(format!("POINT Z ({x} {y} {z})"), datatype).into()
 }

@@ -1,46 +1,95 @@
 //! Compares neighbours on all cores, in two stages. The first finds the suspects: those that meet, or are too near. The
-//! second measures them, which takes far longer, so a check's exceptions have their say in between.
-//!
-//! What is found of a pair is remembered under its shapes' ids, so the next report redoes only the pairs of a new model.
+//! second judges them by their tests, and measures the ones that are faulted and not exempted, which takes far longer.
 
 use super::Measures;
 use super::check::PairKind;
 use super::neighbours::Neighbours;
-use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Stop, TOLERANCE};
-use purlin_query::{Budget, PairMemory, QueryError};
-use rayon::prelude::*;
-use std::cell::LazyCell;
-use std::cmp::Reverse;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use super::workers::Workers;
+use purlin_geometry::{Bounds, Overlap, Pair, Relation, Shape, Shared, TOLERANCE, may_be_within};
+use purlin_query::{PairMemory, QueryError};
+use std::cell::OnceCell;
+use std::sync::LazyLock;
 
 /// A depth or a distance that is just the test's own passes, whatever the rounding.
 const ROUNDING: f64 = TOLERANCE / 100.0;
+/// The same for a volume, as a share of it.
+const VOLUME_ROUNDING: f64 = 1e-6;
 
 /// What pierces, and must move by more than this share of its own thickness, passes right through: a thin pipe through
 /// another does, and a hollow pipe that is a little too large for its hole does not.
 const RIGHT_THROUGH: f64 = 0.6;
 
-const PAIRS_PER_NOTICE: usize = 32;
+/// By the ids of the two shapes.
+static RELATIONS: LazyLock<PairMemory<[u64; 2], Settled<Relation>>> = LazyLock::new(PairMemory::default);
+static VOLUMES: LazyLock<PairMemory<[u64; 2], Option<f64>>> = LazyLock::new(PairMemory::default);
+/// By those ids, and the bits of the depth up to which it was measured.
+static OVERLAPS: LazyLock<PairMemory<[u64; 3], Settled<Option<Overlap>>>> = LazyLock::new(PairMemory::default);
+/// By the ids of the intruder and the obstacle.
+static CROSSINGS: LazyLock<PairMemory<[u64; 2], Option<[f64; 2]>>> = LazyLock::new(PairMemory::default);
 
-/// The ids of the two shapes.
-type Key = [u64; 2];
-
-static RELATIONS: LazyLock<PairMemory<Key, Relation>> = LazyLock::new(PairMemory::default);
-static COMMON_PARTS: LazyLock<PairMemory<Key, Common>> = LazyLock::new(PairMemory::default);
-
-/// What two shapes share, whichever test asks.
 #[derive(Clone, Copy)]
-struct Common {
-    overlap: Option<Overlap>,
+struct Settled<T> {
+    value: T,
+    /// False if the work reached its bound, so that the value is a guess.
     is_settled: bool,
-    /// `None` until a test has faulted the pair.
-    volume: Option<Option<f64>>,
 }
 
 pub(super) struct Suspect<'a> {
     pub(super) neighbours: Neighbours<'a>,
     pub(super) relation: Relation,
+    pub(super) run: Option<InRun>,
+}
+
+/// How a piece of a run of pipes, ducts or cables lies in the other element of its pair, the host.
+#[derive(Clone, Copy)]
+pub(super) struct InRun {
+    /// Which of the two is the piece.
+    pub(super) piece: usize,
+    pub(super) course: Course,
+    /// How far its run goes on, hidden in layers, without passing through one.
+    pub(super) laid_length: f64,
+}
+
+/// The first of these that fits.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Course {
+    /// It goes from one face of the host to the opposite one, alone or with the pieces that it is joined to.
+    Through,
+    Within,
+    /// It is within the host and other layers together.
+    Hidden,
+    /// The host is all around it as far as it goes in.
+    Enclosed,
+    /// It lies along the host's face, and stands out of it.
+    Exposed,
+}
+
+impl Course {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Through => "through",
+            Self::Within => "within",
+            Self::Hidden => "hidden",
+            Self::Enclosed => "enclosed",
+            Self::Exposed => "exposed",
+        }
+    }
+}
+
+impl Suspect<'_> {
+    /// Which of the two lies within the other, if just one does.
+    pub(super) fn inner(&self) -> Option<usize> {
+        match self.relation {
+            Relation::Inside | Relation::CoveredBy => Some(0),
+            Relation::Contains | Relation::Covers => Some(1),
+            _ => None,
+        }
+    }
+
+    /// Which of the two is a piece of a run that passes through the other.
+    fn passing_piece(&self) -> Option<usize> {
+        self.run.filter(|run| run.course == Course::Through).map(|run| run.piece)
+    }
 }
 
 /// A pair that its test faults.
@@ -52,150 +101,192 @@ pub(super) struct Faulted<'a> {
     pub(super) measures: Measures,
 }
 
-pub(super) struct Judge<'b> {
-    kind: PairKind,
-    budget: &'b Budget,
-    stop: Stop,
+pub(super) fn relation(shapes: [&Shape; 2], workers: &Workers<'_>) -> Relation {
+    settled_relation(shapes, workers).value
 }
 
-impl<'b> Judge<'b> {
-    pub(super) fn new(kind: PairKind, budget: &'b Budget) -> Self {
-        Self { kind, budget, stop: budget.stop() }
-    }
+fn settled_relation(shapes: [&Shape; 2], workers: &Workers<'_>) -> Settled<Relation> {
+    workers.recall(&RELATIONS, shapes.map(Shape::id), || {
+        let pair = workers.pair(shapes);
+        Settled { value: pair.relate(TOLERANCE), is_settled: pair.is_settled() }
+    })
+}
 
-    pub(super) fn suspects<'a>(&self, neighbours: Vec<Neighbours<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
-        self.each("relating", neighbours, facets_of, |neighbours| {
-            if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours) {
+pub(super) struct Judge<'b> {
+    pub(super) kind: PairKind,
+    pub(super) workers: &'b Workers<'b>,
+}
+
+impl Judge<'_> {
+    /// A piece of a run is a suspect however shallow it is, since the next piece may go on from it.
+    pub(super) fn suspects<'a>(
+        &self,
+        neighbours: Vec<Neighbours<'a>>,
+        has_piece: impl Fn(&Neighbours<'_>) -> bool + Sync,
+    ) -> Result<Vec<Suspect<'a>>, QueryError> {
+        self.workers.each("relating pair", neighbours, Neighbours::facet_count, |neighbours| {
+            if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours, has_piece(&neighbours)) {
                 return None;
             }
-            let pair = self.pair(&neighbours);
-            let key = neighbours.shapes.map(Shape::id);
-            let relation = self.budget.hand_over(|| RELATIONS.get(&key)).unwrap_or_else(|| {
-                let relation = pair.relate(TOLERANCE);
-                if pair.is_settled() {
-                    self.budget.hand_over(|| RELATIONS.insert(key, relation));
-                }
-                relation
-            });
+            let Settled { value: relation, is_settled } = settled_relation(neighbours.shapes, self.workers);
             let is_suspect = match (self.kind, relation) {
-                (PairKind::Clearance, _) => pair.closer_than(neighbours.test.metres - ROUNDING) || !pair.is_settled(),
-                (PairKind::Clash, Relation::Disjoint) => false,
+                (PairKind::Clearance, _) => {
+                    let pair = self.workers.pair(neighbours.shapes);
+                    pair.closer_than(neighbours.test.metres - ROUNDING) || !pair.is_settled() || !is_settled
+                }
+                (_, Relation::Disjoint) => false,
                 // A surface has no interior, so it only touches what it runs through.
-                (PairKind::Clash, Relation::Touches) => neighbours.shapes.iter().any(|shape| !shape.is_solid()),
-                (PairKind::Clash, _) => true,
+                (_, Relation::Touches) => neighbours.shapes.iter().any(|shape| !shape.is_solid()),
+                _ => true,
             };
-            is_suspect.then_some(Suspect { neighbours, relation })
+            is_suspect.then_some(Suspect { neighbours, relation, run: None })
         })
     }
 
+    /// Those that their tests fault, with their measures.
     pub(super) fn faulted<'a>(&self, suspects: &'a [Suspect<'a>]) -> Result<Vec<Faulted<'a>>, QueryError> {
-        let facets = |suspect: &&Suspect<'a>| facets_of(&suspect.neighbours);
-        self.each("measuring", suspects.iter().collect(), facets, |suspect| match self.kind {
-            PairKind::Clash => self.clash(suspect),
-            PairKind::Clearance => Some(self.clearance(suspect)),
+        let facets = |suspect: &&Suspect<'a>| suspect.neighbours.facet_count();
+        self.workers.each("measuring pair", suspects.iter().collect(), facets, |suspect| {
+            let pair = self.workers.pair(suspect.neighbours.shapes);
+            if self.kind == PairKind::Clearance {
+                return Some(clearance(suspect, &pair));
+            }
+            let clash = Clash::new(suspect, &pair, self.workers);
+            clash.is_faulted().then(|| clash.measured())
         })
     }
 
-    /// The pairs with the most facets are begun first, so that no core ends long after the others. The results are in the
-    /// order of the items.
-    fn each<T: Send, U: Send>(
-        &self,
-        verb: &str,
-        items: Vec<T>,
-        facets: impl Fn(&T) -> usize,
-        work: impl Fn(T) -> Option<U> + Sync,
-    ) -> Result<Vec<U>, QueryError> {
-        let (stage, total, begun) = (self.budget.stage(), items.len(), AtomicUsize::new(0));
-        let begin = |_: &(usize, T)| {
-            let count = begun.fetch_add(1, Relaxed);
-            if count.is_multiple_of(PAIRS_PER_NOTICE) {
-                self.budget.set_stage(format!("{stage}: {verb} pair {} of {total}", count + 1));
-            }
-            !(self.stop)()
-        };
-        let mut items: Vec<_> = items.into_iter().enumerate().collect();
-        items.sort_by_cached_key(|(_, item)| Reverse(facets(item)));
-        let in_time = items.into_iter().par_bridge().filter(begin);
-        let mut done: Vec<_> = in_time.filter_map(|(index, item)| Some((index, work(item)?))).collect();
-        done.sort_unstable_by_key(|(index, _)| *index);
-        self.budget.set_stage(stage);
-        // A stop must not pass for the end.
-        self.budget.check().map(|()| done.into_iter().map(|(_, result)| result).collect())
+    /// The same, without the work of measuring them.
+    pub(super) fn would_be_faulted<'a>(&self, suspects: Vec<Suspect<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
+        let facets = |suspect: &Suspect<'a>| suspect.neighbours.facet_count();
+        self.workers.each("judging exempted pair", suspects, facets, |suspect| {
+            let pair = self.workers.pair(suspect.neighbours.shapes);
+            let is_faulted = self.kind == PairKind::Clearance || Clash::new(&suspect, &pair, self.workers).is_faulted();
+            is_faulted.then_some(suspect)
+        })
+    }
+}
+
+/// A suspect under a test for clashes.
+struct Clash<'s, 'p> {
+    suspect: &'s Suspect<'s>,
+    pair: &'p Pair<'p>,
+    shared: OnceCell<Shared<'p>>,
+    workers: &'p Workers<'p>,
+}
+
+impl<'s, 'p> Clash<'s, 'p> {
+    fn new(suspect: &'s Suspect<'s>, pair: &'p Pair<'p>, workers: &'p Workers<'p>) -> Self {
+        Self { suspect, pair, shared: OnceCell::new(), workers }
     }
 
-    fn pair<'a>(&self, neighbours: &Neighbours<'a>) -> Pair<'a> {
-        Pair::new(neighbours.shapes[0], neighbours.shapes[1]).until(Arc::clone(&self.stop))
-    }
-
-    fn clash<'a>(&self, suspect: &'a Suspect<'a>) -> Option<Faulted<'a>> {
+    fn is_faulted(&self) -> bool {
+        let Self { suspect, .. } = *self;
         let test = suspect.neighbours.test;
-        let pair = self.pair(&suspect.neighbours);
-        let shared = LazyCell::new(|| pair.shared());
-        let key = suspect.neighbours.shapes.map(Shape::id);
-        // A stop must not be remembered as the pair's own limit.
-        let remember = |common: Common| {
-            if !(self.stop)() {
-                self.budget.hand_over(|| COMMON_PARTS.insert(key, common));
+        let is_contained = suspect.inner().is_some() || suspect.relation == Relation::Equals;
+        if test.forbids_containment && is_contained || test.forbids_piercing && suspect.passing_piece().is_some() {
+            return true;
+        }
+        let exceeds = |depth: f64, limit: f64| depth > limit.max(TOLERANCE) + ROUNDING;
+        let Settled { value: overlap, is_settled } = self.overlap(test.metres + 2.0 * TOLERANCE);
+        let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
+        // A pair that could not be measured to the end is not passed.
+        if !is_settled || exceeds(depth, test.metres) {
+            return true;
+        }
+        if test.forbids_piercing && pierces.contains(&true) {
+            let intruder = intruder(suspect, pierces);
+            if pierces[intruder] && depth > RIGHT_THROUGH * thickness(suspect.neighbours.shapes[intruder]) {
+                return true;
             }
-            common
-        };
-        let common = self.budget.hand_over(|| COMMON_PARTS.get(&key)).unwrap_or_else(|| {
-            remember(Common { overlap: shared.overlap(), is_settled: pair.is_settled(), volume: None })
-        });
-        let Common { overlap, is_settled, .. } = common;
+        }
+        match suspect.neighbours.bulk() {
+            Some(bulk) if exceeds(depth, bulk.depth) => match self.volume() {
+                Some(volume) => volume > bulk.volume * (1.0 + VOLUME_ROUNDING),
+                // Two solids that gave no volume were too intricate.
+                None => suspect.neighbours.shapes.iter().all(|shape| shape.is_solid()),
+            },
+            _ => false,
+        }
+    }
+
+    fn measured(&self) -> Faulted<'s> {
+        let Self { suspect, .. } = *self;
+        let Settled { value: overlap, is_settled } = self.overlap(f64::INFINITY);
         let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
         let intruder = intruder(suspect, pierces);
-        let is_right_through = test.forbids_piercing
-            && pierces[intruder]
-            && depth > RIGHT_THROUGH * thickness(suspect.neighbours.shapes[intruder]);
-        let is_faulted = depth > test.metres.max(TOLERANCE) + ROUNDING || is_right_through;
-        // A pair that could not be measured to the end is not passed.
-        if !is_faulted && is_settled {
-            return None;
-        }
-        let point = overlap.map_or_else(|| self.pair(&suspect.neighbours).contact_point(), |overlap| overlap.point);
-        let volume = common.volume.unwrap_or_else(|| {
-            let volume = is_settled.then(|| shared.volume()).flatten().filter(|_| pair.is_settled());
-            remember(Common { volume: Some(volume), ..common });
-            volume
-        });
+        let pierces = pierces[intruder] || suspect.passing_piece().is_some();
+        let contact = || self.workers.pair(suspect.neighbours.shapes).contact_point();
+        let point = overlap.map_or_else(contact, |overlap| overlap.point);
         let measures = Measures {
             depth: Some(depth),
-            volume,
+            volume: if is_settled { self.volume() } else { None },
+            crossing: if is_settled && pierces { self.crossing(intruder, point) } else { None },
             point,
             bounds: overlap.map_or(Bounds { min: point, max: point }, |Overlap { bounds, .. }| bounds),
             is_other_intruding: intruder == 1,
             is_approximate: !is_settled,
         };
-        Some(Faulted { suspect, pierces: pierces[intruder], distance: 0.0, measures })
+        Faulted { suspect, pierces, distance: 0.0, measures }
     }
 
-    fn clearance<'a>(&self, suspect: &'a Suspect<'a>) -> Faulted<'a> {
-        let pair = self.pair(&suspect.neighbours);
-        let (distance, point) = (pair.distance(), pair.contact_point());
-        let measures = Measures {
-            depth: None,
-            volume: None,
-            point,
-            bounds: Bounds { min: point, max: point }.grown(distance / 2.0),
-            is_other_intruding: intruder(suspect, [false; 2]) == 1,
-            is_approximate: !pair.is_settled(),
-        };
-        Faulted { suspect, pierces: false, distance, measures }
+    fn shared(&self) -> &Shared<'p> {
+        self.shared.get_or_init(|| self.pair.shared())
     }
+
+    fn ids(&self) -> [u64; 2] {
+        self.suspect.neighbours.shapes.map(Shape::id)
+    }
+
+    fn overlap(&self, ceiling: f64) -> Settled<Option<Overlap>> {
+        let [a, b] = self.ids();
+        self.workers.recall(&OVERLAPS, [a, b, ceiling.to_bits()], || Settled {
+            value: self.shared().overlap_up_to(ceiling),
+            is_settled: self.pair.is_settled(),
+        })
+    }
+
+    fn volume(&self) -> Option<f64> {
+        self.workers.recall(&VOLUMES, self.ids(), || self.shared().volume().filter(|_| self.pair.is_settled()))
+    }
+
+    fn crossing(&self, intruder: usize, point: [f64; 3]) -> Option<[f64; 2]> {
+        let ids = self.ids();
+        self.workers.recall(&CROSSINGS, [ids[intruder], ids[1 - intruder]], || {
+            self.shared().crossing(1 - intruder, point).filter(|_| self.pair.is_settled())
+        })
+    }
+}
+
+fn clearance<'a>(suspect: &'a Suspect<'a>, pair: &Pair<'_>) -> Faulted<'a> {
+    let (distance, point) = (pair.distance(), pair.contact_point());
+    let measures = Measures {
+        depth: None,
+        volume: None,
+        crossing: None,
+        point,
+        bounds: Bounds { min: point, max: point }.grown(distance / 2.0),
+        is_other_intruding: intruder(suspect, [false; 2]) == 1,
+        is_approximate: !pair.is_settled(),
+    };
+    Faulted { suspect, pierces: false, distance, measures }
 }
 
 /// Whether a move along an axis that the test allows would part their boxes. Most junctions of a building are such.
-fn is_plainly_shallow(Neighbours { shapes, test, .. }: &Neighbours<'_>) -> bool {
+fn is_plainly_shallow(neighbours: &Neighbours<'_>, has_piece: bool) -> bool {
+    let Neighbours { shapes, test, .. } = neighbours;
     let [a, b] = shapes.map(Shape::bounds);
     let moves = (0..3).flat_map(|axis| [a.max[axis] - b.min[axis], b.max[axis] - a.min[axis]]);
     let shortest = moves.fold(f64::INFINITY, f64::min);
-    let is_too_short_to_pierce = || shapes.iter().all(|shape| shortest <= RIGHT_THROUGH * thickness(shape));
-    shortest <= TOLERANCE || shortest <= test.metres && (!test.forbids_piercing || is_too_short_to_pierce())
-}
-
-fn facets_of(neighbours: &Neighbours<'_>) -> usize {
-    neighbours.shapes.iter().map(|shape| shape.facet_count()).sum()
+    if shortest <= TOLERANCE {
+        return true;
+    }
+    let may_be_contained =
+        || may_be_within(shapes[0], shapes[1], TOLERANCE) || may_be_within(shapes[1], shapes[0], TOLERANCE);
+    let may_pierce = || has_piece || shapes.iter().any(|shape| shortest > RIGHT_THROUGH * thickness(shape));
+    shortest <= neighbours.allowed_depth()
+        && !(test.forbids_containment && may_be_contained())
+        && !(test.forbids_piercing && may_pierce())
 }
 
 fn thickness(shape: &Shape) -> f64 {
@@ -204,13 +295,16 @@ fn thickness(shape: &Shape) -> f64 {
 
 /// Which of the two runs into the other. A wall whose corner cuts a pipe pierces it, but nobody would say so.
 fn intruder(suspect: &Suspect<'_>, pierces: [bool; 2]) -> usize {
+    if let Some(side) = suspect.passing_piece().or(suspect.inner()) {
+        return side;
+    }
     let Neighbours { shapes: [a, b], named_first, .. } = suspect.neighbours;
     let smaller = usize::from(b.rough_volume() < a.rough_volume());
-    match suspect.relation {
-        Relation::Inside | Relation::CoveredBy => 0,
-        Relation::Contains | Relation::Covers => 1,
-        _ if pierces[smaller] && !pierces[1 - smaller] => smaller,
-        _ if named_first.is_none() && pierces[0] != pierces[1] && a.is_solid() && b.is_solid() => 1 - smaller,
-        _ => named_first.unwrap_or(smaller),
+    if pierces[smaller] && !pierces[1 - smaller] {
+        smaller
+    } else if named_first.is_none() && pierces[0] != pierces[1] && a.is_solid() && b.is_solid() {
+        1 - smaller
+    } else {
+        named_first.unwrap_or(smaller)
     }
 }

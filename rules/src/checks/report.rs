@@ -123,14 +123,16 @@ impl Report {
     }
 }
 
-/// Where and how much two elements clash, or come too close.
+/// Where and how much two elements clash or come too close, or an element deviates.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Measures {
     /// In metres. A clearance has none.
     pub depth: Option<f64>,
-    /// Of what they share. A clearance has none, nor has a surface or a pair that is too intricate.
+    /// Of what they share, or of what deviates. A clearance has none, nor has a surface or a pair that is too intricate.
     pub volume: Option<f64>,
+    /// The width and the height of the place, where one passes through the other.
+    pub crossing: Option<[f64; 2]>,
     pub point: [f64; 3],
     /// Around what they share at the worst place, or around the gap.
     pub bounds: Bounds,
@@ -140,7 +142,7 @@ pub struct Measures {
     pub is_approximate: bool,
 }
 
-/// How many of the pairs that meet, or are too near, one of a check's exceptions let pass unmeasured.
+/// How many of the pairs that meet, or are too near, one of a check's exceptions let pass, shallow ones too.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Excused {
@@ -149,20 +151,53 @@ pub struct Excused {
     pub count: usize,
 }
 
+/// A pair that would be a finding but for one of a check's exceptions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exempted {
+    pub check: String,
+    pub rule: String,
+    pub element: Resource,
+    pub other: Resource,
+}
+
+/// A test of the matrix that could find nothing, since one of its sets has no element.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EmptyTest {
+    pub check: String,
+    pub between: [String; 2],
+    pub set: String,
+}
+
 /// A report on one or more models, with what the matrix's tests found out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JointReport {
     pub report: Report,
     pub excused: Vec<Excused>,
+    pub exempted: Vec<Exempted>,
+    pub empty_tests: Vec<EmptyTest>,
     /// What makes the report doubtful.
     pub warnings: Vec<String>,
-    /// By check, and then by the IRIs of the element and the other.
+    /// By check, and then by the IRIs of the element and the other, which is empty if there is none.
     pub(super) measures: HashMap<String, HashMap<[String; 2], Measures>>,
 }
 
 impl JointReport {
+    pub(super) fn empty() -> Self {
+        Self {
+            report: Report { outcomes: Vec::new() },
+            excused: Vec::new(),
+            exempted: Vec::new(),
+            empty_tests: Vec::new(),
+            warnings: Vec::new(),
+            measures: HashMap::new(),
+        }
+    }
+
     pub fn measures(&self, check: &Check, finding: &Finding) -> Option<&Measures> {
-        self.measures.get(&check.name)?.get(&[finding.element.iri.clone(), finding.other.as_ref()?.iri.clone()])
+        let other = finding.other.as_ref().map(|other| other.iri.clone()).unwrap_or_default();
+        self.measures.get(&check.name)?.get(&[finding.element.iri.clone(), other])
     }
 }

@@ -1,22 +1,16 @@
 //! Runs the checks on one model, or on several together.
 
 use super::check::PairKind;
-use super::exceptions::Excuser;
-use super::members::Members;
-use super::neighbours::Tested;
-use super::pair_graph;
-use super::pairs::Judge;
+use super::collected::Collected;
+use super::members::Iris;
+use super::pair_check::PairCheck;
 use super::row::Row;
 use super::subjects::{Subjects, iri_in};
-use super::{Check, Checklist, Excused, Finding, JointReport, Outcome, Report, Resource, Unchecked};
+use super::{Check, Checklist, JointReport, Report};
 use purlin_query::{Budget, Model, QueryError};
 use purlin_store::Segment;
-use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Instant;
-
-/// A thousand copies of one element make half a million pairs, and nobody reads those.
-const MOST_FINDINGS: usize = 50_000;
 
 impl Checklist {
     /// As [`run_together`](Self::run_together), for one model.
@@ -34,13 +28,20 @@ impl Checklist {
         between_only: bool,
         budget: impl Fn() -> Budget,
     ) -> Result<JointReport, QueryError> {
-        let report = Report { outcomes: Vec::new() };
-        let mut joint = JointReport { report, excused: Vec::new(), warnings: Vec::new(), measures: HashMap::new() };
+        let mut joint = JointReport::empty();
         if !self.checks().any(|check| check.is_enabled) {
             return Ok(joint);
         }
         let subjects = Subjects::new(models, &budget())?;
-        let is_run = |check: &&Check| check.is_enabled && !(between_only && check.is_for_each_model());
+        let is_run = |check: &&Check| {
+            let lacks_matches = check.pair_kind() == Some(PairKind::Deviation) && !self.matrix.has_matches();
+            check.is_enabled && !(between_only && check.is_for_each_model()) && !lacks_matches
+        };
+        if self.is_deviation_asked_for && !self.matrix.has_matches() {
+            joint
+                .warnings
+                .push("the matrix has no [[match]], so the check deviation has nothing to compare".to_owned());
+        }
         let count = self.checks().filter(is_run).count();
         for (check, number) in self.checks().filter(is_run).zip(1..) {
             let start = Instant::now();
@@ -87,6 +88,8 @@ impl Run<'_> {
         subjects.each_row(self.check, pairs, budget, |solution| {
             let models = ["element", "container", "other"].map(|role| subjects.model_of(iri_in(solution, role)?));
             let spans_models = models.iter().flatten().any(|model| Some(*model) != models[0]);
+            // A deviation is from all of another set, though it names none of that.
+            let spans_models = spans_models || self.check.pair_kind() == Some(PairKind::Deviation);
             if self.between_only && !spans_models && solution.get("shapeless").is_none() {
                 return Ok(());
             }
@@ -101,103 +104,13 @@ impl Run<'_> {
         subjects: &Subjects,
         budget: &Budget,
     ) -> Result<(), QueryError> {
-        let tests = checklist.matrix.tests(kind, self.check);
-        let tests = tests.map_err(|error| QueryError::Invalid(format!("the matrix: {error}")))?;
-        let mut members = Members::new(&checklist.matrix, subjects, budget);
-        let voids = checklist.voids().map(|rule| members.selected_by(rule)).transpose()?.unwrap_or_default();
-        let tested = Tested::find(&tests, &mut members, &voids, subjects, budget)?;
-        self.joint.warnings.extend_from_slice(&tested.warnings);
-        for element in tested.shapeless.iter().map(|iri| subjects.describe(iri)) {
-            self.collected.unchecked.insert(order(&element), Unchecked { shapeless: element.clone(), element });
+        let Self { check, between_only, .. } = *self;
+        let shapeless = &mut Iris::new();
+        let pairs =
+            PairCheck { check, checklist, subjects, between_only, budget, joint: self.joint, shapeless }.graph(kind);
+        for iri in shapeless.iter() {
+            self.collected.add_shapeless(subjects.describe(iri));
         }
-
-        let judge = Judge::new(kind, budget);
-        let mut suspects =
-            timed("related the neighbours", || judge.suspects(tested.neighbours(kind, self.between_only, budget)?))?;
-        let excuser = Excuser { kind, voids: &voids, subjects, budget };
-        for exception in checklist.exceptions(self.check) {
-            let count = timed(&exception.name, || excuser.excuse(&mut suspects, &exception))?;
-            if count > 0 {
-                self.joint.excused.push(Excused { check: self.check.name.clone(), rule: exception.name, count });
-            }
-        }
-        let faulted = timed("measured the suspects", || judge.faulted(&suspects))?;
-        let measures = faulted.iter().map(|pair| (pair.suspect.neighbours.iris.clone(), pair.measures.clone()));
-        self.joint.measures.entry(self.check.name.clone()).or_default().extend(measures);
-        self.collect(subjects, Some(&pair_graph::of_faulted(&faulted, kind, &voids)?), budget)
-    }
-}
-
-fn timed<T>(step: &str, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let outcome = work();
-    tracing::debug!(step, milliseconds = start.elapsed().as_millis(), "ran a step of a check");
-    outcome
-}
-
-/// Sorts `IfcWall_9` before `IfcWall_10`.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Order {
-    stem: String,
-    length: usize,
-    digits: String,
-}
-
-fn order(resource: &Resource) -> Order {
-    let stem = resource.iri.trim_end_matches(|c: char| c.is_ascii_digit());
-    Order { stem: stem.to_owned(), length: resource.iri.len(), digits: resource.iri[stem.len()..].to_owned() }
-}
-
-/// Rows with the same subject are one finding.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Subject {
-    element: Order,
-    container: Option<Order>,
-    other: Option<Order>,
-    /// `None` where the rows are ranked alternatives.
-    message: Option<String>,
-}
-
-#[derive(Default)]
-struct Collected {
-    /// With their ranks.
-    findings: BTreeMap<Subject, (Option<f64>, Finding)>,
-    unchecked: BTreeMap<Order, Unchecked>,
-}
-
-impl Collected {
-    fn into_outcome(self, check: &Check, failure: Option<QueryError>) -> Outcome {
-        let mut findings: Vec<_> = self.findings.into_values().map(|(_, finding)| finding).collect();
-        findings.sort_by_key(|finding| finding.severity);
-        let unchecked = self.unchecked.into_values().collect();
-        Outcome { check: check.clone(), findings, unchecked, failure: failure.map(|error| error.to_string()) }
-    }
-
-    /// The result does not depend on the order of the rows.
-    fn add(&mut self, row: &Row<'_>) -> Result<(), QueryError> {
-        if let Some(unchecked) = row.unchecked()? {
-            let known = self.unchecked.entry(order(&unchecked.element)).or_insert_with(|| unchecked.clone());
-            if unchecked.shapeless.iri < known.shapeless.iri {
-                *known = unchecked;
-            }
-            return Ok(());
-        }
-        let rank = row.number("rank")?;
-        let finding = row.finding()?;
-        let subject = Subject {
-            element: order(&finding.element),
-            container: finding.container.as_ref().map(order),
-            other: finding.other.as_ref().map(order),
-            message: rank.is_none().then(|| finding.message.clone()),
-        };
-        let merit = |rank, finding: &Finding| (rank, finding.severity, finding.proposal.as_ref().map(order));
-        match self.findings.get(&subject) {
-            Some((known_rank, known)) if merit(*known_rank, known) <= merit(rank, &finding) => {}
-            None if self.findings.len() == MOST_FINDINGS => {
-                return Err(QueryError::TooLarge(format!("stopped after {MOST_FINDINGS} findings")));
-            }
-            _ => drop(self.findings.insert(subject, (rank, finding))),
-        }
-        Ok(())
+        self.collect(subjects, Some(&pairs?), budget)
     }
 }

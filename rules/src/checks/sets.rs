@@ -10,24 +10,25 @@ use purlin_query::QueryError;
 use serde::Deserialize;
 
 /// As `ENCODE_FOR_URI` has it.
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+pub(super) const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
 /// An element must meet every condition that is given.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Set {
     class: Option<AnyOf<String>>,
     model: Option<AnyOf<String>>,
-    /// The name or the predefined type of a system or another group.
+    /// The name, the object type or the predefined type of a system or another group.
     system: Option<AnyOf<String>>,
     property: Option<String>,
     value: Option<AnyOf<Value>>,
     /// SPARQL about `?element`.
     pattern: Option<String>,
+    plus: Option<AnyOf<String>>,
     except: Option<AnyOf<String>>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(untagged, expecting = "one value, or a list of values")]
 enum AnyOf<T> {
     One(T),
@@ -47,7 +48,7 @@ impl<T> AnyOf<T> {
     }
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(untagged)]
 enum Value {
     Switch(bool),
@@ -66,6 +67,22 @@ impl Value {
 }
 
 impl Set {
+    /// The sets whose elements it has too.
+    pub(super) fn additions(&self) -> &[String] {
+        self.plus.as_ref().map_or(&[], AnyOf::items)
+    }
+
+    /// The sets that it is made from.
+    pub(super) fn sources(&self) -> impl Iterator<Item = &String> {
+        self.additions().iter().chain(self.exceptions())
+    }
+
+    /// A set that only adds others has nothing of its own. One with no key at all has every element.
+    pub(super) fn is_only_additions(&self) -> bool {
+        let conditions = Self { plus: None, except: None, ..self.clone() };
+        self.plus.is_some() && conditions == Self::default()
+    }
+
     /// The sets whose elements it leaves out.
     pub(super) fn exceptions(&self) -> &[String] {
         self.except.as_ref().map_or(&[], AnyOf::items)
@@ -80,12 +97,12 @@ impl Set {
         })
     }
 
-    /// It selects the elements, before the exceptions are taken out.
+    /// It selects the elements, before other sets are added and taken out.
     pub(super) fn rule(&self) -> Result<Check, QueryError> {
         let classes = self.class.as_ref().map_or(Ok(vec!["sbim:Element".to_owned()]), |names| {
             names.items().iter().map(|name| class(name)).collect::<Result<_, _>>()
         })?;
-        let of_class = |class| format!("{{ ?element a/rdfs:subClassOf* {class} }}");
+        let of_class = |class| format!("{{ ?element sbim:isA {class} }}");
         let mut patterns = vec![classes.iter().map(of_class).collect::<Vec<_>>().join(" UNION ")];
         if let Some(models) = &self.model {
             let names = models.joined(", ", |name| quoted(&utf8_percent_encode(name, RESERVED).to_string()));
@@ -94,7 +111,7 @@ impl Set {
         if let Some(systems) = &self.system {
             let names = systems.joined(" ", |name| quoted(name));
             patterns.push(format!(
-                "{{ SELECT ?element {{ VALUES ?name {{ {names} }} ?system sbim:name|sbim:longName|sbim:kind ?name .
+                "{{ SELECT ?element {{ VALUES ?name {{ {names} }} ?system sbim:name|sbim:longName|sbim:objectType|sbim:kind ?name .
                    ?system sbim:hasMember+/sbim:aggregates* ?element }} }}"
             ));
         }

@@ -2,10 +2,13 @@
 
 use super::check::SIMPLEBIM;
 use super::{Check, Resource};
-use oxrdf::Term;
+use oxrdf::{NamedNode, Term};
+use percent_encoding::percent_decode_str;
+use purlin_ontology::vocab::SBIM;
 use purlin_query::{Budget, Engine, Model, QueryError};
-use purlin_store::Segment;
+use purlin_store::{KeyBuf, Segment, Value};
 use spareval::{QueryResults, QuerySolution};
+use spargebra::Query;
 use std::sync::Arc;
 
 /// The graph in which a check finds the pairs that the matrix's tests fault.
@@ -16,6 +19,7 @@ pub(super) struct Subjects {
     pub(super) models: Arc<[Arc<dyn Model>]>,
     /// Each in simpleBIM, for names.
     graphs: Vec<Arc<Segment>>,
+    names: Vec<String>,
 }
 
 impl Subjects {
@@ -24,12 +28,23 @@ impl Subjects {
         models.sort_by(|a, b| a.iri().cmp(b.iri()));
         models.dedup_by(|a, b| a.iri() == b.iri());
         let graphs = models.iter().map(|model| model.graph(SIMPLEBIM, budget)).collect::<Result<_, _>>()?;
-        Ok(Self { models: models.into(), graphs })
+        let name =
+            |iri: &str| percent_decode_str(iri.rsplit('/').next().unwrap_or(iri)).decode_utf8_lossy().into_owned();
+        let names = models.iter().map(|model| name(model.iri())).collect();
+        Ok(Self { models: models.into(), graphs, names })
     }
 
     pub(super) fn each(&self) -> impl Iterator<Item = Self> {
-        let alone = |(model, graph)| Self { models: Arc::new([Arc::clone(model)]), graphs: vec![Arc::clone(graph)] };
-        self.models.iter().zip(&self.graphs).map(alone)
+        (0..self.models.len()).map(|model| Self {
+            models: Arc::new([Arc::clone(&self.models[model])]),
+            graphs: vec![Arc::clone(&self.graphs[model])],
+            names: vec![self.names[model].clone()],
+        })
+    }
+
+    /// Of the model with that index.
+    pub(super) fn name(&self, model: usize) -> &str {
+        &self.names[model]
     }
 
     /// The index of the model that a resource is in.
@@ -45,6 +60,19 @@ impl Subjects {
         }
     }
 
+    /// What the whole aggregates.
+    pub(super) fn parts(&self, whole: &str) -> Vec<String> {
+        let Some(graph) = self.model_of(whole).map(|model| &self.graphs[model]) else { return Vec::new() };
+        let find = |iri: &str| graph.find(KeyBuf::from(Value::Iri(iri)).as_key());
+        let Some((whole, aggregates)) = find(whole).zip(find(&format!("{SBIM}aggregates"))) else { return Vec::new() };
+        let parts = graph.matches([Some(whole), Some(aggregates), None]).map(|[.., part]| graph.key(part).to_term());
+        parts.filter_map(|part| Some(NamedNode::try_from(part).ok()?.into_string())).collect()
+    }
+
+    pub(super) fn parse(&self, rule: &Check) -> Result<Query, QueryError> {
+        rule.query(self.models.iter().map(|model| model.schema()))
+    }
+
     /// Call it inside [`Budget::run`].
     pub(super) fn each_row(
         &self,
@@ -57,7 +85,7 @@ impl Subjects {
         self.models.iter().try_for_each(|model| model.graph(&rule.profile, budget).map(drop))?;
         let engine = Engine::new(Arc::clone(&self.models), &rule.profile, budget);
         let engine = pairs.into_iter().fold(engine, |engine, pairs| engine.with_graph(PAIRS_GRAPH, Arc::clone(pairs)));
-        engine.query(rule.query(self.models.iter().map(|model| model.schema()))?, |results| {
+        engine.query(self.parse(rule)?, |results| {
             let QueryResults::Solutions(mut solutions) = results else { return Ok(()) };
             solutions.try_for_each(|solution| visit(&solution?))
         })

@@ -21,7 +21,7 @@ pub(super) struct Convert {
     /// The shape of the graph: ifcowl, simplebim, wkt, bot, ...
     #[arg(long, short, default_value = IFCOWL)]
     profile: String,
-    /// Include sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
+    /// Include sbim:isA, sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
     #[arg(long)]
     shortcuts: bool,
     /// ttl, nt, nq, trig, jsonld, rdf or n3 [default: by the output's extension, else ttl]

@@ -34,7 +34,7 @@ pub(super) struct Publish {
     /// The shape of the graphs: ifcowl, simplebim, topology, wkt, ...
     #[arg(long, short, default_value = IFCOWL)]
     profile: String,
-    /// Include sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
+    /// Include sbim:isA, sbim:madeOf, sbim:classifiedAs, sbim:kind, sbim:inStorey and si:, which other stores cannot derive
     #[arg(long)]
     shortcuts: bool,
     /// Also check the files together, and send the findings as the graph <reports/NAME>

@@ -16,7 +16,7 @@ pub(super) struct Reporting {
     /// Write the report here, not to standard output
     #[arg(long, short, value_name = "OUT")]
     pub(super) output: Option<PathBuf>,
-    /// In the table, list each finding of each group, or each detail of each change
+    /// In the table, list each finding of each group and each exempted pair, or each detail of each change
     #[arg(long)]
     expand: bool,
     /// In BCF, a topic for each finding or for each group

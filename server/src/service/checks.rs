@@ -85,10 +85,14 @@ impl Service {
         // A failure comes again when the review asks, and is reported then.
         let mesh = |model: Arc<StoredModel>| drop(is_spatial.then(|| model.solids(&budget.with_own_warnings())));
         let has_rules = checklist.checks().any(|check| check.is_enabled);
-        // The storeys, which each finding names, are derived from the graph.
+        // The classes that the checks ask for, and the storeys that the findings name, are derived from the graph.
         let build = |model: Arc<StoredModel>| {
             let (library, budget) = (&self.state().library, budget.with_own_warnings());
-            drop(has_rules.then(|| model.shortcut(library, "simplebim", Shortcut::InStorey, &budget)))
+            if has_rules {
+                for shortcut in [Shortcut::IsA, Shortcut::InStorey] {
+                    let _ = model.shortcut(library, "simplebim", shortcut, &budget);
+                }
+            }
         };
         let (to_build, building) = mpsc::channel();
         let building = Mutex::new(building);
@@ -167,7 +171,8 @@ impl State {
 
 impl Kept for JointReport {
     fn bytes(&self) -> usize {
-        self.report.outcomes.iter().map(|it| it.findings.len() + it.unchecked.len()).sum::<usize>() * BYTES_PER_FINDING
+        let findings: usize = self.report.outcomes.iter().map(|it| it.findings.len() + it.unchecked.len()).sum();
+        (findings + self.exempted.len()) * BYTES_PER_FINDING
     }
 }
 

@@ -109,3 +109,14 @@ export async function selectTexts(query: string, graphs: string[], signal?: Abor
 export function quoted(text: string): string {
   return `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r")}"`;
 }
+
+/** Binds `name` to the name of the subject's class. In IFC2X3 that is the one that its type stands for, if it has one. */
+export function ownClass(subject: string, name: string): string {
+  return `${subject} a ${name}Stated .
+  OPTIONAL {
+    ${subject} sbim:hasType/a ${name}OfType ; sbim:isA ${name}Later .
+    FILTER (CONCAT(STR(${name}Later), "Type") = STR(${name}OfType))
+    FILTER NOT EXISTS { ${name}Stated rdfs:subClassOf* ${name}Later }
+  }
+  BIND (STRAFTER(STR(COALESCE(${name}Later, ${name}Stated)), STR(sbim:)) AS ${name})`;
+}

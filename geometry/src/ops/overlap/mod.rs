@@ -21,12 +21,14 @@
 //! The least of these is the place's depth, and the deepest place gives that of the pair. Nothing depends on the world's
 //! axes, and the operands are taken in an order of their own, so the depth is symmetric and survives a rigid motion.
 
+mod passage;
 mod pieces;
 mod pierce;
 mod shave;
 mod shift;
 mod volume;
 
+pub use self::passage::{Mouth, Passage};
 use self::pieces::{Parts, Piece, Role, any_piece, places};
 use super::Pair;
 use super::inside::holds;
@@ -205,6 +207,11 @@ pub struct Shared<'a> {
 impl Shared<'_> {
     /// As [`Pair::overlap`].
     pub fn overlap(&self) -> Option<Overlap> {
+        self.overlap_up_to(f64::INFINITY)
+    }
+
+    /// The same with a depth of at most `ceiling`, which is quicker to find the lower that is.
+    pub fn overlap_up_to(&self, ceiling: f64) -> Option<Overlap> {
         let FixedOrder { a, b, is_swapped } = self.order;
         let (shapes, budget) = ([a, b], self.budget);
         let all = places(&self.pieces, budget);
@@ -214,7 +221,7 @@ impl Shared<'_> {
         for pieces in &all {
             let place = Place { shapes, pieces, budget };
             // No move need be longer than this.
-            let own = place.depth(a.bounds().size().length() + b.bounds().size().length());
+            let own = place.depth(ceiling.min(a.bounds().size().length() + b.bounds().size().length()));
             deep.extend((own > TOLERANCE).then_some(place));
             // Rounding must not choose between like places.
             if own > 0.0 && (worst.is_none() || own > depth + SEAM) {

@@ -17,9 +17,9 @@ const OTHER_SIDE: f64 = 0.75;
 /// Patches beyond these are not compared.
 const MOST_PATCHES: usize = 256;
 
-struct Patch {
-    centre: Vector,
-    normal: Vector,
+pub(super) struct Patch {
+    pub(super) centre: Vector,
+    pub(super) normal: Vector,
 }
 
 /// `deep` are the places that are deeper than the tolerance.
@@ -51,13 +51,13 @@ fn passes_surface(place: Place<'_>, side: usize, pieces: &[Piece]) -> bool {
 }
 
 /// Its area or, for a crossing, that of a strip along it.
-fn weight(piece: &Piece) -> f64 {
+pub(super) fn weight(piece: &Piece) -> f64 {
     let length = || piece.polygon.bounds().size().length() + TOLERANCE;
     if piece.role == Role::Crossing { length() * TOLERANCE } else { piece.polygon.area() }
 }
 
 impl Patch {
-    fn of(pieces: &[Piece]) -> Option<Self> {
+    pub(super) fn of(pieces: &[Piece]) -> Option<Self> {
         let total: f64 = pieces.iter().map(weight).sum();
         let mean =
             |of: fn(&Piece) -> Vector| pieces.iter().map(|piece| of(piece) * weight(piece)).sum::<Vector>() / total;

@@ -25,9 +25,11 @@
 //! and outside it. `math::facet_buffer` finds such pieces.
 
 mod contact;
+mod excess;
 mod relation;
 mod within;
 
+pub use excess::Excess;
 pub use relation::Relation;
 
 use super::Pair;

@@ -6,9 +6,34 @@ use crate::mesh::{Kind, Shape};
 use crate::ops::inside::holds;
 
 pub(super) fn is_within(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> bool {
-    let reach = tolerance + f64::from(outer.chord.bulge + inner.chord.hollow);
-    let containment = Containment { inner, outer, tolerance, reach, budget };
-    super::may_be_within(inner, outer, tolerance) && !containment.surface_escapes() && !containment.encloses_a_void()
+    let containment = Containment::new(inner, outer, tolerance, budget);
+    super::may_be_within(inner, outer, tolerance)
+        && !containment.surface_escapes()
+        && !containment.any_floor_of_a_void(&mut |_| true)
+}
+
+/// The pieces of the inner shape's faces that are more than the tolerance outside or, if there are none, the floors of the
+/// outer one's cavities that it fills.
+pub(super) fn pieces_outside(inner: &Shape, outer: &Shape, tolerance: f64, budget: &Budget) -> Vec<Polygon> {
+    let containment = Containment::new(inner, outer, tolerance, budget);
+    let mut pieces = Vec::new();
+    for index in 0..inner.mesh.facet_count() as u32 {
+        let polygon = Polygon::of(&inner.mesh.facet(index), Vector::ZERO);
+        let buffers = containment.outer_buffers(&polygon, inner.mesh.hollow(index));
+        any_piece_outside(polygon, &buffers, budget, |piece| {
+            if containment.is_outside(piece.centre()) {
+                pieces.push(piece);
+            }
+            false
+        });
+    }
+    if pieces.is_empty() {
+        containment.any_floor_of_a_void(&mut |piece| {
+            pieces.push(piece);
+            false
+        });
+    }
+    pieces
 }
 
 struct Containment<'a> {
@@ -20,7 +45,12 @@ struct Containment<'a> {
     budget: &'a Budget,
 }
 
-impl Containment<'_> {
+impl<'a> Containment<'a> {
+    fn new(inner: &'a Shape, outer: &'a Shape, tolerance: f64, budget: &'a Budget) -> Self {
+        let reach = tolerance + f64::from(outer.chord.bulge + inner.chord.hollow);
+        Self { inner, outer, tolerance, reach, budget }
+    }
+
     fn surface_escapes(&self) -> bool {
         self.inner.tree().search(self.budget, |bounds, facet| {
             // A box that is clear of the outer surface is all on one side of it.
@@ -71,18 +101,18 @@ impl Containment<'_> {
     }
 
     /// With all its surface in the outer shape, the inner one can still fill a cavity of it.
-    fn encloses_a_void(&self) -> bool {
+    fn any_floor_of_a_void(&self, accept: &mut dyn FnMut(Polygon) -> bool) -> bool {
         let region = self.inner.bounds().grown(self.reach);
         self.inner.has_interior
             && self.outer.tree().any(
                 self.budget,
                 |bounds| bounds.intersects(&region),
-                |facet| self.floors_a_void(facet),
+                |facet| self.floors_a_void(facet, accept),
             )
     }
 
     /// An enclosed void has a floor, so it is enough to look just above the facets that face up.
-    fn floors_a_void(&self, index: u32) -> bool {
+    fn floors_a_void(&self, index: u32, accept: &mut dyn FnMut(Polygon) -> bool) -> bool {
         let inner = self.inner;
         let outer = self.outer;
         let budget = self.budget;
@@ -102,7 +132,7 @@ impl Containment<'_> {
         any_piece_outside(polygon, &buffers, budget, |piece| {
             holds(inner, piece.centre(), budget) && {
                 let buffers = self.outer_buffers(&piece, 0.0);
-                any_piece_outside(piece, &buffers, budget, |piece| self.is_outside(piece.centre()))
+                any_piece_outside(piece, &buffers, budget, |piece| self.is_outside(piece.centre()) && accept(piece))
             }
         })
     }

@@ -1,6 +1,6 @@
 // What can be asked about the products of a class, from what the models in use really have.
 
-import { selectTexts } from "../sparql";
+import { ownClass, selectTexts } from "../sparql";
 import { compact, localName, PREFIXES } from "../terms";
 
 export interface Field {
@@ -34,7 +34,7 @@ const GENERAL: Field[] = [
   stored("name", "Name", "sbim:name"),
   {
     ...stored("class", "Class", "a"),
-    pattern: (subject, value) => `${subject} a ${value}Iri . BIND (STRAFTER(STR(${value}Iri), STR(sbim:)) AS ${value})`,
+    pattern: ownClass,
   },
   stored("storey", "Storey", "sbim:inStorey/sbim:name"),
   stored("type", "Type", "sbim:hasType/sbim:name"),
@@ -56,15 +56,15 @@ const GENERAL: Field[] = [
 const BATCH = 50;
 
 export function ofClass(subject: string, className: string): string {
-  return `${subject} a/rdfs:subClassOf* ${className} .`;
+  return `${subject} sbim:isA ${className} .`;
 }
 
 /** Each class of product that has instances, with their number. Openings count only as themselves. */
 export async function classesOf(graphs: string[], signal: AbortSignal): Promise<[className: string, count: number][]> {
-  const query = `SELECT ?class (SUM(?own) AS ?count) {
-    { SELECT ?used (COUNT(*) AS ?own) { ?it a ?used } GROUP BY ?used }
-    ?used rdfs:subClassOf* ?class . ?class rdfs:subClassOf+ sbim:Product .
-    FILTER (?used != sbim:OpeningElement || ?class = ?used)
+  const query = `SELECT ?class (COUNT(*) AS ?count) {
+    ?it sbim:isA sbim:Product, ?class .
+    FILTER (?class NOT IN (sbim:Product, sbim:Object, sbim:ObjectDefinition, sbim:Root))
+    FILTER (?class = sbim:OpeningElement || NOT EXISTS { ?it a sbim:OpeningElement })
   } GROUP BY ?class ORDER BY ?class`;
   return (await selectTexts(query, graphs, signal)).map(([iri, count]) => [compact(iri!), Number(count)]);
 }

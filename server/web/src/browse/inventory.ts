@@ -2,7 +2,7 @@
 
 import type { Catalogue } from "../catalogue";
 import { groupBy } from "../dom";
-import { quoted, selectTexts } from "../sparql";
+import { ownClass, quoted, selectTexts } from "../sparql";
 import { localName } from "../terms";
 
 export interface Entry {
@@ -17,12 +17,12 @@ export interface Entry {
 }
 
 /** Openings and ports are no things that one looks for. A site is, since it may have terrain. */
-export const PRODUCTS = `{ ?it a/rdfs:subClassOf* sbim:Element } UNION { ?it a sbim:Space } UNION { ?it a sbim:Site }
+export const PRODUCTS = `{ ?it sbim:isA sbim:Element } UNION { ?it a sbim:Space } UNION { ?it a sbim:Site }
   MINUS { ?it a sbim:OpeningElement }`;
 
 const ENTRIES = `SELECT ?it ?class ?name ?globalId ?storey ?elevation ?type {
   ${PRODUCTS}
-  ?it a ?class .
+  ${ownClass("?it", "?class")}
   OPTIONAL { ?it sbim:name ?name }
   OPTIONAL { ?it sbim:globalId ?globalId }
   OPTIONAL { ?it sbim:inStorey ?level OPTIONAL { ?level sbim:name ?storey } OPTIONAL { ?level sbim:elevation ?elevation } }
@@ -39,7 +39,7 @@ export async function readEntries(catalogue: Catalogue, signal: AbortSignal): Pr
       model: catalogue.owner(iri)?.name ?? "",
       storey: storey || "No storey",
       elevation: elevation ? Number(elevation) : -Infinity,
-      class: localName(kind),
+      class: kind,
       type: type || "No type",
       name: name || localName(iri),
     };

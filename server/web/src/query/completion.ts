@@ -17,6 +17,7 @@ const FIXED: Completion[] = [
   ...["ifc", ...Object.keys(PREFIXES)].map((prefix) => ({ label: `${prefix}:`, type: "namespace", detail: "prefix" })),
   // These are answered when they are named, but no list of triples shows them.
   { label: "rdfs:subClassOf", type: "property", detail: "property" },
+  { label: "sbim:isA", type: "property", detail: "property" },
   { label: "geo:wktLiteral", type: "class", detail: "datatype" },
 ];
 

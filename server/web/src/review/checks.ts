@@ -57,6 +57,13 @@ function rolesOf({ intruder }: Finding): [Role, string][] {
   ];
 }
 
+/** The crossing of what passes through, since the move that would free it says little. Else the depth. */
+function sizeOf({ crossing, depth }: Finding): string | false {
+  const millimetres = (metres: number) => Math.round(metres * 1000).toLocaleString("en");
+  if (crossing) return `${millimetres(crossing.width)} × ${millimetres(crossing.height)} mm`;
+  return typeof depth === "number" && `${millimetres(depth)} mm`;
+}
+
 function boxAround({ box, point }: Finding): [Point, Point] | undefined {
   if (!box || !point) return undefined;
   const low = point.map((middle, axis) => Math.max(box[0][axis]! - MARGIN, middle - FURTHEST));
@@ -122,7 +129,8 @@ export class Checks extends Panel {
   }
 
   private summarise({ summary, findings, groups }: Report, chosen: string): void {
-    const totals = `${count(summary.errors, "error")}, ${count(summary.warnings, "warning")}`;
+    const gap = summary.complete ? "" : "Incomplete: ";
+    const totals = `${gap}${count(summary.errors, "error")}, ${count(summary.warnings, "warning")}`;
     this.status.textContent = groups.length > 1 ? `${totals}, in ${count(groups.length, "group")}` : totals;
     const kinds = findings.flatMap(kindsOf);
     const tally = (kind: string) => kinds.filter((other) => other === kind).length;
@@ -153,15 +161,17 @@ export class Checks extends Panel {
       onChoose: (group) => this.detailsOf(group, cards.index),
       onRelease: overview,
     });
-    const isComplete = report.checks.every(({ failure }) => !failure);
+    const isClean = report.findings.length === 0 && report.summary.complete;
     const scope = this.parameters.get("between") === "true" ? " between the models" : "";
     fill(
       this.body,
       ...doubtsOf(report),
       clashes.length > 0 && matrix(clashes, this.cell, (cell) => ((this.cell = cell), this.draw())),
-      report.findings.length === 0 && isComplete && notice("No findings", `The checks found nothing${scope}.`),
+      isClean && notice("No findings", `The checks found nothing${scope}.`),
       cards.element,
       report.unchecked.length > 0 && this.unchecked(report),
+      report.exempted.length > 0 && this.exempted(report),
+      ...report.checks.flatMap(({ name, notes }) => notes.map((note) => h("p", {}, muted(`${name}: ${note}`)))),
     );
     if (chosen === undefined || groups.length === 0) overview();
     else cards.choose(Math.min(chosen, groups.length - 1));
@@ -183,12 +193,28 @@ export class Checks extends Panel {
     return h("details", { className: "warnings" }, summary, pagedList(unchecked, line, 50));
   }
 
+  private exempted({ exempted }: Report): HTMLElement {
+    const line = (pair: Report["exempted"][number]) => {
+      const show = () => this.spotlight.stage({ focused: [[pair.element!], [pair.other!]], palette: LIT_COLOURS });
+      const names = `${describe(pair, "element").what} and ${describe(pair, "other").what}`;
+      return h(
+        "div",
+        {},
+        button(names, () => void show(), "link"),
+        muted(` ${pair.rule}`),
+      );
+    };
+    const summary = h("summary", {}, `${count(exempted.length, "pair")} exempted by a rule`);
+    return h("details", { className: "warnings" }, summary, pagedList(exempted, line, 50));
+  }
+
   private summaryOf({ members }: Group): Child[] {
     const [worst] = members;
+    const { storey, room, grid } = worst.location;
     const facts = [
       worst.check,
-      typeof worst.depth === "number" && `${Math.round(worst.depth * 1000).toLocaleString("en")} mm`,
-      worst.elementStorey ?? worst.otherStorey,
+      sizeOf(worst),
+      [storey, room && `room ${room}`, grid].filter(Boolean).join(", "),
       members.length > 1 && count(members.length, "finding"),
     ];
     const kind = h(

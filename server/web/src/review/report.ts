@@ -22,7 +22,9 @@ export interface Finding extends Roles<Role> {
   severity: string;
   status: string | null;
   message: string;
+  location: { storey: string | null; room?: string; grid?: string };
   depth?: number | null;
+  crossing?: { width: number; height: number };
   point?: Point;
   box?: [Point, Point];
   intruder?: "element" | "other";
@@ -45,12 +47,13 @@ export interface Specification {
 
 export interface Report {
   warnings: { message: string }[];
-  summary: { errors: number; warnings: number; unchecked: number };
-  checks: { name: string; failure?: string }[];
+  summary: { errors: number; warnings: number; unchecked: number; complete: boolean };
+  checks: { name: string; failure?: string; notes: string[] }[];
   specifications: Specification[];
   groups: { id: string; findings: string[] }[];
   findings: Finding[];
   unchecked: (Roles<"element"> & { check: string })[];
+  exempted: (Roles<"element" | "other"> & { rule: string })[];
 }
 
 const FORMATS = [

@@ -1,0 +1,119 @@
+//! What was said of a pair of equals holds for their whole family.
+//!
+//! A report pairs each of several equal elements only with the first. Which one that is changes as copies come and go,
+//! and older reports had every pair. So an element is an accepted copy if accepted pairs link it to an earlier one of its
+//! family, whichever pairs those are.
+
+use super::Decisions;
+use crate::findings::{Comment, Entry, Status, Subject, id_of_pair};
+use disjoint::DisjointSet;
+use std::collections::{HashMap, HashSet};
+
+/// A decision of an older release names its pair only by a hash, so each pair of a family is tried, up to this size.
+const LARGEST_FAMILY_TRIED: usize = 100;
+
+/// A pair of equals that a user has accepted.
+pub(super) struct AcceptedPair {
+    pub(super) global_ids: [String; 2],
+    pub(super) comments: Vec<Comment>,
+}
+
+/// Sorts keys into sets by the pairs that link them.
+#[derive(Default)]
+pub(super) struct Families {
+    indexes: HashMap<String, usize>,
+    sets: DisjointSet,
+}
+
+impl Families {
+    /// Those that the findings show.
+    pub(super) fn of(entries: &[Entry]) -> Self {
+        let mut families = Self::default();
+        for pair in entries.iter().filter(|entry| entry.is_present()).filter_map(Entry::equal_pair) {
+            families.link(&pair);
+        }
+        families
+    }
+
+    /// False if they were linked already.
+    fn link(&mut self, pair: &[String; 2]) -> bool {
+        let [a, b] =
+            pair.each_ref().map(|key| *self.indexes.entry(key.clone()).or_insert_with(|| self.sets.add_singleton()));
+        self.sets.join(a, b)
+    }
+
+    fn root(&self, key: &str) -> Option<usize> {
+        Some(self.sets.root_of(*self.indexes.get(key)?))
+    }
+
+    /// Whether the finding of an earlier report is about two that are still equal.
+    pub(super) fn still_has(&self, earlier: &Entry) -> bool {
+        let [a, b] = [Some(&earlier.element), earlier.other.as_ref()].map(|it| self.root(it.map(Subject::identity)?));
+        earlier.place.is_none() && a.is_some() && a == b
+    }
+
+    fn members(&self) -> HashMap<usize, Vec<&str>> {
+        let mut members = HashMap::<_, Vec<_>>::new();
+        for (key, &index) in &self.indexes {
+            members.entry(self.sets.root_of(index)).or_default().push(key.as_str());
+        }
+        members
+    }
+}
+
+/// Accepts each open duplicate that says nothing beyond the accepted pairs and the open ones before it.
+pub(super) fn accept_implied(entries: &mut [Entry], mut accepted: Vec<AcceptedPair>, decisions: &Decisions) {
+    let Some(check) = entries.iter().find(|entry| entry.is_duplicate()).map(|entry| entry.check.clone()) else {
+        return;
+    };
+    if accepted.is_empty() && decisions.is_empty() {
+        return;
+    }
+    accepted.extend(by_their_ids(&Families::of(entries), &check, decisions));
+    for decision in decisions.values().filter(|decision| decision.is_accepted) {
+        if let Some(global_ids) = decision.equals.clone() {
+            accepted.push(AcceptedPair { global_ids, comments: vec![decision.comment()] });
+        }
+    }
+    let mut known = Families::default();
+    let mut said = HashMap::new();
+    for pair in &accepted {
+        known.link(&pair.global_ids);
+        said.extend(pair.global_ids.iter().map(|id| (id, &pair.comments)));
+    }
+    // Where GlobalIds repeat, a model was loaded twice. That is news, whatever was said of the first.
+    let mut seen: HashSet<_> = entries.iter().filter(|entry| !entry.is_open()).filter_map(sorted_global_ids).collect();
+    for entry in entries.iter_mut().filter(|entry| entry.is_open()) {
+        let Some(pair) = sorted_global_ids(entry) else { continue };
+        if pair[0] == pair[1] || !seen.insert(pair.clone()) || known.link(&pair) {
+            continue;
+        }
+        let is_reopened = decisions.get(&entry.id).is_some_and(|decision| !decision.is_accepted);
+        if let Some(comments) = pair.iter().find_map(|id| said.get(id)).filter(|_| !is_reopened) {
+            entry.status = Some(Status::Accepted);
+            entry.comments = comments.iter().filter(|comment| !comment.text.is_empty()).cloned().collect();
+        }
+    }
+}
+
+fn sorted_global_ids(entry: &Entry) -> Option<[String; 2]> {
+    let mut pair = entry.equal_pair()?;
+    pair.sort_unstable();
+    Some(pair)
+}
+
+fn by_their_ids(families: &Families, check: &str, decisions: &Decisions) -> Vec<AcceptedPair> {
+    let mut found = Vec::new();
+    for members in families.members().into_values().filter(|members| members.len() <= LARGEST_FAMILY_TRIED) {
+        for (position, &first) in members.iter().enumerate() {
+            for &second in &members[..position] {
+                if let Some(decision) = decisions.get(&id_of_pair(check, [first, second])).filter(|it| it.is_accepted) {
+                    let global_ids = [first, second].map(str::to_owned);
+                    found.push(AcceptedPair { global_ids, comments: vec![decision.comment()] });
+                }
+            }
+        }
+    }
+    found.sort_by(|a, b| a.comments[0].date.cmp(&b.comments[0].date));
+    found
+}
