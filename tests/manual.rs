@@ -49,8 +49,8 @@ fn run_page(path: &str) -> usize {
     assert!(run(&format!("cp -R '{}' .", office().parent().unwrap().display()), folder.path()).status.success());
     let examples = blocks(&page, "console").flat_map(|block| block.trim_start_matches("$ ").split("\n$ "));
     let mut count = 0;
-    for (command, shown) in examples.map(command_and_output).filter(|(command, _)| command.starts_with("purlin ")) {
-        let command = command.replace("purlin serve ", "purlin serve --bind 127.0.0.1:0 --stop-with-stdin ");
+    for (command, shown) in examples.map(command_and_output).filter(|(command, _)| !command.starts_with("curl ")) {
+        let command = command.replace("purlin serve", "purlin serve --bind 127.0.0.1:0 --stop-with-stdin");
         let output = run(&command, folder.path());
         let printed = String::from_utf8_lossy(&output.stdout);
         assert!(matches!(output.status.code(), Some(0 | 1)), "{path}: {command}\n{printed}");
@@ -81,7 +81,8 @@ fn the_cookbook_shows_each_question_with_its_answer() {
 
 #[test]
 fn the_examples_of_the_other_pages_print_what_they_show() {
-    let pages = ["checks", "coordination", "differences", "extraction", "profiles", "requirements", "spatial"];
+    let pages =
+        ["checks", "coordination", "differences", "extraction", "profiles", "projects", "requirements", "spatial"];
     for path in pages.map(|page| format!("docs/{page}.md")).into_iter().chain(["README.md".to_owned()]) {
         assert!(run_page(&path) > 0, "{path}");
     }

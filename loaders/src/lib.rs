@@ -41,7 +41,7 @@ pub use options::{LoadOptions, Progress};
 pub use step::{Field, StepEditor, StepWriter};
 pub use text::{TextError, decode_text};
 pub use warning::Warning;
-pub use xml_tree::{XmlElement, XmlError, parse_xml};
+pub use xml_tree::{XmlElement, XmlError, parse_xml, parse_xml_within};
 
 /// Raised whenever the same file would give another model or another graph, so that caches are rebuilt.
 pub const CACHE_VERSION: u32 = 2;

@@ -49,6 +49,11 @@ pub struct XmlElement {
 
 /// `root` names the root that is expected, for the messages.
 pub fn parse_xml(text: &str, root: &str) -> Result<XmlElement, XmlError> {
+    parse_xml_within(text, root, MOST_ELEMENTS)
+}
+
+/// The same, for a document that a program wrote, and that may have more elements.
+pub fn parse_xml_within(text: &str, root: &str, most_elements: usize) -> Result<XmlElement, XmlError> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut document = None;
@@ -71,8 +76,8 @@ pub fn parse_xml(text: &str, root: &str) -> Result<XmlElement, XmlError> {
         {
             Event::Start(_) if document.is_some() => return wrong("there is more after the root element"),
             Event::Start(_) if open.len() == DEEPEST => return wrong(&format!("tags nest more than {DEEPEST} deep")),
-            Event::Start(_) if elements == MOST_ELEMENTS => {
-                return wrong(&format!("there are more than {MOST_ELEMENTS} tags"));
+            Event::Start(_) if elements == most_elements => {
+                return wrong(&format!("there are more than {most_elements} tags"));
             }
             Event::Start(start) => {
                 elements += 1;

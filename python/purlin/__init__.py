@@ -6,7 +6,8 @@ with purlin.open("architecture.ifc", "heating.ifc") as models:
 
 from ._errors import PurlinError, PurlinWarning
 from ._models import Models, open
+from ._project import Project
 from ._reports import Differences, Report
 from ._rows import Rows, Value
 
-__all__ = ["Differences", "Models", "PurlinError", "PurlinWarning", "Report", "Rows", "Value", "open"]
+__all__ = ["Differences", "Models", "Project", "PurlinError", "PurlinWarning", "Report", "Rows", "Value", "open"]

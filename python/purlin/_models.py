@@ -6,13 +6,14 @@ import re
 import secrets
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
 from ._errors import PurlinError, PurlinWarning
-from ._reports import Differences, Report
+from ._reports import Differences, Fetch, Report
 from ._rows import Rows
 from ._server import Request, Server
 
@@ -105,15 +106,18 @@ class Models:
         request = (
             Request("POST", "/report", pairs, *_form(documents)) if documents else Request("GET", "/report", pairs)
         )
-        report = Report(self._server, request)
+        report = Report(self._fetcher(request))
         _warn(report.warnings)
         return report
 
     def diff(self, old: str, new: str) -> Differences:
         """Lists what was added, removed and changed from the model `old` to the model `new`."""
-        differences = Differences(self._server, Request("GET", "/diff", [("old", old), ("new", new)]))
+        differences = Differences(self._fetcher(Request("GET", "/diff", [("old", old), ("new", new)])))
         _warn(differences.warnings)
         return differences
+
+    def _fetcher(self, request: Request) -> Fetch:
+        return lambda *more: self._server.send(replace(request, parameters=[*request.parameters, *more])).body
 
     def close(self) -> None:
         self._server.close()

@@ -2,13 +2,11 @@
 
 import json
 import os
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from ._errors import PurlinError
 from ._rows import dataframe
-from ._server import Request, Server
 
 if TYPE_CHECKING:
     import pandas
@@ -25,16 +23,19 @@ FORMATS = {
 }
 
 
+class Fetch(Protocol):
+    """Gives a document in the format that the parameters ask for."""
+
+    def __call__(self, *parameters: tuple[str, str]) -> bytes: ...
+
+
 class _Document:
     #: The whole JSON, as the manual describes it.
     data: dict[str, Any]
 
-    def __init__(self, server: Server, request: Request) -> None:
-        self._server, self._request = server, request
-        self.data = json.loads(self._fetch(("format", "json")))
-
-    def _fetch(self, *parameters: tuple[str, str]) -> bytes:
-        return self._server.send(replace(self._request, parameters=[*self._request.parameters, *parameters])).body
+    def __init__(self, fetch: Fetch, data: dict[str, Any] | None = None) -> None:
+        self._fetch = fetch
+        self.data = data or json.loads(fetch(("format", "json")))
 
     @property
     def summary(self) -> dict[str, int]:
@@ -53,7 +54,7 @@ class _Document:
         topics: Literal["finding", "group"] = "finding",
         bcf_version: Literal["2.1", "3.0"] = "2.1",
     ) -> None:
-        """Writes the format that the extension names. The models must still be open."""
+        """Writes the format that the extension names. Outside a project, the models must still be open."""
         path = Path(path)
         if (name := FORMATS.get(path.suffix.lower())) is None:
             raise PurlinError(f"{path.name} names no format: end it in one of {', '.join(FORMATS)}")

@@ -1,5 +1,6 @@
 //! Why a file from an earlier review, or a user's decision, cannot be used.
 
+use purlin_limits::Stopped;
 use purlin_query::QueryError;
 
 #[derive(Debug, thiserror::Error)]
@@ -21,6 +22,24 @@ pub enum ReviewError {
     AmbiguousId { id: String },
     #[error("a comment has at most {most} characters")]
     LongComment { most: usize },
+    #[error("a topic needs a title")]
+    Untitled,
+    #[error("{text:?} is no date: write it as 2026-03-01, or as 2026-03-01T12:00:00+01:00")]
+    NoDate { text: String },
+    #[error("{text:?} is no GlobalId, which has 22 letters, digits, `_` or `$`")]
+    NoGlobalId { text: String },
+    #[error(
+        "a camera needs a direction and an up that are not parallel, and a field of view between 0 and 180 degrees"
+    )]
+    BadCamera,
+    #[error("a comment needs a text")]
+    EmptyComment,
     #[error(transparent)]
     Query(#[from] QueryError),
+}
+
+impl From<Stopped> for ReviewError {
+    fn from(stopped: Stopped) -> Self {
+        Self::Query(stopped.into())
+    }
 }

@@ -4,16 +4,17 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `findings` | Makes a [`Review`] of the checks' report: ids, models and storeys, groups and doubts |
+//! | `findings` | Makes a [`Report`] of what the checks found: ids, locations, groups and doubts |
 //! | `parsed`, `ids` | Reads an [`Ids`], and adds what fails it to a review |
 //! | `diff` | Finds the [`Differences`] between two revisions |
 //! | `picture` | Chooses a view of a finding, and draws it |
 //! | [`bcf`] | Writes and reads the BIM Collaboration Format |
-//! | `history` | Gives each finding its status, from a [`Baseline`] and from users' [`Decision`]s |
+//! | `history` | Gives each finding its status, from a [`Baseline`] or a project's last run, and from users' [`Decision`]s |
 //! | [`report`] | The other formats |
 //! | `repair` | Applies the findings' proposals to a file |
 
 pub mod bcf;
+mod dates;
 mod diff;
 mod error;
 mod findings;
@@ -26,10 +27,11 @@ pub mod report;
 pub mod table;
 mod text;
 
+pub use dates::date_of;
 pub use diff::{Differences, MeshProducts, Revisions, Succession};
 pub use error::ReviewError;
-pub use findings::{CheckedModel, Review};
-pub use history::{Baseline, Decision, Decisions};
+pub use findings::{CheckedModel, Report, Review};
+pub use history::{Baseline, Decision, Decisions, Renamed};
 pub use ids::Ids;
 pub use parsed::ParsedModel;
 pub use repair::{CheckedFile, Proposal, Repaired, repair};

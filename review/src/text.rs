@@ -4,9 +4,12 @@ use xxhash_rust::xxh3::xxh3_128;
 
 /// A UUID of version 8, which is the one for hashes of one's own.
 pub(crate) fn uuid(seed: &str) -> String {
-    let bits = xxh3_128(seed.as_bytes()) & !(0xF << 76 | 0b11 << 62) | 8 << 76 | 0b10 << 62;
-    let hex = format!("{bits:032x}");
-    [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+    uuid::Builder::from_custom_bytes(xxh3_128(seed.as_bytes()).to_be_bytes()).into_uuid().to_string()
+}
+
+/// To a micrometre.
+pub(crate) fn rounded(metres: f64) -> f64 {
+    (metres * 1e6).round() / 1e6
 }
 
 pub(crate) fn is_uuid(text: &str) -> bool {
@@ -42,21 +45,12 @@ pub(crate) fn escaped(text: &str) -> String {
             '>' => xml += "&gt;",
             '"' => xml += "&quot;",
             '\t' | '\n' => xml.push(c),
+            '\r' => xml += "&#13;",
             ..' ' | '\u{fffe}' | '\u{ffff}' => xml.push(char::REPLACEMENT_CHARACTER),
             _ => xml.push(c),
         }
     }
     xml
-}
-
-/// As an `xs:dateTime` in UTC.
-pub(crate) fn now() -> String {
-    oxsdatatypes::DateTime::now().to_string().split(['.', 'Z']).next().unwrap_or_default().to_owned() + "Z"
-}
-
-/// `None` unless the text is an `xs:dateTime`.
-pub(crate) fn parse_date(text: &str) -> Option<oxsdatatypes::DateTime> {
-    text.parse().ok()
 }
 
 /// A text from a user's file, for a message.

@@ -2,12 +2,8 @@
 
 mod cli;
 mod environment;
-mod failure;
-mod formats;
 mod http;
-mod outgoing;
 mod publish;
-mod service;
 
 use purlin_query::{CountingAllocator, STACK_SIZE};
 use std::process::ExitCode;

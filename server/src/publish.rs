@@ -1,13 +1,13 @@
 //! A client of another store's Graph Store Protocol.
 
-use crate::failure::{Failure, Result};
-use crate::formats::triple_of;
-use crate::outgoing::{client_for, location, uri_of};
-use crate::service::encode_name;
 use http_auth::{PasswordClient, PasswordParams};
 use oxrdf::{Literal, NamedNode, Term};
 use oxrdfio::{RdfFormat, RdfParser};
 use purlin_ontology::vocab::GEO;
+use purlin_service::encode_name;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::formats::triple_of;
+use purlin_service::outgoing::{client_for, location, uri_of};
 use purlin_store::Segment;
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
 use std::collections::HashMap;

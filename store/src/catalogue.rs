@@ -3,8 +3,8 @@
 //! | Path | Holds |
 //! |---|---|
 //! | `FORMAT` | The format version; also the lock |
-//! | `catalogue.redb` | Settings, a record for each model and user's profile, and the editable graphs |
-//! | `uploads/{id}` | The bytes of each model, as uploaded |
+//! | `catalogue.redb` | Settings, the records of models, profiles, projects and all that belongs to those, and the editable graphs |
+//! | `uploads/{id}` | The bytes of each revision of a model, as uploaded; each run's report; the pictures of topics |
 //! | `cache/{id}/` | What can be made again from them |
 //!
 //! Ids are Purlin's own, so no name that a user chooses becomes a path.
@@ -14,11 +14,13 @@ use crate::{Editor, Snapshot, StoreError};
 use redb::{ReadableTable, TableDefinition};
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tempfile::NamedTempFile;
 
-const FORMAT_VERSION: u32 = 1;
+/// Format 2 has uploads that a reader of format 1 would take for strays, and delete.
+const FORMAT_VERSION: u32 = 2;
 pub(crate) const FORMAT_FILE: &str = "FORMAT";
 pub(crate) const DATABASE_FILE: &str = "catalogue.redb";
 pub(crate) const UPLOADS: &str = "uploads";
@@ -30,13 +32,22 @@ pub(crate) const RECORDS: TableDefinition<'_, (&str, &str), &str> = TableDefinit
 pub struct Catalogue {
     pub(crate) folder: PathBuf,
     pub(crate) database: Database,
-    _lock: File,
+    /// It holds the lock.
+    format_file: File,
+    is_of_format_1: AtomicBool,
+}
+
+/// Writes a record or, with `None`, removes it.
+pub struct Change {
+    pub kind: &'static str,
+    pub name: String,
+    pub record: Option<String>,
 }
 
 impl Catalogue {
     /// Opens the folder, or makes it.
     pub fn open(folder: &Path) -> Result<Self, StoreError> {
-        let lock = claim(folder)?;
+        let (format_file, is_of_format_1) = claim(folder)?;
         let has_uploads = fs::read_dir(folder.join(UPLOADS)).is_ok_and(|mut files| files.next().is_some());
         let path = folder.join(DATABASE_FILE);
         // An empty catalogue would have `sweep` delete every upload.
@@ -56,7 +67,7 @@ impl Catalogue {
         }
         fs::create_dir_all(folder.join(UPLOADS))?;
         sync_folder(folder)?;
-        Ok(Self { folder: folder.into(), database, _lock: lock })
+        Ok(Self { folder: folder.into(), database, format_file, is_of_format_1: is_of_format_1.into() })
     }
 
     /// Whether the folder is a data folder, of any format.
@@ -64,43 +75,87 @@ impl Catalogue {
         folder.join(FORMAT_FILE).is_file()
     }
 
+    /// Whether the folder still has the first format. It keeps that until the first [`apply`](Self::apply).
+    pub fn is_of_format_1(&self) -> bool {
+        self.is_of_format_1.load(Relaxed)
+    }
+
     /// All names and records of one kind.
     pub fn records(&self, kind: &str) -> Result<Vec<(String, String)>, StoreError> {
+        self.records_under(kind, "")
+    }
+
+    /// Those whose names begin so, in the order of their names.
+    pub fn records_under(&self, kind: &str, prefix: &str) -> Result<Vec<(String, String)>, StoreError> {
         self.database.read(|transaction| {
             let mut records = Vec::new();
-            for row in transaction.open_table(RECORDS)?.iter()? {
+            for row in transaction.open_table(RECORDS)?.range((kind, prefix)..)? {
                 let (key, record) = row?;
-                if key.value().0 == kind {
-                    records.push((key.value().1.to_owned(), record.value().to_owned()));
+                let (own_kind, name) = key.value();
+                if own_kind != kind || !name.starts_with(prefix) {
+                    break;
                 }
+                records.push((name.to_owned(), record.value().to_owned()));
             }
             Ok(records)
         })
     }
 
+    pub fn has_records(&self, kind: &str) -> Result<bool, StoreError> {
+        self.database.read(|transaction| {
+            let table = transaction.open_table(RECORDS)?;
+            let first = table.range((kind, "")..)?.next().transpose()?;
+            Ok(first.is_some_and(|(key, _)| key.value().0 == kind))
+        })
+    }
+
+    pub fn record(&self, kind: &str, name: &str) -> Result<Option<String>, StoreError> {
+        self.database.read(|transaction| {
+            Ok(transaction.open_table(RECORDS)?.get((kind, name))?.map(|found| found.value().to_owned()))
+        })
+    }
+
     /// Writes a record, or with `None` removes it. The change is on disk when this returns.
     pub fn set_record(&self, kind: &str, name: &str, record: Option<&str>) -> Result<(), StoreError> {
+        self.write_records(&[(kind, name, record)])
+    }
+
+    /// Makes all the changes or none. They may be of the present format, so the folder is marked as that first.
+    pub fn apply(&self, changes: &[Change]) -> Result<(), StoreError> {
+        if self.is_of_format_1() {
+            // One byte changes in its place, so a kill leaves the one number or the other.
+            (&self.format_file).rewind()?;
+            write!(&self.format_file, "{FORMAT_VERSION}")?;
+            self.format_file.sync_all()?;
+            self.is_of_format_1.store(false, Relaxed);
+        }
+        self.write_records(&Vec::from_iter(changes.iter().map(|it| (it.kind, &*it.name, it.record.as_deref()))))
+    }
+
+    fn write_records(&self, changes: &[(&str, &str, Option<&str>)]) -> Result<(), StoreError> {
         let written = self.database.write(|transaction| {
             let mut table = transaction.open_table(RECORDS)?;
-            match record {
-                Some(record) => table.insert((kind, name), record)?,
-                None => table.remove((kind, name))?,
-            };
+            for &(kind, name, record) in changes {
+                match record {
+                    Some(record) => table.insert((kind, name), record)?,
+                    None => table.remove((kind, name))?,
+                };
+            }
             Ok(())
         });
-        // A commit can fail after it took effect. A caller who was told so would delete the file that the record names.
-        let is_there = |transaction: redb::ReadTransaction| {
-            Ok(transaction.open_table(RECORDS)?.get((kind, name))?.as_ref().map(|found| found.value()) == record)
+        // A commit can fail after it took effect. A caller who was told so would delete the file that a record names.
+        let is_there = |&(kind, name, record): &(&str, &str, Option<&str>)| {
+            self.record(kind, name).is_ok_and(|found| found.as_deref() == record)
         };
-        written.or_else(|error| if self.database.read(is_there).unwrap_or(false) { Ok(()) } else { Err(error) })
+        match written {
+            Err(_) if changes.iter().all(is_there) => Ok(()),
+            written => written,
+        }
     }
 
     /// Writes all the records, each with its name, or none.
     pub fn set_records(&self, kind: &str, records: &[(&str, String)]) -> Result<(), StoreError> {
-        self.database.write(|transaction| {
-            let mut table = transaction.open_table(RECORDS)?;
-            records.iter().try_for_each(|(name, record)| Ok(table.insert((kind, *name), record.as_str()).map(drop)?))
-        })
+        self.write_records(&Vec::from_iter(records.iter().map(|(name, record)| (kind, *name, Some(record.as_str())))))
     }
 
     pub fn snapshot(&self) -> Result<Snapshot, StoreError> {
@@ -165,8 +220,9 @@ impl Upload {
     }
 }
 
-/// Checks the folder's format, changing nothing if it is not ours to read, and locks it.
-fn claim(folder: &Path) -> Result<File, StoreError> {
+/// Checks the folder's format, changing nothing if it is not ours to read, and locks it. Gives whether it
+/// has format 1.
+fn claim(folder: &Path) -> Result<(File, bool), StoreError> {
     fs::create_dir_all(folder)?;
     let path = folder.join(FORMAT_FILE);
     // A volume's root has `lost+found`, and file managers leave hidden files.
@@ -177,16 +233,18 @@ fn claim(folder: &Path) -> Result<File, StoreError> {
     if !path.exists() && fs::read_dir(folder)?.flatten().any(is_content) {
         return Err(StoreError::NotADataFolder(folder.into()));
     }
-    let mut file = File::options().read(true).append(true).create(true).open(&path)?;
+    let mut file = File::options().read(true).write(true).truncate(false).create(true).open(&path)?;
     file.try_lock().map_err(|error| refusal(error, folder))?;
-    let found = io::read_to_string(&file)?.trim().to_owned();
+    let text = io::read_to_string(&file)?;
+    let found = text.trim().to_owned();
+    let is_of_format_1 = text.trim_end() == "1";
     if found.is_empty() {
         writeln!(file, "{FORMAT_VERSION}")?;
         file.sync_all()?;
-    } else if found != FORMAT_VERSION.to_string() {
+    } else if !is_of_format_1 && found != FORMAT_VERSION.to_string() {
         return Err(StoreError::NewerFormat { path: folder.into(), found, known: FORMAT_VERSION });
     }
-    Ok(file)
+    Ok((file, is_of_format_1))
 }
 
 pub(crate) fn refusal(error: TryLockError, folder: &Path) -> StoreError {

@@ -20,7 +20,7 @@ mod tests;
 pub use backup::{Copy, Frozen};
 pub use builder::SegmentBuilder;
 pub use cache_file::CacheFile;
-pub use catalogue::{Catalogue, Upload};
+pub use catalogue::{Catalogue, Change, Upload};
 pub use editable::{Editor, Quads, Snapshot, Triples};
 pub use error::StoreError;
 pub use index::{Matches, Statistics};

@@ -24,6 +24,7 @@ fn vectors(xml: &str, tag: &str) -> Vec<[f64; 3]> {
 fn answered(archive: &[u8], title: &str, keeps_links: bool) -> Vec<u8> {
     let comment = r#"<Comment Guid="1"><Date>2026-03-02T10:00:00+01:00</Date><Author>Structure</Author><Comment>Sleeve &amp; seal</Comment></Comment>"#;
     zipped(xml_files(archive).into_iter().map(|(name, xml)| {
+        let xml = xml.replace("<ReferenceLink>", "\n<ReferenceLink>");
         let lines = xml.lines().filter(|line| keeps_links || !line.contains("ReferenceLink"));
         let xml = lines.collect::<Vec<_>>().join("\r\n");
         let is_answered = name.ends_with("markup.bcf") && between(&xml, "Title").contains(title);
@@ -40,9 +41,8 @@ fn a_clashs_view_looks_at_its_point_and_is_cut_around_it() {
     let archive = project.output(BCF);
     let file = |name: &str| format!("{}/{name}", finding["id"].as_str().unwrap());
     let files = xml_files(&archive);
-    assert!(
-        files[&file("markup.bcf")].contains("<Filename>fabric.ifc</Filename></File>\n<File><Filename>services.ifc")
-    );
+    let models = files[&file("markup.bcf")].split("<File").skip(1).filter_map(|rest| rest.strip_prefix("name>"));
+    assert_eq!(Vec::from_iter(models.map(|rest| rest.split('<').next().unwrap())), ["fabric.ifc", "services.ifc"]);
     let view = &files[&file("viewpoint.bcfv")];
     let (orange, blue) = between(view, "Coloring").split_once("3B82D6").unwrap();
     assert!(
@@ -148,7 +148,7 @@ fn another_tools_topic_is_matched_by_the_pair_that_it_selects() {
     project.write("theirs.bcf", zipped([topic("A", pair), topic("B", [pair[0], "elsewhere"])].concat()));
     let report = project.report(&["--baseline", "theirs.bcf"]);
     assert_eq!(column(&report, STATUS), ["Flow, new", "Other, accepted", "Return, new"]);
-    assert_eq!(warnings(&report), ["no finding fits 1 topic of the baseline, which this report leaves out"]);
+    assert_eq!(warnings(&report), ["no finding fits 1 topic of the baseline, which only a BCF report keeps"]);
 }
 
 #[test]
@@ -156,13 +156,13 @@ fn a_faulty_file_is_refused_with_the_name_of_its_fault() {
     let project = Project::of(&fabric(), &ducts(2.0));
     for (name, xml, words) in [
         ("notes.txt", String::new(), "no BCF file"),
-        ("a/markup.bcf", "<Markup><Topic>".to_owned(), "a/markup.bcf in the BCF file: it ends before"),
+        ("a/markup.bcf", "<Markup><Topic>".to_owned(), "a/markup.bcf in the BCF file: line 1: <Topic> is not closed"),
         ("a/markup.bcf", "<a>".repeat(100_000), "nest more than"),
         ("a/markup.bcf", " ".repeat(17 << 20), "may unpack to"),
         (
             "a/markup.bcf",
             r#"<!DOCTYPE m [<!ENTITY e "x">]><Markup><Topic><Title>&e;</Title></Topic></Markup>"#.to_owned(),
-            "entity",
+            "takes no DOCTYPE",
         ),
     ] {
         project.write("bad.bcf", zipped([(name.to_owned(), xml)]));

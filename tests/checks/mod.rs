@@ -13,6 +13,8 @@ mod placing;
 mod project;
 mod repair;
 mod reports;
+mod runs;
 mod several_models;
 mod spatial_structure;
 mod statuses;
+mod topics;

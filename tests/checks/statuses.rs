@@ -126,10 +126,16 @@ fn an_accepted_finding_sets_no_status_until_it_changes() {
     assert!(table.contains("A pocket is cast in") && table.ends_with("0 errors, 0 warnings (1 accepted)\n"), "{table}");
     project.write("services.ifc", duct(2.0005, 8.1305).renumbered());
     assert_eq!(status(), Some(0));
-    for changed in [duct(2.0, 8.135), duct(2.5, 8.13)] {
+    for (changed, why) in [
+        (duct(2.0, 8.135), "its depth was 130 mm, and is now 135 mm"),
+        (duct(2.5, 8.13), "its place has moved or grown by 500 mm"),
+    ] {
         project.write("services.ifc", changed.text());
         assert_eq!(status(), Some(1));
-        assert_eq!(project.report(&[])["findings"][0]["comments"][1]["text"], "It has changed since it was accepted.");
+        assert_eq!(
+            project.report(&[])["findings"][0]["comments"][1]["text"],
+            format!("It has changed since it was accepted: {why}.")
+        );
     }
 
     project.write("services.ifc", duct(2.0, 8.13).text());

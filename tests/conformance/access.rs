@@ -150,3 +150,45 @@ fn no_name_becomes_a_path() {
     let files = super::data_folder::files(server.data().parent().unwrap());
     assert!(files.keys().all(|path| !path.to_string_lossy().contains("escape")), "{:?}", files.keys());
 }
+
+#[test]
+fn named_tokens_say_who_may_do_what_and_who_did_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("tokens.toml");
+    std::fs::write(&file, "ann = { role = 'boss', token = 'never shown' }").unwrap();
+    let said = refusal(purlin().args(["serve", "--tokens"]).arg(&file));
+    assert!(said.contains("line 1") && !said.contains("never shown"), "{said}");
+    let users = [("ann", "administrator"), ("bob", "member"), ("cy", "reader")];
+    std::fs::write(
+        &file,
+        users.map(|(name, role)| format!("{name} = {{ role = '{role}', token = '{name}!' }}\n")).concat(),
+    )
+    .unwrap();
+    let server = Server::with_office(&["--tokens", file.to_str().unwrap(), "--public-reads"]);
+    let [ann, bob, cy] = ["Bearer ann!", "Bearer bob!", "Bearer cy!"].map(|token| [("Authorization", token)]);
+    may_not_write(&server, &[], 401);
+    may_not_write(&server, &cy, 403);
+    may_write(&server, &bob);
+    assert_eq!(
+        [&[][..], &cy, &bob, &ann].map(|who| server.send("GET", "/backup", who, "").status),
+        [401, 403, 403, 200]
+    );
+
+    server.send("PUT", "/projects/p", &bob, r#"{"models": ["office"]}"#).expect(201);
+    server.send("POST", "/projects/p/runs", &cy, "").expect(403);
+    server.send("POST", "/projects/p/runs", &bob, "").expect(201);
+    let ruling = r#"{"status": "accepted", "author": "ann"}"#;
+    let decided =
+        server.send("POST", "/projects/p/runs/1/findings/45ea3ad3/decisions", &bob, ruling).expect(201).json();
+    assert_eq!(decided["decisions"][0]["author"], "bob");
+    assert_eq!(server.send("PUT", "/accepted/45ea3ad3", &bob, r#"{"author": "ann"}"#).json()[0]["author"], "bob");
+
+    let job = server.send("POST", "/projects/p/runs?job=true", &bob, "").expect(202);
+    assert_eq!(
+        [&[][..], &ann, &bob].map(|who| server.send("DELETE", job.header("location"), who, "").status),
+        [403, 403, 204]
+    );
+    for route in ["/projects/p/runs?before=1", "/projects/p"] {
+        assert_eq!([&bob, &ann].map(|who| server.send("DELETE", route, who, "").status), [403, 204]);
+    }
+}

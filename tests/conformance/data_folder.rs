@@ -72,6 +72,34 @@ fn a_folder_of_format_1_opens() {
     server.update("", "DROP GRAPH <urn:g>").expect(204);
 }
 
+/// Nor `tests/format-1-accepted`, which the last release of format 1 wrote. A kill within the migration leaves the old
+/// records under either number, and both are tried.
+#[test]
+fn a_folder_of_format_1_keeps_its_accepted_findings_placings_and_topics() {
+    let fixture = root("tests/format-1-accepted");
+    let mut server = serve_copy(&fixture, &[]);
+    for is_half_migrated in [false, true] {
+        if is_half_migrated {
+            server.kill();
+            fs::copy(fixture.join("catalogue.redb"), server.data().join("catalogue.redb")).unwrap();
+        }
+        server.restart(&[]);
+        assert_eq!(fs::read_to_string(server.data().join("FORMAT")).unwrap(), "2\n");
+        let report = server.get("/report?between&only=clash").json();
+        assert_eq!(
+            [&report["findings"][0]["status"], &report["findings"][0]["comments"][0]["author"]],
+            ["accepted", "Ann"]
+        );
+        assert_eq!(server.get("/models/heating").json()["placing"]["offset"][2], 0.01);
+        assert_eq!(
+            server.rows("ifcowl", "SELECT ?product { GRAPH <urn:topics> { [] bcf:concerns ?product } }").len(),
+            4
+        );
+        let revision = &server.get("/models/office/revisions").json()["revisions"][0];
+        assert_eq!((revision["number"].as_u64(), revision["sha256"].as_str().map(str::len)), (Some(1), Some(64)));
+    }
+}
+
 #[test]
 fn a_folder_in_use_is_refused() {
     let server = filled(&[]);
@@ -84,11 +112,11 @@ fn a_folder_in_use_is_refused() {
 fn a_newer_format_and_a_folder_of_other_files_are_refused_untouched() {
     let mut server = filled(&[]);
     server.kill();
-    fs::write(server.data().join("FORMAT"), "2\n").unwrap();
+    fs::write(server.data().join("FORMAT"), "3\n").unwrap();
     let before = files(&server.data());
     let copy = server.data().with_file_name("copy");
-    assert!(refusal_to_serve(&server.data()).contains("has format 2"));
-    assert!(refusal(purlin().args(["backup", "--data"]).args([server.data(), copy])).contains("has format 2"));
+    assert!(refusal_to_serve(&server.data()).contains("has format 3"));
+    assert!(refusal(purlin().args(["backup", "--data"]).args([server.data(), copy])).contains("has format 3"));
     assert!(refusal_to_serve(&server.data().join("uploads")).contains("not a Purlin data folder"));
     assert!(files(&server.data()) == before);
 }

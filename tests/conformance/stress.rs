@@ -2,18 +2,24 @@
 
 use super::{TURTLE, materials};
 use crate::support::{Server, office};
+use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 /// Each version of a thing has this many parts, which all carry its number.
 const PARTS: usize = 300;
+/// The id of the sample's clash.
+const DUCT_IN_BEAM: &str = "45ea3ad3";
 
 #[derive(Clone, Copy, Debug)]
 enum Writer {
     Upload,
     Update,
     GraphStore,
+    Run,
+    Decision,
+    Topic,
 }
 
 impl Writer {
@@ -30,6 +36,20 @@ impl Writer {
                 let turtle = format!("PREFIX sbim: <urn:purlin:sbim:> {triples}");
                 server.try_send("PUT", "/store?graph=urn:s", &[TURTLE], turtle.as_bytes())
             }
+            Self::Run => server.try_send("POST", "/projects/p/runs", &[], b""),
+            Self::Decision => {
+                let ruling = json!({"status": "accepted", "comment": version.to_string()}).to_string();
+                server.try_send(
+                    "POST",
+                    &format!("/projects/p/runs/1/findings/{DUCT_IN_BEAM}/decisions"),
+                    &[],
+                    ruling.as_bytes(),
+                )
+            }
+            Self::Topic => {
+                let topic = json!({"title": version.to_string(), "findings": [DUCT_IN_BEAM], "run": 1}).to_string();
+                server.try_send("POST", "/projects/p/topics", &[], topic.as_bytes())
+            }
         };
         answer.inspect(|answer| assert_eq!(answer.status / 100, 2, "{}", answer.text())).is_ok()
     }
@@ -40,6 +60,17 @@ impl Writer {
             Self::Upload => "GRAPH <models/m> { ?x ifc:name_IfcMaterial/express:hasString ?v }",
             Self::Update => "GRAPH <urn:u> { ?x sbim:name ?v }",
             Self::GraphStore => "GRAPH <urn:s> { ?x sbim:name ?v }",
+            Self::Run => {
+                let last = server.get("/projects/p/runs/last").expect(200).json();
+                assert_eq!(last["findings"].as_array().unwrap().len(), 1);
+                assert_eq!(last["run"], listed(server, "runs").len());
+                return listed(server, "runs").len() - 1;
+            }
+            Self::Decision => return highest_of_all(&listed(server, "decisions"), "comment"),
+            Self::Topic => {
+                server.get("/projects/p/topics?format=bcf").expect(200);
+                return highest_of_all(&listed(server, "topics"), "title");
+            }
         };
         let rows = server.rows("ifcowl", &format!("SELECT ?v (COUNT(*) AS ?n) {{ {pattern} }} GROUP BY ?v"));
         let version = rows.join(" ").strip_suffix(&format!("|{PARTS}")).and_then(|version| version.parse().ok());
@@ -47,10 +78,24 @@ impl Writer {
     }
 }
 
+fn listed(server: &Server, things: &str) -> Vec<Value> {
+    server.get(&format!("/projects/p/{things}")).expect(200).json()[things].as_array().unwrap().clone()
+}
+
+/// Each version from 0 must be there once.
+fn highest_of_all(things: &[Value], field: &str) -> usize {
+    let mut versions: Vec<usize> = things.iter().map(|thing| thing[field].as_str().unwrap().parse().unwrap()).collect();
+    versions.sort_unstable();
+    assert_eq!(versions, Vec::from_iter(0..things.len()));
+    things.len() - 1
+}
+
 #[expect(clippy::print_stdout, reason = "the docs quote these figures")]
 fn kill_while_writing(kills: usize) {
-    let mut server = Server::start(&[]);
-    let mut versions = [Writer::Upload, Writer::Update, Writer::GraphStore].map(|writer| (writer, 0));
+    let mut server = Server::with_office(&[]);
+    server.send("PUT", "/projects/p", &[], r#"{"models": ["office"], "only": ["clash"]}"#).expect(201);
+    let writers = [Writer::Upload, Writer::Update, Writer::GraphStore, Writer::Run, Writer::Decision, Writer::Topic];
+    let mut versions = writers.map(|writer| (writer, 0));
     assert!(versions.iter().all(|(writer, _)| writer.write(&server, 0)));
     let (mut acknowledged, mut unacknowledged) = (0, 0);
     for _ in 0..kills {
@@ -77,8 +122,9 @@ fn kill_while_writing(kills: usize) {
             unacknowledged += *held - last;
         }
         assert_eq!(server.get("/models/m/source").text(), materials(&versions[0].1.to_string(), PARTS));
-        // The mesher keeps a file there while it works.
-        super::wait_until(|| fs::read_dir(server.data().join("uploads")).unwrap().count() == 1);
+        // The mesher keeps a file there while it works. Two models, the topics' one picture and the runs stay.
+        let kept = 3 + listed(&server, "runs").len();
+        super::wait_until(|| fs::read_dir(server.data().join("uploads")).unwrap().count() == kept);
     }
     println!(
         "{kills} kills: {acknowledged} acknowledged writes, none lost; {unacknowledged} more committed unanswered"

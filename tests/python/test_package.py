@@ -137,3 +137,28 @@ def test_the_examples_of_the_manual_print_what_it_shows(tmp_path, monkeypatch, c
     for code, output in examples:
         exec(code, names)  # noqa: S102
         assert capsys.readouterr().out == output
+
+
+def test_a_project_keeps_its_runs_decisions_and_topics(tmp_path):
+    for file in (OFFICE, HEATING):
+        shutil.copy(file, tmp_path)
+    project = purlin.Project.init("office.ifc", "heating.ifc", folder=tmp_path, only=["clash"])
+    first = project.check()
+    duct = next(finding["id"] for finding in first.findings if finding["otherName"] == "Extract duct 104")
+    project.accept(duct, comment="--a notch is cut", author="Ann")
+    topic = project.add_topic("-Cut the notch", finding=[duct], assigned_to="site@example.org", due="2026-03-01")
+    project.comment(topic["guid"], "By Friday")
+    project.export_topics(tmp_path / "site.bcf", assigned_to="site@example.org")
+    assert project.import_topics(tmp_path / "site.bcf")["unchanged"] == 1
+    assert [each["title"] for each in project.topics(status="open")] == ["-Cut the notch"]
+
+    with pytest.warns(purlin.PurlinWarning, match="no model of the project has"):
+        project.change_topic(topic["guid"], global_id="0Nothing00000000000001")
+    shutil.copy(REVISED, tmp_path / "heating.ifc")
+    assert {finding["id"]: finding["status"] for finding in project.check().findings}[duct] == "accepted"
+    assert [run["run"] for run in project.runs] == [1, 2]
+    assert project.run(1).data == first.data
+    first.save(tmp_path / "first.txt")
+    assert "Run 1: " in (tmp_path / "first.txt").read_text()
+    with pytest.raises(purlin.PurlinError, match="has no run 7"):
+        project.run(7)

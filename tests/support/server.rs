@@ -119,7 +119,7 @@ impl Server {
     ) -> Result<Answer, ureq::Error> {
         let request = Request::builder().method(method).uri(format!("{}{route}", self.url));
         let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
-        let has_body = ["PUT", "POST"].contains(&method);
+        let has_body = ["PUT", "POST", "PATCH"].contains(&method);
         let response = if has_body { self.agent.run(request.body(body)?) } else { self.agent.run(request.body(())?) }?;
         let (parts, body) = response.into_parts();
         Ok(Answer {

@@ -22,7 +22,7 @@ const FIRST_BATCH: usize = 64;
 const LARGEST_BATCH: usize = 1024;
 
 /// What one scout is to do.
-pub(crate) struct Errand {
+pub(crate) struct PrefetchTask {
     pub(super) query: Query,
     function: String,
     /// Variables and constants.
@@ -33,7 +33,7 @@ pub(crate) struct Errand {
 #[derive(Default)]
 pub(crate) struct Errands {
     pub(super) evaluator: QueryEvaluator,
-    pub(super) all: Vec<Errand>,
+    pub(super) all: Vec<PrefetchTask>,
 }
 
 impl Errands {
@@ -61,7 +61,7 @@ fn has_service(pattern: &GraphPattern) -> bool {
 }
 
 /// Looks through the patterns that run just once. Unless all of a pattern's rows are read, a scout's work may be in vain.
-fn find(pattern: &GraphPattern, is_read_whole: bool, errands: &mut Vec<Errand>) {
+fn find(pattern: &GraphPattern, is_read_whole: bool, errands: &mut Vec<PrefetchTask>) {
     use GraphPattern::*;
     let is_read_whole = match pattern {
         Slice { length: Some(_), .. } => false,
@@ -73,7 +73,9 @@ fn find(pattern: &GraphPattern, is_read_whole: bool, errands: &mut Vec<Errand>) 
     {
         let mut calls = Vec::new();
         expressions(pattern).into_iter().for_each(|expression| certain_calls(expression, &mut calls));
-        errands.extend(calls.into_iter().filter_map(|(function, arguments)| Errand::new(inner, function, arguments)));
+        errands.extend(
+            calls.into_iter().filter_map(|(function, arguments)| PrefetchTask::new(inner, function, arguments)),
+        );
     }
     match pattern {
         Lateral { left, .. } | LeftJoin { left, .. } | Minus { left, .. } => find(left, is_read_whole, errands),
@@ -93,7 +95,7 @@ fn certain_calls<'e>(expression: &'e Expression, calls: &mut Vec<(&'e str, &'e [
     operands(expression).into_iter().take(certain).for_each(|operand| certain_calls(operand, calls));
 }
 
-impl Errand {
+impl PrefetchTask {
     fn new(mut rows: &GraphPattern, function: &str, arguments: &[Expression]) -> Option<Self> {
         let mut variables = Vec::<Variable>::new();
         for argument in arguments {
@@ -130,7 +132,7 @@ impl Errand {
 }
 
 pub(super) struct Scout<'a> {
-    errand: &'a Errand,
+    errand: &'a PrefetchTask,
     calls: &'a Calls<Shapes>,
     /// `None` until it sets out.
     rows: Option<QuerySolutionIter<'a>>,
@@ -140,7 +142,7 @@ pub(super) struct Scout<'a> {
 }
 
 impl<'a> Scout<'a> {
-    pub(super) fn new(errand: &'a Errand, shapes: &'a Shapes) -> Option<Self> {
+    pub(super) fn new(errand: &'a PrefetchTask, shapes: &'a Shapes) -> Option<Self> {
         let calls = shapes.read_ahead.calls(&errand.function)?;
         Some(Self { errand, calls, rows: None, is_done: false, batch: FIRST_BATCH, since: Instant::now() })
     }
@@ -149,7 +151,7 @@ impl<'a> Scout<'a> {
     pub(super) fn advance(
         &mut self,
         shapes: &Shapes,
-        set_out: impl FnOnce(&'a Errand) -> Option<QuerySolutionIter<'a>>,
+        set_out: impl FnOnce(&'a PrefetchTask) -> Option<QuerySolutionIter<'a>>,
     ) {
         let unaided = self.calls.unaided();
         if self.is_done || unaided < LEAST_UNAIDED {

@@ -156,8 +156,10 @@ impl Search<'_, '_> {
         let home = home_profile(term.as_str()).filter(|&home| home != profile && !vocabulary.speaks_as(term.as_str()));
         let is_sound = home.is_none() && is_class && self.is_of_a_schema(term);
         if is_sound && *role == Role::Class && self.has_instances_below(term) {
-            let path = if namespace == SBIM { "sbim:isA" } else { "a/rdfs:subClassOf*" };
-            return Some(format!("nothing has the class {name} itself: for its subclasses write {path} {name}"));
+            let shortcut = if namespace == SBIM { format!("sbim:isA {name}, or ") } else { String::new() };
+            return Some(format!(
+                "nothing has the class {name} itself: for its subclasses write {shortcut}a/rdfs:subClassOf* {name}"
+            ));
         }
         // Releases of IFC declare some attributes on different classes, and a query may allow for each.
         let is_of_another_release = |meant: &String| {

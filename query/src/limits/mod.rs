@@ -1,5 +1,4 @@
 //! What one query may use: time, memory, and the patience of its client.
 
-pub(crate) mod allocator;
 pub(crate) mod budget;
 pub(crate) mod string_guard;

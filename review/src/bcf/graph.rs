@@ -1,9 +1,11 @@
 //! A BCF file's topics as triples.
 
-use super::read;
+use super::read::read;
+use super::topic::Topic;
+use super::xml::unless_blank;
 use crate::ReviewError;
+use crate::dates::instant;
 use crate::findings::Comment;
-use crate::text::parse_date;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, Term, Triple};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -18,23 +20,25 @@ const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-');
 const DATES: [&str; 4] = ["created", "modified", "due", "date"];
 
 pub fn graph(bytes: &[u8], budget: &Budget) -> Result<Vec<Triple>, ReviewError> {
+    let archive = read(bytes, budget.allowance())?;
+    archive.warnings.into_iter().for_each(|warning| budget.warn(warning));
+    graph_of_topics(&archive.topics, budget)
+}
+
+pub fn graph_of_topics(topics: &[Topic], budget: &Budget) -> Result<Vec<Triple>, ReviewError> {
     let term = |name: &str| NamedNode::new_unchecked(format!("{BCF}{name}"));
     let fact = |subject: &NamedNode, name: &str, text: String| {
-        let datatype = if DATES.contains(&name) && parse_date(&text).is_some() { xsd::DATE_TIME } else { xsd::STRING };
+        let datatype = if DATES.contains(&name) && instant(&text).is_some() { xsd::DATE_TIME } else { xsd::STRING };
         Triple::new(subject.clone(), term(name), Term::from(Literal::new_typed_literal(text, datatype)))
     };
     let mut triples = Vec::new();
-    for topic in read(bytes, budget)? {
+    for topic in topics {
         budget.check()?;
-        let name = format!("topic:{}", utf8_percent_encode(&topic.guid, RESERVED));
+        let name = format!("topic:{}", utf8_percent_encode(&topic.guid.to_ascii_lowercase(), RESERVED));
         let subject = term(&name);
         triples.push(Triple::new(subject.clone(), rdf::TYPE, term("Topic")));
-        let single = [("guid", Some(topic.guid)), ("title", topic.title), ("status", topic.status)];
-        let facts = single.into_iter().filter_map(|(name, text)| Some((name, text?))).chain(topic.facts);
-        let facts = facts.chain(topic.links.into_iter().map(|link| ("finding", link.id)));
-        let facts = facts.chain(topic.selection.into_iter().map(|id| ("globalId", id)));
-        triples.extend(facts.map(|(name, text)| fact(&subject, name, text)));
-        for (Comment { text, author, date }, number) in topic.comments.into_iter().zip(1..) {
+        triples.extend(facts_of(topic).into_iter().map(|(name, text)| fact(&subject, name, text)));
+        for (Comment { text, author, date }, number) in topic.remarks().into_iter().zip(1..) {
             let comment = term(&format!("{name}:comment:{number}"));
             triples.push(Triple::new(subject.clone(), term("comment"), comment.clone()));
             triples.push(Triple::new(comment.clone(), rdf::TYPE, term("Comment")));
@@ -43,4 +47,30 @@ pub fn graph(bytes: &[u8], budget: &Budget) -> Result<Vec<Triple>, ReviewError> 
         }
     }
     Ok(triples)
+}
+
+fn facts_of(topic: &Topic) -> Vec<(&'static str, String)> {
+    let camera = topic.viewpoints.iter().find_map(|viewpoint| viewpoint.camera.as_ref());
+    let numbers = |[x, y, z]: [f64; 3]| format!("{x} {y} {z}");
+    let mut facts = vec![
+        ("guid", Some(topic.guid.to_ascii_lowercase())),
+        ("title", Some(topic.title.clone())),
+        ("status", topic.status.clone()),
+        ("type", topic.kind.clone()),
+        ("description", topic.description.clone()),
+        ("priority", topic.priority.clone()),
+        ("stage", topic.stage.clone()),
+        ("author", topic.author.clone()),
+        ("assignedTo", topic.assigned_to.clone()),
+        ("created", topic.created.clone()),
+        ("modified", topic.modified.clone()),
+        ("due", topic.due.clone()),
+        ("cameraPosition", camera.map(|camera| numbers(camera.position))),
+        ("cameraDirection", camera.map(|camera| numbers(camera.direction))),
+    ];
+    facts.extend(topic.labels.iter().map(|label| ("label", Some(label.clone()))));
+    facts.extend(topic.files.iter().map(|file| ("file", file.name.clone())));
+    facts.extend(topic.finding_links().into_iter().map(|link| ("finding", Some(link.id))));
+    facts.extend(topic.global_ids().into_iter().map(|id| ("globalId", Some(id))));
+    facts.into_iter().filter_map(|(name, text)| Some((name, unless_blank(&text?)?))).collect()
 }

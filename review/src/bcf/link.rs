@@ -1,6 +1,6 @@
 //! A finding as a topic's reference link, so that the file can come back as a baseline.
 
-use crate::findings::{Entry, Extent, Status, Subject};
+use crate::findings::{Extent, Finding, Status, Subject};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use purlin_rules::checks::Severity;
 use std::collections::HashMap;
@@ -24,19 +24,19 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(super) fn write(entry: &Entry) -> String {
-        let Extent { depth, distance, corners, requirements } = entry.extent();
+    pub(super) fn write(finding: &Finding) -> String {
+        let Extent { depth, distance, corners, requirements } = finding.extent();
         let metres = |number: f64| format!("{number:.5}");
         let identity = |subject: &Subject| subject.identity().to_owned();
         let fields = [
-            ("group", Some(entry.group.clone())),
-            ("check", Some(entry.check.clone())),
-            ("severity", Some(entry.severity.name().to_owned())),
-            ("status", entry.status.map(|status| status.name().to_owned())),
-            ("element", Some(identity(&entry.element))),
-            ("container", entry.container.as_ref().map(identity)),
-            ("other", entry.other.as_ref().map(identity)),
-            ("specification", entry.specification().map(str::to_owned)),
+            ("group", Some(finding.group.clone())),
+            ("check", Some(finding.check.clone())),
+            ("severity", Some(finding.severity.name().to_owned())),
+            ("status", finding.status.map(|status| status.name().to_owned())),
+            ("element", Some(identity(&finding.element))),
+            ("container", finding.container.as_ref().map(identity)),
+            ("other", finding.other.as_ref().map(identity)),
+            ("specification", finding.specification().map(str::to_owned)),
             ("requirements", requirements),
             ("depth", depth.map(metres)),
             ("distance", distance.map(metres)),
@@ -45,7 +45,7 @@ impl Link {
         let fields = fields
             .iter()
             .filter_map(|(name, value)| Some(format!("{name}={}", utf8_percent_encode(value.as_ref()?, RESERVED))));
-        format!("{PREFIX}{}?={}", utf8_percent_encode(&entry.id, RESERVED), fields.collect::<Vec<_>>().join("&"))
+        format!("{PREFIX}{}?={}", utf8_percent_encode(&finding.id, RESERVED), fields.collect::<Vec<_>>().join("&"))
     }
 
     /// `None` for any other link.

@@ -1,146 +1,174 @@
 //! Reads the topics of a BCF file of any version. Each thing is looked for wherever some version has it.
 
-use super::Link;
-use super::xml::Element;
+use super::attachment::Files;
+use super::read_viewpoint::viewpoints;
+use super::topic::{DocumentReference, ModelFile, Snippet, Topic, TopicComment, key_of};
+use super::unpack::{Unpacker, failure, folder_and_name};
+use super::xml::Lookup;
 use crate::ReviewError;
-use crate::findings::Comment;
-use purlin_loaders::{decode_text, repeated_zip_names};
-use purlin_query::Budget;
-use std::collections::{BTreeMap, BTreeSet};
-use std::io::{Cursor, Read};
-use zip::ZipArchive;
+use crate::dates::{is_later, normalised};
+use crate::text::{quoted, uuid};
+use purlin_limits::Allowance;
+use purlin_loaders::XmlElement;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
-/// In bytes, after unpacking: of one XML file, and of all.
-const LARGEST_FILE: u64 = 16 << 20;
-const LARGEST_SUM: u64 = 1 << 30;
-
-pub(crate) struct ReadTopic {
-    /// In lower case.
-    pub(crate) guid: String,
-    pub(crate) status: Option<String>,
-    pub(crate) title: Option<String>,
-    /// Its other texts, by their names in the graph.
-    pub(super) facts: Vec<(&'static str, String)>,
-    /// When it was last changed or, failing that, made.
-    pub(crate) date: Option<String>,
-    pub(crate) comments: Vec<Comment>,
-    /// The findings that Purlin wrote it for.
-    pub(crate) links: Vec<Link>,
-    /// The GlobalIds that its viewpoints select.
-    pub(crate) selection: BTreeSet<String>,
+/// All that a BCF file holds.
+#[derive(Default)]
+pub struct Archive {
+    pub topics: Vec<Topic>,
+    pub files: Files,
+    /// What could not be read.
+    pub warnings: Vec<String>,
 }
 
-pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<Vec<ReadTopic>, ReviewError> {
-    let mut archive =
-        ZipArchive::new(Cursor::new(bytes)).map_err(|cause| ReviewError::Archive { cause: cause.to_string() })?;
-    let repeated = repeated_zip_names(bytes, archive.central_directory_start());
-    if let Some(name) = repeated.iter().find(|name| name.ends_with(b".bcf") || name.ends_with(b".bcfv")) {
-        let (file, cause) = (String::from_utf8_lossy(name).into_owned(), "several files have this name".to_owned());
-        return Err(ReviewError::InArchive { file, cause });
+pub fn read(bytes: &[u8], allowance: &Allowance) -> Result<Archive, ReviewError> {
+    let mut unpacker = Unpacker::open(bytes, allowance)?;
+    let markups = unpacker.named("markup.bcf");
+    if markups.is_empty() && unpacker.named("bcf.version").is_empty() {
+        return Err(ReviewError::NotBcf);
     }
-    let mut topics = BTreeMap::new();
-    let mut selections = BTreeMap::<String, BTreeSet<String>>::new();
-    let mut cameras = BTreeMap::new();
-    let mut has_version = false;
-    let mut unpacked = 0;
-    for index in 0..archive.len() {
-        budget.check()?;
-        let path = archive.name_for_index(index).unwrap_or_default().replace('\\', "/");
-        let lower_case = path.to_ascii_lowercase();
-        let (folder, name) = lower_case.rsplit_once('/').unwrap_or(("", &lower_case));
-        has_version |= name == "bcf.version";
-        // macOS packs a `._` file beside each.
-        if name != "markup.bcf" && !name.ends_with(".bcfv") || name.starts_with("._") {
-            continue;
-        }
-        let failed = |cause: &dyn ToString| ReviewError::InArchive { file: path.clone(), cause: cause.to_string() };
-        let mut content = Vec::new();
-        let file = archive.by_index(index).map_err(|error| failed(&error))?;
-        unpacked += file.take(LARGEST_FILE + 1).read_to_end(&mut content).map_err(|error| failed(&error))? as u64;
-        if content.len() as u64 > LARGEST_FILE || unpacked > LARGEST_SUM {
-            return Err(failed(&format!(
-                "a file may unpack to {LARGEST_FILE} bytes, and all together to {LARGEST_SUM}"
-            )));
-        }
-        let root =
-            Element::parse(&decode_text(&content).map_err(|error| failed(&error))?).map_err(|error| failed(&error))?;
-        if name == "markup.bcf" {
-            topics.insert(folder.to_owned(), topic(&root, folder).ok_or_else(|| failed(&"it has no Topic"))?);
-        } else {
-            selections.entry(folder.to_owned()).or_default().extend(selection(&root));
-            if let Some(camera) = camera(&root) {
-                cameras.entry(folder.to_owned()).or_insert(camera);
+    let document_names = document_names(&mut unpacker)?;
+    let mut topics = Vec::<Topic>::new();
+    let mut positions = HashMap::<String, usize>::new();
+    for path in markups {
+        let Some(markup) = unpacker.xml(&path, "Markup")? else { continue };
+        let element = markup.first("Topic").ok_or_else(|| failure(&path, "it has no Topic"))?;
+        let folder = folder_and_name(&path).0;
+        let mut topic = texts_of(&markup, element, folder, &mut unpacker.warnings);
+        topic.viewpoints = viewpoints(&markup, folder, &topic.key(), &mut unpacker)?;
+        topic.documents = documents(element, folder, &document_names, &mut unpacker)?;
+        topic.snippet = element.first("BimSnippet").map(|it| snippet(it, folder, &mut unpacker)).transpose()?;
+        match positions.entry(topic.key()) {
+            Entry::Occupied(known) => unpacker.warnings.extend(topics[*known.get()].merge(topic)),
+            Entry::Vacant(free) => {
+                free.insert(topics.len());
+                topics.push(topic);
             }
         }
     }
-    if topics.is_empty() && !has_version {
-        return Err(ReviewError::NotBcf);
-    }
-    for (folder, topic) in &mut topics {
-        topic.selection = selections.remove(folder).unwrap_or_default();
-        topic.facts.extend(cameras.remove(folder).into_iter().flatten());
-    }
-    Ok(topics.into_values().collect())
+    Ok(Archive { topics, files: unpacker.files, warnings: unpacker.warnings })
 }
 
-/// Where it stands and which way it looks, each as three numbers.
-fn camera(viewpoint: &Element) -> Option<[(&'static str, String); 2]> {
-    let camera = *[viewpoint.at("PerspectiveCamera"), viewpoint.at("OrthogonalCamera")].concat().first()?;
-    let vector = |name: &str| {
-        let number = |axis| camera.text(&format!("{name}/{axis}"))?.parse().ok().filter(|it: &f64| it.is_finite());
-        Some(format!("{} {} {}", number("X")?, number("Y")?, number("Z")?))
+fn texts_of(markup: &XmlElement, topic: &XmlElement, folder: &str, warnings: &mut Vec<String>) -> Topic {
+    let guid = topic.attribute("Guid").unwrap_or_else(|| folder.to_owned());
+    let mut date = |element: &XmlElement, name: &str| {
+        let text = element.text(name)?;
+        Some(normalised(&text).unwrap_or_else(|| {
+            warnings.push(format!("the topic {guid} has the {name} {}, which is no date", quoted(&text)));
+            text
+        }))
     };
-    Some([("cameraPosition", vector("CameraViewPoint")?), ("cameraDirection", vector("CameraDirection")?)])
-}
-
-fn topic(markup: &Element, folder: &str) -> Option<ReadTopic> {
-    let topic = *markup.at("Topic").first()?;
-    let comments = [markup.at("Comment"), topic.at("Comments/Comment")].concat();
-    // Version 1.0 has the status and the type in each comment.
-    let of_last_comment =
-        |name| comments.iter().filter(|it| it.text(name).is_some()).max_by_key(|it| it.text("Date"))?.text(name);
-    let links = topic.texts(&["ReferenceLink", "ReferenceLinks/ReferenceLink"]);
-    let mut facts =
-        Vec::from_iter(topic.attribute("TopicType").or_else(|| of_last_comment("Status")).map(|kind| ("type", kind)));
-    for (name, paths) in [
-        ("description", &["Topic/Description"][..]),
-        ("priority", &["Topic/Priority"]),
-        ("label", &["Topic/Labels", "Topic/Labels/Label"]),
-        ("stage", &["Topic/Stage"]),
-        ("author", &["Topic/CreationAuthor"]),
-        ("assignedTo", &["Topic/AssignedTo"]),
-        ("created", &["Topic/CreationDate"]),
-        ("modified", &["Topic/ModifiedDate"]),
-        ("due", &["Topic/DueDate"]),
-        ("file", &["Header/File/Filename", "Header/Files/File/Filename"]),
-    ] {
-        facts.extend(markup.texts(paths).into_iter().map(|text| (name, text)));
+    let elements = markup.all("Comment|Topic/Comments/Comment");
+    let mut taken = HashSet::new();
+    let mut comments = Vec::new();
+    for element in &elements {
+        let (text, made) = (element.prose("Comment").unwrap_or_default(), date(element, "Date"));
+        let own = element.attribute("Guid").filter(|guid| taken.insert(key_of(guid)));
+        comments.push(TopicComment {
+            guid: own.unwrap_or_else(|| {
+                uuid(&format!("comment {} {text} {}", key_of(&guid), made.as_deref().unwrap_or_default()))
+            }),
+            text,
+            author: element.prose("Author"),
+            date: made,
+            viewpoint: element.first("Viewpoint").and_then(|viewpoint| viewpoint.attribute("Guid")),
+            modified: date(element, "ModifiedDate"),
+            modified_by: element.text("ModifiedAuthor"),
+        });
     }
-    let comment =
-        |it: &&Element| Some(Comment { text: it.text("Comment")?, author: it.text("Author"), date: it.text("Date") });
-    Some(ReadTopic {
-        guid: topic.attribute("Guid").map_or_else(|| folder.to_owned(), |guid| guid.to_ascii_lowercase()),
-        status: topic.attribute("TopicStatus").or_else(|| of_last_comment("VerbalStatus")),
-        title: topic.text("Title"),
-        facts,
-        date: topic.text("ModifiedDate").or_else(|| of_last_comment("Date")).or_else(|| topic.text("CreationDate")),
-        comments: comments.iter().filter_map(comment).collect(),
-        links: links.iter().filter_map(|link| Link::read(link)).collect(),
-        selection: BTreeSet::new(),
-    })
+    let files = markup.all("Header/File|Header/Files/File").into_iter().map(|file| ModelFile {
+        name: file.text("Filename"),
+        date: date(file, "Date"),
+        reference: file.text("Reference"),
+        project: file.attribute("IfcProject"),
+        spatial_structure_element: file.attribute("IfcSpatialStructureElement"),
+    });
+    let files = files.collect();
+    let related = topic.all("RelatedTopic|RelatedTopics|RelatedTopics/RelatedTopic");
+    Topic {
+        title: topic.prose("Title").unwrap_or_default(),
+        description: topic.prose("Description").filter(|text| !text.trim().is_empty()),
+        status: topic.attribute("TopicStatus").or_else(|| of_last_comment(&elements, "VerbalStatus")),
+        kind: topic.attribute("TopicType").or_else(|| of_last_comment(&elements, "Status")),
+        priority: topic.text("Priority"),
+        stage: topic.text("Stage"),
+        assigned_to: topic.text("AssignedTo"),
+        due: date(topic, "DueDate"),
+        labels: topic.texts("Labels|Labels/Label"),
+        index: topic.text("Index").and_then(|index| index.parse().ok()),
+        server_assigned_id: topic.attribute("ServerAssignedId"),
+        created: date(topic, "CreationDate"),
+        author: topic.text("CreationAuthor"),
+        modified: date(topic, "ModifiedDate"),
+        modified_by: topic.text("ModifiedAuthor"),
+        links: topic.texts("ReferenceLink|ReferenceLinks/ReferenceLink"),
+        related: related.into_iter().filter_map(|it| it.attribute("Guid")).collect(),
+        comments,
+        files,
+        guid,
+        ..Topic::default()
+    }
 }
 
-fn selection(viewpoint: &Element) -> Vec<String> {
-    // Version 2.0 lists what is hidden among the rest, and version 1.0 lists just what the topic is about.
-    let is_selected = |it: &&Element| match it.attribute("Selected") {
-        Some(truth) => truth == "true" || truth == "1",
-        None => it.attribute("Visible").is_none(),
+/// Version 1.0 has the status and the type in each comment.
+fn of_last_comment(comments: &[&XmlElement], name: &str) -> Option<String> {
+    let having = comments.iter().filter(|comment| comment.text(name).is_some());
+    let last =
+        having.reduce(
+            |last, next| if is_later(last.text("Date").as_deref(), next.text("Date").as_deref()) { last } else { next },
+        );
+    last?.text(name)
+}
+
+/// Version 3.0 names each document's file by a GUID. This gives its real name by that.
+fn document_names(unpacker: &mut Unpacker<'_>) -> Result<HashMap<String, String>, ReviewError> {
+    let Some(info) = unpacker.xml("documents.xml", "DocumentInfo")? else { return Ok(HashMap::new()) };
+    let named = |it: &XmlElement| Some((key_of(&it.attribute("Guid")?), it.text("Filename")?));
+    Ok(info.all("Documents/Document").into_iter().filter_map(named).collect())
+}
+
+fn documents(
+    topic: &XmlElement,
+    folder: &str,
+    names: &HashMap<String, String>,
+    unpacker: &mut Unpacker<'_>,
+) -> Result<Vec<DocumentReference>, ReviewError> {
+    let mut documents = Vec::new();
+    for element in topic.all("DocumentReference|DocumentReferences|DocumentReferences/DocumentReference") {
+        let mut document =
+            DocumentReference { description: element.text("Description"), ..DocumentReference::default() };
+        let reference = if let Some(guid) = element.text("DocumentGuid") {
+            document.file = unpacker.attachment("documents", &guid)?;
+            if let Some((file, name)) = document.file.as_mut().zip(names.get(&key_of(&guid))) {
+                file.name.clone_from(name);
+            }
+            guid
+        } else if let Some(reference) = element.text("Url|ReferencedDocument") {
+            if element.first("Url").is_none() && is_internal(element, &reference) {
+                document.file = unpacker.attachment(folder, &reference)?;
+            }
+            reference
+        } else {
+            continue;
+        };
+        document.guid = element.attribute("Guid").unwrap_or_else(|| uuid(&format!("document {reference}")));
+        document.url = document.file.is_none().then_some(reference);
+        documents.push(document);
+    }
+    Ok(documents)
+}
+
+fn snippet(element: &XmlElement, folder: &str, unpacker: &mut Unpacker<'_>) -> Result<Snippet, ReviewError> {
+    let reference = element.text("Reference");
+    let file = match &reference {
+        Some(reference) if is_internal(element, reference) => unpacker.attachment(folder, reference)?,
+        _ => None,
     };
-    let listed = viewpoint.at("Components/Component").into_iter().filter(is_selected);
-    let selected = listed.chain(viewpoint.at("Components/Selection/Component"));
-    let selected: Vec<_> = selected.filter_map(|component| component.attribute("IfcGuid")).collect();
-    // Some tools only colour.
-    let coloured = ["Components/Coloring/Color/Component", "Components/Coloring/Color/Components/Component"];
-    let coloured = coloured.into_iter().flat_map(|path| viewpoint.at(path)).filter_map(|it| it.attribute("IfcGuid"));
-    if selected.is_empty() { coloured.collect() } else { selected }
+    let url = reference.filter(|_| file.is_none());
+    Ok(Snippet { kind: element.attribute("SnippetType"), schema: element.text("ReferenceSchema"), url, file })
+}
+
+fn is_internal(element: &XmlElement, reference: &str) -> bool {
+    element.flag("isExternal") != Some(true) && !reference.contains("://")
 }

@@ -1,161 +1,190 @@
-//! A topic's markup: what it says about one finding, or about a group.
+//! Something to be done, with all that BCF can say of it. A data folder keeps these, so only add optional fields.
 
-use super::{Link, Version};
-use crate::findings::{Comment, Entry, Location, Review, Status};
-use crate::text::{counted, escaped, parse_date, shortened, uuid, volume_in_words};
-use purlin_rules::checks::Severity;
+use super::Link;
+use super::attachment::Attachment;
+use super::viewpoint::Viewpoint;
+use super::xml::unless_blank;
+use crate::dates::{instant, latest};
+use crate::findings::Comment;
+use crate::text::{is_uuid, uuid};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 pub(super) const AUTHOR: &str = "Purlin";
-pub(super) const TYPES: [&str; 3] = [ERROR, WARNING, INFO];
-pub(super) const STATUSES: [&str; 3] = [OPEN, CLOSED, RESOLVED];
-pub(super) const VIEWPOINT: &str = "viewpoint.bcfv";
-pub(super) const SNAPSHOT: &str = "snapshot.png";
-const ERROR: &str = "Error";
-const WARNING: &str = "Warning";
-const INFO: &str = "Info";
-const OPEN: &str = "Open";
-const CLOSED: &str = "Closed";
-const RESOLVED: &str = "Resolved";
-/// Issue trackers cut or refuse longer titles. The description has the whole message.
-const LONGEST_TITLE: usize = 120;
-const MOST_DESCRIBED: usize = 20;
+pub(super) const OPEN: &str = "Open";
+/// The type of a topic that tells of a doubt about a report.
+pub(super) const INFO: &str = "Info";
+/// In a baseline, these accept a finding. They are compared in lower case, and by their letters alone.
+const ACCEPTING: [&str; 8] =
+    ["closed", "accepted", "approved", "ignored", "wontfix", "rejected", "waived", "notanissue"];
 
-pub(super) struct Topic<'r> {
+/// Its dates are `xs:dateTime`s, unless a file had something else there.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Topic {
     pub(super) guid: String,
-    /// The worst first.
-    pub(super) findings: Vec<&'r Entry>,
-    kind: &'static str,
-    status: &'static str,
-    title: String,
-    description: String,
-    pub(super) labels: Vec<&'r str>,
+    pub(crate) title: String,
+    pub(super) description: Option<String>,
+    pub(super) status: Option<String>,
+    #[serde(rename = "type")]
+    pub(super) kind: Option<String>,
+    pub(super) priority: Option<String>,
+    pub(super) stage: Option<String>,
+    pub(super) assigned_to: Option<String>,
+    pub(super) due: Option<String>,
+    pub(super) labels: Vec<String>,
+    pub(super) index: Option<i32>,
+    pub(super) server_assigned_id: Option<String>,
+    pub(super) created: Option<String>,
+    pub(super) author: Option<String>,
+    pub(super) modified: Option<String>,
+    pub(super) modified_by: Option<String>,
+    pub(super) comments: Vec<TopicComment>,
+    pub(super) viewpoints: Vec<Viewpoint>,
+    pub(super) links: Vec<String>,
+    /// The GUIDs of other topics.
+    pub(super) related: Vec<String>,
+    /// The models that it is about.
+    pub(super) files: Vec<ModelFile>,
+    pub(super) documents: Vec<DocumentReference>,
+    pub(super) snippet: Option<Snippet>,
 }
 
-impl<'r> Topic<'r> {
-    /// There is at least one finding.
-    pub(super) fn of(guid: &str, findings: Vec<&'r Entry>, review: &Review) -> Self {
-        let worst = findings[0];
-        let more = findings.len() - 1;
-        let mut paragraphs: Vec<_> = findings.iter().take(MOST_DESCRIBED).map(|entry| described(entry)).collect();
-        paragraphs.extend(
-            (findings.len() > MOST_DESCRIBED).then(|| format!("And {} more.", findings.len() - MOST_DESCRIBED)),
-        );
-        match worst.unmet.as_ref().and_then(|unmet| review.specifications.get(unmet.index?)) {
-            Some(specification) => {
-                paragraphs.push(format!("Specification: {}", specification.name));
-                paragraphs.extend(specification.description.iter().chain(&specification.instructions).cloned());
-            }
-            None => paragraphs.extend(review.check(&worst.check).map(|check| format!("Rule: {}", check.description))),
-        }
-        let others = if more > 0 { format!(" (and {})", counted(more, "more finding")) } else { String::new() };
-        Self {
-            guid: guid.to_owned(),
-            kind: if worst.severity == Severity::Error { ERROR } else { WARNING },
-            status: match worst.status {
-                Some(Status::Accepted) => CLOSED,
-                Some(Status::Resolved | Status::Missing) => RESOLVED,
-                _ => OPEN,
-            },
-            title: shortened(or(&worst.message, &worst.check), LONGEST_TITLE - others.len()) + &others,
-            description: paragraphs.join("\n\n"),
-            labels: [or(&worst.check, INFO)].into_iter().chain(worst.status.map(Status::name)).collect(),
-            findings,
-        }
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct TopicComment {
+    pub(super) guid: String,
+    pub(super) text: String,
+    pub(super) author: Option<String>,
+    pub(super) date: Option<String>,
+    /// The GUID of the viewpoint that it speaks of.
+    pub(super) viewpoint: Option<String>,
+    pub(super) modified: Option<String>,
+    pub(super) modified_by: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct ModelFile {
+    pub(super) name: Option<String>,
+    pub(super) date: Option<String>,
+    pub(super) reference: Option<String>,
+    /// GlobalIds.
+    pub(super) project: Option<String>,
+    pub(super) spatial_structure_element: Option<String>,
+}
+
+/// It has a URL or a file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct DocumentReference {
+    pub(super) guid: String,
+    pub(super) description: Option<String>,
+    pub(super) url: Option<String>,
+    pub(super) file: Option<Attachment>,
+}
+
+/// A piece of a model, at a URL or in a file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct Snippet {
+    #[serde(rename = "type")]
+    pub(super) kind: Option<String>,
+    pub(super) schema: Option<String>,
+    pub(super) url: Option<String>,
+    pub(super) file: Option<Attachment>,
+}
+
+/// A topic, with what its viewpoints and links point to.
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Topic")]
+pub struct TopicDocument<'t> {
+    #[serde(flatten)]
+    topic: &'t Topic,
+    global_ids: BTreeSet<String>,
+    /// Their ids.
+    findings: Vec<String>,
+}
+
+impl<'t> TopicDocument<'t> {
+    pub fn of(topic: &'t Topic) -> Self {
+        let findings = topic.finding_links().into_iter().map(|link| link.id).collect();
+        Self { topic, global_ids: topic.global_ids(), findings }
+    }
+}
+
+/// A GUID in lower case. Anything else gets one that is made from it, so that it can name a folder.
+pub(super) fn key_of(guid: &str) -> String {
+    let guid = guid.trim_matches(['{', '}']).to_ascii_lowercase();
+    if is_uuid(&guid) { guid } else { uuid(&guid) }
+}
+
+/// `In Progress` and `in-progress` are one status.
+pub(super) fn letters(status: &str) -> String {
+    status.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+impl Topic {
+    /// What it is known by, however a tool spells its GUID.
+    pub fn key(&self) -> String {
+        key_of(&self.guid)
     }
 
-    /// So that a short list of topics is not taken for clean models.
-    pub(super) fn of_doubt(doubt: &str) -> Self {
-        Self {
-            guid: uuid(&format!("doubt {doubt}")),
-            findings: Vec::new(),
-            kind: INFO,
-            status: OPEN,
-            title: shortened(doubt, LONGEST_TITLE),
-            description: doubt.to_owned(),
-            labels: Vec::new(),
-        }
+    pub fn has_status(&self, status: &str) -> bool {
+        letters(self.status.as_deref().unwrap_or_default()) == letters(status)
     }
 
-    pub(super) fn view_guid(&self) -> String {
-        uuid(&format!("view {}", self.guid))
+    /// An empty name stands for nobody.
+    pub fn is_assigned_to(&self, name: &str) -> bool {
+        self.assigned_to.as_deref().unwrap_or_default().to_lowercase() == name.trim().to_lowercase()
     }
 
-    /// `view_files` name its viewpoint and its snapshot, as far as it has them.
-    pub(super) fn markup(&self, version: Version, now: &str, view_files: &[&str]) -> String {
-        let each = |tag: &str, texts: &mut dyn Iterator<Item = &str>| -> String {
-            texts.map(|text| format!("<{tag}>{}</{tag}>\n", escaped(text))).collect()
+    /// The oldest first.
+    pub fn sort(topics: &mut [Self]) {
+        let age = |topic: &Self| topic.created.as_deref().and_then(instant);
+        topics.sort_by(|a, b| age(a).partial_cmp(&age(b)).unwrap_or(std::cmp::Ordering::Equal));
+    }
+
+    /// The hashes of its attachments.
+    pub fn hashes(&self) -> Vec<&str> {
+        let of_viewpoints = self.viewpoints.iter().flat_map(Viewpoint::attachments);
+        let of_documents = self.documents.iter().filter_map(|document| document.file.as_ref());
+        let of_snippet = self.snippet.iter().filter_map(|snippet| snippet.file.as_ref());
+        of_viewpoints.chain(of_documents).chain(of_snippet).map(|file| file.hash.as_str()).collect()
+    }
+
+    /// The findings that Purlin wrote it for.
+    pub(crate) fn finding_links(&self) -> Vec<Link> {
+        self.links.iter().filter_map(|link| Link::read(link)).collect()
+    }
+
+    /// Those that its viewpoints select.
+    pub(crate) fn global_ids(&self) -> BTreeSet<String> {
+        self.viewpoints.iter().flat_map(Viewpoint::global_ids).collect()
+    }
+
+    pub(crate) fn is_accepting(&self) -> bool {
+        ACCEPTING.iter().any(|status| self.has_status(status))
+    }
+
+    pub(crate) fn is_a_doubt(&self) -> bool {
+        self.kind.as_deref() == Some(INFO) && self.author.as_deref() == Some(AUTHOR) && self.viewpoints.is_empty()
+    }
+
+    /// Its comments that have a text, as a finding shows them.
+    pub(crate) fn remarks(&self) -> Vec<Comment> {
+        let remark = |it: &TopicComment| {
+            let author = it.author.as_deref().and_then(unless_blank);
+            Some(Comment { text: unless_blank(&it.text)?, author, date: it.date.clone() })
         };
-        let models: BTreeSet<_> =
-            self.findings.iter().flat_map(|entry| entry.subjects()).filter_map(|it| it.model.as_deref()).collect();
-        let file = |model: &&str| format!("<File><Filename>{}.ifc</Filename></File>\n", escaped(model));
-        let files = version.list("Files", &models.iter().map(file).collect::<String>());
-        let header = if files.is_empty() { files } else { format!("<Header>\n{files}</Header>\n") };
-        let links: Vec<_> = self.findings.iter().map(|entry| Link::write(entry)).collect();
-        let links = version.list("ReferenceLinks", &each("ReferenceLink", &mut links.iter().map(String::as_str)));
-        let (label, view) = if version == Version::V2_1 { ("Labels", "Viewpoints") } else { ("Label", "ViewPoint") };
-        let labels = version.list("Labels", &each(label, &mut self.labels.iter().copied()));
-        let view_files: String = ["Viewpoint", "Snapshot"]
-            .iter()
-            .zip(view_files)
-            .map(|(tag, file)| format!("<{tag}>{file}</{tag}>"))
-            .collect();
-        let views = if view_files.is_empty() {
-            view_files
-        } else {
-            format!("<{view} Guid=\"{}\">{view_files}</{view}>\n", self.view_guid())
-        };
-        let attached = version.list("Comments", &self.comments(now)) + &version.list("Viewpoints", &views);
-        let (within, after) = if version == Version::V2_1 { ("", &*attached) } else { (&*attached, "") };
-        let Self { guid, kind, status, .. } = self;
-        let [title, description] = [&self.title, &self.description].map(|text| escaped(text));
-        format!(
-            r#"<Markup>
-{header}<Topic Guid="{guid}" TopicType="{kind}" TopicStatus="{status}">
-{links}<Title>{title}</Title>
-{labels}<CreationDate>{now}</CreationDate>
-<CreationAuthor>{AUTHOR}</CreationAuthor>
-<Description>{description}</Description>
-{within}</Topic>
-{after}</Markup>
-"#
-        )
+        self.comments.iter().filter_map(remark).collect()
     }
 
-    fn comments(&self, now: &str) -> String {
-        let mut guids = BTreeSet::new();
-        let mut xml = String::new();
-        for comment in self.findings.iter().flat_map(|entry| &entry.comments).filter(|it| !it.text.trim().is_empty()) {
-            let Comment { text, author, date } = comment;
-            let guid = uuid(&format!("comment {} {text} {author:?} {date:?}", self.guid));
-            let date = date.as_deref().filter(|date| parse_date(date).is_some()).unwrap_or(now);
-            let [author, text] = [or(author.as_deref().unwrap_or_default(), AUTHOR), text].map(escaped);
-            if guids.insert(guid.clone()) {
-                xml += &format!(
-                    "<Comment Guid=\"{guid}\"><Date>{date}</Date><Author>{author}</Author><Comment>{text}</Comment></Comment>\n"
-                );
-            }
-        }
-        xml
+    /// When it was last changed or commented on or, failing that, made.
+    pub(crate) fn last_date(&self) -> Option<&str> {
+        let of_comments = self.comments.iter().filter_map(|comment| comment.date.as_deref());
+        self.modified.as_deref().or_else(|| latest(of_comments)).or(self.created.as_deref())
     }
-}
-
-fn described(entry: &Entry) -> String {
-    let status = entry.status.map(|status| format!(" ({})", status.name())).unwrap_or_default();
-    let mut lines = vec![entry.sentence() + &status];
-    lines.extend(entry.subjects().map(|subject| format!("- {}", subject.in_full())));
-    match entry.place.as_ref().and_then(|place| place.crossing).and(entry.size()) {
-        Some(size) => lines.push(format!("Crossing: {size}")),
-        None => lines.extend(entry.depth().map(|metres| format!("Depth: {:.0} mm", metres * 1000.0))),
-    }
-    lines.extend(entry.volume.map(|volume| format!("Volume: {}", volume_in_words(volume))));
-    if entry.location != Location::default() {
-        lines.push(format!("Where: {}", entry.location));
-    }
-    lines.join("\n")
-}
-
-/// Version 3.0 allows no blank text.
-fn or<'a>(text: &'a str, otherwise: &'a str) -> &'a str {
-    if text.trim().is_empty() { otherwise } else { text }
 }

@@ -1,5 +1,6 @@
 //! The versions that are written.
 
+use super::topic::key_of;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -11,6 +12,12 @@ pub enum Version {
 }
 
 impl Version {
+    /// Version 3.0 wants lower case. In 2.1 a GUID stays as another tool spelled it.
+    pub(super) fn guid(self, guid: &str) -> String {
+        let key = key_of(guid);
+        if self == Self::V2_1 && key.eq_ignore_ascii_case(guid) { guid.to_owned() } else { key }
+    }
+
     /// Version 3.0 puts an element around each list, where 2.1 has just the items.
     pub(super) fn list(self, name: &str, items: &str) -> String {
         if self == Self::V2_1 || items.is_empty() { items.to_owned() } else { format!("<{name}>{items}</{name}>\n") }

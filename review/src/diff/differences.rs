@@ -184,7 +184,7 @@ fn with_matching<T>(
             after.all[new].is_written_alike = true;
         }
     }
-    solids = budget.excuse(|| (revisions.mesh)([&before.to_be_meshed(), &after.to_be_meshed()]))?;
+    solids = budget.paused(|| (revisions.mesh)([&before.to_be_meshed(), &after.to_be_meshed()]))?;
     before.take_shapes(solids[0].scene());
     after.take_shapes(solids[1].scene());
     let outcome = work(&Matching { old: &before, new: &after, forward, backward, stop }.by_shapes());

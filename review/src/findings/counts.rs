@@ -1,6 +1,6 @@
 //! How many open findings there are, in all and by kind.
 
-use super::{Entry, Subject};
+use super::{Finding, Subject};
 use purlin_rules::checks::Severity;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
@@ -13,22 +13,22 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    pub(crate) fn of<'r>(entries: impl IntoIterator<Item = &'r Entry>) -> Self {
-        let open: Vec<_> = entries.into_iter().filter(|entry| entry.is_open()).collect();
-        let errors = open.iter().filter(|entry| entry.severity == Severity::Error).count();
-        let groups = open.iter().map(|entry| &entry.group).collect::<HashSet<_>>().len();
+    pub(crate) fn of<'r>(findings: impl IntoIterator<Item = &'r Finding>) -> Self {
+        let open: Vec<_> = findings.into_iter().filter(|finding| finding.is_open()).collect();
+        let errors = open.iter().filter(|finding| finding.severity == Severity::Error).count();
+        let groups = open.iter().map(|finding| &finding.group).collect::<HashSet<_>>().len();
         Self { errors, warnings: open.len() - errors, groups }
     }
 
     /// For each kind of intruder and each kind of obstacle that clash. The worst come first.
-    pub(crate) fn matrix(entries: &[Entry]) -> Vec<([Kind<'_>; 2], Self)> {
+    pub(crate) fn matrix(findings: &[Finding]) -> Vec<([Kind<'_>; 2], Self)> {
         let mut cells = BTreeMap::<_, Vec<_>>::new();
-        for entry in entries.iter().filter(|entry| entry.is_open() && entry.place.is_some()) {
-            if let Some((intruder, obstacle)) = entry.intruder_and_obstacle() {
-                cells.entry([intruder, obstacle].map(Kind::of)).or_default().push(entry);
+        for finding in findings.iter().filter(|finding| finding.is_open() && finding.place.is_some()) {
+            if let Some((intruder, obstacle)) = finding.intruder_and_obstacle() {
+                cells.entry([intruder, obstacle].map(Kind::of)).or_default().push(finding);
             }
         }
-        let mut cells: Vec<_> = cells.into_iter().map(|(kinds, entries)| (kinds, Self::of(entries))).collect();
+        let mut cells: Vec<_> = cells.into_iter().map(|(kinds, findings)| (kinds, Self::of(findings))).collect();
         cells.sort_by_key(|(_, counts)| Reverse((counts.errors, counts.warnings)));
         cells
     }

@@ -1,6 +1,6 @@
 //! What makes a report doubtful. "No clashes" must never mean that the models were not in the same place.
 
-use super::{Entry, KnownModel, Models, Subject};
+use super::{Finding, KnownModel, Models, Subject};
 use glam::DVec3;
 use purlin_geometry::{Bounds, Scene, Shape, ShapeStatus};
 use purlin_query::{Budget, QueryError, Solids};
@@ -53,9 +53,9 @@ fn inexact_shapes(model: &KnownModel, solids: &Solids) -> Vec<String> {
 }
 
 /// Notes it if the finding rests on an approximate shape.
-pub(super) fn mark(entry: &mut Entry, models: &Models, budget: &Budget) -> Result<(), QueryError> {
+pub(super) fn mark(finding: &mut Finding, models: &Models, budget: &Budget) -> Result<(), QueryError> {
     let mut doubt = None;
-    for Subject { resource, .. } in entry.subjects() {
+    for Subject { resource, .. } in finding.subjects() {
         let Some(model) = models.of(resource) else { continue };
         let solids = model.solids(budget)?;
         let status = solids.product(resource.local_name()).map(|product| solids.scene().status(product));
@@ -63,7 +63,10 @@ pub(super) fn mark(entry: &mut Entry, models: &Models, budget: &Budget) -> Resul
             doubt.get_or_insert_with(|| format!("{resource} {}", reason.split("; ").next().unwrap_or(reason)));
         }
     }
-    entry.shape_doubt = doubt;
+    if doubt.is_some() {
+        finding.approximate = Some(true);
+    }
+    finding.shape_reason = doubt;
     Ok(())
 }
 

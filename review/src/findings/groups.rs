@@ -9,7 +9,7 @@
 //! 2. Groups of clashes with just the same intruders are joined: a duct through the layers of a wall, or through a row
 //!    of joists.
 
-use super::{Entry, Status};
+use super::{Finding, Status};
 use crate::text::uuid;
 use disjoint::DisjointSet;
 use purlin_geometry::Bounds;
@@ -24,22 +24,22 @@ const NEAR: f64 = 0.3;
 pub(crate) struct Group<'r> {
     pub(crate) id: &'r str,
     /// The worst first. There is at least one.
-    pub(crate) members: Vec<&'r Entry>,
+    pub(crate) members: Vec<&'r Finding>,
 }
 
 impl<'r> Group<'r> {
-    pub(crate) fn worst(&self) -> &'r Entry {
+    pub(crate) fn worst(&self) -> &'r Finding {
         self.members[0]
     }
 
     pub(crate) fn open_count(&self) -> usize {
-        self.members.iter().filter(|entry| entry.is_open()).count()
+        self.members.iter().filter(|finding| finding.is_open()).count()
     }
 
     /// How much there is to mend: the sum over the findings that are open or, if none is, over all.
     pub(crate) fn volume(&self) -> Option<f64> {
-        let counted = self.members.iter().filter(|entry| entry.is_open() == self.worst().is_open());
-        counted.filter_map(|entry| entry.volume).reduce(|a, b| a + b)
+        let counted = self.members.iter().filter(|finding| finding.is_open() == self.worst().is_open());
+        counted.filter_map(|finding| finding.volume).reduce(|a, b| a + b)
     }
 
     /// The id to show and to type: a group of one goes by its finding's.
@@ -48,11 +48,11 @@ impl<'r> Group<'r> {
     }
 
     /// The worst first.
-    pub(super) fn all_of(entries: &'r [Entry]) -> Vec<Self> {
-        let mut by_id = BTreeMap::<&str, Vec<&Entry>>::new();
-        entries.iter().for_each(|entry| by_id.entry(&entry.group).or_default().push(entry));
+    pub(super) fn all_of(findings: &'r [Finding]) -> Vec<Self> {
+        let mut by_id = BTreeMap::<&str, Vec<&Finding>>::new();
+        findings.iter().for_each(|finding| by_id.entry(&finding.group).or_default().push(finding));
         for members in by_id.values_mut() {
-            members.sort_by_key(|entry| Badness::of(entry, entry.volume));
+            members.sort_by_key(|finding| Badness::of(finding, finding.volume));
         }
         let mut groups: Vec<_> = by_id.into_iter().map(|(id, members)| Self { id, members }).collect();
         groups.sort_by_cached_key(|group| {
@@ -75,39 +75,39 @@ struct Badness<'r> {
 }
 
 impl<'r> Badness<'r> {
-    fn of(entry: &'r Entry, volume: Option<f64>) -> Self {
-        let gap = entry.place.as_ref().and(entry.distance);
-        let metres = entry.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0);
+    fn of(finding: &'r Finding, volume: Option<f64>) -> Self {
+        let gap = finding.place.as_ref().and(finding.distance);
+        let metres = finding.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0);
         Self {
-            closed_as: entry.status.filter(|_| !entry.is_open()),
-            severity: entry.severity,
+            closed_as: finding.status.filter(|_| !finding.is_open()),
+            severity: finding.severity,
             cubic_millimetres: Reverse(volume.map(|volume| (volume * 1e9).round() as i64)),
             millimetres: Reverse((metres * 1000.0).round() as i64),
-            check: &entry.check,
+            check: &finding.check,
         }
     }
 }
 
 /// Gives each its group.
-pub(super) fn assign(entries: &mut [Entry]) {
-    let mut sets = DisjointSet::with_len(entries.len());
-    join_near_places(entries, &mut sets);
-    let causes = entries
+pub(crate) fn assign(findings: &mut [Finding]) {
+    let mut sets = DisjointSet::with_len(findings.len());
+    join_near_places(findings, &mut sets);
+    let causes = findings
         .iter()
         .enumerate()
-        .flat_map(|(index, entry)| causes_of(entry).into_iter().map(move |cause| (index, (&entry.check, cause))));
+        .flat_map(|(index, finding)| causes_of(finding).into_iter().map(move |cause| (index, (&finding.check, cause))));
     join_by_key(causes, &mut sets);
-    join_same_intruders(entries, &mut sets);
+    join_same_intruders(findings, &mut sets);
 
     let mut lowest_ids = HashMap::<usize, String>::new();
-    for (index, entry) in entries.iter().enumerate() {
-        let lowest = lowest_ids.entry(sets.root_of(index)).or_insert_with(|| entry.id.clone());
-        if entry.id < *lowest {
-            lowest.clone_from(&entry.id);
+    for (index, finding) in findings.iter().enumerate() {
+        let lowest = lowest_ids.entry(sets.root_of(index)).or_insert_with(|| finding.id.clone());
+        if finding.id < *lowest {
+            lowest.clone_from(&finding.id);
         }
     }
-    for (index, entry) in entries.iter_mut().enumerate() {
-        entry.group = uuid(&format!("group {}", lowest_ids[&sets.root_of(index)]));
+    for (index, finding) in findings.iter_mut().enumerate() {
+        finding.group = uuid(&format!("group {}", lowest_ids[&sets.root_of(index)]));
     }
 }
 
@@ -134,20 +134,21 @@ enum Cause<'r> {
     },
 }
 
-fn causes_of(entry: &Entry) -> Vec<Cause<'_>> {
-    let model = entry.element.model.as_deref();
-    let [container, proposal] = [&entry.container, &entry.proposal].map(|it| it.as_ref().map(|it| &*it.resource.iri));
-    if entry.is_duplicate() {
-        let models: BTreeSet<_> = entry.subjects().map(|it| it.model.as_deref()).collect();
-        let class = entry.element.resource.class.as_deref();
+fn causes_of(finding: &Finding) -> Vec<Cause<'_>> {
+    let model = finding.element.model.as_deref();
+    let [container, proposal] =
+        [&finding.container, &finding.proposal].map(|it| it.as_ref().map(|it| &*it.resource.iri));
+    if finding.is_duplicate() {
+        let models: BTreeSet<_> = finding.subjects().map(|it| it.model.as_deref()).collect();
+        let class = finding.element.resource.class.as_deref();
         let wider = if models.len() > 1 { Cause::Models(models) } else { Cause::Class { model, class } };
-        return entry.subjects().map(|it| Cause::Element(&it.resource.iri)).chain([wider]).collect();
+        return finding.subjects().map(|it| Cause::Element(&it.resource.iri)).chain([wider]).collect();
     }
-    let is_deviation = entry.place.is_some() && entry.other.is_none();
-    if is_deviation && entry.relation.as_deref() == Some("disjoint") {
-        vec![Cause::Storey { model, storey: entry.location.storey.as_deref() }]
+    let is_deviation = finding.place.is_some() && finding.other.is_none();
+    if is_deviation && finding.relation.as_deref() == Some("disjoint") {
+        vec![Cause::Storey { model, storey: finding.location.storey.as_deref() }]
     } else if is_deviation {
-        vec![Cause::Element(container.unwrap_or(&entry.element.resource.iri))]
+        vec![Cause::Element(container.unwrap_or(&finding.element.resource.iri))]
     } else if container.or(proposal).is_some() {
         vec![Cause::Filing { container, proposal }]
     } else {
@@ -155,11 +156,11 @@ fn causes_of(entry: &Entry) -> Vec<Cause<'_>> {
     }
 }
 
-fn join_near_places(entries: &[Entry], sets: &mut DisjointSet) {
+fn join_near_places(findings: &[Finding], sets: &mut DisjointSet) {
     let mut by_obstacle = HashMap::<_, Vec<(usize, Bounds)>>::new();
-    for (index, entry) in entries.iter().enumerate() {
-        if let Some(((_, obstacle), place)) = entry.intruder_and_obstacle().zip(entry.place.as_ref()) {
-            by_obstacle.entry((&entry.check, &obstacle.resource.iri)).or_default().push((index, place.bounds));
+    for (index, finding) in findings.iter().enumerate() {
+        if let Some(((_, obstacle), place)) = finding.intruder_and_obstacle().zip(finding.place.as_ref()) {
+            by_obstacle.entry((&finding.check, &obstacle.resource.iri)).or_default().push((index, place.bounds()));
         }
     }
     for mut places in by_obstacle.into_values() {
@@ -176,11 +177,11 @@ fn join_near_places(entries: &[Entry], sets: &mut DisjointSet) {
     }
 }
 
-fn join_same_intruders(entries: &[Entry], sets: &mut DisjointSet) {
+fn join_same_intruders(findings: &[Finding], sets: &mut DisjointSet) {
     let mut intruders = BTreeMap::<usize, BTreeSet<_>>::new();
-    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.place.is_some()) {
-        if let Some((intruder, _)) = entry.intruder_and_obstacle() {
-            intruders.entry(sets.root_of(index)).or_default().insert((&entry.check, &intruder.resource.iri));
+    for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| finding.place.is_some()) {
+        if let Some((intruder, _)) = finding.intruder_and_obstacle() {
+            intruders.entry(sets.root_of(index)).or_default().insert((&finding.check, &intruder.resource.iri));
         }
     }
     join_by_key(intruders.into_iter(), sets);

@@ -3,6 +3,7 @@
 use super::{KnownModel, Models};
 use purlin_geometry::{Bounds, Pair, Shape, TOLERANCE};
 use purlin_query::{Budget, QueryError, Solids};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -14,7 +15,7 @@ const SAME_STOREY: f64 = 1.5;
 /// What exporters call the one storey of a model that has none.
 const NO_STOREY: &str = "Undefined";
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Location {
     pub(crate) storey: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -58,7 +58,7 @@ impl KnownModel {
         found.iter().map(|iri| self.resource(iri)).collect()
     }
 
-    fn find(&self, global_id: &str) -> Option<Resource> {
+    pub(crate) fn find(&self, global_id: &str) -> Option<Resource> {
         let found = linked(
             self.graph.get()?,
             LiteralRef::new_simple_literal(global_id).into(),

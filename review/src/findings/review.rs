@@ -1,49 +1,30 @@
-//! Runs the checks, and holds all that a report says.
+//! Makes a report of what the checks found, and keeps the models beside it for pictures and look-ups.
 
 use super::location::Locator;
-use super::{
-    CheckedModel, Counts, Entry, Group, Location, Models, Place, SpecificationResult, Status, Subject, doubts, groups,
-    identify,
-};
-use crate::text::{counted, uuid};
+use super::report::{Excused, ReportedModel, Unchecked};
+use super::{CheckResult, CheckedModel, Exemption, Finding, Location, Models, Place, Report, doubts, groups, identify};
+use crate::text::uuid;
 use purlin_geometry::Shape;
 use purlin_query::{Budget, Limits, QueryError};
-use purlin_rules::checks::{
-    Check, Checklist, EmptyTest, Excused, Finding, JointReport, Outcome, Report, Resource, Severity,
-};
+use purlin_rules::checks::{self, Check, Checklist, EmptyTest, JointReport, Outcome, Resource, Severity};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-/// A pair that would be a finding but for an exception.
-pub(crate) struct Exemption {
-    pub(crate) check: String,
-    pub(crate) rule: String,
-    pub(crate) element: Subject,
-    pub(crate) other: Subject,
-}
-
 pub struct Review {
     pub(crate) models: Models,
-    /// As the checks gave it, without statuses.
     pub(crate) report: Report,
-    /// Only findings that span two models were kept.
-    pub(crate) is_between: bool,
-    /// Errors first, and then those that only the baseline has.
-    pub(crate) entries: Vec<Entry>,
-    pub(crate) excused: Vec<Excused>,
-    pub(crate) exempted: Vec<Exemption>,
-    pub(crate) empty_tests: Vec<EmptyTest>,
-    pub(crate) warnings: Vec<String>,
-    /// A model was meshed only in part.
-    lacks_shapes: bool,
-    /// By check, a hash of the texts of its rules.
-    pub(crate) rule_hashes: HashMap<String, String>,
+    /// As the checks gave them, without statuses.
+    outcomes: checks::Report,
     pub(crate) has_baseline: bool,
-    /// In the order of their files.
-    pub(crate) specifications: Vec<SpecificationResult>,
-    /// The specifications have counted more failures than there are entries for.
-    pub(crate) has_unlisted_failures: bool,
+    pub(crate) bcf_baseline: Option<BcfBaseline>,
+}
+
+/// A BCF report carries on its topics, with all that people wrote into them.
+pub(crate) struct BcfBaseline {
+    pub(crate) file: Vec<u8>,
+    /// For the topics that do not link to their findings: by a finding's id, its topic's position in the file.
+    pub(crate) loose_topics: HashMap<String, usize>,
 }
 
 impl Review {
@@ -70,216 +51,195 @@ impl Review {
         joint: JointReport,
         budget: &Budget,
     ) -> Result<Self, QueryError> {
+        Self::by_seniority(models, &|_| 0, checklist, is_between, joint, budget)
+    }
+
+    /// The same, with each model's place in the order in which they first came. Where GlobalIds repeat, the finding of the
+    /// earliest models gets the plain id, so that loading a copy changes none.
+    pub fn by_seniority(
+        models: Vec<CheckedModel>,
+        seniority: &dyn Fn(&str) -> u64,
+        checklist: &Checklist,
+        is_between: bool,
+        joint: JointReport,
+        budget: &Budget,
+    ) -> Result<Self, QueryError> {
         budget.set_stage("grouping the findings".to_owned());
-        let models = Models::new(models);
+        let mut review = Self::empty(models);
+        let Self { models, report, .. } = &mut review;
+        report.is_between = is_between;
         if !joint.report.outcomes.is_empty() {
             models.open(budget)?;
         }
-        let entries = joint.report.findings().map(|(check, finding)| entry(check, finding, &joint, &models, budget));
-        let mut entries = entries.collect::<Result<Vec<_>, _>>()?;
-        let JointReport { report, excused, exempted, empty_tests, mut warnings, .. } = joint;
-        if is_between && models.0.len() < 2 {
-            warnings.push("only findings between models were asked for, but there is just one model".to_owned());
+        for (check, found) in joint.report.findings() {
+            report.findings.push(finding_of(check, found, &joint, models, budget)?);
         }
-        let mut lacks_shapes = false;
-        if report.outcomes.iter().any(|it| it.check.is_spatial() && (it.failure.is_none() || !it.findings.is_empty())) {
-            warnings.splice(..0, doubts::find(&models, budget)?);
-            entries.iter_mut().try_for_each(|entry| doubts::mark(entry, &models, budget))?;
-            locate_and_weigh(&mut entries, &models, budget)?;
+        add_checks(report, &joint, checklist, models, budget)?;
+        report.warnings = joint.warnings;
+        if is_between && models.0.len() < 2 {
+            report.warnings.push("only findings between models were asked for, but there is just one model".to_owned());
+        }
+        let has_read_shapes = |it: &Outcome| (it.failure.is_none() || !it.findings.is_empty()) && it.check.is_spatial();
+        if joint.report.outcomes.iter().any(has_read_shapes) {
+            report.warnings.splice(..0, doubts::find(models, budget)?);
+            report.findings.iter_mut().try_for_each(|finding| doubts::mark(finding, models, budget))?;
+            locate_and_weigh(&mut report.findings, models, budget)?;
             for model in &models.0 {
-                lacks_shapes |= !model.solids(budget)?.scene().is_complete();
+                report.lacks_shapes |= !model.solids(budget)?.scene().is_complete();
             }
         }
-        identify(&mut entries);
-        groups::assign(&mut entries);
-        warnings.iter().for_each(|warning| budget.warn(warning.clone()));
+        let mut by_age: Vec<_> = report.findings.iter_mut().collect();
+        by_age
+            .sort_by_cached_key(|finding| finding.subjects().filter_map(|it| it.model.as_deref()).map(seniority).max());
+        identify(by_age);
+        groups::assign(&mut report.findings);
+        report.warnings.iter().for_each(|warning| budget.warn(warning.clone()));
+        review.outcomes = joint.report;
+        Ok(review)
+    }
 
-        let mut exemptions = Vec::new();
-        for pair in exempted {
-            let (element, other) = (models.subject(&pair.element, budget)?, models.subject(&pair.other, budget)?);
-            exemptions.push(Exemption { check: pair.check, rule: pair.rule, element, other });
-        }
-        Ok(Self {
-            models,
-            report,
-            is_between,
-            entries,
-            excused,
-            exempted: exemptions,
-            empty_tests,
-            warnings,
-            lacks_shapes,
-            rule_hashes: checklist.checks().map(|check| (check.name.clone(), rule_hash(checklist, check))).collect(),
-            ..Self::empty(Vec::new())
-        })
+    /// A report that was stored, with the models that it was made of.
+    pub fn of_stored(models: Vec<CheckedModel>, report: Report) -> Self {
+        Self { report, ..Self::empty(models) }
     }
 
     pub(crate) fn empty(models: Vec<CheckedModel>) -> Self {
+        let reported =
+            |it: &CheckedModel| ReportedModel { name: it.name.clone(), iri: it.model.iri().to_owned(), revision: None };
         Self {
+            report: Report { models: models.iter().map(reported).collect(), ..Report::default() },
             models: Models::new(models),
-            report: Report { outcomes: Vec::new() },
-            is_between: false,
-            entries: Vec::new(),
-            excused: Vec::new(),
-            exempted: Vec::new(),
-            empty_tests: Vec::new(),
-            warnings: Vec::new(),
-            lacks_shapes: false,
-            rule_hashes: HashMap::new(),
+            outcomes: checks::Report { outcomes: Vec::new() },
             has_baseline: false,
-            specifications: Vec::new(),
-            has_unlisted_failures: false,
+            bcf_baseline: None,
         }
     }
 
-    /// The checks' own findings and failures, accepted or not.
-    pub fn report(&self) -> &Report {
+    /// For a check that is no rule, as that of an IDS is.
+    pub(crate) fn add_check(&mut self, name: &str, description: &str, rule_hash: Option<String>) {
+        let check = Check {
+            name: name.to_owned(),
+            description: description.to_owned(),
+            profile: String::new(),
+            severity: Severity::Error,
+            parameters: Vec::new(),
+            rule: String::new(),
+            is_built_in: true,
+            is_enabled: true,
+        };
+        self.report.checks.push(CheckResult { rule_hash, ..CheckResult::of(&check) });
+        self.outcomes.outcomes.push(Outcome { check, findings: Vec::new(), unchecked: Vec::new(), failure: None });
+    }
+
+    /// All that it says, as plain data.
+    pub fn data(&self) -> &Report {
         &self.report
+    }
+
+    /// The checks' own findings and failures, accepted or not.
+    pub fn report(&self) -> &checks::Report {
+        &self.outcomes
     }
 
     /// What makes the report doubtful.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    /// Whether every check ran to its end, on models that were meshed to theirs.
-    pub(crate) fn is_complete(&self) -> bool {
-        self.report.is_complete() && !self.lacks_shapes
+        &self.report.warnings
     }
 
     /// Accepted and resolved ones do not count.
     pub fn has_errors(&self) -> bool {
-        self.counts().errors > 0 || self.has_unlisted_failures
+        self.report.has_errors()
     }
 
-    pub(crate) fn counts(&self) -> Counts {
-        Counts::of(&self.entries)
-    }
-
-    pub(crate) fn counts_of(&self, check: &Check) -> Counts {
-        Counts::of(self.entries.iter().filter(|entry| entry.check == check.name))
-    }
-
-    /// Each status that some finding has, with how many have it.
-    pub(crate) fn statuses(&self) -> impl Iterator<Item = (Status, usize)> {
-        let count = |status| (status, self.entries.iter().filter(|entry| entry.status == Some(status)).count());
-        Status::ALL.into_iter().map(count).filter(|&(_, count)| count > 0)
-    }
-
-    /// `2 errors, 1 warning`, and then how many findings have each status. An incomplete one begins with that word.
+    /// As [`Report::verdict`].
     pub fn verdict(&self) -> String {
-        let counts = self.counts();
-        let statuses: Vec<_> = self.statuses().map(|(status, count)| format!("{count} {}", status.name())).collect();
-        let statuses = if statuses.is_empty() { String::new() } else { format!(" ({})", statuses.join(", ")) };
-        let gap = if self.is_complete() { "" } else { "Incomplete: " };
-        format!("{gap}{}, {}{statuses}", counted(counts.errors, "error"), counted(counts.warnings, "warning"))
-    }
-
-    /// `Specifications: 4 passed, 1 failed, 2 applied to nothing.`, if there are any.
-    pub(crate) fn verdict_on_specifications(&self) -> Option<String> {
-        let all = &self.specifications;
-        let idle = all.iter().filter(|it| it.is_idle()).count();
-        let failing = all.iter().filter(|it| !it.passes()).count();
-        let passing = all.len() - idle - failing;
-        (!all.is_empty())
-            .then(|| format!("Specifications: {passing} passed, {failing} failed, {idle} applied to nothing."))
-    }
-
-    /// A sentence on the pairs that exceptions let pass, if any did.
-    pub(crate) fn exemptions_in_words(&self) -> Option<String> {
-        let by_rule = self.exempted.chunk_by(|a, b| a.rule == b.rule);
-        let counts: Vec<_> = by_rule.map(|pairs| format!("{} by {}", pairs.len(), pairs[0].rule)).collect();
-        (!counts.is_empty()).then(|| format!("Pairs that would be findings, and are exempted: {}.", counts.join(", ")))
-    }
-
-    /// A sentence for each set without elements, for which some of the check's tests could find nothing.
-    pub(crate) fn notes_on(&self, check: &Check) -> Vec<String> {
-        let mut by_set = BTreeMap::<&str, Vec<String>>::new();
-        for EmptyTest { between: [first, second], set, .. } in
-            self.empty_tests.iter().filter(|it| it.check == check.name)
-        {
-            by_set.entry(set).or_default().push(format!("{first} against {second}"));
-        }
-        let note = |(set, tests): (&str, Vec<String>)| {
-            format!("The set {set} is empty, so it did not test {}.", tests.join(", or "))
-        };
-        by_set.into_iter().map(note).collect()
-    }
-
-    /// The worst first.
-    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
-        Group::all_of(&self.entries)
-    }
-
-    pub(crate) fn check(&self, name: &str) -> Option<&Check> {
-        self.report.outcomes.iter().map(|outcome| &outcome.check).find(|check| check.name == name)
-    }
-
-    /// The warnings, and a sentence for each check that did not finish.
-    pub(crate) fn doubts(&self) -> Vec<String> {
-        let outcomes = self.report.outcomes.iter();
-        let failures =
-            outcomes.filter_map(|it| Some(format!("{} did not finish: {}", it.check.name, it.failure.as_ref()?)));
-        self.warnings.iter().cloned().chain(failures).collect()
+        self.report.verdict()
     }
 }
 
-/// For a check that is no rule. Its findings are only among a review's entries.
-pub(crate) fn native_outcome(name: &str, description: &str) -> Outcome {
-    let check = Check {
-        name: name.to_owned(),
-        description: description.to_owned(),
-        profile: String::new(),
-        severity: Severity::Error,
-        parameters: Vec::new(),
-        rule: String::new(),
-        is_built_in: true,
-        is_enabled: true,
-    };
-    Outcome { check, findings: Vec::new(), unchecked: Vec::new(), failure: None }
-}
-
-fn entry(
+fn finding_of(
     check: &Check,
-    finding: &Finding,
+    found: &checks::Finding,
     joint: &JointReport,
     models: &Models,
     budget: &Budget,
-) -> Result<Entry, QueryError> {
+) -> Result<Finding, QueryError> {
     let subject = |resource: &Option<Resource>| resource.as_ref().map(|it| models.subject(it, budget)).transpose();
-    let element = models.subject(&finding.element, budget)?;
-    let measures = joint.measures(check, finding);
-    Ok(Entry {
-        container: subject(&finding.container)?,
-        other: subject(&finding.other)?,
-        proposal: subject(&finding.proposal)?,
-        relation: finding.relation.clone(),
-        distance: finding.distance,
-        place: measures.map(Place::from),
+    let element = models.subject(&found.element, budget)?;
+    let measures = joint.measures(check, found);
+    Ok(Finding {
+        container: subject(&found.container)?,
+        other: subject(&found.other)?,
+        proposal: subject(&found.proposal)?,
+        relation: found.relation.clone(),
+        distance: found.distance,
+        place: measures.map(|measures| Place::of(measures, found.other.is_some())),
+        approximate: measures.map(|measures| measures.is_approximate),
         volume: measures.and_then(|measures| measures.volume),
-        ..Entry::new(&check.name, finding.severity, finding.message.clone(), element)
+        ..Finding::new(&check.name, found.severity, found.message.clone(), element)
     })
 }
 
+/// With what they left unchecked, and what their exceptions let pass.
+fn add_checks(
+    report: &mut Report,
+    joint: &JointReport,
+    checklist: &Checklist,
+    models: &Models,
+    budget: &Budget,
+) -> Result<(), QueryError> {
+    for Outcome { check, unchecked, failure, .. } in &joint.report.outcomes {
+        report.checks.push(CheckResult {
+            rule_hash: Some(rule_hash(checklist, check)),
+            notes: notes(joint.empty_tests.iter().filter(|test| test.check == check.name)),
+            failure: failure.clone(),
+            ..CheckResult::of(check)
+        });
+        for it in unchecked {
+            let (element, shapeless) = (models.subject(&it.element, budget)?, models.subject(&it.shapeless, budget)?);
+            report.unchecked.push(Unchecked { check: check.name.clone(), element, shapeless });
+        }
+    }
+    for it in &joint.excused {
+        report.excused.push(Excused { check: it.check.clone(), rule: it.rule.clone(), pairs: it.count });
+    }
+    for it in &joint.exempted {
+        let (element, other) = (models.subject(&it.element, budget)?, models.subject(&it.other, budget)?);
+        report.exempted.push(Exemption { check: it.check.clone(), rule: it.rule.clone(), element, other });
+    }
+    Ok(())
+}
+
+fn notes<'t>(empty_tests: impl Iterator<Item = &'t EmptyTest>) -> Vec<String> {
+    let mut by_set = BTreeMap::<&str, Vec<String>>::new();
+    for EmptyTest { between: [first, second], set, .. } in empty_tests {
+        by_set.entry(set).or_default().push(format!("{first} against {second}"));
+    }
+    let note = |(set, tests): (&str, Vec<String>)| {
+        format!("The set {set} is empty, so it did not test {}.", tests.join(", or "))
+    };
+    by_set.into_iter().map(note).collect()
+}
+
 /// Gives each finding its location, by its point or else by its element's middle, and each duplicate its volume.
-fn locate_and_weigh(entries: &mut [Entry], models: &Models, budget: &Budget) -> Result<(), QueryError> {
-    if entries.is_empty() {
+fn locate_and_weigh(findings: &mut [Finding], models: &Models, budget: &Budget) -> Result<(), QueryError> {
+    if findings.is_empty() {
         return Ok(());
     }
     let locator = Locator::of(models, budget)?;
     let solids = models.0.iter().map(|model| model.solids(budget)).collect::<Result<Vec<_>, _>>()?;
     let stop = budget.stop();
-    entries.par_iter_mut().filter(|_| !stop()).for_each(|entry| {
-        let element = &entry.element.resource;
+    findings.par_iter_mut().filter(|_| !stop()).for_each(|finding| {
+        let element = &finding.element.resource;
         let solids = models.index_of(element).map(|model| &solids[model]);
         let shape = solids.and_then(|solids| solids.scene().shape(solids.product(element.local_name())?));
         let middle = |shape: &Shape| [0, 1, 2].map(|axis| shape.bounds().min[axis].midpoint(shape.bounds().max[axis]));
-        if let Some(point) = entry.place.as_ref().map(|place| place.point).or(shape.map(middle)) {
+        if let Some(point) = finding.place.as_ref().map(|place| place.point).or(shape.map(middle)) {
             let found = locator.locate(point);
-            entry.location = Location { storey: found.storey.or(entry.location.storey.take()), ..found };
+            finding.location = Location { storey: found.storey.or(finding.location.storey.take()), ..found };
         }
-        if entry.is_duplicate() {
-            entry.volume = shape.and_then(Shape::volume);
+        if finding.is_duplicate() {
+            finding.volume = shape.and_then(Shape::volume);
         }
     });
     budget.check()

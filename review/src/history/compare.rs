@@ -1,14 +1,13 @@
 //! Gives each finding its status.
 
-use super::baseline::{Earlier, is_accepting};
+use super::baseline::{Earlier, LooseTopic};
 use super::duplicates::{self, AcceptedPair, Families};
-use super::earlier_report::EarlierCheck;
 use super::{Baseline, Decisions};
-use crate::bcf::ReadTopic;
-use crate::findings::{Comment, Entry, IDS, Review, Status, identify};
-use crate::text::{counted, is_uuid, parse_date, uuid};
+use crate::bcf::Archive;
+use crate::dates::is_later;
+use crate::findings::{BcfBaseline, CheckResult, Comment, Extent, Finding, IDS, Report, Review, Status, identify};
+use crate::text::{counted, is_uuid, uuid};
 use purlin_query::{Budget, QueryError};
-use purlin_rules::checks::Setting;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 const DUPLICATE: &str = "duplicate";
@@ -22,199 +21,240 @@ impl Review {
         budget: &Budget,
     ) -> Result<(), QueryError> {
         let mut accepted_equals = Vec::new();
-        if let Some(Baseline { findings, checks, loose_topics }) = baseline {
-            accepted_equals = accepted_pairs(&findings, decisions);
+        if let Some(Baseline { findings, checks, bcf_file, archive, loose_topics }) = baseline {
             self.has_baseline = true;
-            self.entries.iter_mut().for_each(|entry| entry.status = Some(Status::New));
-            self.warn_of_other_rules(&checks);
-            self.inherit_ids(&findings);
-            self.take_loose_topics(&loose_topics, decisions);
-            let mut gone = self.take_earlier(findings, decisions);
-            // Two that are still equal were not mended, though the report now pairs them with others.
-            let families = Families::of(&self.entries);
-            gone.retain(|earlier| !(earlier.check == DUPLICATE && families.still_has(earlier)));
-            self.add_gone(gone, budget)?;
+            accepted_equals = accepted_pairs(&findings, decisions);
+            for name in self.report.checks_changed_since(&checks) {
+                self.report.warnings.push(format!(
+                    "the baseline was made with other rules or parameters for {name}, so a finding may be new or resolved without a change in the models"
+                ));
+            }
+            self.report.begin_comparing(&findings);
+            let loose = self.report.take_loose_topics(&archive, &loose_topics, decisions);
+            self.report.warnings.extend(archive.warnings.iter().cloned());
+            self.bcf_baseline = bcf_file.map(|file| BcfBaseline { file, loose_topics: loose });
+            let gone = self.report.take_earlier(findings, decisions);
+            let left_out = self.add_gone(gone, budget)?;
+            if left_out > 0 {
+                let findings = counted(left_out, "finding");
+                self.report
+                    .warnings
+                    .push(format!("this run did not look for {findings} of the baseline, which it leaves out"));
+            }
         }
-        self.apply(decisions);
-        duplicates::accept_implied(&mut self.entries, accepted_equals, decisions);
+        self.report.apply(decisions);
+        duplicates::accept_implied(&mut self.report.findings, accepted_equals, decisions);
         Ok(())
     }
 
-    /// A finding that another rule passes was not mended.
-    fn warn_of_other_rules(&mut self, earlier: &[EarlierCheck]) {
-        for earlier in earlier {
-            let Some(check) = self.check(&earlier.name) else { continue };
-            let has_other_value = |name: &String, value: &Setting| {
-                earlier.parameters.get(name).is_some_and(|was| match value {
-                    Setting::Switch(truth) => was != truth,
-                    Setting::Length(number) | Setting::Number(number) => was != number,
-                    Setting::Text(text) => was != text,
-                })
-            };
-            if earlier.rule_hash.as_ref() != self.rule_hashes.get(&check.name)
-                || check.parameters.iter().any(|it| has_other_value(&it.name, &it.value))
-            {
-                self.warnings.push(format!(
-                    "the baseline was made with other rules or parameters for {}, so a finding may be new or resolved without a change in the models",
-                    earlier.name
-                ));
+    /// Lists each as resolved or missing, or as unexamined if it was not looked for. Gives how many became that.
+    pub(super) fn add_gone(&mut self, gone: Vec<Earlier>, budget: &Budget) -> Result<usize, QueryError> {
+        if !gone.is_empty() {
+            self.models.open(budget)?;
+        }
+        let Self { models, report, .. } = self;
+        let shapeless: HashSet<_> =
+            report.unchecked.iter().map(|it| (it.check.clone(), it.element.resource.iri.clone())).collect();
+        let mut left_out = 0;
+        for Earlier { finding: as_it_was, was_unexamined, .. } in gone {
+            let mut finding = as_it_was.clone();
+            let mut is_missing = false;
+            for subject in finding.subjects_mut() {
+                match models.find_again(subject) {
+                    Some(resource) => *subject = models.subject(&resource, budget)?,
+                    None => is_missing = true,
+                }
+            }
+            if !report.has_looked_for(&finding) {
+                left_out += usize::from(!was_unexamined);
+                report.unexamined.push(as_it_was);
+                continue;
+            }
+            is_missing |=
+                finding.subjects().any(|it| shapeless.contains(&(finding.check.clone(), it.resource.iri.clone())));
+            // These become the names of folders in a BCF file.
+            if !is_uuid(&finding.id) {
+                finding.id = uuid(&finding.id);
+            }
+            if !is_uuid(&finding.group) {
+                finding.group = uuid(&format!("group {}", finding.id));
+            }
+            let status = Some(if is_missing { Status::Missing } else { Status::Resolved });
+            report.findings.push(Finding { status, proposal: None, ..finding });
+        }
+        Ok(left_out)
+    }
+}
+
+impl Report {
+    /// The names of those that now have other rules or parameters. A finding that another rule passes was not mended.
+    pub(super) fn checks_changed_since(&self, earlier: &[CheckResult]) -> Vec<String> {
+        let has_changed = |then: &&CheckResult| self.check(&then.name).is_some_and(|now| now.differs_from(then));
+        earlier.iter().filter(has_changed).map(|check| check.name.clone()).collect()
+    }
+
+    pub(super) fn has_looked_for(&self, finding: &Finding) -> bool {
+        let is_cut = finding.check == IDS && self.has_unlisted_failures;
+        if is_cut || self.check(&finding.check).is_none_or(|check| check.failure.is_some()) {
+            return false;
+        }
+        if let Some(name) = finding.specification() {
+            return self.specifications.iter().any(|specification| specification.name == name);
+        }
+        let is_of_one_model = finding.subjects().all(|it| it.model.is_some() && it.model == finding.element.model);
+        let is_deviation = finding.place.is_some() && finding.other.is_none();
+        !(self.is_between && is_of_one_model) || finding.check == IDS || is_deviation
+    }
+
+    /// Each finding is new until it is found among the earlier ones. It keeps its id, and so its topic and what was
+    /// decided of it, when its elements get new GlobalIds.
+    pub(super) fn begin_comparing(&mut self, earlier: &[Earlier]) {
+        let current: HashSet<_> = self.findings.iter().map(|finding| finding.id.as_str()).collect();
+        let earlier = earlier.iter().map(|it| &it.finding).filter(|finding| finding.is_present());
+        let (kept, lost): (Vec<_>, Vec<_>) = earlier.partition(|finding| current.contains(finding.id.as_str()));
+        let kept: HashSet<_> = kept.iter().map(|finding| &finding.id).collect();
+        let mut as_of_now: Vec<_> = lost.iter().map(|&finding| finding.clone()).collect();
+        identify(&mut as_of_now);
+        let mut taken = HashSet::new();
+        let mut inherited = HashMap::new();
+        for (now, then) in as_of_now.into_iter().zip(lost) {
+            if !kept.contains(&now.id) && is_uuid(&then.id) && taken.insert(&then.id) {
+                inherited.insert(now.id, &then.id);
+            }
+        }
+        for finding in &mut self.findings {
+            finding.status = Some(Status::New);
+            if let Some(id) = inherited.get(&finding.id) {
+                finding.id.clone_from(id);
             }
         }
     }
 
-    /// A finding keeps its id, and so its topic and what was decided of it, when its elements get new GlobalIds.
-    fn inherit_ids(&mut self, earlier: &[Earlier]) {
-        let current: HashSet<_> = self.entries.iter().map(|entry| entry.id.as_str()).collect();
-        let earlier = earlier.iter().map(|it| &it.entry).filter(|entry| entry.is_present());
-        let (kept, lost): (Vec<_>, Vec<_>) = earlier.partition(|entry| current.contains(entry.id.as_str()));
-        let kept: HashSet<_> = kept.iter().map(|entry| &entry.id).collect();
-        let mut as_of_now: Vec<_> = lost.iter().map(|&entry| entry.clone()).collect();
-        identify(&mut as_of_now);
-        let mut taken = HashSet::new();
-        let heirs = as_of_now
-            .into_iter()
-            .zip(lost)
-            .filter(|(now, then)| !kept.contains(&now.id) && is_uuid(&then.id) && taken.insert(&then.id));
-        let inherited: HashMap<_, _> = heirs.map(|(now, then)| (now.id, &then.id)).collect();
-        for entry in &mut self.entries {
-            inherited.get(&entry.id).into_iter().for_each(|id| entry.id.clone_from(id));
-        }
-    }
-
     /// Gives those that the checks no longer find.
-    fn take_earlier(&mut self, mut findings: Vec<Earlier>, decisions: &Decisions) -> Vec<Entry> {
+    pub(super) fn take_earlier(&mut self, mut earlier: Vec<Earlier>, decisions: &Decisions) -> Vec<Earlier> {
         let mut seen = HashSet::new();
-        findings.retain(|Earlier { entry, .. }| entry.is_present() && seen.insert(entry.id.clone()));
+        earlier.retain(|Earlier { finding, .. }| finding.is_present() && seen.insert(finding.id.clone()));
         let indexes: HashMap<_, _> =
-            self.entries.iter().enumerate().map(|(index, entry)| (entry.id.clone(), index)).collect();
+            self.findings.iter().enumerate().map(|(index, it)| (it.id.clone(), index)).collect();
         let mut gone = Vec::new();
         let mut earlier_groups = BTreeMap::<String, BTreeSet<String>>::new();
-        for Earlier { entry: earlier, date } in findings {
-            let Some(entry) = indexes.get(&earlier.id).map(|&index| &mut self.entries[index]) else {
+        for earlier in earlier {
+            let Some(&index) = indexes.get(&earlier.finding.id) else {
                 gone.push(earlier);
                 continue;
             };
-            let is_accepted = earlier.status == Some(Status::Accepted)
-                && earlier.extent().is_like(&entry.extent())
-                && !is_reopened_since(decisions, &entry.id, date.as_deref());
-            entry.status = Some(if is_accepted { Status::Accepted } else { Status::Active });
-            entry.comments = earlier.comments;
-            earlier_groups.entry(entry.group.clone()).or_default().insert(earlier.group);
+            let Earlier { finding: then, date, .. } = earlier;
+            let now = &mut self.findings[index];
+            now.status = Some(Status::Active);
+            now.comments.clone_from(&then.comments);
+            if then.status == Some(Status::Accepted) && !is_reopened_since(decisions, &now.id, date.as_deref()) {
+                accept_unless_changed(now, &then.extent());
+            }
+            earlier_groups.entry(now.group.clone()).or_default().insert(then.group);
         }
         self.keep_group_ids(earlier_groups);
+        // Two that are still equal were not mended, though the report now pairs them with others.
+        let families = Families::of(&self.findings);
+        gone.retain(|Earlier { finding, .. }| !(finding.check == DUPLICATE && families.still_has(finding)));
         gone
     }
 
     /// A group keeps its id, and so its topic, when it loses or gains a finding. If it splits, one part does.
     fn keep_group_ids(&mut self, earlier_groups: BTreeMap<String, BTreeSet<String>>) {
-        let mut taken: HashSet<_> = self.entries.iter().map(|entry| entry.group.clone()).collect();
+        let mut taken: HashSet<_> = self.findings.iter().map(|finding| finding.group.clone()).collect();
         let mut renamed = HashMap::new();
-        for (group, earlier) in earlier_groups.into_iter().filter(|(group, earlier)| !earlier.contains(group)) {
-            renamed
-                .extend(earlier.into_iter().find(|id| is_uuid(id) && taken.insert(id.clone())).map(|id| (group, id)));
-        }
-        for entry in &mut self.entries {
-            renamed.get(&entry.group).into_iter().for_each(|id| entry.group.clone_from(id));
-        }
-    }
-
-    fn add_gone(&mut self, gone: Vec<Entry>, budget: &Budget) -> Result<(), QueryError> {
-        if !gone.is_empty() {
-            self.models.open(budget)?;
-        }
-        let is_cut = |check: &str| check == IDS && self.has_unlisted_failures;
-        let finished = self.report.outcomes.iter().filter(|it| it.failure.is_none() && !is_cut(&it.check.name));
-        let shapeless: HashMap<_, HashSet<_>> = finished
-            .map(|it| (&it.check.name, it.unchecked.iter().map(|entry| &entry.element.iri).collect()))
-            .collect();
-        let mut not_looked_for = 0;
-        for mut entry in gone {
-            let mut is_missing = false;
-            let subjects = [Some(&mut entry.element), entry.container.as_mut(), entry.other.as_mut()];
-            for subject in subjects.into_iter().flatten() {
-                match self.models.find_again(subject) {
-                    Some(resource) => *subject = self.models.subject(&resource, budget)?,
-                    None => is_missing = true,
-                }
+        for (group, earlier) in earlier_groups {
+            if !earlier.contains(&group)
+                && let Some(id) = earlier.into_iter().find(|id| is_uuid(id) && taken.insert(id.clone()))
+            {
+                renamed.insert(group, id);
             }
-            let is_within_one_model = entry.subjects().all(|it| it.model.is_some() && it.model == entry.element.model);
-            let was_looked_for = match entry.specification() {
-                Some(name) => self.specifications.iter().any(|it| it.name == name),
-                None => !(self.is_between && is_within_one_model) || entry.check == IDS,
-            };
-            let Some(shapeless) = shapeless.get(&entry.check).filter(|_| was_looked_for) else {
-                not_looked_for += 1;
-                continue;
-            };
-            is_missing |= entry.subjects().any(|subject| shapeless.contains(&subject.resource.iri));
-            // These become the names of folders in a BCF file.
-            let id = Some(entry.id.clone()).filter(|id| is_uuid(id)).unwrap_or_else(|| uuid(&entry.id));
-            let group =
-                Some(entry.group.clone()).filter(|id| is_uuid(id)).unwrap_or_else(|| uuid(&format!("group {id}")));
-            let status = Some(if is_missing { Status::Missing } else { Status::Resolved });
-            self.entries.push(Entry { id, group, status, proposal: None, ..entry });
         }
-        if not_looked_for > 0 {
-            let findings = counted(not_looked_for, "finding");
-            self.warnings.push(format!("this run did not look for {findings} of the baseline, which it leaves out"));
+        for finding in &mut self.findings {
+            if let Some(id) = renamed.get(&finding.group) {
+                finding.group.clone_from(id);
+            }
         }
-        Ok(())
     }
 
     /// Topics of another tool's, or of Purlin's that have lost their links, are matched by their GUID and selection.
-    fn take_loose_topics(&mut self, topics: &[ReadTopic], decisions: &Decisions) {
-        let by_guid: HashMap<_, _> = topics.iter().map(|topic| (topic.guid.as_str(), topic)).collect();
-        let by_selection: HashMap<_, _> = topics.iter().map(|topic| (&topic.selection, topic)).collect();
-        let mut used = HashSet::new();
-        for entry in &mut self.entries {
-            let elements: BTreeSet<_> = [Some(&entry.element), entry.other.as_ref()]
-                .into_iter()
-                .flatten()
-                .map(|it| it.identity().to_owned())
-                .collect();
-            let of_group = || by_guid.get(entry.group.as_str()).filter(|topic| topic.selection.is_superset(&elements));
+    /// Gives the index of each matched finding's topic.
+    fn take_loose_topics(
+        &mut self,
+        archive: &Archive,
+        loose: &[LooseTopic],
+        decisions: &Decisions,
+    ) -> HashMap<String, usize> {
+        let by_guid: HashMap<_, _> = loose.iter().map(|it| (archive.topics[it.index].key(), it)).collect();
+        let by_selection: HashMap<_, _> = loose.iter().map(|it| (&it.selection, it)).collect();
+        let mut matched = HashMap::new();
+        for finding in &mut self.findings {
+            let elements = [Some(&finding.element), finding.other.as_ref()].into_iter().flatten();
+            let elements: BTreeSet<_> = elements.map(|it| it.identity().to_owned()).collect();
+            let of_group = || by_guid.get(&finding.group).filter(|topic| topic.selection.is_superset(&elements));
             // A topic on one element may be about anything.
-            let of_pair = || by_selection.get(&elements).filter(|_| entry.other.is_some());
-            let Some(topic) = by_guid.get(entry.id.as_str()).or_else(of_group).or_else(of_pair) else { continue };
-            let is_accepted = is_accepting(topic) && !is_reopened_since(decisions, &entry.id, topic.date.as_deref());
-            entry.status = Some(if is_accepted { Status::Accepted } else { Status::Active });
-            entry.comments.clone_from(&topic.comments);
-            used.insert(&topic.guid);
+            let of_pair = || by_selection.get(&elements).filter(|_| finding.other.is_some());
+            let Some(&&LooseTopic { index, .. }) = by_guid.get(&finding.id).or_else(of_group).or_else(of_pair) else {
+                continue;
+            };
+            let topic = &archive.topics[index];
+            let is_accepted = topic.is_accepting() && !is_reopened_since(decisions, &finding.id, topic.last_date());
+            finding.status = Some(if is_accepted { Status::Accepted } else { Status::Active });
+            finding.comments = topic.remarks();
+            matched.insert(finding.id.clone(), index);
         }
-        let unused = topics.iter().filter(|topic| !used.contains(&topic.guid) && !topic.selection.is_empty()).count();
+        let used: HashSet<_> = matched.values().collect();
+        let unused =
+            loose.iter().filter(|it| !used.contains(&it.index) && !archive.topics[it.index].is_a_doubt()).count();
         if unused > 0 {
             self.warnings.push(format!(
-                "no finding fits {} of the baseline, which this report leaves out",
+                "no finding fits {} of the baseline, which only a BCF report keeps",
                 counted(unused, "topic")
             ));
         }
+        matched
     }
 
     /// Marks the findings that are accepted, and have not changed since.
     pub(super) fn apply(&mut self, decisions: &Decisions) {
-        for entry in self.entries.iter_mut().filter(|entry| entry.is_present()) {
-            let Some(decision) = decisions.get(&entry.id).filter(|decision| decision.is_accepted) else { continue };
-            let mut comments = vec![decision.comment()];
-            if decision.extent.is_like(&entry.extent()) {
-                entry.status = Some(Status::Accepted);
-            } else {
-                let text = "It has changed since it was accepted.".to_owned();
-                comments.push(Comment { text, author: None, date: None });
+        for finding in self.findings.iter_mut().filter(|finding| finding.is_present()) {
+            let Some(decision) = decisions.get(&finding.id) else { continue };
+            decision.comments().into_iter().for_each(|comment| add_comment(finding, comment));
+            if decision.is_accepted {
+                accept_unless_changed(finding, &decision.extent);
             }
-            comments.retain(|new| !new.text.is_empty() && entry.comments.iter().all(|known| known.text != new.text));
-            entry.comments.extend(comments);
         }
     }
 }
 
-fn accepted_pairs(findings: &[Earlier], decisions: &Decisions) -> Vec<AcceptedPair> {
+/// `accepted` is the finding as it was when someone accepted it.
+fn accept_unless_changed(finding: &mut Finding, accepted: &Extent) {
+    match accepted.change_to(&finding.extent()) {
+        None => finding.status = Some(Status::Accepted),
+        Some(change) => {
+            let text = format!("It has changed since it was accepted: {change}.");
+            add_comment(finding, Comment { text, author: None, date: None });
+        }
+    }
+}
+
+fn add_comment(finding: &mut Finding, comment: Comment) {
+    // A comment comes back from BCF with an author, though it had none.
+    let is_known =
+        |known: &Comment| known.text == comment.text && (comment.author.is_none() || known.author == comment.author);
+    if !comment.text.is_empty() && !finding.comments.iter().any(is_known) {
+        finding.comments.push(comment);
+    }
+}
+
+fn accepted_pairs(earlier: &[Earlier], decisions: &Decisions) -> Vec<AcceptedPair> {
     let mut pairs = Vec::new();
-    for Earlier { entry, date } in findings {
+    for Earlier { finding, date, .. } in earlier {
         let is_accepted =
-            entry.status == Some(Status::Accepted) && !is_reopened_since(decisions, &entry.id, date.as_deref());
-        if let Some(other) = entry.other.as_ref().filter(|_| is_accepted && entry.check == DUPLICATE) {
-            let global_ids = [&entry.element, other].map(|it| it.identity().to_owned());
-            pairs.push(AcceptedPair { global_ids, comments: entry.comments.clone() });
+            finding.status == Some(Status::Accepted) && !is_reopened_since(decisions, &finding.id, date.as_deref());
+        if let Some(other) = finding.other.as_ref().filter(|_| is_accepted && finding.check == DUPLICATE) {
+            let global_ids = [&finding.element, other].map(|it| it.identity().to_owned());
+            pairs.push(AcceptedPair { global_ids, comments: finding.comments.clone() });
         }
     }
     pairs
@@ -222,7 +262,5 @@ fn accepted_pairs(findings: &[Earlier], decisions: &Decisions) -> Vec<AcceptedPa
 
 /// A baseline repeats what was accepted when it was made, and must not undo a later change of mind.
 fn is_reopened_since(decisions: &Decisions, id: &str, date: Option<&str>) -> bool {
-    let reopened = decisions.get(id).filter(|decision| !decision.is_accepted);
-    reopened
-        .is_some_and(|reopened| !date.and_then(parse_date).zip(parse_date(&reopened.date)).is_some_and(|(a, b)| a > b))
+    decisions.get(id).is_some_and(|decision| !decision.is_accepted && !is_later(date, Some(&decision.date)))
 }

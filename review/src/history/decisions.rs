@@ -1,8 +1,8 @@
 //! What users have said of findings. A data folder keeps these, so only add optional fields.
 
 use crate::ReviewError;
-use crate::findings::{Comment, Entry, Extent, Review, Status};
-use crate::text::now;
+use crate::dates::now;
+use crate::findings::{Comment, Extent, Finding, Report, Review, Status};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 
@@ -29,57 +29,99 @@ pub struct Decision {
     /// The GlobalIds of a duplicate's two elements.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) equals: Option<[String; 2]>,
+    /// What was said with the decisions before it, the oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) earlier: Vec<Comment>,
 }
 
 impl Decision {
     pub fn reopened(self) -> Self {
-        Self { is_accepted: false, date: now(), ..self }
+        Self { is_accepted: false, comment: String::new(), author: None, date: now(), earlier: self.comments(), ..self }
+    }
+
+    /// The same, keeping what was said with the decision that it replaces.
+    pub fn after(self, earlier: &Self) -> Self {
+        Self { earlier: earlier.comments(), ..self }
     }
 
     pub(super) fn comment(&self) -> Comment {
         Comment { text: self.comment.clone(), author: self.author.clone(), date: Some(self.date.clone()) }
+    }
+
+    /// The earlier ones, and its own unless it has none or only repeats the last.
+    pub(super) fn comments(&self) -> Vec<Comment> {
+        let is_repeated =
+            self.earlier.last().is_some_and(|last| last.text == self.comment && last.author == self.author);
+        let own = (!self.comment.is_empty() && !is_repeated).then(|| self.comment());
+        self.earlier.iter().cloned().chain(own).collect()
+    }
+}
+
+impl Report {
+    /// A decision on a finding, or on each finding of a group, as this report measured it. The start of an id is enough.
+    pub fn decide(
+        &self,
+        id: &str,
+        is_accepted: bool,
+        comment: &str,
+        author: Option<&str>,
+    ) -> Result<Decisions, ReviewError> {
+        if [comment, author.unwrap_or_default()].iter().any(|text| text.chars().count() > LONGEST_COMMENT) {
+            return Err(ReviewError::LongComment { most: LONGEST_COMMENT });
+        }
+        let date = now();
+        let decision = |finding: &Finding| Decision {
+            is_accepted,
+            comment: comment.trim().to_owned(),
+            author: author.map(str::to_owned),
+            date: date.clone(),
+            message: finding.message.clone(),
+            extent: finding.extent(),
+            equals: finding.equal_pair(),
+            earlier: Vec::new(),
+        };
+        let present = self.findings.iter().filter(|finding| finding.is_present());
+        Ok(named_by(present, id)?.into_iter().map(|finding| (finding.id.clone(), decision(finding))).collect())
+    }
+
+    /// The whole ids of the finding, or of the group's findings, that an id or its start names.
+    pub fn ids_named_by(&self, id: &str) -> Result<Vec<String>, ReviewError> {
+        Ok(self.named_by(id)?.into_iter().map(|finding| finding.id.clone()).collect())
+    }
+
+    pub(crate) fn named_by(&self, id: &str) -> Result<Vec<&Finding>, ReviewError> {
+        named_by(self.findings.iter(), id)
     }
 }
 
 impl Review {
     /// Accepts a finding, or each finding of a group, by its id or the start of that. Gives what is to be stored.
     pub fn accept(&mut self, id: &str, comment: &str, author: Option<&str>) -> Result<Decisions, ReviewError> {
-        if [comment, author.unwrap_or_default()].iter().any(|text| text.chars().count() > LONGEST_COMMENT) {
-            return Err(ReviewError::LongComment { most: LONGEST_COMMENT });
-        }
-        let date = now();
-        let decide = |entry: &mut Entry| {
-            let (comment, author, message) =
-                (comment.trim().to_owned(), author.map(str::to_owned), entry.message.clone());
-            let (extent, equals) = (entry.extent(), entry.equal_pair());
-            let decision = Decision { is_accepted: true, comment, author, date: date.clone(), message, extent, equals };
-            (entry.id.clone(), decision)
-        };
-        let decisions = self.named_by(id)?.map(decide).collect();
-        self.apply(&decisions);
+        let decisions = self.report.decide(id, true, comment, author)?;
+        self.report.apply(&decisions);
         Ok(decisions)
     }
 
     /// Takes back [`accept`](Self::accept), also where only the baseline says so.
     pub fn reopen(&mut self, id: &str) -> Result<Decisions, ReviewError> {
-        let status = self.has_baseline.then_some(Status::Active);
-        let decisions = self.accept(id, "", None)?;
-        self.named_by(id)?.for_each(|entry| entry.status = status);
-        Ok(decisions.into_iter().map(|(id, decision)| (id, decision.reopened())).collect())
-    }
-
-    fn named_by(&mut self, id: &str) -> Result<impl Iterator<Item = &mut Entry>, ReviewError> {
-        let start = id.trim().to_ascii_lowercase();
-        let ids = self.entries.iter().filter(|entry| entry.is_present()).flat_map(|entry| [&entry.id, &entry.group]);
-        let fitting: HashSet<_> =
-            ids.filter(|known| start.len() >= SHORTEST_ID && known.starts_with(&start)).cloned().collect();
-        match fitting.len() {
-            0 => Err(ReviewError::UnknownId { id: id.to_owned() }),
-            1 => Ok(self
-                .entries
-                .iter_mut()
-                .filter(move |it| it.is_present() && (fitting.contains(&it.id) || fitting.contains(&it.group)))),
-            _ => Err(ReviewError::AmbiguousId { id: id.to_owned() }),
+        let decisions = self.report.decide(id, false, "", None)?;
+        for finding in self.report.findings.iter_mut().filter(|it| it.is_present() && decisions.contains_key(&it.id)) {
+            finding.status = self.has_baseline.then_some(Status::Active);
         }
+        Ok(decisions)
+    }
+}
+
+fn named_by<'r>(
+    findings: impl Iterator<Item = &'r Finding> + Clone,
+    id: &str,
+) -> Result<Vec<&'r Finding>, ReviewError> {
+    let start = id.trim().to_ascii_lowercase();
+    let ids = findings.clone().flat_map(|finding| [&finding.id, &finding.group]);
+    let fitting: HashSet<_> = ids.filter(|known| start.len() >= SHORTEST_ID && known.starts_with(&start)).collect();
+    match fitting.len() {
+        0 => Err(ReviewError::UnknownId { id: id.to_owned() }),
+        1 => Ok(findings.filter(|it| fitting.contains(&it.id) || fitting.contains(&it.group)).collect()),
+        _ => Err(ReviewError::AmbiguousId { id: id.to_owned() }),
     }
 }

@@ -5,7 +5,7 @@
 //! family, whichever pairs those are.
 
 use super::Decisions;
-use crate::findings::{Comment, Entry, Status, Subject, id_of_pair};
+use crate::findings::{Comment, Finding, Status, Subject, id_of_pair};
 use disjoint::DisjointSet;
 use std::collections::{HashMap, HashSet};
 
@@ -27,9 +27,9 @@ pub(super) struct Families {
 
 impl Families {
     /// Those that the findings show.
-    pub(super) fn of(entries: &[Entry]) -> Self {
+    pub(super) fn of(findings: &[Finding]) -> Self {
         let mut families = Self::default();
-        for pair in entries.iter().filter(|entry| entry.is_present()).filter_map(Entry::equal_pair) {
+        for pair in findings.iter().filter(|finding| finding.is_present()).filter_map(Finding::equal_pair) {
             families.link(&pair);
         }
         families
@@ -47,7 +47,7 @@ impl Families {
     }
 
     /// Whether the finding of an earlier report is about two that are still equal.
-    pub(super) fn still_has(&self, earlier: &Entry) -> bool {
+    pub(super) fn still_has(&self, earlier: &Finding) -> bool {
         let [a, b] = [Some(&earlier.element), earlier.other.as_ref()].map(|it| self.root(it.map(Subject::identity)?));
         earlier.place.is_none() && a.is_some() && a == b
     }
@@ -62,14 +62,15 @@ impl Families {
 }
 
 /// Accepts each open duplicate that says nothing beyond the accepted pairs and the open ones before it.
-pub(super) fn accept_implied(entries: &mut [Entry], mut accepted: Vec<AcceptedPair>, decisions: &Decisions) {
-    let Some(check) = entries.iter().find(|entry| entry.is_duplicate()).map(|entry| entry.check.clone()) else {
+pub(super) fn accept_implied(findings: &mut [Finding], mut accepted: Vec<AcceptedPair>, decisions: &Decisions) {
+    let Some(check) = findings.iter().find(|finding| finding.is_duplicate()).map(|finding| finding.check.clone())
+    else {
         return;
     };
     if accepted.is_empty() && decisions.is_empty() {
         return;
     }
-    accepted.extend(by_their_ids(&Families::of(entries), &check, decisions));
+    accepted.extend(by_their_ids(&Families::of(findings), &check, decisions));
     for decision in decisions.values().filter(|decision| decision.is_accepted) {
         if let Some(global_ids) = decision.equals.clone() {
             accepted.push(AcceptedPair { global_ids, comments: vec![decision.comment()] });
@@ -82,22 +83,23 @@ pub(super) fn accept_implied(entries: &mut [Entry], mut accepted: Vec<AcceptedPa
         said.extend(pair.global_ids.iter().map(|id| (id, &pair.comments)));
     }
     // Where GlobalIds repeat, a model was loaded twice. That is news, whatever was said of the first.
-    let mut seen: HashSet<_> = entries.iter().filter(|entry| !entry.is_open()).filter_map(sorted_global_ids).collect();
-    for entry in entries.iter_mut().filter(|entry| entry.is_open()) {
-        let Some(pair) = sorted_global_ids(entry) else { continue };
+    let mut seen: HashSet<_> =
+        findings.iter().filter(|finding| !finding.is_open()).filter_map(sorted_global_ids).collect();
+    for finding in findings.iter_mut().filter(|finding| finding.is_open()) {
+        let Some(pair) = sorted_global_ids(finding) else { continue };
         if pair[0] == pair[1] || !seen.insert(pair.clone()) || known.link(&pair) {
             continue;
         }
-        let is_reopened = decisions.get(&entry.id).is_some_and(|decision| !decision.is_accepted);
+        let is_reopened = decisions.get(&finding.id).is_some_and(|decision| !decision.is_accepted);
         if let Some(comments) = pair.iter().find_map(|id| said.get(id)).filter(|_| !is_reopened) {
-            entry.status = Some(Status::Accepted);
-            entry.comments = comments.iter().filter(|comment| !comment.text.is_empty()).cloned().collect();
+            finding.status = Some(Status::Accepted);
+            finding.comments = comments.iter().filter(|comment| !comment.text.is_empty()).cloned().collect();
         }
     }
 }
 
-fn sorted_global_ids(entry: &Entry) -> Option<[String; 2]> {
-    let mut pair = entry.equal_pair()?;
+fn sorted_global_ids(finding: &Finding) -> Option<[String; 2]> {
+    let mut pair = finding.equal_pair()?;
     pair.sort_unstable();
     Some(pair)
 }

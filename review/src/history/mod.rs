@@ -1,10 +1,14 @@
-//! From one week to the next: which findings are new, which are gone, and which a user has accepted.
+//! Findings from one report to the next: what is new or resolved, and what users have accepted.
 
 mod baseline;
 mod compare;
 mod decisions;
 mod duplicates;
 mod earlier_report;
+mod runs;
+#[cfg(test)]
+mod tests;
 
 pub use baseline::Baseline;
 pub use decisions::{Decision, Decisions};
+pub use runs::Renamed;

@@ -4,7 +4,7 @@ use super::judge::{Case, MOST_TOLD, applying_to_nothing, each_case};
 use super::specification::{Cardinality, Ids, Specification};
 use crate::ParsedModel;
 use crate::findings::{
-    Entry, IDS, RequirementResult, Review, SpecificationResult, Subject, Tally, Unmet, identify, native_outcome,
+    Finding, IDS, ModelTally, RequirementResult, Review, SpecificationResult, Subject, Tally, Unmet, identify,
 };
 use crate::text::{counted, quoted, uuid};
 use purlin_query::{Budget, QueryError};
@@ -30,7 +30,7 @@ impl Review {
         let named = files.iter().flat_map(|ids| ids.specifications.iter().map(|it| (it, result(it, &ids.file))));
         let (specifications, results) = named.unzip();
         let mut run =
-            Run { specifications, results, entries: Vec::new(), whole: None, unlisted: 0, oversights: Vec::new() };
+            Run { specifications, results, findings: Vec::new(), whole: None, unlisted: 0, oversights: Vec::new() };
         for model in models {
             run.add_model(&model?, budget)?;
         }
@@ -38,16 +38,16 @@ impl Review {
         let mut warnings: Vec<_> = files.iter().flat_map(|ids| ids.warnings.iter().cloned()).collect();
         warnings.extend(run.warnings());
         warnings.iter().for_each(|warning| budget.warn(warning.clone()));
-        self.warnings.extend(warnings);
+        self.report.warnings.extend(warnings);
 
-        let Run { specifications, results, mut entries, unlisted, .. } = run;
-        identify(&mut entries);
-        self.entries.extend(entries);
-        self.entries.sort_by_key(|entry| entry.severity);
-        self.specifications = results;
-        self.has_unlisted_failures = unlisted > 0;
-        self.rule_hashes.insert(IDS.to_owned(), rule_hash(&specifications, &self.specifications));
-        self.report.outcomes.push(native_outcome(IDS, "The models have the information that the IDS requires."));
+        let Run { specifications, results, mut findings, unlisted, .. } = run;
+        identify(&mut findings);
+        let rule_hash = rule_hash(&specifications, &results);
+        self.add_check(IDS, "The models have the information that the IDS requires.", Some(rule_hash));
+        self.report.findings.extend(findings);
+        self.report.findings.sort_by_key(|finding| finding.severity);
+        self.report.specifications = results;
+        self.report.has_unlisted_failures = unlisted > 0;
         Ok(())
     }
 }
@@ -56,7 +56,7 @@ struct Run<'i> {
     specifications: Vec<&'i Specification>,
     /// One for each of those.
     results: Vec<SpecificationResult>,
-    entries: Vec<Entry>,
+    findings: Vec<Finding>,
     /// What a finding is about if there is no instance to blame: the first model's project.
     whole: Option<Subject>,
     unlisted: usize,
@@ -69,7 +69,7 @@ impl Run<'_> {
         let semantics = Semantics::new(&parsed.model);
         for (specification, result) in self.specifications.iter().zip(&mut self.results) {
             budget.check()?;
-            result.models.push((parsed.name.clone(), Tally::default()));
+            result.models.push(ModelTally { name: parsed.name.clone(), tally: Tally::default() });
             let faults = specification.audit(parsed.model.schema()).into_iter();
             result.faults.extend(faults.filter(|fault| !result.faults.contains(fault)).collect::<Vec<_>>());
         }
@@ -82,7 +82,7 @@ impl Run<'_> {
             }
         });
         each_case(&self.specifications.clone(), &semantics, Specification::faults, budget, |mut cases| {
-            let mut room = MOST_LISTED.saturating_sub(self.entries.len());
+            let mut room = MOST_LISTED.saturating_sub(self.findings.len());
             cases.retain(|case| {
                 let is_listed = self.count(case).is_some_and(|failed| room > 0 || failed <= ALWAYS_LISTED);
                 room -= usize::from(is_listed && room > 0);
@@ -90,7 +90,7 @@ impl Run<'_> {
                 is_listed
             });
             let results = &self.results;
-            self.entries.par_extend(cases.into_par_iter().map(|case| {
+            self.findings.par_extend(cases.into_par_iter().map(|case| {
                 let element = parsed.subject(case.instance, &semantics);
                 let (requirements, mut faults): (Vec<_>, Vec<_>) = case.faults.into_iter().unzip();
                 if faults.len() > MOST_TOLD {
@@ -98,7 +98,7 @@ impl Run<'_> {
                     faults.push(format!("And {} more", requirements.len() - MOST_TOLD));
                 }
                 let message = format!("{}: {}", element.resource, faults.join(". "));
-                entry(element, message, (case.specification, &results[case.specification]), &requirements)
+                finding(element, message, (case.specification, &results[case.specification]), &requirements)
             }));
         })
     }
@@ -119,7 +119,7 @@ impl Run<'_> {
     /// If the case fails, gives how many of its specification have.
     fn count(&mut self, case: &Case<'_>) -> Option<usize> {
         let result = &mut self.results[case.specification];
-        let (_, tally) = result.models.last_mut()?;
+        let tally = &mut result.models.last_mut()?.tally;
         tally.applicable += 1;
         tally.failed += usize::from(!case.faults.is_empty());
         for (index, _) in &case.faults {
@@ -133,7 +133,7 @@ impl Run<'_> {
             self.results.iter().enumerate().filter(|(_, result)| result.must_apply && result.tally().applicable == 0);
         for ((index, result), whole) in unmet.zip(self.whole.iter().cycle()) {
             let message = format!("There is nothing of the {}, but there must be", result.applicability);
-            self.entries.push(entry(whole.clone(), message, (index, result), &[]));
+            self.findings.push(finding(whole.clone(), message, (index, result), &[]));
         }
     }
 
@@ -180,20 +180,20 @@ fn result(specification: &Specification, file: &str) -> SpecificationResult {
 }
 
 /// What fails the same requirements in one model is one group.
-fn entry(
+fn finding(
     element: Subject,
     message: String,
     (index, result): (usize, &SpecificationResult),
     requirements: &[usize],
-) -> Entry {
+) -> Finding {
     let SpecificationResult { name, applicability, .. } = result;
     let unmet = requirements.iter().filter_map(|&index| result.requirements.get(index));
     let requirements = uuid(&unmet.map(|it| it.description.as_str()).collect::<Vec<_>>().join("\n"));
     let group = uuid(&format!("group {IDS} {name} {applicability} {:?} {requirements}", element.model));
-    Entry {
+    Finding {
         group,
         unmet: Some(Unmet { specification: name.clone(), index: Some(index), requirements }),
-        ..Entry::new(IDS, Severity::Error, message, element)
+        ..Finding::new(IDS, Severity::Error, message, element)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Which elements a view of some findings shows, and the box that it is cut to.
 
 use super::Camera;
-use crate::findings::{Entry, KnownModel, Models, Review, Subject};
+use crate::findings::{Finding, KnownModel, Models, Subject};
 use glam::DVec3;
 use purlin_geometry::{Bounds, Shape};
 use purlin_query::{Budget, QueryError, Solids};
@@ -54,8 +54,7 @@ pub(crate) struct Stage<'r> {
 }
 
 impl<'r> Stage<'r> {
-    pub(crate) fn of(review: &'r Review, budget: &Budget) -> Result<Self, QueryError> {
-        let models = &review.models;
+    pub(crate) fn of(models: &'r Models, budget: &Budget) -> Result<Self, QueryError> {
         models.open(budget)?;
         Ok(Self { models, solids: models.0.iter().map(|model| model.solids(budget)).collect::<Result<_, _>>()? })
     }
@@ -71,10 +70,10 @@ impl<'r> Stage<'r> {
     }
 
     /// The worst of the findings comes first.
-    pub(crate) fn view(&self, findings: &[&Entry]) -> View<'_> {
+    pub(crate) fn view(&self, findings: &[&Finding]) -> View<'_> {
         let mut shown = Vec::new();
         let mut seen = HashSet::new();
-        for (subject, role) in findings.iter().flat_map(|entry| roles(entry)) {
+        for (subject, role) in findings.iter().flat_map(|finding| roles(finding)) {
             // An element that is gone has left its number to another.
             let resource =
                 if findings[0].is_present() { Some(subject.resource.clone()) } else { self.models.find_again(subject) };
@@ -92,32 +91,32 @@ impl<'r> Stage<'r> {
                 pending.extend(parts);
             }
         }
-        let Some(worst) = findings.first().and_then(|entry| entry.place.as_ref()) else {
+        let Some(worst) = findings.first().and_then(|finding| finding.place.as_ref()) else {
             let bounds = shown.iter().filter_map(|it| it.shape).map(Shape::bounds).reduce(|a, b| a.union(b));
             let camera = bounds.map(|it| Camera::showing(DVec3::from(it.min).midpoint(it.max.into()), it));
             return View { shown, camera, section: None, pairs: Vec::new() };
         };
         let reach = Bounds { min: worst.point, max: worst.point }.grown(WIDEST_GROUP);
         let near: Vec<_> =
-            findings.iter().filter(|it| it.place.as_ref().is_some_and(|it| it.bounds.intersects(&reach))).collect();
-        let places = near.iter().filter_map(|entry| entry.place.as_ref());
-        let all = places.fold(worst.bounds, |all, place| all.union(place.bounds));
+            findings.iter().filter(|it| it.place.as_ref().is_some_and(|it| it.bounds().intersects(&reach))).collect();
+        let places = near.iter().filter_map(|finding| finding.place.as_ref());
+        let all = places.fold(worst.bounds(), |all, place| all.union(place.bounds()));
         let clamped = |corner: [f64; 3]| DVec3::from(corner).clamp(reach.min.into(), reach.max.into()).into();
         let section = Bounds { min: clamped(all.min), max: clamped(all.max) }.grown(MARGIN);
-        let pair = |entry: &&&Entry| {
-            Some([self.shape(&entry.element.resource)?, self.shape(&entry.other.as_ref()?.resource)?])
+        let pair = |finding: &&&Finding| {
+            Some([self.shape(&finding.element.resource)?, self.shape(&finding.other.as_ref()?.resource)?])
         };
-        let pairs = near.iter().filter(|entry| entry.is_present()).filter_map(pair).collect();
+        let pairs = near.iter().filter(|finding| finding.is_present()).filter_map(pair).collect();
         View { shown, camera: Some(Camera::showing(worst.point.into(), section)), section: Some(section), pairs }
     }
 }
 
-fn roles(entry: &Entry) -> impl Iterator<Item = (&Subject, Role)> {
-    let pair = entry.intruder_and_obstacle();
+fn roles(finding: &Finding) -> impl Iterator<Item = (&Subject, Role)> {
+    let pair = finding.intruder_and_obstacle();
     // Selecting a storey would light up everything in it.
-    let holder = entry.container.as_ref().filter(|container| !is_above_spaces(&container.resource));
+    let holder = finding.container.as_ref().filter(|container| !is_above_spaces(&container.resource));
     let obstacles = holder.into_iter().chain(pair.map(|(_, obstacle)| obstacle));
-    let intruder = pair.map_or(&entry.element, |(intruder, _)| intruder);
+    let intruder = pair.map_or(&finding.element, |(intruder, _)| intruder);
     [(intruder, Role::Intruder)].into_iter().chain(obstacles.map(|obstacle| (obstacle, Role::Obstacle)))
 }
 

@@ -192,6 +192,7 @@ pub fn write_html(differences: &Differences, out: &mut dyn Write) -> io::Result<
         &format!("Changes from {old} to {new}"),
         &differences.verdict(),
         &remark,
+        None,
         &differences.warnings,
         out,
     )?;

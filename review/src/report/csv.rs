@@ -1,12 +1,12 @@
-//! A review as CSV for spreadsheets.
+//! A report as CSV for spreadsheets.
 
 use super::rows::{Cell, exemption, header, rows};
-use crate::findings::Review;
+use crate::findings::Report;
 use crate::table::as_cell_text;
 use std::io::{self, Write};
 
-pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    write_cells(&header(), rows(review, review.entries.iter()).chain(review.exempted.iter().map(exemption)), out)
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    write_cells(&header(), rows(report, report.findings.iter()).chain(report.exempted.iter().map(exemption)), out)
 }
 
 pub(super) fn write_cells(

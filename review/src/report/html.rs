@@ -1,8 +1,9 @@
-//! A review as one page that needs no other file, and runs no script.
+//! A report as one page that needs no other file, and runs no script.
 
-use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Subject, Tally};
+use crate::dates::now;
+use crate::findings::{Counts, Finding, Group, Kind, Models, Report, Status, Subject, Tally};
 use crate::picture::Stage;
-use crate::text::{counted, escaped, now, short_id, volume_in_words};
+use crate::text::{counted, escaped, short_id, volume_in_words};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use purlin_query::{Budget, QueryError};
 use rayon::prelude::*;
@@ -24,19 +25,19 @@ const KINDS_SHOWN: usize = 10;
 /// Of each rule. The JSON, the CSV and the XLSX have all.
 const MOST_EXEMPTED: usize = 1000;
 
-pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
-    let groups = review.groups();
-    write_head(review, out)?;
-    write_matrix(review, out)?;
-    write_specifications(review, out)?;
-    write_checks(review, out)?;
-    write_exempted(review, out)?;
+pub(super) fn write(report: &Report, models: &Models, budget: &Budget, out: &mut dyn Write) -> Result<(), QueryError> {
+    let groups = report.groups();
+    write_head(report, out)?;
+    write_matrix(report, out)?;
+    write_specifications(report, out)?;
+    write_checks(report, out)?;
+    write_exempted(report, out)?;
     if !groups.is_empty() {
         writeln!(out, "<h2>Groups, the worst first</h2>")?;
         let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share</b> is yellow."#;
         writeln!(out, "<p>One change would mend all the findings of a group. {legend}</p>")?;
     }
-    let stage = Stage::of(review, budget)?;
+    let stage = Stage::of(models, budget)?;
     let (pictured, plain) = groups.split_at(groups.len().min(MOST_SNAPSHOTS));
     for batch in pictured.chunks(BATCH) {
         budget.check()?;
@@ -53,20 +54,20 @@ pub fn write(review: &Review, budget: &Budget, out: &mut dyn Write) -> Result<()
     Ok(writeln!(out, "</body>\n</html>")?)
 }
 
-fn write_head(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let names: Vec<_> = review.models.0.iter().map(|model| model.name()).collect();
+fn write_head(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let names: Vec<_> = report.models.iter().map(|model| model.name.as_str()).collect();
     let are_many = names.len() > MOST_MODELS_NAMED;
     let title = if are_many { counted(names.len(), "model") } else { names.join(", ") };
-    let verdict = format!("{} in {}", review.verdict(), counted(review.counts().groups, "group"));
-    let scope = if review.is_between { " Only findings between two models are listed." } else { "" };
-    begin_page(&format!("Report on {title}"), &verdict, scope, &review.doubts(), out)?;
+    let verdict = format!("{} in {}", report.verdict(), counted(report.counts().groups, "group"));
+    let scope = if report.is_between { " Only findings between two models are listed." } else { "" };
+    begin_page(&format!("Report on {title}"), &verdict, scope, report.made.as_deref(), &report.doubts(), out)?;
     if !are_many {
         return Ok(());
     }
     writeln!(out, "<details><summary>The {title}, with their findings</summary><table>")?;
     for name in names {
-        let is_about = |entry: &&Entry| entry.subjects().any(|subject| subject.model.as_deref() == Some(name));
-        let counts = Counts::of(review.entries.iter().filter(is_about));
+        let is_about = |finding: &&Finding| finding.subjects().any(|subject| subject.model.as_deref() == Some(name));
+        let counts = Counts::of(report.findings.iter().filter(is_about));
         writeln!(out, "<tr><th>{}</th><td>{}</td></tr>", escaped(name), badges(counts))?;
     }
     writeln!(out, "</table></details>")
@@ -76,11 +77,12 @@ pub(super) fn begin_page(
     title: &str,
     verdict: &str,
     remark: &str,
+    made: Option<&str>,
     doubts: &[String],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let [title, verdict, remark] = [title, verdict, remark].map(escaped);
-    let time = now().replace('T', " at ").replace('Z', " UTC");
+    let time = made.map_or_else(now, str::to_owned).replace('T', " at ").replace('Z', " UTC");
     write!(
         out,
         r#"<!doctype html>
@@ -115,8 +117,8 @@ pub(super) fn begin_page(
     Ok(())
 }
 
-fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let cells = Counts::matrix(&review.entries);
+fn write_matrix(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let cells = Counts::matrix(&report.findings);
     if cells.is_empty() {
         return Ok(());
     }
@@ -127,8 +129,7 @@ fn write_matrix(review: &Review, out: &mut dyn Write) -> io::Result<()> {
         kinds
     });
     let heading = |Kind { model, class }: Kind<'_>| {
-        let model =
-            if review.models.0.len() > 1 { format!("<small>{}</small>", escaped(model)) } else { String::new() };
+        let model = if report.models.len() > 1 { format!("<small>{}</small>", escaped(model)) } else { String::new() };
         format!("<th>{}{model}</th>", escaped(class))
     };
     writeln!(out, "<h2>What runs into what</h2>")?;
@@ -190,15 +191,15 @@ fn badge(severity: &str, count: usize) -> String {
     }
 }
 
-fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let Some(verdict) = review.verdict_on_specifications() else { return Ok(()) };
+fn write_specifications(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let Some(verdict) = report.verdict_on_specifications() else { return Ok(()) };
     writeln!(out, "<h2>Specifications</h2>\n<p>{verdict}</p>")?;
     writeln!(
         out,
         r#"<div class="scroll"><table><tr><th>Specification</th><th>Result</th><th>Applicable</th><th>Failed</th><th>Requirements</th></tr>"#
     )?;
     let small = |text: &String| format!("<small>{}</small>", escaped(text));
-    for result in &review.specifications {
+    for result in &report.specifications {
         let Tally { applicable, failed } = result.tally();
         let class = if result.is_idle() {
             "warning"
@@ -222,20 +223,18 @@ fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> 
     writeln!(out, "</table></div>")
 }
 
-fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+fn write_checks(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "<h2>Checks</h2>\n<div class=\"scroll\"><table><tr><th>Check</th><th>Rule</th><th>Found</th><th>Unchecked (no shape)</th></tr>"
     )?;
-    for outcome in &review.report.outcomes {
-        let check = &outcome.check;
-        let counts = review.counts_of(check);
-        let parameters: Vec<_> = check.parameters.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
+    for check in &report.checks {
+        let counts = report.counts_of(check);
         let [name, rule, parameters] =
-            [&check.name, &check.description, &parameters.join(", ")].map(|text| escaped(text));
-        let found = badges(counts) + if outcome.failure.is_some() { " incomplete: it did not finish" } else { "" };
-        let notes: String = review.notes_on(check).iter().map(|it| format!("<small>{}</small>", escaped(it))).collect();
-        let unchecked = outcome.unchecked.len();
+            [&check.name, &check.description, &check.parameters_in_words()].map(|text| escaped(text));
+        let found = badges(counts) + if check.failure.is_some() { " incomplete: it did not finish" } else { "" };
+        let notes: String = check.notes.iter().map(|it| format!("<small>{}</small>", escaped(it))).collect();
+        let unchecked = report.unchecked_by(check).count();
         writeln!(
             out,
             "<tr><th>{name}</th><td>{rule}<small>{parameters}</small>{notes}</td><td>{found}</td><td>{unchecked}</td></tr>"
@@ -244,12 +243,12 @@ fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</table></div>")
 }
 
-fn write_exempted(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    if review.exempted.is_empty() {
+fn write_exempted(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    if report.exempted.is_empty() {
         return Ok(());
     }
     writeln!(out, "<h2>Exempted</h2>\n<p>These pairs would be findings, but for a rule that lets them pass.</p>")?;
-    for pairs in review.exempted.chunk_by(|a, b| a.rule == b.rule) {
+    for pairs in report.exempted.chunk_by(|a, b| a.rule == b.rule) {
         writeln!(
             out,
             "<details><summary>{} by {}</summary><table>",
@@ -284,38 +283,39 @@ fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write
             BASE64_STANDARD.encode(png)
         )?;
     }
-    writeln!(out, "<div>{}", finding(group.worst()))?;
+    writeln!(out, "<div>{}", finding_in_html(group.worst()))?;
     if let [_, rest @ ..] = &group.members[..]
         && !rest.is_empty()
     {
         let more = counted(rest.len(), "more finding");
         let in_all = group.volume().map(|volume| format!(", {} in all", volume_in_words(volume))).unwrap_or_default();
         writeln!(out, "<details><summary>{more} in the group {}{in_all}</summary>", escaped(short_id(group.id)))?;
-        rest.iter().try_for_each(|entry| writeln!(out, "{}", finding(entry)))?;
+        rest.iter().try_for_each(|finding| writeln!(out, "{}", finding_in_html(finding)))?;
         writeln!(out, "</details>")?;
     }
     writeln!(out, "</div></article>")
 }
 
-fn finding(entry: &Entry) -> String {
-    let severity = entry.severity.name();
-    let status = entry
+fn finding_in_html(finding: &Finding) -> String {
+    let severity = finding.severity.name();
+    let status = finding
         .status
         .map(Status::name)
         .map(|name| format!(r#" <span class="status {name}">{name}</span>"#))
         .unwrap_or_default();
-    let mut facts = vec![entry.specification().unwrap_or(&entry.check).to_owned(), short_id(&entry.id).to_owned()];
-    facts.extend(entry.volume.map(volume_in_words));
-    facts.extend(entry.size());
-    facts.extend(Some(entry.location.to_string()).filter(|location| !location.is_empty()));
+    let mut facts =
+        vec![finding.specification().unwrap_or(&finding.check).to_owned(), short_id(&finding.id).to_owned()];
+    facts.extend(finding.volume.map(volume_in_words));
+    facts.extend(finding.size());
+    facts.extend(Some(finding.location.to_string()).filter(|location| !location.is_empty()));
     facts.extend(
-        entry.place.as_ref().map(|place| format!("at ({}) m", place.point.map(|it| format!("{it:.2}")).join(", "))),
+        finding.place.as_ref().map(|place| format!("at ({}) m", place.point.map(|it| format!("{it:.2}")).join(", "))),
     );
-    let subjects: String = entry.subjects().map(|it| format!("<li>{}</li>", subject(it))).collect();
+    let subjects: String = finding.subjects().map(|it| format!("<li>{}</li>", subject(it))).collect();
     let comments: String =
-        entry.comments.iter().map(|it| format!("<blockquote>{}</blockquote>", escaped(&it.to_string()))).collect();
-    let [sentence, facts] = [entry.sentence(), facts.join(" · ")].map(|text| escaped(&text));
-    let class = if entry.is_open() { severity } else { "status" };
+        finding.comments.iter().map(|it| format!("<blockquote>{}</blockquote>", escaped(&it.to_string()))).collect();
+    let [sentence, facts] = [finding.sentence(), facts.join(" · ")].map(|text| escaped(&text));
+    let class = if finding.is_open() { severity } else { "status" };
     format!(
         r#"<h3>{sentence}</h3><p class="quiet"><span class="{class}">{severity}</span>{status} {facts}</p><ul>{subjects}</ul>{comments}"#
     )

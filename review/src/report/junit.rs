@@ -1,6 +1,6 @@
-//! A review as JUnit XML, for a pipeline: a suite for the checks and one for each IDS, a case for each specification.
+//! A report as JUnit XML, for a pipeline: a suite for the checks and one for each IDS, a case for each specification.
 
-use crate::findings::{Entry, IDS, Review, SpecificationResult};
+use crate::findings::{Finding, IDS, Report, SpecificationResult};
 use crate::text::{counted, escaped};
 use purlin_rules::checks::Severity;
 use std::io::{self, Write};
@@ -23,14 +23,14 @@ enum Ending {
     Unfinished(String),
 }
 
-pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let mut by_specification = vec![Vec::new(); review.specifications.len()];
-    for entry in review.entries.iter().filter(|entry| entry.is_open()) {
-        entry.unmet.iter().filter_map(|unmet| unmet.index).for_each(|index| by_specification[index].push(entry));
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let mut by_specification = vec![Vec::new(); report.specifications.len()];
+    for finding in report.findings.iter().filter(|finding| finding.is_open()) {
+        finding.unmet.iter().filter_map(|unmet| unmet.index).for_each(|index| by_specification[index].push(finding));
     }
     let mut findings = by_specification.iter();
-    let mut suites: Vec<(&str, Vec<_>)> = vec![("checks", of_checks(review))];
-    for file in review.specifications.chunk_by(|a, b| a.file == b.file) {
+    let mut suites: Vec<(&str, Vec<_>)> = vec![("checks", of_checks(report))];
+    for file in report.specifications.chunk_by(|a, b| a.file == b.file) {
         suites.push((
             &file[0].file,
             file.iter().zip(&mut findings).map(|(it, open)| of_specification(it, open)).collect(),
@@ -44,42 +44,41 @@ pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
         let name = escaped(name);
         writeln!(out, r#"<testsuite name="{name}" {}>"#, counts(&cases.iter().collect::<Vec<_>>()))?;
         cases.iter().try_for_each(|case| write_case(case, &name, out))?;
-        if index == 0 && !review.warnings.is_empty() {
-            writeln!(out, "<system-err>{}</system-err>", escaped(&review.warnings.join("\n")))?;
+        if index == 0 && !report.warnings.is_empty() {
+            writeln!(out, "<system-err>{}</system-err>", escaped(&report.warnings.join("\n")))?;
         }
         writeln!(out, "</testsuite>")?;
     }
     writeln!(out, "</testsuites>")
 }
 
-fn of_checks(review: &Review) -> Vec<Case<'_>> {
-    let outcomes =
-        review.report.outcomes.iter().filter(|outcome| outcome.check.name != IDS || review.specifications.is_empty());
-    let cases = outcomes.map(|outcome| {
-        let name = outcome.check.name.as_str();
-        let open = review.entries.iter().filter(|entry| entry.check == name && entry.is_open());
-        let (errors, warnings): (Vec<_>, Vec<_>) = open.partition(|entry| entry.severity == Severity::Error);
-        let ending = match &outcome.failure {
+fn of_checks(report: &Report) -> Vec<Case<'_>> {
+    let checks = report.checks.iter().filter(|check| check.name != IDS || report.specifications.is_empty());
+    let cases = checks.map(|check| {
+        let name = check.name.as_str();
+        let open = report.findings.iter().filter(|finding| finding.check == name && finding.is_open());
+        let (errors, warnings): (Vec<_>, Vec<_>) = open.partition(|finding| finding.severity == Severity::Error);
+        let ending = match &check.failure {
             Some(failure) => Ending::Unfinished(failure.clone()),
             None if errors.is_empty() => Ending::Passed,
             None => Ending::Failed(counted(errors.len(), "error"), listed(&errors)),
         };
-        let unchecked = outcome.unchecked.len();
+        let unchecked = report.unchecked_by(check).count();
         let remarks = [
             (!warnings.is_empty()).then(|| listed(&warnings)),
             (unchecked > 0).then(|| format!("{} unchecked (no shape)", counted(unchecked, "element"))),
         ];
-        let exempted = review.exempted.iter().filter(|it| it.check == name);
+        let exempted = report.exempted.iter().filter(|it| it.check == name);
         let exempted =
             exempted.map(|it| format!("Exempted by {}: {}; {}", it.rule, it.element.in_full(), it.other.in_full()));
-        let notes = review.notes_on(&outcome.check).into_iter().chain(at_most(exempted.collect()));
+        let notes = check.notes.iter().cloned().chain(at_most(exempted.collect()));
         Case { name, ending, remarks: remarks.into_iter().flatten().chain(notes).collect() }
     });
     cases.collect()
 }
 
 /// One whose failures are all accepted passes, as the exit status does.
-fn of_specification<'r>(result: &'r SpecificationResult, open: &[&Entry]) -> Case<'r> {
+fn of_specification<'r>(result: &'r SpecificationResult, open: &[&Finding]) -> Case<'r> {
     let tally = result.tally();
     let ending = match open {
         _ if result.is_idle() => Ending::Skipped("it applies to nothing"),
@@ -90,9 +89,11 @@ fn of_specification<'r>(result: &'r SpecificationResult, open: &[&Entry]) -> Cas
     Case { name: &result.name, ending, remarks: result.faults.clone() }
 }
 
-fn listed(entries: &[&Entry]) -> String {
-    let line = |entry: &&Entry| format!("{} ({}, in {})", entry.sentence(), entry.element.identity(), entry.models());
-    at_most(entries.iter().map(line).collect()).join("\n")
+fn listed(findings: &[&Finding]) -> String {
+    let line = |finding: &&Finding| {
+        format!("{} ({}, in {})", finding.sentence(), finding.element.identity(), finding.models())
+    };
+    at_most(findings.iter().map(line).collect()).join("\n")
 }
 
 fn at_most(mut lines: Vec<String>) -> Vec<String> {

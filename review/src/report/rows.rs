@@ -1,6 +1,6 @@
-//! A review as the rows of a spreadsheet.
+//! A report as the rows of a spreadsheet.
 
-use crate::findings::{Entry, Exemption, Location, Review, Status};
+use crate::findings::{Exemption, Finding, Location, Report, Status};
 use purlin_rules::checks::Resource;
 
 const ROLES: [&str; 4] = ["element", "container", "other", "proposal"];
@@ -44,11 +44,6 @@ pub(super) fn number(number: Option<f64>) -> Cell {
     number.map_or(Cell::Empty, Cell::Number)
 }
 
-/// To a micrometre.
-pub(super) fn rounded(metres: f64) -> f64 {
-    (metres * 1e6).round() / 1e6
-}
-
 pub(super) fn header() -> Vec<String> {
     let of_roles =
         ROLES.iter().flat_map(|role| ["", "Class", "Name", "GlobalId"].map(|suffix| format!("{role}{suffix}")));
@@ -58,41 +53,44 @@ pub(super) fn header() -> Vec<String> {
 /// After the findings come rows of the severities `unchecked`, `failure`, `note` and `doubt`, so that a short list is not
 /// taken for clean models.
 pub(super) fn rows<'r>(
-    review: &'r Review,
-    entries: impl Iterator<Item = &'r Entry>,
+    report: &'r Report,
+    findings: impl Iterator<Item = &'r Finding>,
 ) -> impl Iterator<Item = Vec<Cell>> {
-    let of_checks = review.report.outcomes.iter().flat_map(|outcome| {
-        let check = &outcome.check.name;
-        let unchecked = outcome.unchecked.iter();
-        let unchecked =
-            unchecked.map(|it| note(check, "unchecked", &format!("{} has no shape", it.shapeless), Some(&it.element)));
-        let failure = outcome.failure.iter().map(|failure| note(check, "failure", failure, None));
-        let notes = review.notes_on(&outcome.check).into_iter().map(|text| note(check, "note", &text, None));
-        unchecked.chain(failure).chain(notes)
-    });
-    let doubts = review.warnings.iter().map(|warning| note("", "doubt", warning, None));
-    entries.map(finding).chain(of_checks).chain(doubts)
+    let mut of_checks = Vec::new();
+    for check in &report.checks {
+        for it in report.unchecked_by(check) {
+            let message = format!("{} has no shape", it.shapeless.resource);
+            of_checks.push(note(&check.name, "unchecked", &message, Some(&it.element.resource)));
+        }
+        of_checks.extend(check.failure.iter().map(|failure| note(&check.name, "failure", failure, None)));
+        of_checks.extend(check.notes.iter().map(|text| note(&check.name, "note", text, None)));
+    }
+    let doubts = report.warnings.iter().map(|warning| note("", "doubt", warning, None));
+    findings.map(cells_of).chain(of_checks).chain(doubts)
 }
 
-fn finding(entry: &Entry) -> Vec<Cell> {
-    let mut cells = Vec::from([&*entry.check, entry.severity.name(), &entry.message].map(|it| text(Some(it))));
-    cells.extend([text(entry.relation.as_ref()), number(entry.distance)]);
-    for subject in [Some(&entry.element), entry.container.as_ref(), entry.other.as_ref(), entry.proposal.as_ref()] {
+fn cells_of(finding: &Finding) -> Vec<Cell> {
+    let mut cells = Vec::from([&*finding.check, finding.severity.name(), &finding.message].map(|it| text(Some(it))));
+    cells.extend([text(finding.relation.as_ref()), number(finding.distance)]);
+    for subject in
+        [Some(&finding.element), finding.container.as_ref(), finding.other.as_ref(), finding.proposal.as_ref()]
+    {
         cells.extend(resource(subject.map(|subject| &subject.resource)));
     }
-    cells.extend([Some(&*entry.id), Some(&entry.group), entry.status.map(Status::name)].map(text));
-    for subject in [Some(&entry.element), entry.other.as_ref()] {
+    cells.extend([Some(&*finding.id), Some(&finding.group), finding.status.map(Status::name)].map(text));
+    for subject in [Some(&finding.element), finding.other.as_ref()] {
         cells.extend([subject.and_then(|it| it.model.as_ref()), subject.and_then(|it| it.storey.as_ref())].map(text));
     }
-    let place = entry.place.as_ref();
-    cells.extend([number(entry.depth().map(rounded)), number(entry.volume)]);
-    cells.extend([0, 1, 2].map(|axis| number(place.map(|place| rounded(place.point[axis])))));
-    cells.push(text(Some(entry.is_approximate()).filter(|&is| is || place.is_some())));
-    cells.push(text(entry.comments.iter().map(|comment| comment.text.clone()).reduce(|a, b| a + "\n" + &b)));
-    cells.push(text(entry.specification()));
-    let Location { storey, room, grid } = &entry.location;
+    let place = finding.place.as_ref();
+    cells.extend([number(finding.depth()), number(finding.volume)]);
+    cells.extend([0, 1, 2].map(|axis| number(place.map(|place| place.point[axis]))));
+    cells.push(text(Some(finding.is_approximate()).filter(|&is| is || place.is_some())));
+    cells.push(text(finding.comments.iter().map(|comment| comment.text.clone()).reduce(|a, b| a + "\n" + &b)));
+    cells.push(text(finding.specification()));
+    let Location { storey, room, grid } = &finding.location;
     cells.extend([storey, room, grid].map(|it| text(it.as_ref())));
-    cells.extend([0, 1].map(|side| number(place.and_then(|place| place.crossing).map(|sides| rounded(sides[side])))));
+    let crossing = place.and_then(|place| place.crossing);
+    cells.extend([crossing.map(|it| it.width), crossing.map(|it| it.height)].map(number));
     cells.push(Cell::Empty);
     cells
 }

@@ -1,6 +1,6 @@
-//! A review as a table for people to read: a row for each group, the worst first.
+//! A report as a table for people to read: a row for each group, the worst first.
 
-use crate::findings::{Counts, Entry, Group, Kind, Review, Status, Tally};
+use crate::findings::{Counts, Finding, Group, Kind, Report, Status, Tally};
 use crate::table::{printable, write_rows};
 use crate::text::{counted, short_id, shortened, volume_in_words};
 use purlin_rules::checks::Checklist;
@@ -15,49 +15,49 @@ const LONGEST_LOCATION: usize = 40;
 const LONGEST_SPECIFICATION: usize = 32;
 
 /// With `is_expanded`, each finding of a group is listed with its elements, and so is each exempted pair.
-pub fn write(review: &Review, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
-    let groups = review.groups();
-    let lists_exempted = is_expanded && !review.exempted.is_empty();
-    let is_expanded = is_expanded || review.entries.len() <= FEW;
-    let doubts = review.doubts();
+pub(super) fn write(report: &Report, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
+    let groups = report.groups();
+    let lists_exempted = is_expanded && !report.exempted.is_empty();
+    let is_expanded = is_expanded || report.findings.len() <= FEW;
+    let doubts = report.doubts();
     if groups.len() > MANY {
         write_doubts(&doubts, out)?;
-        write_overview(review, out)?;
+        write_overview(report, out)?;
     }
     if !groups.is_empty() {
-        write_groups(review, &groups, is_expanded, out)?;
+        write_groups(report, &groups, is_expanded, out)?;
         writeln!(out)?;
     }
     if lists_exempted {
-        let rows = review.exempted.iter().map(|it| [it.rule.clone(), it.element.in_full(), it.other.in_full()]);
+        let rows = report.exempted.iter().map(|it| [it.rule.clone(), it.element.in_full(), it.other.in_full()]);
         table(["exempted by", "element", "other"], rows, out)?;
         writeln!(out)?;
     }
-    if review.specifications.is_empty() || review.report.outcomes.len() > 1 {
-        write_checks(review, out)?;
+    if report.specifications.is_empty() || report.checks.len() > 1 {
+        write_checks(report, out)?;
     }
-    write_specifications(review, out)?;
-    if let Some(exemptions) = review.exemptions_in_words() {
+    write_specifications(report, out)?;
+    if let Some(exemptions) = report.exemptions_in_words() {
         writeln!(out, "{exemptions}{}", if lists_exempted { "" } else { " --expand lists them." })?;
     }
     write_doubts(&doubts, out)?;
     if !is_expanded {
         writeln!(out, "A row is a group, and shows its worst finding. --expand lists them all, with their GlobalIds.")?;
     }
-    review.verdict_on_specifications().iter().try_for_each(|verdict| writeln!(out, "{verdict}"))?;
-    writeln!(out, "{}", review.verdict())
+    report.verdict_on_specifications().iter().try_for_each(|verdict| writeln!(out, "{verdict}"))?;
+    writeln!(out, "{}", report.verdict())
 }
 
-fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
+fn write_checks(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut rows = Vec::new();
-    for outcome in &review.report.outcomes {
-        let Counts { errors, warnings, .. } = review.counts_of(&outcome.check);
-        let mut notes = review.notes_on(&outcome.check);
-        if outcome.failure.is_some() {
+    for check in &report.checks {
+        let Counts { errors, warnings, .. } = report.counts_of(check);
+        let mut notes = check.notes.clone();
+        if check.failure.is_some() {
             notes.insert(0, "Incomplete.".to_owned());
         }
-        let counts = [errors, warnings, outcome.unchecked.len()].map(|count| count.to_string());
-        rows.push([std::slice::from_ref(&outcome.check.name), &counts[..], &[notes.join(" ")]].concat());
+        let counts = [errors, warnings, report.unchecked_by(check).count()].map(|count| count.to_string());
+        rows.push([std::slice::from_ref(&check.name), &counts[..], &[notes.join(" ")]].concat());
     }
     let mut header = ["check", "errors", "warnings", "unchecked (no shape)", "note"].map(str::to_owned).to_vec();
     if rows.iter().all(|row| row[4].is_empty()) {
@@ -67,10 +67,10 @@ fn write_checks(review: &Review, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
-fn write_specifications(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    let Some(first) = review.specifications.first() else { return Ok(()) };
-    let has_several_files = review.specifications.iter().any(|it| it.file != first.file);
-    let rows = review.specifications.iter().map(|it| {
+fn write_specifications(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let Some(first) = report.specifications.first() else { return Ok(()) };
+    let has_several_files = report.specifications.iter().any(|it| it.file != first.file);
+    let rows = report.specifications.iter().map(|it| {
         let Tally { applicable, failed } = it.tally();
         let name = if has_several_files { format!("{}: {}", it.file, it.name) } else { it.name.clone() };
         [it.verdict().to_owned(), applicable.to_string(), failed.to_string(), name]
@@ -83,12 +83,12 @@ pub(super) fn write_doubts(doubts: &[String], out: &mut dyn Write) -> io::Result
     doubts.iter().try_for_each(|doubt| writeln!(out, "Warning: {}", printable(doubt)))
 }
 
-fn write_overview(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{} in {}\n", review.verdict(), counted(review.counts().groups, "group"))?;
+fn write_overview(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{} in {}\n", report.verdict(), counted(report.counts().groups, "group"))?;
     let kind = |Kind { model, class }| {
-        if review.models.0.len() > 1 { format!("{class} of {model}") } else { class.to_owned() }
+        if report.models.len() > 1 { format!("{class} of {model}") } else { class.to_owned() }
     };
-    let matrix = Counts::matrix(&review.entries);
+    let matrix = Counts::matrix(&report.findings);
     let rows = matrix.iter().take(KINDS_SHOWN).map(|&([intruder, obstacle], Counts { errors, warnings, groups })| {
         [kind(intruder), kind(obstacle), errors.to_string(), warnings.to_string(), groups.to_string()]
     });
@@ -101,7 +101,7 @@ fn write_overview(review: &Review, out: &mut dyn Write) -> io::Result<()> {
 
 /// A group, or one of its findings.
 struct Row<'r> {
-    entry: &'r Entry,
+    finding: &'r Finding,
     id: &'r str,
     volume: Option<f64>,
     /// How many findings it stands for, if it is a group's.
@@ -121,29 +121,29 @@ struct Column {
 }
 
 const COLUMNS: [Column; 11] = [
-    Column { name: "severity", cell: |row| row.of_group(row.entry.severity.name()) },
-    Column { name: "status", cell: |row| row.entry.status.map_or("", Status::name).to_owned() },
-    Column { name: "check", cell: |row| row.of_group(&row.entry.check) },
+    Column { name: "severity", cell: |row| row.of_group(row.finding.severity.name()) },
+    Column { name: "status", cell: |row| row.finding.status.map_or("", Status::name).to_owned() },
+    Column { name: "check", cell: |row| row.of_group(&row.finding.check) },
     Column {
         name: "specification",
-        cell: |row| row.of_group(&shortened(row.entry.specification().unwrap_or_default(), LONGEST_SPECIFICATION)),
+        cell: |row| row.of_group(&shortened(row.finding.specification().unwrap_or_default(), LONGEST_SPECIFICATION)),
     },
     Column { name: "id", cell: |row| short_id(row.id).to_owned() },
     Column { name: "findings", cell: |row| row.count.map(|count| count.to_string()).unwrap_or_default() },
     Column { name: "volume", cell: |row| row.volume.map(volume_in_words).unwrap_or_default() },
-    Column { name: "size", cell: |row| row.entry.size().unwrap_or_default() },
-    Column { name: "where", cell: |row| shortened(&row.entry.location.to_string(), LONGEST_LOCATION) },
-    Column { name: "models", cell: |row| row.entry.models() },
-    Column { name: "message", cell: |row| row.entry.sentence() },
+    Column { name: "size", cell: |row| row.finding.size().unwrap_or_default() },
+    Column { name: "where", cell: |row| shortened(&row.finding.location.to_string(), LONGEST_LOCATION) },
+    Column { name: "models", cell: |row| row.finding.models() },
+    Column { name: "message", cell: |row| row.finding.sentence() },
 ];
 
-fn write_groups(review: &Review, groups: &[Group<'_>], is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
+fn write_groups(report: &Report, groups: &[Group<'_>], is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {
     let says_something = |column: &&Column| match column.name {
-        "models" => review.models.0.len() > 1,
-        "check" => review.entries.iter().any(|entry| entry.unmet.is_none()),
+        "models" => report.models.len() > 1,
+        "check" => report.findings.iter().any(|finding| finding.unmet.is_none()),
         "message" => true,
-        _ => review.entries.iter().any(|entry| {
-            !(column.cell)(&Row { entry, id: &entry.id, volume: entry.volume, count: Some(1) }).is_empty()
+        _ => report.findings.iter().any(|finding| {
+            !(column.cell)(&Row { finding, id: &finding.id, volume: finding.volume, count: Some(1) }).is_empty()
         }),
     };
     let columns: Vec<_> = COLUMNS.iter().filter(says_something).collect();
@@ -151,14 +151,18 @@ fn write_groups(review: &Review, groups: &[Group<'_>], is_expanded: bool, out: &
     let detail = |text: String| [vec![String::new(); columns.len() - 1], vec![format!("  {text}")]].concat();
     let rows = groups.iter().flat_map(|group| {
         let count = Some(group.open_count()).filter(|&open| open > 0).unwrap_or(group.members.len());
-        let mut rows =
-            vec![cells(Row { entry: group.worst(), id: group.shown_id(), volume: group.volume(), count: Some(count) })];
-        for &entry in group.members.iter().filter(|_| is_expanded) {
+        let mut rows = vec![cells(Row {
+            finding: group.worst(),
+            id: group.shown_id(),
+            volume: group.volume(),
+            count: Some(count),
+        })];
+        for &finding in group.members.iter().filter(|_| is_expanded) {
             if group.members.len() > 1 {
-                rows.push(cells(Row { entry, id: &entry.id, volume: entry.volume, count: None }));
+                rows.push(cells(Row { finding, id: &finding.id, volume: finding.volume, count: None }));
             }
-            rows.extend(entry.subjects().map(|subject| detail(subject.in_full())));
-            rows.extend(entry.comments.iter().map(|comment| detail(comment.to_string())));
+            rows.extend(finding.subjects().map(|subject| detail(subject.in_full())));
+            rows.extend(finding.comments.iter().map(|comment| detail(comment.to_string())));
         }
         rows
     });

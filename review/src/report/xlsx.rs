@@ -1,8 +1,8 @@
-//! A review as a workbook, with a sheet each for its groups, its findings and its checks, and for any specifications and
+//! A report as a workbook, with a sheet each for its groups, its findings and its checks, and for any specifications and
 //! exempted pairs.
 
-use super::rows::{Cell, header, number, rounded, rows, text};
-use crate::findings::{Exemption, Group, Review, SpecificationResult, Status, Subject, Tally};
+use super::rows::{Cell, header, number, rows, text};
+use crate::findings::{Exemption, Group, Report, SpecificationResult, Status, Subject, Tally};
 use crate::text::shortened;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use std::io::{self, Write};
@@ -12,20 +12,20 @@ const LONGEST_CELL: usize = 16_000;
 /// In pixels.
 const WIDEST_COLUMN: u32 = 600;
 
-pub fn write(review: &Review, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&workbook(review).map_err(io::Error::other)?)
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&workbook(report).map_err(io::Error::other)?)
 }
 
-fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
+fn workbook(report: &Report) -> Result<Vec<u8>, XlsxError> {
     let mut book = Workbook::new();
-    let groups = review.groups();
-    if !review.specifications.is_empty() {
+    let groups = report.groups();
+    if !report.specifications.is_empty() {
         let columns =
             ["result", "specification", "applicable", "failed", "file", "applies to", "requirements", "faults"];
-        add_sheet(&mut book, "Specifications", &columns, review.specifications.iter().map(specification))?;
+        add_sheet(&mut book, "Specifications", &columns, report.specifications.iter().map(specification))?;
     }
     let doubts =
-        review.doubts().into_iter().map(|doubt| vec![text(Some("doubt")), Cell::Empty, Cell::Empty, text(Some(doubt))]);
+        report.doubts().into_iter().map(|doubt| vec![text(Some("doubt")), Cell::Empty, Cell::Empty, text(Some(doubt))]);
     let columns = [
         "severity",
         "check",
@@ -47,20 +47,20 @@ fn workbook(review: &Review) -> Result<Vec<u8>, XlsxError> {
         &mut book,
         "Findings",
         &header(),
-        rows(review, groups.iter().flat_map(|group| group.members.iter().copied())),
+        rows(report, groups.iter().flat_map(|group| group.members.iter().copied())),
     )?;
-    let checks = review.report.outcomes.iter().map(|outcome| {
-        let counts = review.counts_of(&outcome.check);
-        let numbers = [counts.errors, counts.warnings, outcome.unchecked.len()].map(|count| Cell::Number(count as f64));
-        let failure = outcome.failure.iter().map(|failure| format!("Incomplete: {failure}"));
-        let notes = failure.chain(review.notes_on(&outcome.check)).reduce(|a, b| a + "\n" + &b);
-        [&[text(Some(&outcome.check.name))], &numbers[..], &[text(Some(&outcome.check.description)), text(notes)]]
-            .concat()
+    let checks = report.checks.iter().map(|check| {
+        let counts = report.counts_of(check);
+        let numbers = [counts.errors, counts.warnings, report.unchecked_by(check).count()]
+            .map(|count| Cell::Number(count as f64));
+        let failure = check.failure.iter().map(|failure| format!("Incomplete: {failure}"));
+        let notes = failure.chain(check.notes.iter().cloned()).reduce(|a, b| a + "\n" + &b);
+        [&[text(Some(&check.name))], &numbers[..], &[text(Some(&check.description)), text(notes)]].concat()
     });
     add_sheet(&mut book, "Checks", &["check", "errors", "warnings", "unchecked", "rule", "notes"], checks)?;
-    if !review.exempted.is_empty() {
+    if !report.exempted.is_empty() {
         let columns = ["rule", "element", "elementGlobalId", "elementModel", "other", "otherGlobalId", "otherModel"];
-        add_sheet(&mut book, "Exempted", &columns, review.exempted.iter().map(exemption))?;
+        add_sheet(&mut book, "Exempted", &columns, report.exempted.iter().map(exemption))?;
     }
     book.save_to_buffer()
 }
@@ -73,7 +73,7 @@ fn group(group: &Group<'_>) -> Vec<Cell> {
         text(worst.status.map(Status::name)),
         text(Some(worst.sentence())),
         Cell::Number(group.members.len() as f64),
-        number(worst.depth().map(rounded)),
+        number(worst.depth()),
         text(Some(worst.models())),
         text(worst.location.storey.as_ref()),
         text(Some(group.id)),

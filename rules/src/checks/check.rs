@@ -6,6 +6,7 @@ use crate::IFCOWL;
 use crate::error::Misuse;
 use crate::library::{MOST_DEPTH, RULE_BASE};
 use purlin_ontology::Schema;
+use purlin_ontology::vocab::SPATIAL;
 use purlin_query::{Budget, Engine, Parser, QueryError};
 use spargebra::Query;
 use spargebra::algebra::GraphPattern;
@@ -132,7 +133,8 @@ impl Check {
 
     /// Whether it needs the models' solids.
     pub fn is_spatial(&self) -> bool {
-        self.uses_matrix() || self.rule.contains("spatial:")
+        // Printed from its algebra, a query has no prefixes and no comments.
+        self.uses_matrix() || self.query([]).is_ok_and(|query| query.to_string().contains(&format!("<{SPATIAL}")))
     }
 
     fn setting(&self, key: &str) -> Option<&str> {

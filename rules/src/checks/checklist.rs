@@ -6,8 +6,10 @@ use super::matrix::Matrix;
 use super::{Check, CheckError};
 use include_dir::{Dir, include_dir};
 use std::collections::BTreeMap;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
+use xxhash_rust::xxh3::Xxh3;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/checks");
 
@@ -110,6 +112,19 @@ impl Checklist {
             Check { parameters, ..rule.clone() }
         };
         self.helpers.values().filter(is_own).map(with_values).collect()
+    }
+
+    /// It differs if the same models could give another report.
+    pub fn fingerprint(&self) -> u128 {
+        let mut hasher = Xxh3::new();
+        (&self.matrix.text, self.is_deviation_asked_for).hash(&mut hasher);
+        for check in self.checks.values().chain(self.helpers.values()) {
+            (&check.name, &check.rule, check.is_enabled).hash(&mut hasher);
+            for parameter in &check.parameters {
+                parameter.value.to_string().hash(&mut hasher);
+            }
+        }
+        hasher.digest128()
     }
 
     /// The rule that selects what stands for a hole.

@@ -1,17 +1,16 @@
+use super::local_server::LocalServer;
 use super::options::duration;
 use crate::environment::token;
-use crate::failure::{Failure, Result};
-use crate::http::INSTANCE;
-use crate::outgoing::{client_for, uri_of};
-use crate::service::{ADDRESS_FILE, INSTANCE_FILE, Service};
 use clap::Args;
+use purlin_service::Service;
+use purlin_service::failure::{Failure, Result};
 use purlin_store::{Catalogue, StoreError};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use ureq::Body;
 use ureq::http::Response;
-use ureq::{Agent, Body};
 
 const EXAMPLES: &str = "Examples:
   purlin backup --data purlin-data /backups/monday
@@ -68,56 +67,32 @@ impl Backup {
 
     fn copy_to(&self, folder: &Path) -> Result<()> {
         if let Some(address) = &self.from {
-            return unpack(self.get(address, "backup", self.token.as_deref())?, folder);
+            let server =
+                LocalServer { address: address.clone(), token: self.token.clone(), timeout: Some(self.timeout) };
+            return unpack(Self::fetch(&server)?, folder);
         }
         if !Catalogue::is_at(&self.data) {
             return Err(Failure::invalid(format!("{} is not a Purlin data folder", self.data.display())));
         }
         match Catalogue::copy_closed(&self.data, folder) {
-            Err(StoreError::Locked(_)) => unpack(self.ask_its_server()?, folder),
+            Err(StoreError::Locked(_)) => {
+                let server = LocalServer::of(&self.data, self.token.as_deref(), Some(self.timeout));
+                unpack(
+                    Self::fetch(&server.map_err(|failure| Failure::invalid(format!("{failure}, or use --from")))?)?,
+                    folder,
+                )
+            }
             copied => copied.map_err(|error| Failure::from(error).within(self.data.display())),
         }
     }
 
-    /// The address may be another server's here, as when the folder's own runs in a container.
-    fn ask_its_server(&self) -> Result<Response<Body>> {
-        let [Ok(address), Ok(instance)] =
-            [ADDRESS_FILE, INSTANCE_FILE].map(|name| fs::read_to_string(self.data.join(name)))
-        else {
-            return Err(Failure::invalid(
-                "the data folder is in use, but no server listens yet: try again, or use --from",
-            ));
-        };
-        let from_it = |route, token| {
-            let response = self.get(address.trim(), route, token)?;
-            if response.headers().get(INSTANCE).is_some_and(|given| *given == instance) {
-                return Ok(response);
-            }
-            Err(Failure::invalid(format!(
-                "the server at {address} is not the one that has this data folder: use --from"
-            )))
-        };
-        // A stranger must not get the token either.
-        from_it("health", None)?;
-        from_it("backup", self.token.as_deref())
-    }
-
-    fn get(&self, server: &str, route: &str, token: Option<&str>) -> Result<Response<Body>> {
-        let address = format!("{}/{route}", server.trim_end_matches('/'));
-        let uri = uri_of(&address).ok_or_else(|| Failure::invalid("--from is an http or https address"))?;
-        let patience = Some(self.timeout);
-        let config = client_for(&uri)?.timeout_resolve(patience).timeout_connect(patience).timeout_per_read(patience);
-        let request = Agent::from(config.build()).get(uri);
-        let request = token.iter().fold(request, |it, token| it.header("Authorization", format!("Bearer {token}")));
-        let mut response = request.call().map_err(|error| Failure::internal(error).within(&address))?;
+    fn fetch(server: &LocalServer) -> Result<Response<Body>> {
+        let mut response = server.get("/backup")?;
         if !response.status().is_success() {
             let problem: serde_json::Value =
                 serde_json::from_reader(response.body_mut().as_reader()).unwrap_or_default();
-            return Err(Failure::internal(format!(
-                "{address}: {} {}",
-                response.status(),
-                problem["detail"].as_str().unwrap_or_default()
-            )));
+            let detail = problem["detail"].as_str().unwrap_or_default();
+            return Err(Failure::internal(format!("{}: {} {detail}", server.address, response.status())));
         }
         Ok(response)
     }

@@ -3,24 +3,26 @@ use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
 use super::progress;
+use super::project::{self, FILE_NAME, Reach, is_in_a_project};
 use super::reporting::Reporting;
-use super::{FAILED, output, repair};
-use crate::failure::{Failure, Result};
-use crate::service::changes::follow_products;
-use crate::service::checks::{Choices, read_ids};
-use crate::service::report_format::ReportFormat;
-use crate::service::{Move, Service, Settings, StoredModel};
+use super::{exit_status, output, repair};
 use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::report::write_checklist;
-use purlin_review::{Baseline, Ids, Review};
+use purlin_review::{Baseline, Review};
 use purlin_rules::checks::{Checklist, Severity};
+use purlin_service::checks::{Choices, Rules, read_ids};
+use purlin_service::failure::{Failure, Result};
+use purlin_service::report_format::ReportFormat;
+use purlin_service::{History, Move, ReportSpec, Service, Settings, StoredModel};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::thread;
 
 const EXAMPLES: &str = "Examples:
+  purlin check -o report.html                  (in a project: see `purlin init`)
+  purlin check --accept 3f9a1c --comment 'A sleeve is cast in'
   purlin check architecture.ifc heating.ifc --between -o report.html
   purlin check architecture.ifc heating.ifc --baseline last-week.json -o this-week.json
   purlin check house.ifc --ids requirements.ids -o report.xlsx
@@ -33,9 +35,12 @@ The exit status is 1 if the report has errors that are not accepted, and 2 if th
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Check {
-    /// IFC files; - is standard input
-    #[arg(value_name = "FILE", required_unless_present_any = ["list", "show"])]
+    /// IFC files; - is standard input. With none, the project of this folder gets its next run
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// In a project: make no run, but write this one, or decide on its findings
+    #[arg(long, value_name = "NUMBER|last", conflicts_with_all = ["files", "list", "show"])]
+    run: Option<String>,
     #[command(flatten)]
     reporting: Reporting,
     /// Keep only the findings that span two models
@@ -51,7 +56,7 @@ pub(super) struct Check {
     #[arg(long, value_name = "FILE")]
     matrix: Option<PathBuf>,
     /// Check the information requirements of this IDS, and no more unless --only names checks; may be repeated
-    #[arg(long, value_name = "FILE", requires = "files")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["list", "show"])]
     ids: Vec<PathBuf>,
     /// Run just these checks
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
@@ -77,6 +82,8 @@ pub(super) struct Check {
     #[command(flatten)]
     accepting: Accepting,
     #[command(flatten)]
+    reach: Reach,
+    #[command(flatten)]
     placing: PlacingOptions,
     #[command(flatten)]
     reading: ReadingOptions,
@@ -86,6 +93,9 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> Result<ExitCode> {
+        if self.files.is_empty() && !self.list && self.show.is_none() {
+            return self.check_project();
+        }
         let service = Service::in_memory(Settings { defers_graphs: !self.ids.is_empty(), ..self.options.settings() })?;
         let most = service.settings.max_query_size;
         let matrix = read_with(self.matrix.as_deref(), most, |bytes| Ok(decode_text(bytes)?))?;
@@ -100,41 +110,67 @@ impl Check {
             parameters: self.set.clone(),
             matrix,
             requirements,
+            keeps_checks_beside_ids: false,
+            is_between: self.between,
         };
-        let checklist = service.checklist(&choices)?;
+        let rules = service.rules(choices)?;
         if !self.files.is_empty() {
-            return self.check(&service, &checklist, &choices.requirements);
+            return self.check(&service, &rules);
         }
         output::write(self.reporting.output.as_deref(), |out| match &self.show {
-            Some(name) => Ok(out.write_all(checklist.source(name)?.as_bytes())?),
-            None => Ok(write_checklist(&checklist, out)?),
+            Some(name) => Ok(out.write_all(rules.checklist.source(name)?.as_bytes())?),
+            None => Ok(write_checklist(&rules.checklist, out)?),
         })?;
         Ok(ExitCode::SUCCESS)
     }
 
-    fn check(&self, service: &Service, checklist: &Checklist, requirements: &[Ids]) -> Result<ExitCode> {
+    fn check_project(&self) -> Result<ExitCode> {
+        if !is_in_a_project() {
+            return Err(Failure::invalid("name the IFC files to check, or begin a project with `purlin init FILE...`"));
+        }
+        let lists = [&self.only, &self.skip, &self.set];
+        if self.between
+            || self.matrix.is_some()
+            || !self.ids.is_empty()
+            || self.placing.is_given()
+            || lists.iter().any(|it| !it.is_empty())
+        {
+            return Err(Failure::invalid(format!(
+                "a project's rules and placings stand in {FILE_NAME}: change them there, or name files for a check that is not kept"
+            )));
+        }
+        if self.baseline.is_some() || self.repair.is_some() {
+            return Err(Failure::invalid(
+                "--baseline and --repair need files. A project's run follows its last, and `purlin topics import` takes BCF",
+            ));
+        }
+        let makes_a_run = self.run.is_none() && !self.accepting.decides();
+        let project = if makes_a_run {
+            self.reach.open(self.options.settings())?
+        } else {
+            self.reach.open_known(self.options.settings())?
+        };
+        project::check(&project, self.run.as_deref(), &self.accepting, &self.reporting, &self.reading.parameters())
+    }
+
+    fn check(&self, service: &Service, rules: &Rules) -> Result<ExitCode> {
         let budget = &Budget::default();
         self.check_outputs()?;
-        let reading = self.reading.reading();
-        let inputs = self.placing.apply(Input::with_free_names(&self.files, &reading))?;
-        let mut baseline = read_with(self.baseline.as_deref(), service.settings.max_file_size, |bytes| {
+        let inputs = self.placing.apply(Input::with_free_names(&self.files, &self.reading.reading()))?;
+        let baseline = read_with(self.baseline.as_deref(), service.settings.max_file_size, |bytes| {
             Ok(Baseline::read(bytes, budget)?)
         })?;
-        let decisions = self.accepting.stored()?;
-        let mut review = match (&self.repair, &inputs[..]) {
-            (None, _) => progress::with_stage(budget, || {
-                let models = load_all(service, &inputs, checklist, budget)?;
-                let earlier = self.load_earlier(&inputs)?;
-                follow_products(baseline.as_mut(), &earlier, &models, budget)?;
-                service.review(&models, checklist, requirements, self.between, service.settings.query_limits, budget)
-            })?,
-            (Some(path), [input]) => self.check_and_repair(service, checklist, requirements, input, path)?,
-            (Some(_), _) => {
-                return Err(Failure::invalid("--repair writes one file: check each file on its own for it"));
-            }
+        let decisions = self.accepting.stored(&self.reach.data)?;
+        let report = |models: &[Arc<StoredModel>]| {
+            let history = History::Given { baseline, earlier: self.load_earlier(&inputs)?, decisions };
+            service.report(ReportSpec { models, rules, limits: service.settings.query_limits, history }, budget)
         };
-        review.follow(baseline, &decisions, budget)?;
-        self.accepting.decide(&mut review)?;
+        let mut review = progress::with_stage(budget, || match (&self.repair, &inputs[..]) {
+            (None, _) => report(&load_all(service, &inputs, &rules.checklist, budget)?),
+            (Some(path), [input]) => self.check_and_repair(service, input, report, path),
+            (Some(_), _) => Err(Failure::invalid("--repair writes one file: check each file on its own for it")),
+        })?;
+        self.accepting.decide(&mut review, &self.reach.data)?;
         self.reporting.write(&review.verdict(), review.warnings(), |format, layout, out| {
             format.write(&review, layout, budget, out)
         })?;
@@ -143,7 +179,7 @@ impl Check {
                 tracing::warn!("the check {} did not finish: {failure}", outcome.check.name);
             }
         }
-        Ok(ExitCode::from(if review.report().is_complete() { review.has_errors().into() } else { FAILED }))
+        Ok(exit_status(review.data()))
     }
 
     /// They are kept apart from the models that are checked, whose names they often have.
@@ -183,9 +219,8 @@ impl Check {
     fn check_and_repair(
         &self,
         service: &Service,
-        checklist: &Checklist,
-        requirements: &[Ids],
         input: &Input,
+        report: impl FnOnce(&[Arc<StoredModel>]) -> Result<Review>,
         path: &Path,
     ) -> Result<Review> {
         let load = || {
@@ -195,10 +230,7 @@ impl Check {
         };
         let (model, source) = load().map_err(|failure| failure.within(input.path.display()))?;
         inputs::report(&input.path, &model.record.warnings);
-        let (models, limits, budget) = ([Arc::clone(&model)], service.settings.query_limits, &Budget::default());
-        let review = progress::with_stage(budget, || {
-            service.review(&models, checklist, requirements, self.between, limits, budget)
-        })?;
+        let review = report(&[Arc::clone(&model)])?;
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
         repair::write(&model, &source, review.report(), least, path)?;
         Ok(review)

@@ -1,11 +1,11 @@
 use super::options::{Options, ReadingOptions};
 use super::{inputs, output};
-use crate::failure::{Failure, Result};
-use crate::formats::{FOR_GRAPHS, Format, TURTLE, write_segment};
-use crate::service::Service;
 use clap::Args;
 use purlin_query::Budget;
 use purlin_rules::IFCOWL;
+use purlin_service::Service;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::formats::{FOR_GRAPHS, Format, TURTLE, write_segment};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "Examples:

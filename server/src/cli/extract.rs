@@ -1,12 +1,12 @@
 use super::options::{Options, ReadingOptions};
 use super::{inputs, output};
-use crate::failure::{Failure, Result};
-use crate::service::Service;
-use crate::service::extract::Selection;
 use clap::Args;
 use purlin_extract::{Part, Selected};
 use purlin_loaders::Model;
 use purlin_rules::IFCOWL;
+use purlin_service::Service;
+use purlin_service::extract::Selection;
+use purlin_service::failure::{Failure, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 

@@ -1,9 +1,9 @@
 use super::options::{Options, ReadingOptions};
 use super::{inputs, output};
-use crate::failure::Result;
-use crate::service::Service;
 use clap::Args;
 use purlin_query::Budget;
+use purlin_service::Service;
+use purlin_service::failure::Result;
 use std::path::PathBuf;
 
 /// Summarise an IFC file as JSON, with all its warnings and those of its geometry

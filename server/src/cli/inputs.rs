@@ -1,10 +1,10 @@
 //! IFC files named on the command line.
 
 use super::progress::with_bar;
-use crate::failure::{Failure, Result};
-use crate::service::{Reading, Service, StoredModel, name_of};
 use purlin_loaders::{Model, Progress, Warning};
 use purlin_query::STACK_SIZE;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::{Reading, Service, StoredModel, name_of};
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
@@ -127,7 +127,7 @@ pub(super) fn parse(service: &Service, path: &Path, reading: &Reading) -> Result
     Ok(model)
 }
 
-fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
+pub(super) fn check_names_differ(paths: &[PathBuf]) -> Result<()> {
     for (index, path) in paths.iter().enumerate() {
         if let Some(other) = paths[..index].iter().find(|other| *other != path && name_of(other) == name_of(path)) {
             let first = other.display();

@@ -1,7 +1,7 @@
 //! Where `tracing` events go. `PURLIN_LOG` sets the level.
 
-use crate::outgoing::without_passwords;
 use purlin_review::table::printable;
+use purlin_service::outgoing::without_passwords;
 use std::fmt::{self, Write};
 use std::io;
 use tracing::field::Field;

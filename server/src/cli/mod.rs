@@ -8,11 +8,13 @@ mod diff;
 mod extract;
 mod info;
 mod inputs;
+mod local_server;
 mod log;
 mod options;
 mod output;
 mod placing;
 mod progress;
+mod project;
 mod publish;
 mod query;
 mod repair;
@@ -20,11 +22,12 @@ mod reporting;
 mod serve;
 
 use crate::environment::without_idle_variables;
-use crate::failure::Result;
-use crate::outgoing::without_passwords;
-use crate::service::WORKER_COMMAND;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use purlin_review::Report;
 use purlin_review::table::printable;
+use purlin_service::WORKER_COMMAND;
+use purlin_service::failure::Result;
+use purlin_service::outgoing::without_passwords;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -33,6 +36,7 @@ pub(crate) const FAILED: u8 = 2;
 
 const EXAMPLES: &str = "Examples:
   purlin check architecture.ifc heating.ifc -o report.html
+  purlin init architecture.ifc heating.ifc && purlin check
   purlin check architecture.ifc --ids requirements.ids
   purlin diff last-week/heating.ifc heating.ifc
   purlin serve --demo
@@ -52,7 +56,10 @@ enum Command {
     Serve(serve::Serve),
     Convert(convert::Convert),
     Query(query::Query),
+    Init(Box<project::Init>),
     Check(Box<check::Check>),
+    Runs(project::Runs),
+    Topics(Box<project::Topics>),
     Diff(diff::Diff),
     Extract(extract::Extract),
     Publish(publish::Publish),
@@ -89,12 +96,19 @@ pub(crate) fn run() -> ExitCode {
     }
 }
 
+fn exit_status(report: &Report) -> ExitCode {
+    ExitCode::from(if report.is_finished() { report.has_errors().into() } else { FAILED })
+}
+
 fn dispatch(command: Command) -> Result<ExitCode> {
     match command {
         Command::Serve(serve) => serve.run()?,
         Command::Convert(convert) => convert.run()?,
         Command::Query(query) => query.run()?,
+        Command::Init(init) => init.run()?,
         Command::Check(check) => return check.run(),
+        Command::Runs(runs) => runs.run()?,
+        Command::Topics(topics) => topics.run()?,
         Command::Diff(diff) => return diff.run(),
         Command::Extract(extract) => extract.run()?,
         Command::Publish(publish) => publish.run()?,

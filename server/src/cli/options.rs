@@ -1,11 +1,12 @@
 //! The flags that several commands have.
 
-use crate::environment::trimmed;
-use crate::service::{Reading, Settings, parse_base_iri, parse_naming};
-use clap::Args;
+use crate::environment::{trimmed, without_idle_variables};
 use clap::builder::BoolishValueParser;
+use clap::{Args, Command, FromArgMatches};
 use purlin_loaders::Naming;
 use purlin_query::Limits;
+use purlin_service::failure::Failure;
+use purlin_service::{Reading, Settings, parse_base_iri, parse_naming};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -22,14 +23,21 @@ pub(super) struct ReadingOptions {
     /// Refuse a file that has mistakes, instead of warning of them
     #[arg(long)]
     strict: bool,
-    /// Name instances by their STEP id (id), or by their GlobalId where they have one (guid)
-    #[arg(long, value_name = "id|guid", default_value = "id", value_parser = parse_naming)]
-    iris: Naming,
+    /// Name instances by their STEP id (id), or by their GlobalId where they have one (guid) [default: as the revision before, else id]
+    #[arg(long, value_name = "id|guid", value_parser = parse_naming)]
+    iris: Option<Naming>,
 }
 
 impl ReadingOptions {
     pub(super) fn reading(&self) -> Reading {
         Reading { encoding: self.encoding.clone(), strict: self.strict, naming: self.iris, ..Reading::default() }
+    }
+
+    /// The same, for an upload.
+    pub(super) fn parameters(&self) -> Vec<(&'static str, String)> {
+        let iris = self.iris.map(|naming| if naming == Naming::GlobalId { "guid" } else { "id" }.to_owned());
+        let all = [("encoding", self.encoding.clone()), ("strict", Some(self.strict.to_string())), ("iris", iris)];
+        all.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }
 }
 
@@ -79,6 +87,15 @@ pub(super) struct Options {
 }
 
 impl Options {
+    /// For a command that has none of these flags. Their variables still count.
+    pub(super) fn default_settings() -> Result<Settings, Failure> {
+        let command =
+            without_idle_variables(Command::new("purlin").subcommand(Self::augment_args(Command::new("options"))));
+        let matches = command.try_get_matches_from(["purlin", "options"]).map_err(Failure::invalid)?;
+        let own = matches.subcommand_matches("options").unwrap_or(&matches);
+        Ok(Self::from_arg_matches(own).map_err(Failure::invalid)?.settings())
+    }
+
     pub(super) fn settings(&self) -> Settings {
         self.with_limits(Limits { time: None, memory: Some(4 << 30) })
     }

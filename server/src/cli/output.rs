@@ -1,7 +1,7 @@
 //! Where a command's result goes.
 
-use crate::failure::{Failure, Result};
 use purlin_review::table::printable;
+use purlin_service::failure::{Failure, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;

@@ -1,9 +1,9 @@
 //! The flags that put files in one place.
 
 use super::inputs::Input;
-use crate::failure::{Failure, Result};
-use crate::service::Move;
 use clap::Args;
+use purlin_service::Move;
+use purlin_service::failure::{Failure, Result};
 use std::path::Path;
 
 #[derive(Args)]
@@ -26,6 +26,10 @@ fn of_file<T>(text: &str, parse: fn(&str) -> Result<T, String>) -> Result<(Strin
 }
 
 impl PlacingOptions {
+    pub(super) fn is_given(&self) -> bool {
+        self.align || !self.offset.is_empty() || !self.turn.is_empty()
+    }
+
     pub(super) fn apply(&self, mut inputs: Vec<Input>) -> Result<Vec<Input>> {
         if let [first, rest @ ..] = &mut inputs[..]
             && self.align

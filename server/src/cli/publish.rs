@@ -3,14 +3,17 @@ use super::options::{Options, ReadingOptions};
 use super::placing::PlacingOptions;
 use super::progress::with_stage;
 use crate::environment::token;
-use crate::failure::{Failure, Result};
 use crate::publish::{Credentials, Store};
-use crate::service::checks::{Choices, read_ids};
-use crate::service::{Preconditions, Service, Settings, StoredModel, check_name, encode_name, name_of};
 use clap::Args;
 use purlin_query::Budget;
+use purlin_review::Decisions;
 use purlin_review::report::to_graph;
 use purlin_rules::IFCOWL;
+use purlin_service::checks::{Choices, Rules, read_ids};
+use purlin_service::failure::{Failure, Result};
+use purlin_service::{
+    History, Preconditions, ReportSpec, Service, Settings, StoredModel, check_name, encode_name, name_of,
+};
 use purlin_store::Segment;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -123,9 +126,11 @@ impl Publish {
             kept.extend(self.findings.is_some().then_some(model));
         }
         let Some(name) = &self.findings else { return Ok(()) };
-        let (checklist, budget) = (service.checklist(&Choices::default())?, Budget::default());
-        let limits = service.settings.query_limits;
-        let review = with_stage(&budget, || service.review(&kept, &checklist, &requirements, false, limits, &budget))?;
+        let (rules, budget) = (service.rules(Choices::default())?, Budget::default());
+        let rules = &Rules { requirements, ..rules };
+        let history = History::Given { baseline: None, earlier: Vec::new(), decisions: Decisions::new() };
+        let spec = ReportSpec { models: &kept, rules, limits: service.settings.query_limits, history };
+        let review = with_stage(&budget, || service.report(spec, &budget))?;
         let iri = format!("{}reports/{}", service.settings.base_iri, encode_name(name));
         self.send(&mut store, &iri, &to_graph(&review, &iri)?, &budget)
     }

@@ -1,10 +1,10 @@
 //! Writes a copy of a checked file in which the proposals are applied.
 
 use super::output::{self, note};
-use crate::failure::Result;
-use crate::service::StoredModel;
 use purlin_review::Proposal;
 use purlin_rules::checks::{Report, Severity};
+use purlin_service::StoredModel;
+use purlin_service::failure::Result;
 use std::path::Path;
 
 /// `source` is the model's file, and `least` the mildest severity whose proposals are applied.

@@ -1,10 +1,10 @@
 //! The flags that say where a report goes, and in what form.
 
 use super::output;
-use crate::failure::{Failure, Result};
-use crate::service::report_format::{Layout, ReportFormat};
 use clap::Args;
 use purlin_review::bcf;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::report_format::{Layout, ReportFormat};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -41,6 +41,15 @@ impl Reporting {
             return Err(Failure::invalid("BCF and XLSX are zip archives: name a file for the report with -o"));
         }
         Ok(format)
+    }
+
+    /// The same, for a route.
+    pub(super) fn parameters(&self) -> Result<Vec<(&'static str, String)>> {
+        let topics = if self.topics == bcf::Topics::Groups { "group" } else { "finding" };
+        let version = if self.bcf_version == bcf::Version::V3_0 { "3.0" } else { "2.1" };
+        let expand = if self.expand { "true" } else { "false" };
+        let all = [("format", self.format()?.name()), ("topics", topics), ("bcf-version", version), ("expand", expand)];
+        Ok(all.map(|(name, value)| (name, value.to_owned())).into())
     }
 
     /// The warnings go to standard error too, unless the user has just seen them. A terminal also gets the verdict on a

@@ -2,12 +2,13 @@ use super::inputs::Input;
 use super::log::{self, LogFormat};
 use super::options::{Options, ReadingOptions, duration, size};
 use super::placing::PlacingOptions;
-use crate::failure::{Failure, Result};
+use super::project::{OpenProject, is_in_a_project};
 use crate::http::{self, Access, Capacity};
-use crate::service::checks::Choices;
-use crate::service::{ADDRESS_FILE, INSTANCE_FILE, Reading, Service, memory};
 use clap::Args;
 use clap::builder::BoolishValueParser;
+use purlin_service::checks::Choices;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::{ADDRESS_FILE, INSTANCE_FILE, Reading, Service, memory};
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -24,7 +25,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Serve {
-    /// IFC files, each loaded under its stem unless it is there already, unchanged
+    /// IFC files, each loaded under its stem unless it is there already, unchanged. With none, those of purlin.toml
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The data folder
@@ -73,11 +74,18 @@ impl Serve {
         let listener = TcpListener::bind(&self.bind)
             .map_err(|error| Failure::invalid(format!("cannot listen on {} (--bind): {error}", self.bind)))?;
         memory::set_limit(self.max_memory);
+        if self.files.is_empty() && is_in_a_project() && !self.access.read_only {
+            // Its history is served even if a file is missing just now.
+            let project = OpenProject::open(&self.data, self.options.server_settings(), None);
+            if let Err(failure) = project.and_then(|project| project.sync_unless_served(&self.reading.parameters())) {
+                tracing::warn!("the project is served as it was last checked: {failure}");
+            }
+        }
         let service = Service::open(&self.data, self.options.server_settings())?;
         if env::var("PURLIN_TOKEN").is_ok_and(|token| token.trim().is_empty()) && !self.access.has_token() {
             tracing::warn!("PURLIN_TOKEN is empty, so this server asks for no token");
         }
-        service.checklist(&Choices::default())?;
+        service.rules(Choices::default())?;
         let kept = &service.settings.base_iri;
         if self.options.base_iri.as_ref().is_some_and(|asked| asked != kept) {
             tracing::warn!("--base-iri is ignored: the data folder keeps {kept}, which it was made with");

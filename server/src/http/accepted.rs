@@ -4,16 +4,17 @@ use super::Shared;
 use super::access::MayWrite;
 use super::body::{self, Most};
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::report_request::{Attachments, ReportRequest};
 use super::route::{JSON, Route, route};
-use crate::failure::{Failure, Result};
-use crate::service::{Service, entity_tag, read_decisions, store_decisions};
+use super::tokens::Caller;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{Method, StatusCode};
-use axum::response::Response;
 use purlin_review::Decisions;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::{Service, entity_tag, read_decisions, store_decisions};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -54,9 +55,9 @@ fn tag_of(service: &Service, id: &str) -> Result<Option<String>> {
         .map(|it| entity_tag(it.comment.as_bytes())))
 }
 
-async fn list(server: Shared) -> Result<Response> {
+async fn list(server: Shared) -> Answer {
     server
-        .run(Lane::Quick, |server, reply| {
+        .run(WorkClass::Quick, |server, reply| {
             reply.json(StatusCode::OK, &listed(&read_decisions(server.service.catalogue()?)?))
         })
         .await
@@ -65,17 +66,18 @@ async fn list(server: Shared) -> Result<Response> {
 async fn accept(
     server: Shared,
     MayWrite(only_if): MayWrite,
+    caller: Caller,
     Path(id): Path<String>,
     parameters: Parameters,
     body: Body,
-) -> Result<Response> {
+) -> Answer {
     let asked = ReportRequest::of(&parameters)?;
     let body = body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?;
     let note = if body.is_empty() { Ok(Note::default()) } else { serde_json::from_slice(&body) };
     let note = note.map_err(|error| {
         Failure::invalid(format!(r#"the body is JSON, such as {{"comment": "A sleeve is cast in"}}: {error}"#))
     })?;
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         only_if.check(|| tag_of(&server.service, &id))?;
         let mut review = asked.run(
             &server.service,
@@ -83,7 +85,7 @@ async fn accept(
             server.service.settings.query_limits,
             &reply.budget,
         )?;
-        let decisions = review.accept(&id, &note.comment, note.author.as_deref())?;
+        let decisions = review.accept(&id, &note.comment, caller.name.or(note.author).as_deref())?;
         store_decisions(server.service.catalogue()?, &decisions)?;
         reply.json(StatusCode::OK, &listed(&decisions))
     });
@@ -93,20 +95,24 @@ async fn accept(
 async fn reopen(
     server: Shared,
     MayWrite(only_if): MayWrite,
+    caller: Caller,
     Path(id): Path<String>,
     parameters: Parameters,
-) -> Result<Response> {
+) -> Answer {
     let asked = ReportRequest::of(&parameters)?;
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         let catalogue = server.service.catalogue()?;
         only_if.check(|| tag_of(&server.service, &id))?;
         // A stored one needs no report, and its finding may be gone.
-        let decisions = match read_decisions(catalogue)?.remove_entry(&id) {
+        let mut decisions = match read_decisions(catalogue)?.remove_entry(&id) {
             Some((id, decision)) => Decisions::from([(id, decision.reopened())]),
             None => asked
                 .run(&server.service, &Attachments::default(), server.service.settings.query_limits, &reply.budget)?
                 .reopen(&id)?,
         };
+        for decision in decisions.values_mut() {
+            decision.author.clone_from(&caller.name);
+        }
         reply.status = StatusCode::NO_CONTENT;
         store_decisions(catalogue, &decisions)
     });

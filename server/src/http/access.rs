@@ -1,32 +1,39 @@
 //! Who may read and who may write.
 
+use super::problem::{Answer, Problem};
+use super::tokens::{Caller, Role, Tokens, is_same};
 use super::{Server, Shared, extract};
 use crate::environment::{token, trimmed};
-use crate::failure::{Failure, Kind, Result};
-use crate::outgoing::is_loopback_name;
-use crate::service::Preconditions;
 use axum::extract::{FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, Method, Uri, header};
 use axum::middleware::Next;
-use axum::response::Response;
-use clap::Args;
 use clap::builder::BoolishValueParser;
+use clap::{ArgGroup, Args};
+use purlin_service::Preconditions;
+use purlin_service::failure::{Failure, Kind, Result};
+use purlin_service::outgoing::is_loopback_name;
 use std::sync::Arc;
 use tower_http::cors::{AllowHeaders, AllowMethods, AllowOrigin, CorsLayer};
 
-#[derive(Args)]
-#[command(next_help_heading = "Access")]
+/// Beside named tokens, the one `--token` has this name.
+const OPERATOR: &str = "operator";
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Access", group(ArgGroup::new("any_token").args(["token", "tokens"]).multiple(true)))]
 pub(crate) struct Access {
     /// A bearer token that every request must carry
     #[arg(long, env = "PURLIN_TOKEN", hide_env_values = true, value_parser = token)]
     token: Option<String>,
-    /// With --token: ask for it only to write
-    #[arg(long, env = "PURLIN_PUBLIC_READS", value_parser = BoolishValueParser::new(), requires = "token")]
+    /// A TOML file of named tokens, each a reader's, a member's or an administrator's
+    #[arg(long, env = "PURLIN_TOKENS", value_name = "FILE", value_parser = Tokens::read)]
+    tokens: Option<Tokens>,
+    /// With --token or --tokens: ask for it only to write
+    #[arg(long, env = "PURLIN_PUBLIC_READS", value_parser = BoolishValueParser::new(), requires = "any_token")]
     public_reads: bool,
     /// Without --token, on an address other than loopback: let anyone write
-    #[arg(long, env = "PURLIN_PUBLIC_WRITES", value_parser = BoolishValueParser::new(), conflicts_with_all = ["token", "read_only"])]
+    #[arg(long, env = "PURLIN_PUBLIC_WRITES", value_parser = BoolishValueParser::new(), conflicts_with_all = ["token", "tokens", "read_only"])]
     public_writes: bool,
     /// Refuse every write
     #[arg(long, env = "PURLIN_READ_ONLY", value_parser = BoolishValueParser::new())]
@@ -38,7 +45,7 @@ pub(crate) struct Access {
 
 impl Access {
     pub(crate) fn has_token(&self) -> bool {
-        self.token.is_some()
+        self.token.is_some() || self.tokens.is_some()
     }
 
     pub(super) fn cors(&self) -> Result<Option<CorsLayer>> {
@@ -60,27 +67,28 @@ impl Access {
         Ok(Some(layer.allow_origin(origins).expose_headers(readable)))
     }
 
-    fn check_token(&self, headers: &HeaderMap) -> Result<()> {
-        let Some(token) = &self.token else { return Ok(()) };
+    /// Without any token, and with the one `--token`, a request may do all.
+    fn identify(&self, headers: &HeaderMap) -> Result<Caller> {
+        let operator = Caller { name: self.tokens.as_ref().map(|_| OPERATOR.to_owned()), role: Role::Administrator };
+        if !self.has_token() {
+            return Ok(operator);
+        }
         let given = headers
             .get(header::AUTHORIZATION)
             .map(HeaderValue::as_bytes)
             .and_then(|value| value.split_at_checked("Bearer ".len()));
-        match given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"Bearer ")) {
-            Some((_, given)) if is_same(given.trim_ascii(), token.as_bytes()) => Ok(()),
-            Some(_) => Err(Failure::new(Kind::Unauthenticated, "the token is wrong")),
-            None => Err(Failure::new(
+        let Some((_, given)) = given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"Bearer ")) else {
+            return Err(Failure::new(
                 Kind::Unauthenticated,
                 "this server needs its token: send `Authorization: Bearer TOKEN`",
-            )),
+            ));
+        };
+        if self.token.as_ref().is_some_and(|token| is_same(given.trim_ascii(), token)) {
+            return Ok(operator);
         }
+        let owner = self.tokens.as_ref().and_then(|tokens| tokens.owner_of(given.trim_ascii()));
+        owner.ok_or_else(|| Failure::new(Kind::Unauthenticated, "the token is wrong"))
     }
-}
-
-/// Takes as long wherever the two differ.
-fn is_same(given: &[u8], token: &[u8]) -> bool {
-    let differences = given.iter().zip(token).fold(0, |so_far, (a, b)| std::hint::black_box(so_far | (a ^ b)));
-    differences == 0 && given.len() == token.len()
 }
 
 pub(super) fn text(headers: &HeaderMap, name: header::HeaderName) -> Option<&str> {
@@ -92,7 +100,7 @@ impl Server {
         if self.access.read_only {
             return Err(Failure::forbidden("this server is read-only (--read-only)"));
         }
-        if !self.is_loopback && self.access.token.is_none() && !self.access.public_writes {
+        if !self.is_loopback && !self.access.has_token() && !self.access.public_writes {
             return Err(Failure::forbidden(
                 "this server is read-only, since it has a public address: give it --token or --public-writes",
             ));
@@ -112,7 +120,10 @@ impl Server {
             }
         }
         self.may_write()?;
-        self.access.check_token(headers)
+        if self.access.identify(headers)?.role < Role::Member {
+            return Err(Failure::forbidden("this token is a reader's, and writes nothing"));
+        }
+        Ok(())
     }
 
     fn is_base_origin(&self, origin: &str) -> bool {
@@ -142,14 +153,14 @@ impl Server {
 }
 
 /// What every request must pass.
-pub(super) async fn check(server: Shared, request: Request, next: Next) -> Result<Response> {
+pub(super) async fn check(server: Shared, request: Request, next: Next) -> Answer {
     server.check_host(request.headers())?;
     let path = request.uri().path();
     // The workbench holds no data, and has to load before it can ask for the token.
     let is_open = [Method::GET, Method::HEAD].contains(request.method())
         && (["/", "/health"].contains(&path) || path.starts_with("/assets/"));
     if !is_open && !server.access.public_reads {
-        server.access.check_token(request.headers())?;
+        server.access.identify(request.headers())?;
     }
     Ok(next.run(request).await)
 }
@@ -166,9 +177,33 @@ pub(super) fn preconditions(headers: &HeaderMap) -> Preconditions {
 pub(super) struct MayWrite(pub(super) Preconditions);
 
 impl FromRequestParts<Arc<Server>> for MayWrite {
-    type Rejection = Failure;
+    type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Result<Self> {
-        server.check_write(&parts.headers).map(|()| Self(preconditions(&parts.headers)))
+    async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Answer<Self> {
+        server.check_write(&parts.headers)?;
+        Ok(Self(preconditions(&parts.headers)))
+    }
+}
+
+/// Where tokens are named, a handler that takes this runs only for an administrator.
+pub(super) struct MayAdminister;
+
+impl FromRequestParts<Arc<Server>> for MayAdminister {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Answer<Self> {
+        if server.access.tokens.is_some() && server.access.identify(&parts.headers)?.role < Role::Administrator {
+            return Err(Failure::forbidden("this needs an administrator's token").into());
+        }
+        Ok(Self)
+    }
+}
+
+impl FromRequestParts<Arc<Server>> for Caller {
+    type Rejection = Problem;
+
+    /// Only `--public-reads` lets a request come this far without a token.
+    async fn from_request_parts(parts: &mut Parts, server: &Arc<Server>) -> Answer<Self> {
+        Ok(server.access.identify(&parts.headers).unwrap_or(Self { name: None, role: Role::Reader }))
     }
 }

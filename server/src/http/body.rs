@@ -1,10 +1,13 @@
 //! Reads a request's body, within a size and without waiting for ever.
 
-use crate::failure::{Failure, Kind, Result};
+use super::Server;
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::multipart::Field;
 use axum::extract::{FromRequest, Multipart, Request};
 use futures_util::{Stream, StreamExt};
+use purlin_query::decode_text;
+use purlin_service::failure::{Failure, Kind, Result};
+use serde::de::DeserializeOwned;
 use std::fmt::Display;
 use std::fs::File;
 use std::pin::pin;
@@ -21,7 +24,7 @@ pub(super) const STALL: Duration = Duration::from_secs(60);
 pub(super) struct Most(pub(super) u64, pub(super) &'static str);
 
 impl Most {
-    fn check(self, length: u64) -> Result<()> {
+    pub(super) fn check(self, length: u64) -> Result<()> {
         let Self(most, flag) = self;
         if length > most {
             Err(Failure::too_large(format!("the body is larger than {most} bytes ({flag})")))
@@ -97,6 +100,21 @@ pub(super) async fn to_memory(body: Body, most: Most) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     copy(most.chunks(body)?, most, &mut bytes).await?;
     Ok(bytes)
+}
+
+/// `example` shows the user what is wanted.
+pub(super) async fn to_json<T: DeserializeOwned>(server: &Server, body: Body, example: &str) -> Result<T> {
+    parse_json(&to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?, example)
+}
+
+pub(super) fn parse_json<T: DeserializeOwned>(bytes: &[u8], example: &str) -> Result<T> {
+    let wrong = |cause: &dyn Display| Failure::invalid(format!("the body is JSON, such as {example}: {cause}"));
+    let text = decode_text(bytes)?;
+    // A list would be read as the fields in their order.
+    if !text.trim_start().starts_with('{') {
+        return Err(wrong(&"this is no object"));
+    }
+    serde_json::from_str(&text).map_err(|error| wrong(&error))
 }
 
 pub(super) async fn to_file(

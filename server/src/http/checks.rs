@@ -1,18 +1,18 @@
 //! The checks, their report on one model or on several, and the report on what has changed.
 
 use super::parameters::Parameters;
-use super::reply::{Lane, Reply};
+use super::problem::Answer;
+use super::reply::{Reply, WorkClass};
 use super::report_request::{Attachments, ReportRequest};
 use super::route::{JSON, Route, route};
+use super::tokens::Caller;
 use super::{Server, Shared, negotiate};
-use crate::failure::{Failure, Kind, Result};
-use crate::service::checks::Choices;
-use crate::service::report_format::{Layout, ReportFormat, XLSX};
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
-use axum::response::Response;
-use purlin_query::Limits;
-use purlin_review::report::definition;
+use purlin_review::report::{Document, definition};
+use purlin_service::checks::Choices;
+use purlin_service::failure::{Failure, Kind, Result};
+use purlin_service::report_format::{Layout, ReportFormat, XLSX};
 
 /// The first is the default. A browser's `Accept` gets JSON, and the page is asked for by name.
 const OFFERS: [(ReportFormat, &[&str]); 5] = [
@@ -22,7 +22,7 @@ const OFFERS: [(ReportFormat, &[&str]); 5] = [
     (ReportFormat::Bcf, &["application/zip", "application/octet-stream"]),
     (ReportFormat::Xlsx, &[XLSX]),
 ];
-const REPORTS: &[&str] =
+pub(super) const REPORTS: &[&str] =
     &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html", "application/xml"];
 const BODIES: &[&str] =
     &["application/json", "application/zip", "application/toml", "application/xml", "multipart/form-data"];
@@ -37,38 +37,48 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
         route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
-            .with(OF_ONE).gives(&[200, 202], REPORTS),
-        route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives(&[200, 202], REPORTS),
-        route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives(&[200, 202], REPORTS),
-        route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives(&[200, 202], REPORTS),
+            .with(OF_ONE).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
+        route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
+        route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
+        route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives(&[200], REPORTS),
     ]
 }
 
-async fn list(server: Shared) -> Result<Response> {
-    let work = server.run(Lane::Quick, |server, reply| {
-        reply.json(StatusCode::OK, &server.service.checklist(&Choices::default())?.checks().map(definition).collect())
+async fn list(server: Shared) -> Answer {
+    let work = server.run(WorkClass::Quick, |server, reply| {
+        reply.json(
+            StatusCode::OK,
+            &server.service.rules(Choices::default())?.checklist.checks().map(definition).collect(),
+        )
     });
     work.await
 }
 
 async fn of_one(
     server: Shared,
+    caller: Caller,
     Path(name): Path<String>,
     parameters: Parameters,
     request: Request,
-) -> Result<Response> {
+) -> Answer {
     let asked = ReportRequest { models: vec![name], ..ReportRequest::of(&parameters)? };
-    report(server, asked, &parameters, request).await
+    report(server, caller, asked, &parameters, request).await
 }
 
-async fn of_several(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+async fn of_several(server: Shared, caller: Caller, parameters: Parameters, request: Request) -> Answer {
     // A misspelt `model` would check them all, and a misspelt `between` much more than was meant.
     parameters.refuse_others(OF_SEVERAL)?;
-    report(server, ReportRequest::of(&parameters)?, &parameters, request).await
+    report(server, caller, ReportRequest::of(&parameters)?, &parameters, request).await
 }
 
-async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, request: Request) -> Result<Response> {
+async fn report(
+    server: Shared,
+    caller: Caller,
+    asked: ReportRequest,
+    parameters: &Parameters,
+    request: Request,
+) -> Answer {
     let format = format(request.headers(), parameters)?;
     let layout = layout(parameters)?;
     let attachments = if request.method() == Method::POST {
@@ -77,9 +87,7 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
         Attachments::default()
     };
     let is_job = parameters.flag("job")?;
-    // The limits hold for each check, and not for their sum.
-    let of_queries = server.service.settings.query_limits;
-    let limits = if is_job { Limits { time: Some(server.capacity.job_time), ..of_queries } } else { of_queries };
+    let limits = server.limits_of_checks(is_job);
     let work = move |server: &Server, reply: &mut Reply| {
         let stem = if let [name] = &asked.models[..] { name.clone() } else { "report".to_owned() };
         let review = asked.run(&server.service, &attachments, limits, &reply.budget)?;
@@ -87,17 +95,17 @@ async fn report(server: Shared, asked: ReportRequest, parameters: &Parameters, r
         reply.budget.set_stage("writing the report".to_owned());
         format.write(&review, layout, &reply.budget.clone(), reply)
     };
-    if is_job { server.start_job(work) } else { server.run(Lane::Transfer, work).await }
+    if is_job { server.start_job(caller, work) } else { server.run(WorkClass::Transfer, work).await }
 }
 
-async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Result<Response> {
+async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Answer {
     parameters.refuse_others(OF_DIFF)?;
     let (format, layout) = (format(&headers, &parameters)?, layout(&parameters)?);
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         let (state, budget) = (server.service.state(), reply.budget.clone());
         let model = |key| {
             let name = parameters.one(key)?.ok_or_else(|| Failure::invalid("name the two models, as ?old=A&new=B"))?;
-            state.model(name).cloned()
+            state.model_or_revision(name)
         };
         let mut models = vec![model("old")?, model("new")?];
         let differences = models[1].differences(&models[0], &budget)?;
@@ -110,7 +118,7 @@ async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Res
 }
 
 /// Sets the headers. The suffix is for the name of a spreadsheet.
-fn begin(reply: &mut Reply, format: ReportFormat, stem: &str, suffix: &str) {
+pub(super) fn begin(reply: &mut Reply, format: ReportFormat, stem: &str, suffix: &str) {
     match format {
         ReportFormat::Json => reply.header(header::CONTENT_TYPE, "application/json"),
         ReportFormat::Table => reply.header(header::CONTENT_TYPE, "text/plain; charset=utf-8"),
@@ -123,7 +131,7 @@ fn begin(reply: &mut Reply, format: ReportFormat, stem: &str, suffix: &str) {
     reply.header(header::VARY, "Accept");
 }
 
-fn layout(parameters: &Parameters) -> Result<Layout> {
+pub(super) fn layout(parameters: &Parameters) -> Result<Layout> {
     Ok(Layout {
         is_expanded: parameters.flag("expand")?,
         bcf_version: parameters.parsed("bcf-version", str::parse)?.unwrap_or_default(),
@@ -131,7 +139,7 @@ fn layout(parameters: &Parameters) -> Result<Layout> {
     })
 }
 
-fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> {
+pub(super) fn format(headers: &HeaderMap, parameters: &Parameters) -> Result<ReportFormat> {
     let by_name = parameters.one("format")?.map(ReportFormat::named).transpose().map_err(Failure::invalid)?;
     let only_markup = || {
         negotiate::best(

@@ -3,13 +3,13 @@
 use super::parameters::Parameters;
 use super::reply::Reply;
 use super::{Server, negotiate};
-use crate::failure::Result;
-use crate::formats::{FOR_GRAPHS, FOR_SOLUTIONS, Format, write_triples};
-use crate::outgoing::is_loopback_name;
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, Uri, header};
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+use purlin_service::failure::Result;
+use purlin_service::formats::{FOR_GRAPHS, FOR_SOLUTIONS, Format, write_triples};
+use purlin_service::outgoing::is_loopback_name;
 
 const SD: &str = "http://www.w3.org/ns/sparql-service-description#";
 

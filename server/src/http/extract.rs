@@ -3,15 +3,16 @@
 use super::Shared;
 use super::body::{self, Most};
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::route::{Route, route};
-use crate::failure::{Failure, Result};
-use crate::service::extract::Selection;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{HeaderName, Method, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
 use purlin_extract::{PMESS_XSD, Part};
+use purlin_service::extract::Selection;
+use purlin_service::failure::Failure;
 use tokio::sync::Semaphore;
 
 const STEP: &str = "application/x-step";
@@ -40,10 +41,10 @@ async fn schema() -> impl IntoResponse {
     ([(header::CONTENT_TYPE, XML)], PMESS_XSD)
 }
 
-async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameters, body: Body) -> Result<Response> {
+async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameters, body: Body) -> Answer {
     let bytes = body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?;
     let turn = TURNS.acquire().await.map_err(Failure::internal)?;
-    let work = server.run(Lane::Query, move |server, reply| {
+    let work = server.run(WorkClass::Query, move |server, reply| {
         let service = &server.service;
         let state = server.service.state();
         let budget = reply.budget.clone();
@@ -51,7 +52,7 @@ async fn extract(server: Shared, Path(name): Path<String>, parameters: Parameter
         let stored = state.model(&name)?;
         state.library.check_known(parameters.profile()?)?;
         let selection = service.read_selection(&bytes)?;
-        let model = budget.excuse(|| stored.parsed())?;
+        let model = budget.paused(|| stored.parsed())?;
         let selected = match &selection {
             Selection::Xml(selection) => selection.select(&model, &budget)?,
             Selection::Sparql(query) => {

@@ -3,16 +3,16 @@
 use super::access::{MayWrite, text};
 use super::body::{self, Most};
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::{Server, Shared, negotiate};
-use crate::failure::{Failure, Kind, Result};
-use crate::formats::{FOR_DATASETS, FOR_GRAPHS, Format, write_segment};
-use crate::service::{Document, Service, Target, in_utf8};
 use axum::extract::Request;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
-use axum::response::Response;
 use oxrdf::{BlankNode, NamedNode};
 use oxrdfio::RdfFormat;
+use purlin_service::failure::{Failure, Kind, Result};
+use purlin_service::formats::{FOR_DATASETS, FOR_GRAPHS, Format, write_segment};
+use purlin_service::{Document, Service, Target, in_utf8};
 use purlin_store::{Upload, map_file};
 use std::ops::Range;
 
@@ -36,14 +36,14 @@ fn target(server: &Server, uri: &Uri, parameters: &Parameters) -> Result<Target>
     }
 }
 
-pub(super) async fn get(server: Shared, uri: Uri, parameters: Parameters, headers: HeaderMap) -> Result<Response> {
+pub(super) async fn get(server: Shared, uri: Uri, parameters: Parameters, headers: HeaderMap) -> Answer {
     let target = target(&server, &uri, &parameters)?;
     let format = negotiate::format(
         &headers,
         &parameters,
         if matches!(target, Target::All) { FOR_DATASETS } else { FOR_GRAPHS },
     )?;
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         let state = server.service.state();
         reply.media_type(format.media_type());
         if let Target::Named(name) = &target {
@@ -139,7 +139,7 @@ pub(super) async fn write(
     MayWrite(only_if): MayWrite,
     parameters: Parameters,
     request: Request,
-) -> Result<Response> {
+) -> Answer {
     let mut target = target_of_write(&server, request.uri(), &parameters)?;
     let replaces = request.method() == Method::PUT;
     let media_type = text(request.headers(), header::CONTENT_TYPE).unwrap_or_default().to_owned();
@@ -151,13 +151,13 @@ pub(super) async fn write(
         |(content, _): &(Content, _)| matches!(content, Content::Rdf(format) if format.supports_datasets());
     if matches!(target, Target::All) && !spooled.iter().any(is_dataset) {
         if replaces {
-            return Err(Failure::invalid("name the graph to replace, by ?graph=IRI or ?default"));
+            return Err(Failure::invalid("name the graph to replace, by ?graph=IRI or ?default").into());
         }
         let iri =
             location.insert(format!("{}store/{}", server.service.settings.base_iri, BlankNode::default().as_str()));
         target = Target::Named(NamedNode::new_unchecked(&*iri));
     }
-    let work = server.run(Lane::GraphWrite, move |server, reply| {
+    let work = server.run(WorkClass::GraphWrite, move |server, reply| {
         let bytes = map_file(spool.file())?;
         let mut texts = Vec::new();
         let mut topics = Vec::new();
@@ -180,14 +180,9 @@ pub(super) async fn write(
     work.await
 }
 
-pub(super) async fn delete(
-    server: Shared,
-    MayWrite(only_if): MayWrite,
-    uri: Uri,
-    parameters: Parameters,
-) -> Result<Response> {
+pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, uri: Uri, parameters: Parameters) -> Answer {
     let target = target_of_write(&server, &uri, &parameters)?;
-    let work = server.run(Lane::GraphWrite, move |server, reply| {
+    let work = server.run(WorkClass::GraphWrite, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
         server.service.delete_graphs(&target, &only_if)
     });

@@ -1,16 +1,18 @@
 //! Reports that take longer than a request may. A job runs on its own, and is watched, fetched and cancelled by its id.
 
 use super::body::{self, Most};
-use super::reply::{Lane, Reply};
+use super::problem::Answer;
+use super::reply::{Reply, WorkClass};
 use super::route::{JSON, Route, route};
+use super::tokens::Caller;
 use super::{Server, Shared};
-use crate::failure::{Failure, Kind, Result};
 use axum::Json;
 use axum::body::Bytes;
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use purlin_query::Budget;
+use purlin_service::failure::{Failure, Kind, Result};
 use purlin_store::map_file;
 use serde_json::{Value, json};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -38,6 +40,8 @@ pub(super) struct Jobs(Mutex<Vec<Arc<Job>>>);
 
 struct Job {
     id: String,
+    /// The name of the token that began it.
+    owner: Option<String>,
     started: Instant,
     task: OnceLock<AbortHandle>,
     /// From when its turn comes.
@@ -88,6 +92,7 @@ impl Job {
         };
         json!({
             "id": self.id,
+            "owner": self.owner,
             "state": state,
             "stage": self.budget.get().filter(|_| ending.is_none()).map(Budget::stage),
             "seconds": (ending.map_or_else(Instant::now, |ending| ending.at) - self.started).as_millis() as f64 / 1000.0,
@@ -104,19 +109,20 @@ impl Server {
     /// As [`run`](Self::run), but it answers at once, and the work's own answer is kept.
     pub(super) fn start_job(
         self: &Arc<Self>,
+        caller: Caller,
         work: impl FnOnce(&Self, &mut Reply) -> Result<()> + Send + 'static,
-    ) -> Result<Response> {
+    ) -> Answer {
         let id = oxrdf::BlankNode::default().into_string();
         let (task, budget, ending) = Default::default();
-        let job = Arc::new(Job { id, started: Instant::now(), task, budget, ending });
+        let job = Arc::new(Job { id, owner: caller.name, started: Instant::now(), task, budget, ending });
         self.jobs.add(&job)?;
         let (server, running, ended) = (Arc::clone(self), Arc::clone(&job), Arc::clone(&job));
         let answer = async move {
-            let work = server.run(Lane::Job, move |server, reply| {
+            let work = server.run(WorkClass::Job, move |server, reply| {
                 running.budget.get_or_init(|| reply.budget.clone());
                 work(server, reply)
             });
-            let (parts, answer) = work.await?.into_parts();
+            let (parts, answer) = work.await.map_err(|problem| problem.0)?.into_parts();
             let spool = server.service.catalogue()?.spool()?;
             let most = Most(u64::MAX, "a job's result");
             body::to_file(most.chunks(answer)?, most, &spool).await?;
@@ -135,18 +141,22 @@ async fn list(server: Shared) -> Json<Value> {
     Json(server.jobs.all().iter().map(|job| job.summary()).collect())
 }
 
-async fn get(server: Shared, Path(id): Path<String>) -> Result<Json<Value>> {
+async fn get(server: Shared, Path(id): Path<String>) -> Answer<Json<Value>> {
     Ok(Json(server.jobs.find(&id)?.summary()))
 }
 
-async fn result(server: Shared, Path(id): Path<String>) -> Result<Response> {
+async fn result(server: Shared, Path(id): Path<String>) -> Answer {
     let job = server.jobs.find(&id)?;
     job.ending.get().map_or_else(|| Ok(job.accepted()), |ending| Ok(ending.answer.clone()?.into_response()))
 }
 
 /// Dropping a request's future cancels its work.
-async fn delete(server: Shared, Path(id): Path<String>) -> Result<StatusCode> {
-    server.jobs.find(&id)?.task.get().into_iter().for_each(AbortHandle::abort);
+async fn delete(server: Shared, caller: Caller, Path(id): Path<String>) -> Answer<StatusCode> {
+    let job = server.jobs.find(&id)?;
+    if job.owner != caller.name {
+        return Err(Failure::forbidden("only whoever began a job may cancel it").into());
+    }
+    job.task.get().into_iter().for_each(AbortHandle::abort);
     server.jobs.all().retain(|job| job.id != id);
     Ok(StatusCode::NO_CONTENT)
 }

@@ -1,11 +1,11 @@
 //! The request log, and `/metrics` in Prometheus's text format.
 
 use super::Shared;
-use crate::service::memory;
 use axum::extract::{MatchedPath, Request};
 use axum::http::header;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use purlin_service::memory;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;

@@ -8,6 +8,7 @@ mod connections;
 mod description;
 mod extract;
 mod graph_store;
+mod in_process;
 mod jobs;
 mod metrics;
 mod models;
@@ -17,22 +18,28 @@ mod openapi;
 mod parameters;
 mod problem;
 mod profiles;
+mod projects;
 mod reply;
 mod report_request;
 mod resource;
 mod route;
 mod routes;
 mod sparql;
+mod tokens;
+mod topics;
 mod turns;
 mod workbench;
 
 pub(crate) use access::Access;
+pub(crate) use in_process::InProcess;
+pub(crate) use reply::WARNINGS;
 
-use crate::failure::Result;
-use crate::service::Service;
+use axum::Router;
 use axum::http::HeaderName;
 use axum::middleware::from_fn_with_state;
-use purlin_query::STACK_SIZE;
+use purlin_query::{Limits, STACK_SIZE};
+use purlin_service::Service;
+use purlin_service::failure::Result;
 use std::net::TcpListener;
 use std::sync::Arc;
 use std::time::Duration;
@@ -65,6 +72,25 @@ pub(crate) struct Capacity {
     pub(crate) job_time: Duration,
 }
 
+impl Server {
+    fn new(service: Service, access: Access, is_loopback: bool, capacity: Capacity) -> Self {
+        let (metrics, jobs) = Default::default();
+        Self { service, access, is_loopback, queues: turns::Queues::new(capacity.queries), metrics, jobs, capacity }
+    }
+
+    /// They hold for each check, and not for their sum.
+    fn limits_of_checks(&self, is_job: bool) -> Limits {
+        let of_queries = self.service.settings.query_limits;
+        if is_job { Limits { time: Some(self.capacity.job_time), ..of_queries } } else { of_queries }
+    }
+}
+
+fn router(server: &Arc<Server>) -> Router<Arc<Server>> {
+    routes::router()
+        .layer(from_fn_with_state(Arc::clone(server), access::check))
+        .layer(axum::middleware::from_fn(problem::explain_bare_errors))
+}
+
 /// Serves until SIGTERM, Ctrl-C or `stop`.
 pub(crate) fn serve(
     service: Service,
@@ -74,19 +100,15 @@ pub(crate) fn serve(
     stop: impl Future<Output = ()>,
 ) -> Result<()> {
     let is_loopback = listener.local_addr()?.ip().to_canonical().is_loopback();
-    let queues = turns::Queues::new(capacity.queries);
-    let (metrics, jobs) = Default::default();
-    let server = Arc::new(Server { service, access, is_loopback, queues, metrics, jobs, capacity });
+    let server = Arc::new(Server::new(service, access, is_loopback, capacity));
     if let Err(reason) = server.may_write() {
         tracing::info!("{reason}");
     }
     let worth_compressing = SizeAbove::new(1024).and(NotForContentType::const_new("application/octet-stream"));
-    let app = routes::router()
-        .layer(from_fn_with_state(Arc::clone(&server), access::check))
-        .layer(axum::middleware::from_fn(problem::explain_bare_errors))
+    let app = router(&server)
         .layer(from_fn_with_state(Arc::clone(&server), metrics::observe))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing));
-    let app = server.access.cors()?.into_iter().fold(app, axum::Router::layer).with_state(server);
+    let app = server.access.cors()?.into_iter().fold(app, Router::layer).with_state(server);
 
     let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(STACK_SIZE).build()?;
     let outcome = runtime.block_on(async {

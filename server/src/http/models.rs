@@ -1,18 +1,19 @@
 //! Uploading, listing, reading and deleting models.
 
-use super::access::MayWrite;
+use super::access::{MayAdminister, MayWrite};
 use super::body::{self, Most};
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::{INSTANCE, Server, Shared, negotiate};
-use crate::failure::{Failure, Result};
-use crate::formats::{FOR_GRAPHS, write_segment};
-use crate::service::{Move, Preconditions, Reading, check_name, encode_name, name_of, parse_naming};
 use axum::body::Body;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
 use purlin_loaders::Progress;
+use purlin_service::failure::{Failure, Result};
+use purlin_service::formats::{FOR_GRAPHS, write_segment};
+use purlin_service::{Move, Preconditions, Reading, Revision, check_name, encode_name, name_of, parse_naming};
 use purlin_store::Upload;
 use std::fs::File;
 use std::io::{self, Read, Seek};
@@ -27,7 +28,7 @@ fn reading(parameters: &Parameters) -> Result<Reading> {
     Ok(Reading {
         encoding: text("encoding")?,
         strict: parameters.flag("strict")?,
-        naming: parameters.parsed("iris", parse_naming)?.unwrap_or_default(),
+        naming: parameters.parsed("iris", parse_naming)?,
         placing: Move {
             align: text("align")?,
             offset: parameters.parsed("offset", Move::parse_offset)?,
@@ -46,7 +47,7 @@ pub(super) async fn put(
     Path(name): Path<String>,
     parameters: Parameters,
     body: Body,
-) -> Result<Response> {
+) -> Answer {
     let reading = reading(&parameters)?;
     let progress = server.service.begin_loading(&name)?;
     let chunks = most(&server).chunks(body)?;
@@ -60,7 +61,7 @@ pub(super) async fn post(
     MayWrite(only_if): MayWrite,
     mut parameters: Parameters,
     request: Request,
-) -> Result<Response> {
+) -> Answer {
     let mut form = body::Form::new(request).await?;
     let mut file = None;
     let mut fields = 0;
@@ -72,14 +73,16 @@ pub(super) async fn post(
             let upload = server.service.catalogue()?.begin_upload()?;
             body::to_file(field, most(&server), upload.file()).await?;
             if file.replace((stem, upload)).is_some() {
-                return Err(Failure::invalid("the form has more than one file: send each in a request of its own"));
+                return Err(
+                    Failure::invalid("the form has more than one file: send each in a request of its own").into()
+                );
             }
             continue;
         }
         let mut value = Vec::new();
         fields += 1;
         if fields > MOST_FIELDS {
-            return Err(Failure::too_large(format!("the form has more than {MOST_FIELDS} fields")));
+            return Err(Failure::too_large(format!("the form has more than {MOST_FIELDS} fields")).into());
         }
         body::copy(field, Most(LONGEST_FIELD, "a field that is not the file"), &mut value).await?;
         parameters.add(
@@ -101,8 +104,8 @@ async fn add(
     reading: Reading,
     only_if: Preconditions,
     progress: Arc<Progress>,
-) -> Result<Response> {
-    let work = server.run(Lane::Parse, move |server, reply| {
+) -> Answer {
+    let work = server.run(WorkClass::Parse, move |server, reply| {
         let (model, replaced) = server.service.add_upload(&name, upload, &reading, &only_if, &progress)?;
         tracing::info!(model = name, triples = model.record.triples, warnings = model.record.warnings.len(), "loaded");
         reply.header(header::ETAG, &model.entity_tag());
@@ -117,11 +120,11 @@ pub(super) async fn place(
     MayWrite(only_if): MayWrite,
     Path(name): Path<String>,
     parameters: Parameters,
-) -> Result<Response> {
+) -> Answer {
     // A misspelt name would put the model back where it was written.
     parameters.refuse_others(&["align", "offset", "turn"])?;
     let placing = reading(&parameters)?.placing;
-    let work = server.run(Lane::Parse, move |server, reply| {
+    let work = server.run(WorkClass::Parse, move |server, reply| {
         let model = server.service.place_anew(&name, placing, &only_if)?;
         reply.header(header::ETAG, &model.entity_tag());
         reply.json(StatusCode::OK, &model.summary())
@@ -129,8 +132,8 @@ pub(super) async fn place(
     work.await
 }
 
-pub(super) async fn list(server: Shared) -> Result<Response> {
-    server.run(Lane::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.summaries().into())).await
+pub(super) async fn list(server: Shared) -> Answer {
+    server.run(WorkClass::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.summaries().into())).await
 }
 
 pub(super) async fn get(
@@ -138,11 +141,11 @@ pub(super) async fn get(
     Path(name): Path<String>,
     parameters: Parameters,
     headers: HeaderMap,
-) -> Result<Response> {
+) -> Answer {
     let summary: [(bool, &[&str]); 1] = [(true, &["application/json", "text/html"])];
     let offers = summary.into_iter().chain(FOR_GRAPHS.iter().map(|choice| (false, &choice.media_types[..1])));
     if parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true) {
-        let work = server.run(Lane::Quick, move |server, reply| {
+        let work = server.run(WorkClass::Quick, move |server, reply| {
             reply.header(header::VARY, "Accept");
             server.service.state().models.get(&name).iter().for_each(|it| reply.header(header::ETAG, &it.entity_tag()));
             reply.json(StatusCode::OK, &server.service.summary(&name)?)
@@ -150,7 +153,7 @@ pub(super) async fn get(
         return work.await;
     }
     let format = negotiate::format(&headers, &parameters, FOR_GRAPHS)?;
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         let state = server.service.state();
         let with_shortcuts = parameters.flag("shortcuts")?;
         let graph = state.exported_graph(state.model(&name)?, parameters.profile()?, with_shortcuts, &reply.budget)?;
@@ -160,21 +163,33 @@ pub(super) async fn get(
     work.await
 }
 
-pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Result<Response> {
+pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Answer {
     check_name(&name)?;
-    let work = server.run(Lane::Parse, move |server, reply| {
+    let work = server.run(WorkClass::Parse, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
         server.service.remove(&name, &only_if)
     });
     work.await
 }
 
-pub(super) async fn source(server: Shared, Path(name): Path<String>) -> Result<Response> {
-    let work = server.run(Lane::Transfer, move |server, reply| {
-        let state = server.service.state();
-        let mut file =
-            File::open(state.model(&name)?.file().ok_or_else(|| Failure::not_found("the model has no file"))?)?;
-        reply.header(header::ETAG, &state.model(&name)?.entity_tag());
+/// The oldest first.
+#[derive(serde::Serialize, schemars::JsonSchema)]
+pub(super) struct Revisions {
+    revisions: Vec<Revision>,
+}
+
+pub(super) async fn revisions(server: Shared, Path(name): Path<String>) -> Answer {
+    let work = server.run(WorkClass::Quick, move |server, reply| {
+        reply.data(StatusCode::OK, &Revisions { revisions: server.service.state().revisions(&name)? })
+    });
+    work.await
+}
+
+pub(super) async fn source(server: Shared, Path(name): Path<String>) -> Answer {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let model = server.service.state().model_or_revision(&name)?;
+        let mut file = File::open(model.file().ok_or_else(|| Failure::not_found("the model has no file"))?)?;
+        reply.header(header::ETAG, &model.entity_tag());
         let mut start = Vec::new();
         (&file).take(64).read_to_end(&mut start)?;
         file.rewind()?;
@@ -195,8 +210,8 @@ pub(super) async fn health(server: Shared) -> impl IntoResponse {
     ([(INSTANCE, server.service.instance.clone())], "ok\n")
 }
 
-pub(super) async fn backup(server: Shared) -> Result<Response> {
-    let work = server.run(Lane::Transfer, |server, reply| {
+pub(super) async fn backup(server: Shared, _: MayAdminister) -> Answer {
+    let work = server.run(WorkClass::Transfer, |server, reply| {
         reply.header(INSTANCE, &server.service.instance);
         reply.download("purlin-backup.tar", "application/x-tar");
         server.service.write_backup(reply)

@@ -2,9 +2,9 @@
 
 use super::access::text;
 use super::parameters::Parameters;
-use crate::failure::{Failure, Kind, Result};
-use crate::formats::{Choices, Format};
 use axum::http::{HeaderMap, header};
+use purlin_service::failure::{Failure, Kind, Result};
+use purlin_service::formats::{Choices, Format};
 use std::cmp::Reverse;
 
 /// The media type of the request's body, in lower case and without parameters.

@@ -1,21 +1,21 @@
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::{Shared, negotiate};
-use crate::failure::{Failure, Result};
-use crate::formats::{FOR_GRAPHS, write_triples};
 use axum::extract::Path;
 use axum::http::HeaderMap;
-use axum::response::Response;
 use purlin_ontology::Schema;
+use purlin_service::failure::Failure;
+use purlin_service::formats::{FOR_GRAPHS, write_triples};
 
 pub(super) async fn get(
     server: Shared,
     Path(name): Path<String>,
     parameters: Parameters,
     headers: HeaderMap,
-) -> Result<Response> {
+) -> Answer {
     let format = negotiate::format(&headers, &parameters, FOR_GRAPHS)?;
-    let work = server.run(Lane::Transfer, move |_, reply| {
+    let work = server.run(WorkClass::Transfer, move |_, reply| {
         let triples = match Schema::by_name(&name) {
             Some(schema) => schema.ontology(),
             None if ["sbim", "simplebim"].iter().any(|known| name.eq_ignore_ascii_case(known)) => {

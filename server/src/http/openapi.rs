@@ -3,6 +3,8 @@
 use super::route::Route;
 use axum::Json;
 use axum::http::StatusCode;
+use schemars::generate::SchemaSettings;
+use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
 /// A parameter of a route's URL.
@@ -54,8 +56,8 @@ const PARAMETERS: &[Parameter] = &[
     Parameter { name: "turn", json_type: "number", meaning: "The degrees by which it is turned anticlockwise about Z" },
     Parameter { name: "model", json_type: "array", meaning: "The models to check; all by default" },
     Parameter { name: "earlier", json_type: "array", meaning: "The models that the baseline was made from" },
-    Parameter { name: "old", json_type: "string", meaning: "The earlier revision" },
-    Parameter { name: "new", json_type: "string", meaning: "The later revision" },
+    Parameter { name: "old", json_type: "string", meaning: "The earlier model, or a revision as NAME@NUMBER" },
+    Parameter { name: "new", json_type: "string", meaning: "The later model or revision" },
     Parameter { name: "between", json_type: "boolean", meaning: "Keep only the findings that span two models" },
     Parameter { name: "only", json_type: "array", meaning: "The only checks to run" },
     Parameter { name: "skip", json_type: "array", meaning: "Checks, or exceptions such as clash/void, to leave out" },
@@ -70,6 +72,9 @@ const PARAMETERS: &[Parameter] = &[
         meaning: "Send each repeated shape once, in the file's own colours",
     },
     Parameter { name: "job", json_type: "boolean", meaning: "Answer at once with a job, which makes the report" },
+    Parameter { name: "before", json_type: "integer", meaning: "The oldest run to keep" },
+    Parameter { name: "assignedTo", json_type: "array", meaning: "Only the topics of these assignees" },
+    Parameter { name: "status", json_type: "array", meaning: "Only the topics that have one of these statuses" },
     Parameter { name: "expand", json_type: "boolean", meaning: "In a table, list each finding of each group" },
     Parameter { name: "bcf-version", json_type: "string", meaning: "2.1, the default, or 3.0" },
     Parameter {
@@ -79,18 +84,20 @@ const PARAMETERS: &[Parameter] = &[
     },
 ];
 
-fn content(media_types: &[&str]) -> Map<String, Value> {
+fn content(media_types: &[&str], of_json: Option<&Schema>) -> Map<String, Value> {
     let schema = |media_type: &str| match media_type {
         "multipart/form-data" => json!({"type": "object", "additionalProperties": {"type": "string"}, "properties": {
             "file": {"type": "string", "contentMediaType": "application/octet-stream"}, "name": {"type": "string"}}}),
         "application/x-www-form-urlencoded" => json!({"type": "object", "additionalProperties": {"type": "string"}}),
+        "application/json" if of_json.is_some() => json!(of_json),
         _ if media_type.ends_with("json") => json!({"type": ["object", "array"]}),
         _ => json!({"type": "string"}),
     };
     media_types.iter().map(|&media_type| (media_type.to_owned(), json!({"schema": schema(media_type)}))).collect()
 }
 
-fn operation(route: &Route, path: &str) -> Value {
+fn operation(route: &Route, path: &str, schemas: &mut SchemaGenerator) -> Value {
+    let [taken, given] = [route.schema_taken, route.schema_given].map(|schema_of| Some(schema_of?(schemas)));
     let names = path.split('/').filter_map(|part| part.strip_prefix('{')?.strip_suffix('}'));
     let in_path = names.map(|name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}}));
     let in_query = PARAMETERS.iter().filter(|shared| route.parameters.contains(&shared.name)).map(
@@ -109,11 +116,15 @@ fn operation(route: &Route, path: &str) -> Value {
         "responses": {"default": {"$ref": "#/components/responses/Problem"}},
     });
     if !route.takes.is_empty() {
-        operation["requestBody"] = json!({"required": true, "content": content(route.takes)});
+        operation["requestBody"] = json!({"required": true, "content": content(route.takes, taken.as_ref())});
     }
     for &status in route.statuses {
         let description = StatusCode::from_u16(status).ok().and_then(|status| status.canonical_reason());
-        let content = content(if status == 204 { &[] } else { route.gives });
+        let content = match status {
+            204 => Map::new(),
+            202 => content(&["application/json"], None),
+            _ => content(route.gives, given.as_ref()),
+        };
         operation["responses"][status.to_string()] = json!({"description": description, "content": content});
     }
     operation
@@ -121,9 +132,11 @@ fn operation(route: &Route, path: &str) -> Value {
 
 pub(super) fn describe(routes: &[Route]) -> Json<Value> {
     let mut paths = json!({});
+    let mut schemas =
+        SchemaSettings::draft2020_12().with(|it| it.definitions_path = "/components/schemas".into()).into_generator();
     for route in routes {
         let path = route.path.replace("{*", "{");
-        paths[&path][route.method.as_str().to_lowercase()] = operation(route, &path);
+        paths[&path][route.method.as_str().to_lowercase()] = operation(route, &path, &mut schemas);
     }
     let (text, number) = (json!({"type": "string"}), json!({"type": "integer"}));
     let problem = json!({"type": "object", "required": ["title", "status", "detail"], "properties": {
@@ -134,6 +147,7 @@ pub(super) fn describe(routes: &[Route]) -> Json<Value> {
         "security": [{}, {"token": []}],
         "paths": paths,
         "components": {
+            "schemas": schemas.take_definitions(true),
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
             "responses": {"Problem": {"description": "The cause", "content": {"application/problem+json": {"schema": problem}}}},
         },

@@ -1,10 +1,11 @@
 //! The parameters of a URL or a form.
 
-use crate::failure::{Failure, Result};
+use super::problem::{Answer, Problem};
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use percent_encoding::percent_decode;
 use purlin_rules::IFCOWL;
+use purlin_service::failure::{Failure, Result};
 
 #[derive(Default)]
 pub(super) struct Parameters(Vec<(String, String)>);
@@ -73,9 +74,9 @@ impl Parameters {
 }
 
 impl<S: Sync> FromRequestParts<S> for Parameters {
-    type Rejection = Failure;
+    type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self> {
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Answer<Self> {
         let mut parameters = Self::default();
         parameters.add_form(parts.uri.query().unwrap_or_default().as_bytes())?;
         Ok(parameters)

@@ -1,11 +1,11 @@
 //! Errors as `application/problem+json`.
 
-use crate::failure::{Failure, Kind};
 use axum::body::{HttpBody, to_bytes};
 use axum::extract::Request;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use purlin_service::failure::{Failure, Kind};
 use serde_json::json;
 
 const MEDIA_TYPE: &str = "application/problem+json";
@@ -22,19 +22,31 @@ fn status_of(kind: Kind) -> StatusCode {
         Kind::Stalled => StatusCode::REQUEST_TIMEOUT,
         Kind::EmptySelection => StatusCode::UNPROCESSABLE_ENTITY,
         Kind::Changed => StatusCode::PRECONDITION_FAILED,
-        Kind::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        Kind::Unavailable | Kind::InUse => StatusCode::SERVICE_UNAVAILABLE,
         Kind::Remote => StatusCode::BAD_GATEWAY,
         Kind::DiskFull => StatusCode::INSUFFICIENT_STORAGE,
         Kind::Internal => StatusCode::INTERNAL_SERVER_ERROR,
     }
 }
 
-impl IntoResponse for Failure {
+/// What a handler gives.
+pub(super) type Answer<T = Response> = Result<T, Problem>;
+
+pub(super) struct Problem(pub(super) Failure);
+
+impl<E: Into<Failure>> From<E> for Problem {
+    fn from(error: E) -> Self {
+        Self(error.into())
+    }
+}
+
+impl IntoResponse for Problem {
     fn into_response(self) -> Response {
-        if matches!(self.kind, Kind::Internal | Kind::DiskFull) {
-            tracing::error!(detail = self.message, "a request failed");
+        let Self(failure) = self;
+        if matches!(failure.kind, Kind::Internal | Kind::DiskFull) {
+            tracing::error!(detail = failure.message, "a request failed");
         }
-        problem(status_of(self.kind), &self)
+        problem(status_of(failure.kind), &failure)
     }
 }
 

@@ -2,28 +2,28 @@
 
 use super::access::MayWrite;
 use super::body::{self, Most};
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::{Shared, negotiate};
-use crate::failure::{Failure, Result};
-use crate::service::entity_tag;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::Response;
 use purlin_query::decode_text;
 use purlin_rules::Definition;
+use purlin_service::entity_tag;
+use purlin_service::failure::{Failure, Result};
 use serde_json::{Map, Value};
 
-pub(super) async fn list(server: Shared) -> Result<Response> {
-    let work = server.run(Lane::Quick, |server, reply| {
+pub(super) async fn list(server: Shared) -> Answer {
+    let work = server.run(WorkClass::Quick, |server, reply| {
         let state = server.service.state();
         reply.json(StatusCode::OK, &state.profile_names().map(|name| state.profile(name)).collect::<Result<_>>()?)
     });
     work.await
 }
 
-pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Result<Response> {
-    let work = server.run(Lane::Quick, move |server, reply| {
+pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Answer {
+    let work = server.run(WorkClass::Quick, move |server, reply| {
         let profile = server.service.state().profile(&name)?;
         reply.header(header::ETAG, &entity_tag(profile.to_string().as_bytes()));
         reply.json(StatusCode::OK, &profile)
@@ -31,8 +31,8 @@ pub(super) async fn get(server: Shared, Path(name): Path<String>) -> Result<Resp
     work.await
 }
 
-pub(super) async fn shortcuts(server: Shared) -> Result<Response> {
-    server.run(Lane::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.state().shortcuts())).await
+pub(super) async fn shortcuts(server: Shared) -> Answer {
+    server.run(WorkClass::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.state().shortcuts())).await
 }
 
 pub(super) async fn put(
@@ -41,10 +41,10 @@ pub(super) async fn put(
     Path(name): Path<String>,
     headers: HeaderMap,
     body: Body,
-) -> Result<Response> {
+) -> Answer {
     let text =
         decode_text(&body::to_memory(body, Most(server.service.settings.max_query_size, "--max-query-size")).await?)?;
-    let work = server.run(Lane::Query, move |server, reply| {
+    let work = server.run(WorkClass::Query, move |server, reply| {
         // No SPARQL query begins with a brace, and curl calls everything a form.
         let is_json = negotiate::content_type(&headers).ends_with("json") || text.trim_start().starts_with('{');
         let definition =
@@ -70,8 +70,8 @@ fn from_json(text: &str) -> Result<Definition> {
     serde_json::from_value(fields.into()).map_err(refusal)
 }
 
-pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Result<Response> {
-    let work = server.run(Lane::Query, move |server, reply| {
+pub(super) async fn delete(server: Shared, MayWrite(only_if): MayWrite, Path(name): Path<String>) -> Answer {
+    let work = server.run(WorkClass::Query, move |server, reply| {
         reply.status = StatusCode::NO_CONTENT;
         server.service.set_profile(&name, None, &only_if).map(drop)
     });

@@ -2,15 +2,16 @@
 
 use super::Server;
 use super::body::STALL;
-use super::turns::Turn;
-use crate::failure::{Failure, Result};
-use crate::service::memory::{self, Charge};
-use crate::service::{in_turn, release_parse};
+use super::problem::Answer;
+use super::turns::Permit;
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
 use futures_util::{StreamExt, stream};
 use purlin_query::{Budget, Limits};
+use purlin_service::failure::{Failure, Result};
+use purlin_service::memory::{self, Charge};
+use purlin_service::{in_turn, release_parse};
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -24,7 +25,7 @@ const CHUNK: usize = 256 << 10;
 const HELD_FOR_WARNINGS: usize = 16 << 20;
 const MAY_BE_INCOMPLETE: &str = "the answer is too long for all its warnings to be known before it is sent; spatial:shapeStatus tells which shapes are exact";
 
-pub(super) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
+pub(crate) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
 
 enum Message {
     Whole(StatusCode, HeaderMap, Bytes),
@@ -63,9 +64,14 @@ impl Reply {
     }
 
     pub(super) fn json(&mut self, status: StatusCode, value: &serde_json::Value) -> Result<()> {
+        self.data(status, value)
+    }
+
+    pub(super) fn data(&mut self, status: StatusCode, data: &impl serde::Serialize) -> Result<()> {
         self.status = status;
         self.header(header::CONTENT_TYPE, "application/json");
-        Ok(writeln!(self, "{value:#}")?)
+        serde_json::to_writer_pretty(&mut *self, data).map_err(io::Error::from)?;
+        Ok(writeln!(self)?)
     }
 
     /// Has a browser save the answer under `name`, whatever its characters.
@@ -73,7 +79,7 @@ impl Reply {
         self.header(header::CONTENT_TYPE, media_type);
         self.header(
             header::CONTENT_DISPOSITION,
-            &format!("attachment; filename*=UTF-8''{}", crate::service::encode_name(name)),
+            &format!("attachment; filename*=UTF-8''{}", purlin_service::encode_name(name)),
         );
     }
 
@@ -182,7 +188,7 @@ impl Drop for CancelOnDrop {
 
 /// What a piece of work waits for, and what stops it.
 #[derive(Clone, Copy)]
-pub(super) enum Lane {
+pub(super) enum WorkClass {
     /// It is short, and runs at once.
     Quick,
     /// It waits its turn among the queries, and has their limits.
@@ -200,31 +206,31 @@ pub(super) enum Lane {
 }
 
 impl Server {
-    async fn turn(&self, lane: Lane) -> Result<(Turn, Limits)> {
+    async fn turn(&self, class: WorkClass) -> Result<(Permit, Limits)> {
         let queues = &self.queues;
         let limits = self.service.settings.query_limits;
         let patience = limits.time;
-        let none = Turn::default();
-        Ok(match lane {
-            Lane::Quick => (none, Limits::default()),
-            Lane::Query => (queues.suspendable(queues.queries.turn(patience).await?), limits),
-            Lane::Update => {
+        let none = Permit::default();
+        Ok(match class {
+            WorkClass::Quick => (none, Limits::default()),
+            WorkClass::Query => (queues.suspendable(queues.queries.turn(patience).await?), limits),
+            WorkClass::Update => {
                 let writer = queues.writes.turn(patience).await?;
                 (queues.suspendable(queues.queries.turn(patience).await?).keeping(writer), limits)
             }
-            Lane::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
-            Lane::Transfer => (queues.suspendable(queues.transfers.turn(patience).await?), Limits::default()),
-            Lane::Job => (none.keeping(queues.jobs.turn(None).await?), Limits::default()),
-            Lane::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
+            WorkClass::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
+            WorkClass::Transfer => (queues.suspendable(queues.transfers.turn(patience).await?), Limits::default()),
+            WorkClass::Job => (none.keeping(queues.jobs.turn(None).await?), Limits::default()),
+            WorkClass::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })
     }
 
     pub(super) async fn run(
         self: &Arc<Self>,
-        lane: Lane,
+        class: WorkClass,
         work: impl FnOnce(&Self, &mut Reply) -> Result<()> + Send + 'static,
-    ) -> Result<Response> {
-        let (turn, limits) = self.turn(lane).await?;
+    ) -> Answer {
+        let (turn, limits) = self.turn(class).await?;
         let cancel = CancelOnDrop(Arc::default());
         let (sender, mut receiver) = mpsc::channel(2);
         let server = Arc::clone(self);
@@ -241,7 +247,8 @@ impl Server {
             runtime: Handle::current(),
         };
         tokio::task::spawn_blocking(move || {
-            let admitted = if matches!(lane, Lane::Query | Lane::Transfer) { memory::make_room() } else { Ok(()) };
+            let admitted =
+                if matches!(class, WorkClass::Query | WorkClass::Transfer) { memory::make_room() } else { Ok(()) };
             let outcome = in_turn(turn, || budget.run(|| Ok(admitted.and_then(|()| work(&server, &mut reply)))));
             release_parse();
             // What this request was using can go now.
@@ -265,8 +272,8 @@ impl Server {
                 });
                 Ok((status, headers, Body::from_stream(stream::iter([Ok(first)]).chain(rest).fuse())).into_response())
             }
-            Some(Message::Failed(failure)) => Err(failure),
-            _ => Err(Failure::internal("the work ended without an answer")),
+            Some(Message::Failed(failure)) => Err(failure.into()),
+            _ => Err(Failure::internal("the work ended without an answer").into()),
         }
     }
 }

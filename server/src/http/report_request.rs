@@ -3,24 +3,20 @@
 use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::{Server, negotiate};
-use crate::failure::{Failure, Result};
-use crate::service::changes::follow_products;
-use crate::service::checks::{Choices, read_ids};
-use crate::service::{Service, read_decisions};
 use axum::extract::Request;
 use purlin_query::{Budget, Limits, decode_text};
 use purlin_review::{Baseline, Review};
+use purlin_service::checks::{Choices, MOST_IDS_FILES, read_ids};
+use purlin_service::failure::{Failure, Result};
+use purlin_service::{History, ReportSpec, Service, read_decisions};
 use purlin_store::{Upload, map_file};
 use std::sync::Arc;
-
-const MOST_IDS_FILES: usize = 16;
 
 pub(super) struct ReportRequest {
     /// None stands for all.
     pub(super) models: Vec<String>,
     /// Those that the baseline was made from.
     pub(super) earlier: Vec<String>,
-    pub(super) is_between: bool,
     pub(super) choices: Choices,
 }
 
@@ -40,9 +36,14 @@ impl ReportRequest {
             names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
         };
         let each = |key| parameters.all(key).map(str::to_owned).collect();
-        let choices =
-            Choices { only: names("only"), skip: names("skip"), parameters: each("set"), ..Choices::default() };
-        Ok(Self { models: each("model"), earlier: each("earlier"), is_between: parameters.flag("between")?, choices })
+        let choices = Choices {
+            only: names("only"),
+            skip: names("skip"),
+            parameters: each("set"),
+            is_between: parameters.flag("between")?,
+            ..Choices::default()
+        };
+        Ok(Self { models: each("model"), earlier: each("earlier"), choices })
     }
 
     pub(super) fn run(
@@ -71,18 +72,16 @@ impl ReportRequest {
             .iter()
             .map(|(name, bytes)| read_ids(bytes, name).map_err(|failure| failure.within(name)));
         let choices = Choices { matrix, requirements: requirements.collect::<Result<_>>()?, ..self.choices };
-        let checklist = service.checklist(&choices)?;
+        let rules = service.rules(choices)?;
         let read = |spool: &Upload| {
             let (bytes, budget) = (map_file(spool.file())?, budget.renewed(service.settings.query_limits));
             Ok::<_, Failure>(budget.run(|| Ok(Baseline::read(&bytes, &budget)))??)
         };
-        let mut baseline =
+        let baseline =
             attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
         let earlier = self.earlier.iter().map(|name| state.model(name).cloned()).collect::<Result<Vec<_>>>()?;
-        follow_products(baseline.as_mut(), &earlier, &models, budget)?;
-        let mut review = service.review(&models, &checklist, &choices.requirements, self.is_between, limits, budget)?;
-        review.follow(baseline, &read_decisions(service.catalogue()?)?, budget)?;
-        Ok(review)
+        let history = History::Given { baseline, earlier, decisions: read_decisions(service.catalogue()?)? };
+        service.report(ReportSpec { models: &models, rules: &rules, limits, history }, budget)
     }
 }
 

@@ -1,15 +1,15 @@
 //! One resource of a model, as RDF or as a page.
 
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::{Shared, negotiate};
-use crate::failure::{Failure, Result};
-use crate::formats::{FOR_GRAPHS, short_text, triple_of, write_triples};
-use crate::service::encode_name;
 use axum::extract::Path;
 use axum::http::{HeaderMap, header};
-use axum::response::Response;
 use oxrdf::Term;
+use purlin_service::encode_name;
+use purlin_service::failure::Failure;
+use purlin_service::formats::{FOR_GRAPHS, short_text, triple_of, write_triples};
 use purlin_store::{Id, KeyBuf, Segment, Value};
 use std::io::{self, Write};
 
@@ -25,11 +25,11 @@ pub(super) async fn get(
     Path((name, local)): Path<(String, String)>,
     parameters: Parameters,
     headers: HeaderMap,
-) -> Result<Response> {
+) -> Answer {
     let page: [(bool, &[&str]); 1] = [(true, &["text/html"])];
     let offers = FOR_GRAPHS.iter().map(|choice| (false, choice.media_types)).chain(page);
     let is_page = parameters.one("format")?.is_none() && negotiate::best(&headers, offers) == Some(true);
-    let work = server.run(Lane::Query, move |server, reply| {
+    let work = server.run(WorkClass::Query, move |server, reply| {
         let state = server.service.state();
         let profile = parameters.profile()?;
         let model = state.model(&name)?;

@@ -4,7 +4,10 @@ use super::Server;
 use axum::handler::Handler;
 use axum::http::Method;
 use axum::routing::{MethodFilter, MethodRouter, on};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use std::sync::Arc;
+
+pub(super) type SchemaOf = fn(&mut SchemaGenerator) -> Schema;
 
 pub(super) struct Route {
     pub(super) method: Method,
@@ -15,6 +18,9 @@ pub(super) struct Route {
     pub(super) takes: &'static [&'static str],
     pub(super) statuses: &'static [u16],
     pub(super) gives: &'static [&'static str],
+    /// Those of the JSON that it takes and gives, where that has a type.
+    pub(super) schema_taken: Option<SchemaOf>,
+    pub(super) schema_given: Option<SchemaOf>,
     pub(super) handler: MethodRouter<Arc<Server>>,
 }
 
@@ -25,6 +31,14 @@ impl Route {
 
     pub(super) fn takes(self, takes: &'static [&'static str]) -> Self {
         Self { takes, ..self }
+    }
+
+    pub(super) fn takes_json<T: JsonSchema>(self, takes: &'static [&'static str]) -> Self {
+        Self { takes, schema_taken: Some(SchemaGenerator::subschema_for::<T>), ..self }
+    }
+
+    pub(super) fn gives_json<T: JsonSchema>(self, statuses: &'static [u16]) -> Self {
+        Self { statuses, gives: JSON, schema_given: Some(SchemaGenerator::subschema_for::<T>), ..self }
     }
 
     pub(super) fn gives(self, statuses: &'static [u16], gives: &'static [&'static str]) -> Self {
@@ -39,7 +53,18 @@ pub(super) fn route<T: 'static>(
     summary: &'static str,
 ) -> Route {
     let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
-    Route { method, path, summary, parameters: &[], takes: &[], statuses: &[204], gives: &[], handler }
+    Route {
+        method,
+        path,
+        summary,
+        parameters: &[],
+        takes: &[],
+        statuses: &[204],
+        gives: &[],
+        schema_taken: None,
+        schema_given: None,
+        handler,
+    }
 }
 
 pub(super) const JSON: &[&str] = &["application/json"];

@@ -2,8 +2,8 @@
 
 use super::route::{BYTES, JSON, Route, TEXT, route};
 use super::{
-    Server, accepted, checks, extract, graph_store, jobs, metrics, models, ontology, openapi, profiles, resource,
-    sparql, workbench,
+    Server, accepted, checks, extract, graph_store, jobs, metrics, models, ontology, openapi, profiles, projects,
+    resource, sparql, topics, workbench,
 };
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
@@ -32,10 +32,19 @@ const QUERY: &[&str] =
 const READING: &[&str] = &["encoding", "strict", "iris", "align", "offset", "turn"];
 
 fn all() -> Vec<Route> {
-    [main_routes(), checks::routes(), accepted::routes(), jobs::routes(), extract::routes(), workbench::routes()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        main_routes(),
+        checks::routes(),
+        accepted::routes(),
+        projects::routes(),
+        topics::routes(),
+        jobs::routes(),
+        extract::routes(),
+        workbench::routes(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 #[rustfmt::skip]
@@ -57,6 +66,8 @@ fn main_routes() -> Vec<Route> {
             .with(&["profile", "format", "shortcuts"]).gives(&[200], &["application/json", "text/turtle"]),
         route(M::DELETE, "/models/{name}", models::delete, "Delete a model"),
         route(M::GET, "/models/{name}/source", models::source, "The uploaded bytes").gives(&[200], BYTES),
+        route(M::GET, "/models/{name}/revisions", models::revisions, "The revisions that are kept")
+            .gives_json::<models::Revisions>(&[200]),
         route(M::PUT, "/models/{name}/placing", models::place, "Place the model anew; with no parameter, as it is written")
             .with(&READING[3..]).gives(&[200], JSON),
         route(M::GET, "/models/{name}/{resource}", resource::get, "One resource, as RDF or as a page")

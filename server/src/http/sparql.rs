@@ -3,17 +3,17 @@
 use super::access::{preconditions, text};
 use super::body::{self, Most};
 use super::parameters::Parameters;
-use super::reply::{Lane, Reply};
+use super::problem::Answer;
+use super::reply::{Reply, WorkClass};
 use super::{Server, Shared, description, negotiate};
-use crate::failure::{Failure, Kind, Result};
-use crate::formats::{choices_for, write_answer};
-use crate::service::Preconditions;
 use axum::body::HttpBody;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
-use axum::response::Response;
 use oxrdf::NamedNode;
 use purlin_query::decode_text;
+use purlin_service::Preconditions;
+use purlin_service::failure::{Failure, Kind, Result};
+use purlin_service::formats::{choices_for, write_answer};
 use spargebra::GraphUpdateOperation;
 use spargebra::algebra::QueryDataset;
 use std::io::Write;
@@ -30,15 +30,15 @@ enum Takes {
     Both,
 }
 
-pub(super) async fn sparql(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+pub(super) async fn sparql(server: Shared, parameters: Parameters, request: Request) -> Answer {
     answer(server, parameters, request, Takes::Both).await
 }
 
-pub(super) async fn query(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+pub(super) async fn query(server: Shared, parameters: Parameters, request: Request) -> Answer {
     answer(server, parameters, request, Takes::Queries).await
 }
 
-pub(super) async fn update(server: Shared, parameters: Parameters, request: Request) -> Result<Response> {
+pub(super) async fn update(server: Shared, parameters: Parameters, request: Request) -> Answer {
     answer(server, parameters, request, Takes::Updates).await
 }
 
@@ -47,13 +47,13 @@ pub(super) async fn in_profile(
     Path(profile): Path<String>,
     mut parameters: Parameters,
     request: Request,
-) -> Result<Response> {
+) -> Answer {
     server.service.state().profile(&profile)?;
     parameters.add("profile", profile);
     answer(server, parameters, request, Takes::Both).await
 }
 
-async fn answer(server: Shared, mut parameters: Parameters, request: Request, takes: Takes) -> Result<Response> {
+async fn answer(server: Shared, mut parameters: Parameters, request: Request, takes: Takes) -> Answer {
     let (parts, body) = request.into_parts();
     let headers = parts.headers;
     let is_post = parts.method == Method::POST;
@@ -75,22 +75,24 @@ async fn answer(server: Shared, mut parameters: Parameters, request: Request, ta
     }
     match (parameters.all("query").count(), parameters.all("update").count()) {
         (1, 0) if takes != Takes::Updates => {
-            server.run(Lane::Query, move |server, reply| run_query(server, &parameters, &headers, reply)).await
+            server.run(WorkClass::Query, move |server, reply| run_query(server, &parameters, &headers, reply)).await
         }
         (0, 1) if takes != Takes::Queries && is_post => {
             server.check_write(&headers)?;
             let only_if = preconditions(&headers);
-            server.run(Lane::Update, move |server, reply| run_update(server, &parameters, &only_if, reply)).await
+            server.run(WorkClass::Update, move |server, reply| run_update(server, &parameters, &only_if, reply)).await
         }
         (0, 0) if !is_post => {
             let path = parts.uri.path().to_owned();
             server
-                .run(Lane::Quick, move |server, reply| description::write(server, &path, &parameters, &headers, reply))
+                .run(WorkClass::Quick, move |server, reply| {
+                    description::write(server, &path, &parameters, &headers, reply)
+                })
                 .await
         }
-        (1, 0) => Err(Failure::invalid("this route takes updates: send a query to /sparql")),
-        (0, 1) => Err(Failure::invalid("send an update by POST to /sparql or /update")),
-        _ => Err(Failure::invalid("a request has exactly one `query` or one `update`")),
+        (1, 0) => Err(Failure::invalid("this route takes updates: send a query to /sparql").into()),
+        (0, 1) => Err(Failure::invalid("send an update by POST to /sparql or /update").into()),
+        _ => Err(Failure::invalid("a request has exactly one `query` or one `update`").into()),
     }
 }
 
@@ -135,6 +137,7 @@ fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, repl
     if let Some(given) = dataset(parameters, "default-graph-uri", "named-graph-uri")? {
         *purlin_query::dataset_of(&mut query) = Some(given);
     }
+    let engine = service.with_project_graphs(engine, &state, &query, &reply.budget)?;
     if parameters.flag("explain")? {
         reply.media_type("text/plain; charset=utf-8");
         return Ok(reply.write_all(engine.explain(query)?.as_bytes())?);
@@ -163,5 +166,6 @@ fn run_update(server: &Server, parameters: &Parameters, only_if: &Preconditions,
     reply.status = StatusCode::NO_CONTENT;
     let profile = state.profile_for(parameters.one("profile")?, text, &reply.budget);
     let engine = service.engine(&state, profile, &reply.budget)?.with_hints();
+    let engine = service.with_project_graphs(engine, &state, &update, &reply.budget)?;
     service.update(&engine.with_union_default(parameters.flag("using-union-graph")?), update, only_if, &reply.budget)
 }

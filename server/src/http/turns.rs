@@ -1,7 +1,7 @@
 //! How much work runs at once. Each kind waits in a queue of its own, so that none starves another.
 
-use crate::failure::{Failure, Kind, Result};
-use crate::service::Suspendable;
+use purlin_service::Suspendable;
+use purlin_service::failure::{Failure, Kind, Result};
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::runtime::Handle;
@@ -42,7 +42,7 @@ impl Queue {
 
 /// The permits that one piece of work holds.
 #[derive(Default)]
-pub(super) struct Turn {
+pub(super) struct Permit {
     _kept: Option<OwnedSemaphorePermit>,
     suspendable: Option<HeldPermit>,
 }
@@ -54,13 +54,13 @@ struct HeldPermit {
     held: OwnedSemaphorePermit,
 }
 
-impl Turn {
+impl Permit {
     pub(super) fn keeping(self, permit: OwnedSemaphorePermit) -> Self {
         Self { _kept: Some(permit), ..self }
     }
 }
 
-impl Suspendable for Turn {
+impl Suspendable for Permit {
     fn suspend(&mut self) {
         if let Some(HeldPermit { waiters, held, .. }) = &mut self.suspendable
             && let Ok(seat) = Arc::clone(waiters).try_acquire_owned()
@@ -104,10 +104,10 @@ impl Queues {
         }
     }
 
-    pub(super) fn suspendable(&self, permit: OwnedSemaphorePermit) -> Turn {
+    pub(super) fn suspendable(&self, permit: OwnedSemaphorePermit) -> Permit {
         let held =
             HeldPermit { permits: Arc::clone(permit.semaphore()), waiters: Arc::clone(&self.waiters), held: permit };
-        Turn { _kept: None, suspendable: Some(held) }
+        Permit { _kept: None, suspendable: Some(held) }
     }
 
     /// How many are suspended.

@@ -5,14 +5,13 @@ mod page;
 use super::Shared;
 use super::access::text;
 use super::parameters::Parameters;
-use super::reply::Lane;
+use super::problem::Answer;
+use super::reply::WorkClass;
 use super::route::{Route, route};
-use crate::failure::Result;
-use crate::service::Glb;
 use axum::body::Bytes;
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
-use axum::response::Response;
+use purlin_service::Glb;
 use std::sync::Arc;
 
 const GLB: &str = "model/gltf-binary";
@@ -27,14 +26,9 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-async fn geometry(
-    server: Shared,
-    Path(name): Path<String>,
-    parameters: Parameters,
-    headers: HeaderMap,
-) -> Result<Response> {
+async fn geometry(server: Shared, Path(name): Path<String>, parameters: Parameters, headers: HeaderMap) -> Answer {
     let is_compact = parameters.flag("compact")?;
-    let work = server.run(Lane::Transfer, move |server, reply| {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
         let glb = server.service.state().model(&name)?.glb(is_compact, &reply.budget)?;
         // Weak, since the answer may be compressed.
         reply.header(header::ETAG, &format!("W/{}", glb.entity_tag));

@@ -1,10 +1,11 @@
 //! The files that `build.rs` bundled.
 
-use crate::failure::{Failure, Result};
 use crate::http::access::text;
+use crate::http::problem::Answer;
 use axum::extract::Path;
 use axum::http::{HeaderMap, StatusCode, header};
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
+use purlin_service::failure::Failure;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The page may run its own script and ask its own server, and nothing else.
@@ -35,15 +36,15 @@ static FILES: &[(&str, &str, &[u8])] = &[
 #[cfg(not(has_workbench))]
 static FILES: &[(&str, &str, &[u8])] = &[(INDEX, HTML, include_bytes!("missing.html"))];
 
-pub(super) async fn index(headers: HeaderMap) -> Result<Response> {
+pub(super) async fn index(headers: HeaderMap) -> Answer {
     serve(INDEX, &headers)
 }
 
-pub(super) async fn asset(Path(file): Path<String>, headers: HeaderMap) -> Result<Response> {
+pub(super) async fn asset(Path(file): Path<String>, headers: HeaderMap) -> Answer {
     serve(&file, &headers)
 }
 
-fn serve(file: &str, request: &HeaderMap) -> Result<Response> {
+fn serve(file: &str, request: &HeaderMap) -> Answer {
     let found = FILES.iter().find(|(name, ..)| *name == file);
     let &(_, media_type, bytes) = found.ok_or_else(|| Failure::not_found(format!("there is no asset {file:?}")))?;
     let tag = format!("\"{:016x}\"", xxh3_64(bytes));
