@@ -4,7 +4,7 @@
 //! describes. [`relate`], [`distance`] and [`lies_toward`] compare any two shapes, from scenes or from WKT.
 //!
 //! The modules are layers, and each uses only those before it: `math`, `mesh`, `wkt`, `ops`, `curve`, `surface`, `sweep`,
-//! `placing`, `map`, `grid`, `ifc`, `mesher`, `scene`, `gltf`.
+//! `placing`, `reference_system`, `map`, `grid`, `ifc`, `mesher`, `scene`, `gltf`.
 
 mod curve;
 mod gltf;
@@ -16,6 +16,7 @@ mod mesh;
 mod mesher;
 mod ops;
 mod placing;
+mod reference_system;
 mod scene;
 mod surface;
 mod sweep;
@@ -25,7 +26,7 @@ mod wkt;
 
 pub use gltf::{write_compact_glb, write_glb};
 pub use grid::GridCrossing;
-pub use ifc::{ShapeDigest, shape_digests};
+pub use ifc::{ObjectFrame, ShapeDigest, object_frames, shape_digests};
 pub use map::{MapError, MapPosition};
 pub use math::{Bounds, Stop};
 pub use mesh::Shape;
@@ -35,6 +36,7 @@ pub use ops::{
     meet, relate,
 };
 pub use placing::Placing;
+pub use reference_system::{ReferenceSystem, Reprojection};
 pub use scene::{RepresentationWkt, Scene, ShapeStatus, representations, representations_of_model};
 pub use wkt::WktError;
 
@@ -42,4 +44,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 9;
+pub const CACHE_VERSION: u32 = 10;

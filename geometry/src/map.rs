@@ -1,19 +1,21 @@
 //! Where a model lies on a map, and on the globe.
 
-use proj4rs::Proj;
-use proj4rs::transform::transform;
 use purlin_semantics::Semantics;
 use serde::{Deserialize, Serialize};
 
-use crate::{Placing, wkt};
+use crate::{Placing, ReferenceSystem, Reprojection, wkt};
 
 /// Over this many metres, one map is compared with another.
 const BASELINE: f64 = 100.0;
+/// In metres. A datum shift that may be further off is warned of.
+const EXACT_ENOUGH: f64 = 0.01;
+/// Of a name in a message. WKT begins with its system's.
+const LONGEST_NAME: usize = 60;
 
 /// A model's georeferencing, in metres.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MapPosition {
-    /// The name of the reference system, such as `EPSG:25832`.
+    /// The name of the reference system, such as `EPSG:25832`, or its WKT.
     pub crs: Option<String>,
     /// From the model's coordinates to eastings, northings and height.
     pub to_map: Placing,
@@ -25,7 +27,7 @@ pub enum MapError {
     #[error("its map conversion names no reference system")]
     Unnamed,
     #[error(
-        "the reference system {crs:?} is not known: it must be a projected one with an EPSG code, such as EPSG:25832"
+        "the reference system {crs:?} is not known: it must be a projected one with an EPSG code, such as EPSG:25832, or with WKT"
     )]
     Unknown { crs: String },
     #[error("its coordinates cannot be converted from {crs}: {cause}")]
@@ -52,18 +54,12 @@ impl MapPosition {
 
     /// What takes this model's coordinates into the other's. A map with no name is taken to be the other's.
     pub fn placing_into(&self, other: &Self) -> Result<Placing, MapError> {
-        let is_same_map = match (&self.crs, &other.crs) {
-            (Some(own), Some(theirs)) => {
-                own == theirs || epsg_code(own).is_some_and(|code| epsg_code(theirs) == Some(code))
-            }
-            _ => true,
-        };
-        if is_same_map {
+        if self.is_on_the_map_of(other) {
             return Ok(self.to_map.then(other.to_map.inverse()));
         }
-        let (from, to) = (self.projection()?, other.projection()?);
-        let on_other_map =
-            |x: f64| self.convert(&from, &to, [x, 0.0, 0.0]).map(|point| point.map(|it| it * to.to_meter()));
+        let (system, unit) = other.map()?;
+        let way = self.way_to(&system)?;
+        let on_other_map = |x: f64| self.convert(&way, [x, 0.0, 0.0]).map(|point| point.map(|it| it * unit));
         let ([x, y], [far_x, far_y]) = (on_other_map(0.0)?, on_other_map(BASELINE)?);
         let to_other_map = Placing {
             offset: [x, y, self.to_map.offset[2]],
@@ -73,42 +69,72 @@ impl MapPosition {
         Ok(to_other_map.then(other.to_map.inverse()))
     }
 
+    /// Why [`placing_into`](Self::placing_into) may be off by more than a centimetre.
+    pub fn doubt_of_placing_into(&self, other: &Self) -> Option<String> {
+        if self.is_on_the_map_of(other) {
+            return None;
+        }
+        let how_far = match self.way_to(&other.map().ok()?.0).ok()?.reprojection.accuracy() {
+            Some(metres) if metres <= EXACT_ENOUGH => return None,
+            Some(metres) => format!("{metres} m"),
+            None => "some metres".to_owned(),
+        };
+        Some(format!(
+            "the shift from the datum of {} to that of {} is only good to {how_far}",
+            self.name(),
+            other.name()
+        ))
+    }
+
     /// Text that this crate wrote, as longitudes and latitudes on WGS 84, without heights.
     pub fn to_crs84(&self, text: &str) -> Result<String, MapError> {
-        let from = self.projection()?;
-        let globe = Proj::from_proj_string("+proj=longlat +datum=WGS84").map_err(|cause| self.failed(cause))?;
+        let way = self.way_to(&ReferenceSystem::WGS84)?;
         let mut failure = None;
         let converted = wkt::with_positions(&text.replace(" Z ", " "), |position| {
-            let radians = self.convert(&from, &globe, position.into()).map_err(|error| failure = Some(error)).ok()?;
-            let [longitude, latitude] = radians.map(f64::to_degrees);
-            Some(format!("{longitude:.9} {latitude:.9}"))
+            let converted = self.convert(&way, position.into()).map_err(|error| failure = Some(error));
+            converted.ok().map(|[longitude, latitude]| format!("{longitude:.9} {latitude:.9}"))
         });
         failure.map_or(Ok(converted.unwrap_or_default()), Err)
     }
 
-    fn projection(&self) -> Result<Proj, MapError> {
-        let crs = self.crs.as_ref().ok_or(MapError::Unnamed)?;
-        let known = epsg_code(crs).and_then(|code| Proj::from_epsg_code(code).ok());
-        known.filter(|map| !map.is_latlong() && !map.is_geocent()).ok_or_else(|| MapError::Unknown { crs: crs.clone() })
+    fn is_on_the_map_of(&self, other: &Self) -> bool {
+        let (Some(own), Some(theirs)) = (&self.crs, &other.crs) else { return true };
+        own == theirs || ReferenceSystem::named(own).is_some_and(|own| Some(own) == ReferenceSystem::named(theirs))
+    }
+
+    /// With the metres in its unit.
+    fn map(&self) -> Result<(ReferenceSystem, f64), MapError> {
+        let system = ReferenceSystem::named(self.crs.as_ref().ok_or(MapError::Unnamed)?);
+        let unit = system.as_ref().and_then(ReferenceSystem::map_unit);
+        system.zip(unit).ok_or_else(|| MapError::Unknown { crs: self.name() })
+    }
+
+    fn way_to(&self, target: &ReferenceSystem) -> Result<Way, MapError> {
+        const UNKNOWN: &str = "no way from there to the other system is known that needs no grid file";
+        let (system, unit) = self.map()?;
+        let [east, north, _] = self.to_map.offset;
+        let reprojection = Reprojection::between(&system, target, [east / unit, north / unit]);
+        Ok(Way { reprojection: reprojection.ok_or_else(|| self.failed(UNKNOWN))?, unit })
     }
 
     /// From the model's coordinates to the target's own.
-    fn convert(&self, from: &Proj, to: &Proj, point: [f64; 3]) -> Result<[f64; 2], MapError> {
+    fn convert(&self, Way { reprojection, unit }: &Way, point: [f64; 3]) -> Result<[f64; 2], MapError> {
         let [east, north, _] = self.to_map.apply(point);
-        let mut point = (east / from.to_meter(), north / from.to_meter(), 0.0);
-        transform(from, to, &mut point).map_err(|cause| self.failed(cause))?;
-        let converted = [point.0, point.1];
-        if converted.iter().all(|it| it.is_finite()) { Ok(converted) } else { Err(self.failed("they are off the map")) }
+        reprojection.apply([east / unit, north / unit]).ok_or_else(|| self.failed("they are off the map"))
     }
 
-    fn failed(&self, cause: impl ToString) -> MapError {
-        MapError::Failed { crs: self.crs.clone().unwrap_or_default(), cause: cause.to_string() }
+    fn name(&self) -> String {
+        self.crs.iter().flat_map(|name| name.chars()).take(LONGEST_NAME).collect()
+    }
+
+    fn failed(&self, cause: &str) -> MapError {
+        MapError::Failed { crs: self.name(), cause: cause.to_owned() }
     }
 }
 
-/// Of `EPSG:25832`, `epsg 25832`, `urn:ogc:def:crs:EPSG::25832` and `…/EPSG/0/25832`; of a compound name, the first.
-fn epsg_code(name: &str) -> Option<u16> {
-    let name = name.to_ascii_uppercase();
-    let (_, after) = name.split_once("EPSG")?;
-    after.split(|c: char| !c.is_ascii_digit()).find(|number| number.len() >= 4)?.parse().ok()
+/// From a model's map to another system.
+struct Way {
+    reprojection: Reprojection,
+    /// The metres in the unit of the model's map.
+    unit: f64,
 }

@@ -31,7 +31,7 @@ pub use dates::date_of;
 pub use diff::{Differences, MeshProducts, Revisions, Succession};
 pub use error::ReviewError;
 pub use findings::{CheckedModel, Report, Review};
-pub use history::{Baseline, Decision, Decisions, Renamed};
+pub use history::{Baseline, Decision, Decisions, Renamed, decisions_named_by};
 pub use ids::Ids;
 pub use parsed::ParsedModel;
 pub use repair::{CheckedFile, Proposal, Repaired, repair};

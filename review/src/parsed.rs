@@ -5,7 +5,7 @@ use purlin_loaders::{Instance, Model, Naming};
 use purlin_rules::checks::Resource;
 use purlin_rules::class_name;
 use purlin_semantics::Semantics;
-use purlin_semantics::attributes::text;
+use purlin_semantics::attributes::{instances_of, text};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -26,6 +26,15 @@ impl ParsedModel {
             name: filled("Name"),
             global_id: filled("GlobalId"),
         }
+    }
+
+    /// What stands for all of the model: its project.
+    pub(crate) fn whole(&self, semantics: &Semantics<'_>) -> Subject {
+        let resource = match instances_of(semantics.model(), "IfcProject").next() {
+            Some(project) => self.describe(project),
+            None => Resource { iri: self.iri.clone(), class: None, name: None, global_id: None },
+        };
+        Subject { resource, model: Some(self.name.clone()), storey: None }
     }
 
     pub(crate) fn subject<'m>(&self, instance: Instance<'m>, semantics: &Semantics<'m>) -> Subject {

@@ -63,6 +63,13 @@ impl<'m> Semantics<'m> {
             own => own,
         }
     }
+
+    /// The same by the rule of IDS, which asks the type first.
+    pub fn predefined_type_by_type_first(&self, object: Instance<'m>) -> Option<PredefinedType<'m>> {
+        let of_type = self.types(object).iter().find_map(|&type_object| PredefinedType::stated_by(type_object));
+        let says_something = |it: &PredefinedType<'_>| ![NOT_DEFINED, USER_DEFINED].contains(&it.name());
+        of_type.filter(says_something).or_else(|| self.predefined_type(object))
+    }
 }
 
 /// IFC2X3 has no `IfcAirTerminal`, but an `IfcFlowTerminal` with an `IfcAirTerminalType`. Of such a type,

@@ -166,7 +166,8 @@ impl Service {
         Ok(Self::new(Arc::new(settings), None, State::new(BTreeMap::new(), Vec::new(), Arc::new(library))))
     }
 
-    /// Opens the data folder, or makes it. It reads no model: each is opened when a request needs it.
+    /// Opens the data folder, or makes it. It reads no model, unless BCF topics link to them: each is opened when a request
+    /// needs it.
     pub fn open(folder: &Path, mut settings: Settings) -> Result<Self> {
         let catalogue = Catalogue::open(folder).map_err(|error| match error {
             purlin_store::StoreError::Io(_) => Failure::from(error).within(folder.display()),
@@ -195,6 +196,8 @@ impl Service {
         catalogue.sweep(&backup::files_of(&catalogue)?.iter().map(String::as_str).collect());
         let service = Self::new(settings, Some(catalogue), State::new(models, earlier, Arc::new(library)));
         service.drop_unneeded_revisions();
+        // The last process may have ended between a model's arrival and this.
+        service.link_topics_or_warn();
         Ok(service)
     }
 

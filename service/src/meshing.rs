@@ -104,7 +104,10 @@ impl StoredModel {
         }
         let solids = Solids::new(self.with_lasting_ids(scene), names);
         let summary = self.summarise(&solids);
-        self.report(&summary.warnings);
+        // An answer names the doubtful shapes that it used, and the others would only be noise.
+        if self.file().is_some() {
+            self.report(&summary.warnings);
+        }
         self.write(SUMMARY, &[&to_json(&summary)?]);
         Ok(solids)
     }

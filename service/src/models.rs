@@ -148,7 +148,7 @@ impl Service {
             && !reading.strict
             && model.record.is_of(bytes, reading)
             && (reading.placing == Move::default()
-                || self.place(&reading.placing, model.georeferencing().as_ref())? == model.record.placed)
+                || self.place(&reading.placing, model.georeferencing().as_ref())?.0 == model.record.placed)
         {
             return Ok(Arc::clone(model));
         }
@@ -189,9 +189,12 @@ impl Service {
         let describe = || {
             let checksum = checksum(&file);
             drop(file);
-            (checksum, Georeferencing::of(&model), Semantics::new(&model).unit_warnings())
+            let semantics = Semantics::new(&model);
+            let mut warnings = semantics.unit_warnings();
+            warnings.extend(semantics.georeference_warning());
+            (checksum, Georeferencing::of(&model), warnings)
         };
-        let ((checksum, georeferencing, of_units), collected) =
+        let ((checksum, georeferencing, of_meaning), collected) =
             side_by_side(describe, || (!is_deferred).then(collect))?;
         let (builder, of_naming) = collected.unzip();
         let of_naming = of_naming.unwrap_or_default();
@@ -211,7 +214,7 @@ impl Service {
             schema: model.schema().name().to_owned(),
             instances: model.len(),
             triples: 0,
-            warnings: [&of_placing, model.warnings(), &of_naming, &of_units].concat(),
+            warnings: [&of_placing, model.warnings(), &of_naming, &of_meaning].concat(),
             header: Some(model.header().clone()),
             placed,
             georeferencing,
@@ -241,7 +244,7 @@ impl Service {
                 );
                 Ok((Some(placed.clone()), Some(warning)))
             }
-            _ => Ok((self.place(asked, own)?, None)),
+            _ => self.place(asked, own),
         }
     }
 

@@ -46,11 +46,21 @@ pub(crate) struct Placed {
 pub(crate) struct Georeferencing {
     pub(crate) position: MapPosition,
     pub(crate) stated_scale: Option<f64>,
+    /// The [`READING`] that made it.
+    #[serde(default)]
+    pub(crate) reading: u32,
 }
+
+/// Raise it when the same file would give another georeferencing. What is stored is then read again.
+pub(crate) const READING: u32 = 1;
 
 impl Georeferencing {
     pub(crate) fn of(model: &Model) -> Option<Self> {
         let semantics = Semantics::new(model);
-        Some(Self { position: MapPosition::of(&semantics)?, stated_scale: semantics.georeference()?.scale })
+        Some(Self {
+            position: MapPosition::of(&semantics)?,
+            stated_scale: semantics.georeference()?.scale,
+            reading: READING,
+        })
     }
 }

@@ -388,6 +388,10 @@ impl purlin_query::Model for WithProfiles {
         self.model.schema
     }
 
+    fn file_name_and_date(&self) -> Option<[&str; 2]> {
+        self.model.record.header.as_ref().map(|header| [&*header.name, &*header.time_stamp])
+    }
+
     fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
         self.model.graph(&self.library, profile, budget)
     }

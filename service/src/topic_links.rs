@@ -1,13 +1,13 @@
 //! BCF files as graphs, whose topics link to the products that they select.
 //!
 //! A product's IRI changes when its model is exported again. So the links are made anew from the GlobalIds whenever a
-//! model comes or goes.
+//! model comes or goes. Those that users have added stay.
 
 use crate::failure::Result;
 use crate::{Service, State};
 use oxrdf::{NamedNodeRef, TermRef, Triple, TripleRef};
 use purlin_query::Budget;
-use purlin_review::bcf::{self, CONCERNS, GLOBAL_ID};
+use purlin_review::bcf::{self, CONCERNS, GLOBAL_ID, SELECTS};
 use purlin_rules::IFCOWL;
 use purlin_store::{Key, KeyBuf, Quads, Segment, SegmentBuilder};
 use std::collections::HashSet;
@@ -52,8 +52,9 @@ impl Service {
             graph.insert(triple.as_ref());
             if triple.predicate.as_str() == GLOBAL_ID {
                 for product in products.with(KeyBuf::from(triple.object.as_ref()).as_key()) {
-                    let concerns = NamedNodeRef::new_unchecked(CONCERNS);
-                    graph.insert(TripleRef::new(&triple.subject, concerns, &product.as_key().to_term()));
+                    for link in [CONCERNS, SELECTS].map(NamedNodeRef::new_unchecked) {
+                        graph.insert(TripleRef::new(&triple.subject, link, &product.as_key().to_term()));
+                    }
                 }
             }
         }
@@ -67,7 +68,7 @@ impl Service {
 
     /// In every editable graph that has topics.
     pub fn link_topics(&self) -> Result<()> {
-        let [global_id, concerns] = [GLOBAL_ID, CONCERNS].map(key);
+        let [global_id, concerns, selects] = [GLOBAL_ID, CONCERNS, SELECTS].map(key);
         let triples = |quads: &dyn Quads, graph: &Option<KeyBuf>, property: &KeyBuf| {
             quads
                 .matches(graph.as_ref().map(KeyBuf::as_key), [None, Some(property.as_key()), None])?
@@ -86,17 +87,20 @@ impl Service {
             let products = Products::of(&self.state(), &Budget::default())?;
             for graph in &graphs {
                 let name = graph.as_ref().map(KeyBuf::as_key);
-                let mut stale = triples(editor, graph, &concerns)?;
+                let mut stale = triples(editor, graph, &selects)?;
                 for [topic, _, id] in triples(editor, graph, &global_id)? {
-                    for link in
-                        products.with(id.as_key()).into_iter().map(|product| [topic.clone(), concerns.clone(), product])
-                    {
-                        if !stale.remove(&link) {
-                            editor.insert(name, link.each_ref().map(KeyBuf::as_key))?;
+                    for product in products.with(id.as_key()) {
+                        stale.remove(&[topic.clone(), selects.clone(), product.clone()]);
+                        for link in [&concerns, &selects] {
+                            editor.insert(name, [&topic, link, &product].map(KeyBuf::as_key))?;
                         }
                     }
                 }
-                stale.iter().try_for_each(|link| editor.remove(name, link.each_ref().map(KeyBuf::as_key)))?;
+                for [topic, _, product] in &stale {
+                    for link in [&concerns, &selects] {
+                        editor.remove(name, [topic, link, product].map(KeyBuf::as_key))?;
+                    }
+                }
             }
             Ok(())
         })

@@ -1,11 +1,11 @@
 //! A consistent copy of a data folder, in use or not.
 
-use crate::catalogue::{DATABASE_FILE, FORMAT_FILE, RECORDS, UPLOADS, refusal};
+use crate::catalogue::{DATABASE_FILE, FORMAT_FILE, FORMAT_VERSION, RECORDS, UPLOADS, refusal};
 use crate::editable::TABLES;
 use crate::{Catalogue, StoreError, Upload};
 use redb::{Database, ReadTransaction, ReadableTable};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub struct Frozen<'a> {
@@ -16,6 +16,8 @@ pub struct Frozen<'a> {
 /// A temporary file, deleted when this is dropped.
 pub struct Copy<'a> {
     catalogue: &'a Catalogue,
+    /// Windows lets no second handle read the folder's own, which is locked.
+    format: Upload,
     database: Upload,
 }
 
@@ -32,7 +34,10 @@ impl Catalogue {
         for name in names {
             // `fs::copy` would make the copy read-only too.
             let mut copy = File::create_new(to.join(&name))?;
-            io::copy(&mut File::open(folder.join(name))?, &mut copy)?;
+            // Windows may let only the handle that has locked a file read it.
+            let mut original =
+                if name == Path::new(FORMAT_FILE) { lock.try_clone()? } else { File::open(folder.join(name))? };
+            io::copy(&mut original, &mut copy)?;
             copy.sync_all()?;
         }
         Ok(())
@@ -64,7 +69,9 @@ impl<'a> Frozen<'a> {
             }
         }
         transaction.commit()?;
-        Ok(Copy { catalogue: self.catalogue, database: file })
+        let format = self.catalogue.begin_upload()?;
+        writeln!(format.file(), "{FORMAT_VERSION}")?;
+        Ok(Copy { catalogue: self.catalogue, format, database: file })
     }
 }
 
@@ -72,7 +79,7 @@ impl Copy<'_> {
     /// Each file of a data folder with these uploads, and where to read it. The format file comes last.
     pub fn files<'i>(&self, uploads: impl Iterator<Item = &'i str>) -> Vec<(String, PathBuf)> {
         let database = (DATABASE_FILE.to_owned(), self.catalogue.upload_path(&self.database.id()));
-        let format = (FORMAT_FILE.to_owned(), self.catalogue.folder.join(FORMAT_FILE));
+        let format = (FORMAT_FILE.to_owned(), self.catalogue.upload_path(&self.format.id()));
         uploads
             .map(|id| (format!("{UPLOADS}/{id}"), self.catalogue.upload_path(id)))
             .chain([database, format])

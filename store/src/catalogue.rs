@@ -20,7 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tempfile::NamedTempFile;
 
 /// Format 2 has uploads that a reader of format 1 would take for strays, and delete.
-const FORMAT_VERSION: u32 = 2;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 pub(crate) const FORMAT_FILE: &str = "FORMAT";
 pub(crate) const DATABASE_FILE: &str = "catalogue.redb";
 pub(crate) const UPLOADS: &str = "uploads";

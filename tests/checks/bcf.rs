@@ -267,3 +267,35 @@ fn both_versions_are_valid_and_other_readers_take_them_and_the_workbook() {
     let mut reader = Command::new(client("python/bin/python"));
     stdout(reader.arg(root("tests/clients/read_reports.py")).arg(project.path("")).arg(shared("corpus/bcf")));
 }
+
+#[test]
+fn an_upload_keeps_the_links_that_a_user_has_added() {
+    let project = Project::of(&fabric(), &ducts(2.0));
+    let server = Server::start(&[]);
+    server.upload("fabric", fabric().text());
+    server.upload("services", ducts(2.0).text());
+    server.send("PUT", "/store?graph=urn:bcf", &[("Content-Type", "application/zip")], project.output(BCF)).expect(201);
+    let own = "GRAPH <urn:bcf> { ?topic bcf:concerns <models/fabric/IfcProject_1> }";
+    server.update("", &format!("INSERT {{ {own} }} WHERE {{ GRAPH <urn:bcf> {{ ?topic a bcf:Topic }} }}")).expect(204);
+    server.send("DELETE", "/models/services", &[], "").expect(204);
+    assert_eq!(server.rows("ifcowl", &format!("SELECT ?topic {{ {own} }}")).len(), 3);
+    assert_eq!(server.rows("ifcowl", "SELECT ?product { GRAPH <urn:bcf> { [] bcf:concerns ?product } }").len(), 6);
+}
+
+#[test]
+fn a_topics_header_names_each_file_as_that_does_itself() {
+    let project = Project::of(&fabric(), &ducts(2.0));
+    let text = fabric().text();
+    let (start, end) = text.split_once("FILE_SCHEMA").unwrap();
+    let start = start.split("FILE_NAME").next().unwrap();
+    project.write(
+        "fabric.ifc",
+        format!("{start}FILE_NAME('A-100.ifc','2026-03-04T10:00:00',(''),(''),'','',''); FILE_SCHEMA{end}"),
+    );
+    let files = xml_files(&project.output(BCF));
+    let header = between(files.iter().find(|(name, _)| name.ends_with("markup.bcf")).unwrap().1, "Header");
+    assert!(
+        ["<Filename>A-100.ifc<", "<Date>2026-03-04T10:00:00", "IfcProject=\""].iter().all(|it| header.contains(it)),
+        "{header}"
+    );
+}

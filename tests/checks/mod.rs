@@ -5,6 +5,7 @@ mod duplicates;
 mod exceptions;
 mod house;
 mod locations;
+mod maps;
 mod matches;
 mod matrix;
 mod own_rules;

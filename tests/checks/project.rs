@@ -98,7 +98,7 @@ pub(super) fn unzipped(archive: &[u8]) -> BTreeMap<String, Vec<u8>> {
         file.read_to_end(&mut bytes).unwrap();
         (file.name().to_owned(), bytes)
     };
-    indexes.map(file).collect()
+    indexes.map(file).filter(|(name, _)| !name.ends_with('/')).collect()
 }
 
 /// Without the snapshots.

@@ -1,6 +1,7 @@
 //! Which product is which, when every GlobalId is new.
 
-use super::{ELL, Element, FIRST, OTHER, changes, diff};
+use super::{ELL, Element, Export, FIRST, OTHER, changes, diff};
+use crate::support::purlin;
 use serde_json::json;
 
 fn row(count: u32) -> Vec<Element> {
@@ -88,4 +89,40 @@ fn a_tag_that_only_spells_the_global_id_is_no_change() {
     let with = |tag| changes(&diff(&FIRST.write(&tagged(first)), &OTHER.write(&tagged(tag))));
     assert_eq!([with(first), with(second)], [[""; 0]; 2]);
     assert_eq!(with("C7"), ["A changed attribute by place"]);
+}
+
+#[test]
+fn marks_that_are_given_anew_move_nothing_and_a_tag_still_follows_a_move() {
+    let marked = |tags: [&'static str; 3]| {
+        Vec::from_iter(row(3).into_iter().zip(tags).map(|(element, tag)| Element { tag: Some(tag), ..element }))
+    };
+    let old = FIRST.write(&marked(["C1", "C2", "C3"]));
+    for export in [Export { seed: 1, ..FIRST }, OTHER] {
+        let renumbered = changes(&diff(&old, &export.write(&marked(["C2", "C3", "C4"]))));
+        assert!(
+            renumbered.len() == 3 && renumbered.iter().all(|it| it.ends_with("changed attribute by place")),
+            "{renumbered:?}"
+        );
+        let mut moved = marked(["C1", "C2", "C3"]);
+        moved[1].at[1] += 40.0;
+        let moved = changes(&diff(&old, &export.write(&moved)));
+        assert!(moved.len() == 1 && moved[0].ends_with("changed moved by tag"), "{moved:?}");
+    }
+}
+
+#[test]
+fn each_change_of_an_element_is_a_topic_of_its_own() {
+    let folder = tempfile::tempdir().unwrap();
+    let topics = |span: f64| {
+        for (name, span) in [("old.ifc", 1.2), ("new.ifc", span)] {
+            std::fs::write(folder.path().join(name), FIRST.write(&[Element { span, ..Element::at("A", 0.0, 0.0) }]))
+                .unwrap();
+        }
+        let bcf =
+            purlin().current_dir(&folder).args(["diff", "old.ifc", "new.ifc", "-f", "bcf"]).output().unwrap().stdout;
+        let archive = zip::ZipArchive::new(std::io::Cursor::new(bcf)).unwrap();
+        Vec::from_iter(archive.file_names().filter(|name| name.ends_with('/')).map(str::to_owned))
+    };
+    assert_eq!((topics(2.0).len(), topics(2.0)), (1, topics(2.0)));
+    assert_ne!(topics(2.0), topics(3.0));
 }

@@ -1,5 +1,6 @@
 //! `purlin diff`, its route and its graph.
 
+mod holdings;
 mod interfaces;
 mod kinds;
 mod matching;

@@ -87,8 +87,8 @@ fn the_other_facets_say_what_they_found() {
     let part_of = |relation, class| format!("<partOf{relation}>{}</partOf>", entity(class));
     assert_faults(&[
         (
-            entity("IFCDOOR").replace("</name>", &format!("</name>{}", simple("predefinedType", "DOOR"))),
-            "its predefined type is \"GATE\", but must be \"DOOR\"",
+            entity("IFCDOOR").replace("</name>", &format!("</name>{}", simple("predefinedType", "GATE"))),
+            "its predefined type is \"DOOR\", but must be \"GATE\"",
         ),
         (attribute("Description", ""), "Description is not set"),
         (format!("<material>{}</material>", simple("value", "Wood")), ""),

@@ -3,6 +3,7 @@
 mod facets;
 mod files;
 mod reports;
+mod verdicts;
 
 use crate::support::{purlin, step_file};
 use serde_json::Value;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use purlin_loaders::Instance;
 use purlin_semantics::attributes::{number, reference, text};
+use purlin_semantics::reachable;
 use serde::{Deserialize, Serialize};
 
 use super::items::Mapped;
-use super::values::{class, instances};
+use super::values::{class, instances, is_a};
 use super::{Outcome, Reader, ShapeError, SourceKey};
 use crate::mesh::{Kind, LARGEST_COORDINATE, Mesh};
 
@@ -29,6 +30,16 @@ const BODY_TYPES: [&str; 10] = [
     "SurfaceModel",
     "Tessellation",
     "MappedRepresentation",
+];
+
+/// What makes a Body of a representation that has no type.
+const SOLID_ITEMS: [&str; 6] = [
+    "IfcSolidModel",
+    "IfcBooleanResult",
+    "IfcCsgPrimitive3D",
+    "IfcTessellatedFaceSet",
+    "IfcShellBasedSurfaceModel",
+    "IfcFaceBasedSurfaceModel",
 ];
 
 #[derive(Serialize, Deserialize)]
@@ -137,9 +148,12 @@ pub(super) fn representations(product: Instance<'_>) -> Vec<Instance<'_>> {
 pub(crate) fn bodies(product: Instance<'_>) -> Vec<Instance<'_>> {
     let rank = |representation| {
         let by_type = || {
-            index_among(representation, "RepresentationType", &BODY_TYPES)
-                .filter(|_| index_among(representation, "RepresentationIdentifier", &OTHER_NAMES).is_none())
-                .map(|_| BODY_NAMES.len())
+            let is_other = index_among(representation, "RepresentationIdentifier", &OTHER_NAMES).is_some();
+            let has_volume = match text(representation, "RepresentationType").filter(|it| !it.trim().is_empty()) {
+                Some(_) => index_among(representation, "RepresentationType", &BODY_TYPES).is_some(),
+                None => has_only_solids(representation),
+            };
+            (has_volume && !is_other).then_some(BODY_NAMES.len())
         };
         let by_name = index_among(representation, "RepresentationIdentifier", &BODY_NAMES).or_else(by_type)?;
         Some((is_drawing(representation), by_name))
@@ -148,6 +162,17 @@ pub(crate) fn bodies(product: Instance<'_>) -> Vec<Instance<'_>> {
     let best = all.iter().copied().filter_map(rank).min();
     all.retain(|&representation| best.is_some() && rank(representation) == best);
     all
+}
+
+/// Mapped items count by what they map.
+fn has_only_solids(representation: Instance<'_>) -> bool {
+    let within = |item| {
+        let mapped = reference(item, "MappingSource").and_then(|map| reference(map, "MappedRepresentation"));
+        mapped.into_iter().flat_map(|mapped| instances(mapped.get("Items")))
+    };
+    let mut items = reachable(instances(representation.get("Items")), within);
+    items.retain(|&item| class(item) != "IfcMappedItem");
+    !items.is_empty() && items.iter().all(|&item| SOLID_ITEMS.iter().any(|solid| is_a(item, solid)))
 }
 
 pub(super) fn index_among(instance: Instance<'_>, attribute: &str, names: &[&str]) -> Option<usize> {

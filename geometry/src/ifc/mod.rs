@@ -17,6 +17,7 @@ mod losses;
 mod marking;
 mod marks;
 mod measures;
+mod object_frames;
 mod placements;
 mod profiles;
 mod reader;
@@ -30,6 +31,7 @@ pub use self::digest::{ShapeDigest, shape_digests};
 pub(crate) use self::error::ShapeError;
 pub(crate) use self::file::{IfcFile, SourceKey};
 pub(crate) use self::marks::Mark;
+pub use self::object_frames::{ObjectFrame, object_frames};
 pub(crate) use self::reader::{Reader, Units};
 pub(crate) use self::styles::Styles;
 

@@ -6,6 +6,8 @@
 //! 1. the shift from one box to the other, if they are of one size;
 //! 2. the turn that takes three corners of one mesh to the same three of the other;
 //! 3. each turn about the vertical that takes one's largest upright faces to faces of the other with that area.
+//!
+//! The tolerance holds for each face, so it would take a bar of 10 mm for one of 12. The volumes tell those apart.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -23,6 +25,11 @@ const DIRECTIONS: f64 = 3600.0;
 const MOST_TURNS: usize = 8;
 /// Areas that differ by more than this share are not the same.
 const SAME_AREA: f64 = 0.01;
+const SAME_VOLUME: f64 = 0.01;
+/// In metres. Files round their coordinates by up to half of this.
+const SAME_THICKNESS: f64 = 0.0002;
+/// A round bar that is written as a hexagon lacks 17% of its volume.
+const LOST_BY_FACETS: f64 = 0.18;
 
 /// A move that keeps a shape as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,6 +44,10 @@ pub struct Motion {
 impl Pair<'_> {
     /// What takes `a` to `b`, to the tolerance. It is the default if they are in one place, and `None` if they differ.
     pub fn motion(&self) -> Option<Motion> {
+        self.motion_within_tolerance().filter(|_| are_as_thick(self.a, self.b))
+    }
+
+    fn motion_within_tolerance(&self) -> Option<Motion> {
         let (a, b) = (self.a, self.b);
         let shift = b.bounds().centre() - a.bounds().centre();
         let slack = TOLERANCE + f64::from(a.chord.bulge + a.chord.hollow + b.chord.bulge + b.chord.hollow);
@@ -76,6 +87,37 @@ impl Pair<'_> {
         };
         has_same_corners(self.a, self.b, motion) || equals() == Some(true)
     }
+}
+
+/// False if their volumes differ by more than rounding and other facets can explain.
+fn are_as_thick(a: &Shape, b: &Shape) -> bool {
+    let Some((own, other)) = a.volume().zip(b.volume()) else { return true };
+    let share = (own - other).abs() / own.max(other);
+    // Spread over the two faces of a plate, the difference is that of its thickness.
+    let thickness = 2.0 * (own - other).abs() / a.surface_area().max(b.surface_area());
+    let [of_a, of_b] = [a, b].map(|shape| f64::from(shape.chord.bulge + shape.chord.hollow));
+    if share <= SAME_VOLUME || thickness <= SAME_THICKNESS + 2.0 * of_a.max(of_b) {
+        return true;
+    }
+    // A mesh from a file does not say how far its facets lie from the curves that they stand for.
+    let are_chords_known = of_a > 0.0 && of_b > 0.0;
+    !are_chords_known && share <= LOST_BY_FACETS && direction_count(a) != direction_count(b)
+}
+
+/// How many ways its facets face.
+fn direction_count(shape: &Shape) -> usize {
+    const MOST: usize = 1000;
+    const SAME_DIRECTION: f64 = 0.9999;
+    let mut found = Vec::<Vector>::new();
+    for normal in (0..shape.mesh.facet_count() as u32).filter_map(|facet| shape.mesh.facet(facet).normal()) {
+        if found.iter().all(|known| known.dot(normal) < SAME_DIRECTION) {
+            found.push(normal);
+        }
+        if found.len() == MOST {
+            break;
+        }
+    }
+    found.len()
 }
 
 fn corners(shape: &Shape) -> impl Iterator<Item = Vector> {

@@ -14,7 +14,7 @@ use crate::math::Transform;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
 use crate::mesh::{Mesh, Shape};
-use crate::{CACHE_VERSION, GeometryWarning, MapPosition, Scene};
+use crate::{CACHE_VERSION, GeometryWarning, MapPosition, Placing, Scene};
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
@@ -24,6 +24,7 @@ struct Saved<'a> {
     grids: Cow<'a, [Grid]>,
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
+    placing: Placing,
     warnings: Cow<'a, [GeometryWarning]>,
     doubts: Cow<'a, BTreeMap<u64, String>>,
     complete: bool,
@@ -60,6 +61,7 @@ impl Scene {
             grids: Cow::Borrowed(&self.grids),
             true_north,
             map_position: self.map_position.clone(),
+            placing: self.placing,
             warnings,
             doubts: Cow::Borrowed(&self.doubts),
             complete,
@@ -83,6 +85,7 @@ impl Scene {
         let scene = Self::new(shapes, Some(saved.true_north), saved.warnings.into_owned(), saved.complete);
         Some(Self {
             map_position: saved.map_position,
+            placing: saved.placing,
             grids: saved.grids.into_owned(),
             doubts: saved.doubts.into_owned(),
             ..scene

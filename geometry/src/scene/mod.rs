@@ -41,6 +41,7 @@ pub struct Scene {
     grids: Vec<Grid>,
     true_north: [f64; 2],
     map_position: Option<MapPosition>,
+    placing: Placing,
     warnings: Vec<GeometryWarning>,
     /// Why a product's shape is approximate or missing.
     doubts: BTreeMap<u64, String>,
@@ -98,6 +99,7 @@ impl Scene {
             grids: Vec::new(),
             true_north,
             map_position: None,
+            placing: Placing::default(),
             warnings,
             doubts: BTreeMap::new(),
             complete,
@@ -126,10 +128,16 @@ impl Scene {
         let map_position = self.map_position.map(|position| position.after(placing));
         Self {
             map_position,
+            placing: self.placing.then(placing),
             grids: self.grids,
             doubts: self.doubts,
             ..Self::new(shapes, Some(north.into()), self.warnings, self.complete)
         }
+    }
+
+    /// How it was moved from where its file has it.
+    pub fn placing(&self) -> Placing {
+        self.placing
     }
 
     /// Derives its shapes' [ids](Shape::id) from the name, so that they are the same when it is loaded again.

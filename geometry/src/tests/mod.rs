@@ -10,6 +10,7 @@ mod departures;
 mod directions;
 mod forms;
 mod literals;
+mod maps;
 mod measures;
 mod meshing;
 mod model;

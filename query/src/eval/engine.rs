@@ -27,6 +27,8 @@ pub struct Engine {
     editable: Option<Arc<Snapshot>>,
     pub(crate) remote: Option<Arc<dyn Remote>>,
     given: Vec<(String, Arc<Segment>)>,
+    /// The names of those that `GRAPH ?g` ranges over.
+    listed: Vec<String>,
     is_planning: bool,
     is_union_default: bool,
     gives_hints: bool,
@@ -50,6 +52,7 @@ impl Engine {
             editable: None,
             remote: None,
             given: Vec::new(),
+            listed: Vec::new(),
             is_planning: true,
             is_union_default: false,
             gives_hints: false,
@@ -65,6 +68,12 @@ impl Engine {
     pub fn with_graph(mut self, iri: &str, graph: Arc<Segment>) -> Self {
         self.given.push((iri.to_owned(), graph));
         self
+    }
+
+    /// The same, for a graph that `GRAPH ?g` ranges over too.
+    pub fn with_listed_graph(mut self, iri: &str, graph: Arc<Segment>) -> Self {
+        self.listed.push(iri.to_owned());
+        self.with_graph(iri, graph)
     }
 
     pub fn with_remote(self, remote: Arc<dyn Remote>) -> Self {
@@ -151,12 +160,13 @@ impl Engine {
             self.is_union_default,
         )
         .with_given(&self.given)
+        .also_listing(&self.listed)
     }
 
     fn rewrite(&self, pattern: &mut GraphPattern, graphs: &Graphs<'_>) -> Result<Operators, QueryError> {
         let mut operators = Operators::default();
         let mut fresh = FreshVariables::default();
-        normalise(pattern, &mut operators, &mut fresh)?;
+        normalise(pattern, graphs, &mut operators, &mut fresh)?;
         if self.is_planning {
             plan::plan(pattern, graphs, &mut operators, &mut fresh);
         }

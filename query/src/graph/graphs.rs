@@ -18,6 +18,8 @@ pub(crate) struct Graphs<'q> {
     listed: Option<Vec<KeyBuf>>,
     /// Graphs that only this query has.
     given: Vec<(KeyBuf, Arc<Segment>)>,
+    /// Those of them that `GRAPH ?g` ranges over.
+    given_names: &'q [String],
     named: FrozenMap<KeyBuf, Box<Option<Graph<'q>>>>,
     names: OnceCell<Vec<KeyBuf>>,
 }
@@ -60,8 +62,15 @@ impl<'q> Graphs<'q> {
         let editable = named.map(Some).chain([None]).map(Part::Editable);
         let parts = models.clone().map(|model| Part::Model(model, None)).chain(editable).collect();
         let default = Graph { models: models.collect(), parts, ..Graph::default() };
-        let mut graphs =
-            Self { context, default, listed: None, given: Vec::new(), named: FrozenMap::new(), names: OnceCell::new() };
+        let mut graphs = Self {
+            context,
+            default,
+            listed: None,
+            given: Vec::new(),
+            given_names: &[],
+            named: FrozenMap::new(),
+            names: OnceCell::new(),
+        };
         if let Some(dataset) = dataset {
             let keys = |names: &[NamedNode]| -> Vec<KeyBuf> {
                 let mut names = names.to_vec();
@@ -85,6 +94,21 @@ impl<'q> Graphs<'q> {
     pub(crate) fn with_given(mut self, given: &[(impl AsRef<str>, Arc<Segment>)]) -> Self {
         self.given.extend(given.iter().map(|(iri, segment)| (Value::Iri(iri.as_ref()).into(), Arc::clone(segment))));
         self
+    }
+
+    pub(crate) fn also_listing(self, given_names: &'q [String]) -> Self {
+        Self { given_names, ..self }
+    }
+
+    /// Whether any triple of an editable graph has the term.
+    pub(crate) fn has_written(&self, iri: &NamedNode) -> bool {
+        let Some(quads) = self.context.quads else { return false };
+        let (term, names) = (KeyBuf::from(Value::Iri(iri.as_str())), quads.graph_names().or_abort());
+        let mut graphs = [None].into_iter().chain(names.iter().map(|name| Some(name.as_key())));
+        graphs.any(|graph| {
+            let at = |position| [0, 1, 2].map(|own| (own == position).then(|| term.as_key()));
+            (0..3).any(|position| quads.matches(graph, at(position)).or_abort().next().is_some())
+        })
     }
 
     /// For a rule: `input` is the default graph, and `given` are further named ones.
@@ -147,8 +171,11 @@ impl<'q> Graphs<'q> {
     pub(crate) fn names(&self) -> &[KeyBuf] {
         self.listed.as_deref().unwrap_or_else(|| {
             self.names.get_or_init(|| {
-                let models = self.context.models.iter().map(|model| Value::Iri(model.iri()).into());
-                models.chain(self.context.quads.into_iter().flat_map(|quads| quads.graph_names().or_abort())).collect()
+                let iris =
+                    self.context.models.iter().map(|model| model.iri()).chain(self.given_names.iter().map(|it| &**it));
+                iris.map(|iri| Value::Iri(iri).into())
+                    .chain(self.context.quads.into_iter().flat_map(|quads| quads.graph_names().or_abort()))
+                    .collect()
             })
         })
     }

@@ -21,6 +21,10 @@ pub trait Model: Send + Sync {
     fn changes(&self, since: &str, _budget: &Budget) -> Result<Arc<Segment>, QueryError> {
         Err(QueryError::Invalid(format!("there is no model {since:?} to compare with")))
     }
+    /// What its file's header says of the file, if that is known.
+    fn file_name_and_date(&self) -> Option<[&str; 2]> {
+        None
+    }
     /// The `rdfs:subClassOf` triples of its schema's classes.
     fn classes(&self) -> Result<Arc<Segment>, QueryError>;
     fn solids(&self, budget: &Budget) -> Result<Arc<Solids>, QueryError>;

@@ -1,7 +1,6 @@
 //! The classes and properties that a query asks for.
 
 use crate::Shortcut;
-use crate::rewrite::normalise::modernise;
 use crate::syntax::algebra::{children, expressions, operands};
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, Variable};
@@ -66,8 +65,7 @@ pub(super) fn of(pattern: &GraphPattern) -> Vec<Mention> {
 
 impl<'p> Found<'p> {
     fn add(&mut self, term: &NamedNode, role: Role, Place { graph, is_needed }: Place<'_>) {
-        let mut mention = Mention { term: term.clone(), role, graph: graph.cloned(), is_needed };
-        modernise(&mut mention.term);
+        let mention = Mention { term: term.clone(), role, graph: graph.cloned(), is_needed };
         if self.mentions.len() < MOST_MENTIONS && !self.mentions.contains(&mention) {
             self.mentions.push(mention);
         }

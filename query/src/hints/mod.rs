@@ -5,6 +5,7 @@
 //! slip. `vocabulary` finds what was probably meant.
 
 mod mentions;
+mod variables;
 mod vocabulary;
 
 use self::mentions::{Mention, Role};
@@ -14,11 +15,13 @@ use crate::geosparql::Relation;
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;
 use crate::nearest::{folded, nearest};
+use crate::rewrite::old_namespaces::current_term;
 use crate::spatial::{self, JoinCondition};
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{Literal, NamedNode, TermRef};
 use purlin_ontology::vocab::{GEO, SBIM, SPATIAL};
 use purlin_store::{KeyBuf, Value};
+use rustc_hash::FxHashSet;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::NamedNodePattern;
 
@@ -27,7 +30,13 @@ const MOST_VALUES: usize = 100_000;
 
 /// Warns through the budget. The pattern is as it was written.
 pub(crate) fn give(pattern: &GraphPattern, graphs: &Graphs<'_>, profile: &str) {
-    for mention in mentions::of(pattern) {
+    variables::slips(pattern).into_iter().for_each(|slip| graphs.budget().warn(slip));
+    let mut mentions = mentions::of(pattern);
+    mentions.retain(|mention| current_term(&mention.term).is_none() || !graphs.has_written(&mention.term));
+    for mention in &mut mentions {
+        mention.term = current_term(&mention.term).unwrap_or_else(|| mention.term.clone());
+    }
+    for mention in &mentions {
         let named = |name: &KeyBuf| graphs.get(Some(name.as_key()));
         let within: Vec<_> = match &mention.graph {
             None => Vec::from_iter(graphs.get(None)),
@@ -41,7 +50,7 @@ pub(crate) fn give(pattern: &GraphPattern, graphs: &Graphs<'_>, profile: &str) {
             name => {
                 let own = name.as_ref().map(ToString::to_string).unwrap_or_default();
                 let profile = own.trim_end_matches('>').split_once("?profile=").map_or(profile, |(_, own)| own);
-                Search { graphs, within, profile }.hint(&mention)
+                Search { graphs, within, profile, mentions: &mentions }.hint(mention)
             }
         };
         hint.into_iter().for_each(|hint| graphs.budget().warn(hint));
@@ -52,6 +61,8 @@ struct Search<'a, 'q> {
     graphs: &'a Graphs<'q>,
     within: Vec<&'a Graph<'q>>,
     profile: &'a str,
+    /// All of the query's.
+    mentions: &'a [Mention],
 }
 
 impl Search<'_, '_> {
@@ -61,6 +72,7 @@ impl Search<'_, '_> {
             || term.as_str().strip_prefix(GEO).and_then(Relation::named).is_some();
         let is_of_models = home_profile(term.as_str()).is_some() || term.as_str().starts_with(SPATIAL);
         match role {
+            Role::Class if !is_of_models => self.absent_foreign_class(mention),
             _ if is_computed || !is_of_models => None,
             Role::Property(value) if self.has(term, None) => self.misspelt_value(term, value.as_ref()?),
             Role::AnyClass if self.has(&is_a(), Some(term.into())) => None,
@@ -70,13 +82,43 @@ impl Search<'_, '_> {
                     "IFC2X3 says by an object's type that it is a {name}: to find those too, write sbim:isA {name}"
                 ))
             }
-            Role::Class if self.has(&rdf::TYPE.into(), Some(term.into())) => None,
+            Role::Class if self.has(&rdf::TYPE.into(), Some(term.into())) => self.left_out_subclasses(term),
             Role::Superclass if self.has_instances_below(term) => None,
             _ if self.within.iter().all(|graph| graph.models.is_empty()) => {
                 is_needed.then(|| format!("nothing has {}, and no model is loaded in this graph", short(term.as_str())))
             }
             _ => self.absence(mention),
         }
+    }
+
+    fn absent_foreign_class(&self, Mention { term, is_needed, .. }: &Mention) -> Option<String> {
+        if !is_needed || self.has(&rdf::TYPE.into(), Some(term.into())) {
+            return None;
+        }
+        let vocabulary = Vocabulary::of(self.within.iter().flat_map(|graph| self.graphs.triples(graph).segments()));
+        let advice = vocabulary.nearest(term.as_str(), true).map(|meant| format!(": did you mean {meant}?"));
+        Some(format!("nothing has the class {}{}", short(term.as_str()), advice.unwrap_or_default()))
+    }
+
+    /// The schema's subclasses that have instances, and that the query does not name.
+    fn left_out_subclasses(&self, class: &NamedNode) -> Option<String> {
+        const MOST_NAMED: usize = 3;
+        let mut below = self.classes_below(class);
+        below.retain(|it| self.is_of_a_schema(it) && self.mentions.iter().all(|mention| mention.term != *it));
+        below.retain(|it| self.has(&rdf::TYPE.into(), Some(it.into())));
+        let mut names: Vec<_> = below.iter().map(|it| short(it.as_str())).collect();
+        names.sort_unstable();
+        if names.len() > MOST_NAMED {
+            names.splice(MOST_NAMED.., ["...".to_owned()]);
+        }
+        let name = short(class.as_str());
+        (!names.is_empty()).then(|| {
+            format!(
+                "a {name} leaves out its subclasses ({}): for those too write {}",
+                names.join(", "),
+                with_subclasses(class)
+            )
+        })
     }
 
     fn has(&self, property: &NamedNode, value: Option<TermRef<'_>>) -> bool {
@@ -112,18 +154,20 @@ impl Search<'_, '_> {
 
     /// Of the class or of a subclass, in the schemas or as the graph states them.
     fn has_instances_below(&self, class: &NamedNode) -> bool {
+        let has_instances = |class: &NamedNode| self.has(&rdf::TYPE.into(), Some(class.into()));
+        has_instances(class) || self.classes_below(class).iter().any(has_instances)
+    }
+
+    fn classes_below(&self, class: &NamedNode) -> Vec<NamedNode> {
         let mut classes = vec![class.clone()];
+        let mut known = FxHashSet::from_iter([class.clone()]);
         let mut seen = 0;
-        while let Some(class) = classes.get(seen).cloned() {
-            if self.has(&rdf::TYPE.into(), Some((&class).into())) {
-                return true;
-            }
+        while let Some(class) = classes.get(seen) {
+            let below = self.subclasses(class);
+            classes.extend(below.into_iter().filter(|it| known.insert(it.clone())));
             seen += 1;
-            for below in self.subclasses(&class) {
-                classes.extend((!classes.contains(&below)).then_some(below));
-            }
         }
-        false
+        classes.split_off(1)
     }
 
     fn subclasses(&self, class: &NamedNode) -> Vec<NamedNode> {
@@ -156,9 +200,9 @@ impl Search<'_, '_> {
         let home = home_profile(term.as_str()).filter(|&home| home != profile && !vocabulary.speaks_as(term.as_str()));
         let is_sound = home.is_none() && is_class && self.is_of_a_schema(term);
         if is_sound && *role == Role::Class && self.has_instances_below(term) {
-            let shortcut = if namespace == SBIM { format!("sbim:isA {name}, or ") } else { String::new() };
             return Some(format!(
-                "nothing has the class {name} itself: for its subclasses write {shortcut}a/rdfs:subClassOf* {name}"
+                "nothing has the class {name} itself: for its subclasses write {}",
+                with_subclasses(term)
             ));
         }
         // Releases of IFC declare some attributes on different classes, and a query may allow for each.
@@ -200,6 +244,13 @@ impl Search<'_, '_> {
         let meant = if is_bare { meant.value().to_owned() } else { meant.to_string() };
         Some(format!("no {} is {value}: did you mean {meant}?", short(property.as_str())))
     }
+}
+
+/// The ways to ask for the class and all below it.
+fn with_subclasses(class: &NamedNode) -> String {
+    let name = short(class.as_str());
+    let shortcut = if class.as_str().starts_with(SBIM) { format!("sbim:isA {name}, or ") } else { String::new() };
+    format!("{shortcut}a/rdfs:subClassOf* {name}")
 }
 
 fn is_a() -> NamedNode {

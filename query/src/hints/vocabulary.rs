@@ -39,7 +39,10 @@ pub(super) fn short(iri: &str) -> String {
 
 /// What is left to compare of `sbim:Wall` and `ifc:IfcWall`, or of `sbim:name` and `ifc:name_IfcRoot`.
 fn stem(iri: &str) -> String {
-    let local = split(iri).1;
+    let local = match split(iri) {
+        ("", whole) => whole.rsplit(['#', '/', ':']).next().unwrap_or(whole),
+        (_, local) => local,
+    };
     let name = folded(local.split("_Ifc").next().unwrap_or(local));
     name.strip_prefix("ifc").map_or(name.clone(), str::to_owned)
 }

@@ -62,22 +62,27 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// The instances of the classes that `?variable a/rdfs:subClassOf* Root` allows, in the default graph.
+    /// The instances of the classes that `?variable a/rdfs:subClassOf* Root` or a list allows, in the default graph.
     pub(super) fn class_guard(&self, items: &[GraphPattern], variable: &Variable) -> Option<Guard> {
         let typed = items.iter().filter_map(open_triple).filter(|OpenTriple { within, predicate, ends }| {
             matches!(within, Scope::Default) && **predicate == rdf::TYPE && ends[0] == variable
         });
-        let root_of = |class: &Variable| {
+        let graph = self.graphs.get(None)?;
+        let classes_of = |class: &Variable| {
             items.iter().find_map(|item| match item {
                 GraphPattern::Path { subject, path, object } if variable_of(subject) == Some(class) => {
-                    constant(object).filter(|_| is_class_closure(path, self.operators))
+                    let root = constant(object).filter(|_| is_class_closure(path, self.operators))?;
+                    let views = [self.graphs.classes(graph), self.graphs.triples(graph)];
+                    Some(Vec::from_iter(subclasses(root, &views, self.graphs)))
                 }
+                GraphPattern::Values { .. } => match self.guard(item, class, &Scope::Default)? {
+                    Guard::Values(listed) => Some(Vec::from_iter(listed)),
+                    _ => None,
+                },
                 _ => None,
             })
         };
-        let root = typed.filter_map(|OpenTriple { ends: [_, class], .. }| root_of(class)).next()?;
-        let graph = self.graphs.get(None)?;
-        let classes = subclasses(root, &[self.graphs.classes(graph), self.graphs.triples(graph)], self.graphs);
+        let classes = typed.filter_map(|OpenTriple { ends: [_, class], .. }| classes_of(class)).next()?;
         let instances = classes.into_iter().map(|class| {
             let pattern = [None, Some(TermRef::from(rdf::TYPE).into()), Some(class)];
             Guard::Triple { graph: Scope::Default, pattern, shortcut: None, position: 0 }

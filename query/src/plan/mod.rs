@@ -91,7 +91,7 @@ pub(crate) fn plan(
 /// The walk whose outputs are a projection's variables, if one walk of the default graph gives just its rows.
 pub(crate) fn as_one_walk(mut projection: GraphPattern, graphs: &Graphs<'_>) -> Result<Option<Walk>, QueryError> {
     let (operators, fresh) = (&mut Operators::default(), &mut FreshVariables::default());
-    normalise(&mut projection, operators, fresh)?;
+    normalise(&mut projection, graphs, operators, fresh)?;
     let survey = survey::Survey::of(&projection, operators, graphs);
     Ok(Planner { graphs, operators, fresh, survey }.whole_walk(&projection))
 }

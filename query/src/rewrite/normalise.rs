@@ -2,8 +2,10 @@
 //!
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
+use super::old_namespaces::modernise;
 use super::operator::{Operator, Operators};
 use crate::geosparql::Relation;
+use crate::graph::graphs::Graphs;
 use crate::spatial::{self, JoinCondition};
 use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
 use crate::{QueryError, Shortcut};
@@ -13,20 +15,15 @@ use purlin_ontology::vocab;
 use rustc_hash::FxHashMap;
 use spargebra::algebra::AggregateFunction::GroupConcat;
 use spargebra::algebra::{AggregateExpression, Expression, Function, GraphPattern, PropertyPathExpression as Path};
-use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
-
-const OLD_IFCOWL: [&str; 4] = [
-    "ifcowl.openbimstandards.org/",
-    "www.buildingsmart-tech.org/ifcOWL/",
-    "standards.buildingsmart.org/IFC/",
-    "w3id.org/ifc/IFC",
-];
+use spargebra::term::{NamedNodePattern, TermPattern};
 
 pub(crate) fn normalise(
     pattern: &mut GraphPattern,
+    graphs: &Graphs<'_>,
     operators: &mut Operators,
     fresh: &mut FreshVariables,
 ) -> Result<(), QueryError> {
+    modernise(pattern, graphs, fresh);
     let mut pass = Pass { operators, fresh, blank_nodes: FxHashMap::default(), error: None };
     pass.pattern(pattern);
     pass.error.map_or(Ok(()), Err)
@@ -59,13 +56,6 @@ impl Pass<'_> {
                 self.term(object);
                 self.path(path);
             }
-            GraphPattern::Values { bindings, .. } => {
-                for value in bindings.iter_mut().flatten() {
-                    if let Some(GroundTerm::NamedNode(iri)) = value {
-                        modernise(iri);
-                    }
-                }
-            }
             // With no variable in common it removes nothing, and GRAPH must not give it one.
             GraphPattern::Minus { left, right } if in_scope(left).is_disjoint(&in_scope(right)) => {
                 *pattern = take(left)
@@ -84,12 +74,8 @@ impl Pass<'_> {
     }
 
     fn term(&mut self, term: &mut TermPattern) {
-        match term {
-            TermPattern::BlankNode(node) => {
-                *term = self.blank_nodes.entry(node.clone()).or_insert_with(|| self.fresh.next()).clone().into();
-            }
-            TermPattern::NamedNode(iri) => modernise(iri),
-            _ => {}
+        if let TermPattern::BlankNode(node) = term {
+            *term = self.blank_nodes.entry(node.clone()).or_insert_with(|| self.fresh.next()).clone().into();
         }
     }
 
@@ -111,8 +97,6 @@ impl Pass<'_> {
             });
         } else if let Some(relation) = predicate.as_str().strip_prefix(vocab::GEO).and_then(Relation::named) {
             *predicate = self.operators.add(Operator::Topological { property: predicate.clone(), relation });
-        } else {
-            modernise(predicate);
         }
         is_sub_class_of
     }
@@ -123,10 +107,7 @@ impl Pass<'_> {
             Path::NamedNode(predicate) => self.predicate(predicate, [false; 2]),
             Path::Sequence(a, b) | Path::Alternative(a, b) => self.path(a) | self.path(b),
             Path::Reverse(a) | Path::ZeroOrMore(a) | Path::OneOrMore(a) | Path::ZeroOrOne(a) => self.path(a),
-            Path::NegatedPropertySet(predicates) => {
-                predicates.iter_mut().for_each(modernise);
-                false
-            }
+            Path::NegatedPropertySet(_) => false,
         };
         // The engine starts such a path only at a term of the graph, which a class with no instance is not.
         let longer = match path {
@@ -142,14 +123,10 @@ impl Pass<'_> {
 
     fn expression(&mut self, expression: &mut Expression) {
         algebra::operands_mut(expression).into_iter().for_each(|operand| self.expression(operand));
-        match expression {
-            Expression::NamedNode(iri) => modernise(iri),
-            Expression::FunctionCall(Function::Custom(name), arguments) => {
-                if let Err(error) = spatial::check_call(name.as_str(), arguments.len()) {
-                    self.error = Some(error);
-                }
-            }
-            _ => {}
+        if let Expression::FunctionCall(Function::Custom(name), arguments) = expression
+            && let Err(error) = spatial::check_call(name.as_str(), arguments.len())
+        {
+            self.error = Some(error);
         }
     }
 
@@ -192,20 +169,5 @@ fn push_graph(pattern: &mut GraphPattern, name: &NamedNodePattern) {
     }
     if let (GraphPattern::Project { variables, .. }, NamedNodePattern::Variable(graph)) = (pattern, name) {
         variables.push(graph.clone());
-    }
-}
-
-/// Moves a term of an older ifcOWL namespace to the current one for its schema.
-pub(crate) fn modernise(iri: &mut NamedNode) {
-    let Some((namespace, local)) = iri.as_str().split_once('#') else { return };
-    let address = namespace.strip_prefix("http://").or(namespace.strip_prefix("https://")).unwrap_or_default();
-    if !OLD_IFCOWL.iter().any(|old| address.starts_with(old)) {
-        return;
-    }
-    let release = address.to_ascii_uppercase();
-    let current =
-        [("IFC2X", vocab::IFC2X3), ("IFC4X3", vocab::IFC4X3), ("IFC4_3", vocab::IFC4X3), ("IFC4", vocab::IFC4)];
-    if let Some((_, namespace)) = current.iter().find(|(name, _)| release.contains(name)) {
-        *iri = NamedNode::new_unchecked(format!("{namespace}{local}"));
     }
 }

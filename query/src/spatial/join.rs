@@ -282,7 +282,7 @@ impl<'a> Targets<'a, '_> {
             shapes
                 .approximate_product(term)
                 .inspect(|it| _ = approximate.insert(it.id()))
-                .or_else(|| shapes.operand(term))
+                .or_else(|| shapes.listed_operand(term))
         });
         let found: Vec<_> = values.into_iter().filter_map(|(term, operand)| Some((term, operand?))).collect();
         let boxes = found.iter().enumerate().filter_map(|(index, (_, operand))| {

@@ -112,6 +112,18 @@ impl Shapes {
         }
     }
 
+    /// The same for a term that a join only lists, and that may be in no row. What never has a shape is not warned of.
+    pub(super) fn listed_operand(&self, term: &Term) -> Option<Operand<'_>> {
+        if let Term::NamedNode(iri) = term
+            && let Some((model, name)) = model::owner(&self.models, iri.as_str())
+            && !name.starts_with(NODE_PREFIX)
+            && !name.ends_with(LOCATION_SUFFIX)
+        {
+            return self.product_of(model, self.solids(model).product(name)?);
+        }
+        self.operand(term)
+    }
+
     pub(crate) fn product(&self, iri: &str) -> Option<Operand<'_>> {
         let (model, name) = model::owner(&self.models, iri)?;
         let Some(product) = self.solids(model).product(name) else {

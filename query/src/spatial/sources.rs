@@ -53,7 +53,7 @@ impl<'a> Sources<'a> {
 
 /// Each once, with its shape if it has one.
 pub(super) fn values_of<'a>(guard: &Resolved<'a, '_>, shapes: &'a Shapes) -> Vec<(Term<'a>, Option<Operand<'a>>)> {
-    values_by(guard, shapes, |term| shapes.operand(term))
+    values_by(guard, shapes, |term| shapes.listed_operand(term))
 }
 
 /// The same, with the shapes that `operand_of` gives.

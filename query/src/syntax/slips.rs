@@ -43,7 +43,8 @@ pub(super) fn syntax_error(text: &str, message: &str) -> QueryError {
         Some((within.map_or(text.len(), |(at, _)| earlier + at), expected))
     };
     let Some((stop, expected)) = positioned() else { return QueryError::Invalid(message.to_owned()) };
-    let (at, slip) = misspelling(text, stop).unwrap_or_else(|| misplacement(text, stop, expected));
+    let slip = misspelling(text, stop).or_else(|| list_slip(text, stop));
+    let (at, slip) = slip.unwrap_or_else(|| misplacement(text, stop, expected));
     let line_start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let column = text[line_start..at].chars().count() + 1;
     let line = text[line_start..].lines().next().unwrap_or_default();
@@ -87,6 +88,37 @@ fn misspelling(text: &str, stop: usize) -> Option<(usize, String)> {
         previous = Some(token);
     }
     None
+}
+
+/// A comma between columns, or a `(` that is open where the parser stopped and is never closed. For either, the parser's own
+/// reason is that of something else that it tried.
+fn list_slip(text: &str, stop: usize) -> Option<(usize, String)> {
+    let count = |bracket: &str| tokens(text).filter(|token| token.text == bracket).count();
+    let mut open = Vec::<Token<'_>>::new();
+    // How many brackets were open where a list of columns began.
+    let mut columns = None;
+    for token in tokens(text).take_while(|token| token.start <= stop) {
+        let is = |word: &str| token.text.eq_ignore_ascii_case(word);
+        match token.text {
+            "," if columns == Some(open.len()) => {
+                return Some((token.start, "columns are parted by spaces, with no commas".to_owned()));
+            }
+            "{" | "}" if open.last().is_some_and(|it| it.text == "(") && token.start == stop => break,
+            "(" | "{" | "[" => open.push(token),
+            ")" | "}" | "]" => drop(open.pop()),
+            _ if is("SELECT") || is("BY") => columns = Some(open.len()),
+            _ => {}
+        }
+        if ["{", "}"].contains(&token.text) {
+            columns = None;
+        }
+    }
+    let opener = open.last().filter(|it| it.text == "(" && count("(") > count(")"))?;
+    Some((stop, lacks_its(text, opener, ")")))
+}
+
+fn lacks_its(text: &str, opener: &Token<'_>, closer: &str) -> String {
+    format!("the {} of line {} lacks its {closer}", opener.text, text[..opener.start].matches('\n').count() + 1)
 }
 
 fn is_left_open(string: &str) -> bool {
@@ -187,9 +219,8 @@ fn misplacement(text: &str, stop: usize, expected: &str) -> (usize, String) {
     if let Some(slip) = bound_twice(text, stop).filter(|_| open.is_empty()) {
         return slip;
     }
-    let slip = open.last().map_or("the text ends too early".to_owned(), |(opener, closer)| {
-        format!("the {} of line {} lacks its {closer}", opener.text, text[..opener.start].matches('\n').count() + 1)
-    });
+    let slip =
+        open.last().map_or("the text ends too early".to_owned(), |(opener, closer)| lacks_its(text, opener, closer));
     (stop, slip)
 }
 

@@ -31,6 +31,13 @@ fn a_syntax_error_names_the_slip_and_its_place() {
         ("SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }", "each other column must be in GROUP BY"),
         ("SELECT * { ?s ?p ?o BIND(1 AS ?o) }", "AS needs a variable that has no value yet"),
         ("SELECT * { ?s ?p ?o FILTER(?o > 1 }", "the ( of line 1 lacks its )"),
+        ("SELECT (COUNT(?s) AS ?n WHERE { ?s ?p ?o }", "the ( of line 1 lacks its )"),
+        ("SELECT (COUNT(?s AS ?n) { ?s ?p ?o }", "the ( of line 1 lacks its )"),
+        ("SELECT * {\n?s ?p ?o FILTER(STRLEN(?o) > 1\n?s a ?c }", "the ( of line 2 lacks its )"),
+        ("SELECT * { ?s ?p ?o BIND(STR(?o AS ?t) }", "the ( of line 1 lacks its )"),
+        ("SELECT ?s, ?o { ?s ?p ?o }", "no commas"),
+        ("SELECT ?s, (COUNT(*) AS ?n) { ?s ?p ?o, ?q } GROUP BY ?s", "no commas"),
+        ("SELECT * { ?s ?p ?o, ?q } ORDER BY ?s, ?o", "no commas"),
     ] {
         let error = Parser::new([], "u:", 32).unwrap().query(query).unwrap_err().to_string();
         assert!(error.contains(words), "{query}: {error}");

@@ -2,6 +2,7 @@
 
 use super::Link;
 use super::attachment::Files;
+use super::header::{files_of, model_files};
 use super::topic::{OPEN, Topic, TopicComment};
 use super::viewpoint::{Camera, Component, Viewpoint, is_global_id};
 use super::xml::unless_blank;
@@ -75,10 +76,12 @@ impl TopicEdit {
         let links = findings.iter().map(|finding| Link::write(finding)).collect();
         let mut files = Files::new();
         let mut viewpoint = Viewpoint::default();
+        let mut header = Vec::new();
         if self.shows_elements() {
             let stage = Stage::of(&review.models, budget)?;
             let (found, unknown) = self.products(review, budget)?;
             findings.extend(&found);
+            header = files_of(&findings, &model_files(&review.models));
             viewpoint = Viewpoint::of(&stage.view(&findings), &stage, topic, &mut files).unwrap_or_default();
             if !unknown.is_empty() {
                 budget.warn(format!("no model of the project has the GlobalId {}", unknown.join(", ")));
@@ -95,7 +98,7 @@ impl TopicEdit {
             files.clear();
         }
         let viewpoints = Vec::from_iter(viewpoint.has_a_view().then(|| viewpoint.with_guid_from(topic)));
-        Ok((Topic { links, viewpoints, ..Topic::default() }, files))
+        Ok((Topic { links, viewpoints, files: header, ..Topic::default() }, files))
     }
 
     /// Each product that its GlobalIds name, as a finding that can be shown, and the GlobalIds that name none.

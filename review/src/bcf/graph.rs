@@ -16,6 +16,8 @@ use purlin_query::Budget;
 pub const GLOBAL_ID: &str = "urn:purlin:bcf:globalId";
 /// From a topic to the products themselves. Whoever has the models adds these triples.
 pub const CONCERNS: &str = "urn:purlin:bcf:concerns";
+/// The same for just the links that follow from a GlobalId, which tells them from those that users have added.
+pub const SELECTS: &str = "urn:purlin:bcf:selects";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-');
 const DATES: [&str; 4] = ["created", "modified", "due", "date"];
 

@@ -5,6 +5,7 @@ mod answers;
 mod attachment;
 mod edit;
 mod graph;
+mod header;
 mod link;
 mod merge;
 mod of_findings;
@@ -23,7 +24,7 @@ mod xml;
 
 pub use attachment::Files;
 pub use edit::TopicEdit;
-pub use graph::{CONCERNS, GLOBAL_ID, graph, graph_of_topics};
+pub use graph::{CONCERNS, GLOBAL_ID, SELECTS, graph, graph_of_topics};
 pub(crate) use link::Link;
 pub use of_findings::{Topics, write};
 pub use pack::write_topics;

@@ -1,8 +1,9 @@
 //! A report as BCF: a topic for each finding or each group, and one for each doubt.
 
 use super::answers::{Answers, CLOSED, RESOLVED};
+use super::header::{ModelFiles, files_of, model_files};
 use super::pack::write_topics;
-use super::topic::{AUTHOR, INFO, ModelFile, OPEN, Topic, TopicComment};
+use super::topic::{AUTHOR, INFO, OPEN, Topic, TopicComment};
 use super::viewpoint::Viewpoint;
 use super::write_markup::or;
 use super::{Link, Version};
@@ -49,6 +50,8 @@ pub fn write(
 ) -> Result<(), QueryError> {
     let report = &review.report;
     let answers = Answers::of(review.bcf_baseline.as_ref(), budget)?;
+    let stage = Stage::of(&review.models, budget)?;
+    let files = model_files(&review.models);
     let made = report.made.clone().unwrap_or_else(now);
     // Beside each topic, the findings that it shows.
     let mut topics = Vec::new();
@@ -64,12 +67,11 @@ pub fn write(
         };
         for (guid, findings) in subjects {
             let ids: Vec<_> = findings.iter().map(|finding| finding.id.as_str()).collect();
-            topics.push(answers.carry_on(of_findings(guid, &findings, report, &made), &ids));
+            topics.push(answers.carry_on(of_findings(guid, &findings, report, &files, &made), &ids));
             shown.push(findings);
         }
     }
     topics.extend(answers.others(&topics, &report.findings.iter().map(|finding| finding.id.as_str()).collect()));
-    let stage = Stage::of(&review.models, budget)?;
     let complete = |position: usize, topic: &mut Topic| {
         let mut files = answers.files_of(topic);
         let findings = shown.get(position).map_or(&[][..], Vec::as_slice);
@@ -100,7 +102,7 @@ fn of_doubt(doubt: &str, made: &str) -> Topic {
 }
 
 /// There is at least one finding, and the worst comes first.
-fn of_findings(guid: &str, findings: &[&Finding], report: &Report, made: &str) -> Topic {
+fn of_findings(guid: &str, findings: &[&Finding], report: &Report, files: &ModelFiles<'_>, made: &str) -> Topic {
     let worst = findings[0];
     let more = findings.len() - 1;
     let others = if more > 0 { format!(" (and {})", counted(more, "more finding")) } else { String::new() };
@@ -109,8 +111,6 @@ fn of_findings(guid: &str, findings: &[&Finding], report: &Report, made: &str) -
         Some(Status::Resolved | Status::Missing) => RESOLVED,
         _ => OPEN,
     };
-    let models: BTreeSet<_> =
-        findings.iter().flat_map(|finding| finding.subjects()).filter_map(|it| it.model.as_deref()).collect();
     Topic {
         kind: Some(if worst.severity == Severity::Error { "Error" } else { "Warning" }.to_owned()),
         status: Some(status.to_owned()),
@@ -122,10 +122,7 @@ fn of_findings(guid: &str, findings: &[&Finding], report: &Report, made: &str) -
             .map(str::to_owned)
             .collect(),
         links: findings.iter().map(|finding| Link::write(finding)).collect(),
-        files: models
-            .iter()
-            .map(|model| ModelFile { name: Some(format!("{model}.ifc")), ..ModelFile::default() })
-            .collect(),
+        files: files_of(findings, files),
         comments: comments(guid, findings),
         ..by_purlin(guid, made)
     }

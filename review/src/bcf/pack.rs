@@ -34,6 +34,12 @@ pub fn write_topics(
         if !written.insert(path.to_owned()) {
             return Ok(());
         }
+        // Some viewers find the topics by their folders' own entries.
+        for (end, _) in path.match_indices('/') {
+            if written.insert(path[..=end].to_owned()) {
+                zip.add_directory(&path[..end], SimpleFileOptions::default())?;
+            }
+        }
         let is_packed = path.ends_with(".png") || path.ends_with(".jpg");
         let method = if is_packed { CompressionMethod::Stored } else { CompressionMethod::Deflated };
         zip.start_file(path, SimpleFileOptions::default().compression_method(method))?;

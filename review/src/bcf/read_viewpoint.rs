@@ -101,6 +101,7 @@ fn components(components: &XmlElement) -> Viewpoint {
         selection: each(components, "Selection/Component"),
         exceptions: each(components, "Visibility/Exceptions/Component"),
         hints: components.first("ViewSetupHints|Visibility/ViewSetupHints").map(hints),
+        are_hints_defaults: components.first("Visibility/ViewSetupHints").is_some(),
         colouring: components.all("Coloring/Color").into_iter().filter_map(colouring).collect(),
         ..Viewpoint::default()
     };

@@ -38,6 +38,7 @@ fn full_topic(files: &mut Files) -> Topic {
         hides_the_rest: false,
         exceptions: vec![Component { authoring_tool_id: some("4711"), ..Component::default() }],
         hints: Some([true, false, false]),
+        are_hints_defaults: false,
         colouring: vec![Colouring { colour: "80FF0000".to_owned(), components: vec![wall] }],
         lines: vec![[[0.0, 1.0, 2.0], [3.0, 4.0, 5.0]]],
         clipping_planes: vec![Plane { location: [1.0, 2.0, 3.0], direction: [0.0, 0.0, 1.0] }],
@@ -105,6 +106,7 @@ fn a_topic_comes_back_whole_from_each_version_and_merges_into_itself() {
         assert_eq!(merged.merge(back.clone()), None);
         assert_eq!(merged, topic);
         back.viewpoints[0].camera.as_mut().unwrap().aspect_ratio = None;
+        back.viewpoints[0].are_hints_defaults = false;
         assert_eq!(back, topic);
     }
 }
@@ -150,4 +152,19 @@ fn no_name_from_a_file_leads_out_of_the_archive() {
     for (path, _) in topic.to_files(Version::V2_1, "").attachments {
         assert!(path.starts_with(&topic.key()) && !path.split(['/', '\\']).any(|step| step == ".."), "{path}");
     }
+}
+
+#[test]
+fn each_version_shows_a_lone_room_and_has_its_own_field_of_view() {
+    let camera = Camera { field_of_view: Some(45.0), aspect_ratio: Some(4.0 / 3.0), ..Camera::STAND_IN };
+    let room = Viewpoint {
+        camera: Some(camera),
+        hides_the_rest: true,
+        exceptions: vec![Component::of("0Room00000000000000001")],
+        hints: Some([true, false, false]),
+        ..Viewpoint::default()
+    };
+    let [older, newer] = [Version::V2_1, Version::V3_0].map(|version| room.xml(version, &[]));
+    assert!(older.contains(r#"SpacesVisible="true""#) && older.contains("<FieldOfView>57.822"), "{older}");
+    assert!(newer.contains(r#"SpacesVisible="false""#) && newer.contains("<FieldOfView>45<"), "{newer}");
 }

@@ -21,6 +21,9 @@ pub(crate) struct Viewpoint {
     pub(super) exceptions: Vec<Component>,
     /// Whether spaces, their boundaries and openings are shown.
     pub(super) hints: Option<[bool; 3]>,
+    /// As in version 3.0, where a hint is the default for its class and an exception inverts that. In 2.1, it lets the class be
+    /// seen at all.
+    pub(super) are_hints_defaults: bool,
     pub(super) colouring: Vec<Colouring>,
     /// The start and the end of each.
     pub(super) lines: Vec<[[f64; 3]; 2]>,
@@ -37,7 +40,7 @@ pub(crate) struct Camera {
     pub(super) direction: [f64; 3],
     #[serde(default = "upwards")]
     pub(super) up: [f64; 3],
-    /// In degrees.
+    /// In degrees: vertical with an `aspectRatio`, as in BCF 3.0, and else horizontal, as in 2.1.
     pub(super) field_of_view: Option<f64>,
     /// The height of the view.
     pub(super) scale: Option<f64>,

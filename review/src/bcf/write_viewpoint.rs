@@ -4,6 +4,7 @@ use super::Version;
 use super::viewpoint::{Bitmap, Camera, Colouring, Component, Viewpoint, is_global_id};
 use super::xml::{element, list, texts, truth, vector};
 use crate::picture::{ASPECT_RATIO, FIELD_OF_VIEW};
+use crate::text::rounded;
 
 impl Viewpoint {
     /// Whether it is more than a snapshot.
@@ -32,12 +33,23 @@ impl Viewpoint {
         element("VisualizationInfo", &[("Guid", Some(&version.guid(&self.guid)))], &parts.concat())
     }
 
+    /// So that the exceptions of a view that hides the rest are seen, be they rooms or openings.
+    fn hints_in(&self, version: Version) -> Option<[bool; 3]> {
+        match (version, self.are_hints_defaults) {
+            (Version::V3_0, false) if self.hides_the_rest => self.hints.map(|_| [false; 3]),
+            (Version::V2_1, true) if self.hides_the_rest => {
+                self.hints.map(|[_, boundaries, _]| [true, boundaries, true])
+            }
+            _ => self.hints,
+        }
+    }
+
     fn components(&self, version: Version) -> String {
         if self.selection.is_empty() && self.exceptions.is_empty() && self.colouring.is_empty() && !self.hides_the_rest
         {
             return String::new();
         }
-        let hints = self.hints.map(|[spaces, boundaries, openings]| {
+        let hints = self.hints_in(version).map(|[spaces, boundaries, openings]| {
             let flags =
                 [("SpacesVisible", spaces), ("SpaceBoundariesVisible", boundaries), ("OpeningsVisible", openings)];
             element("ViewSetupHints", &flags.map(|(name, flag)| (name, truth(flag))), "")
@@ -77,6 +89,20 @@ impl Colouring {
 }
 
 impl Camera {
+    /// The horizontal one in 2.1, and the vertical one in 3.0.
+    fn field_of_view_in(&self, version: Version) -> f64 {
+        let widened =
+            |degrees: f64, ratio: f64| rounded(2.0 * ((degrees / 2.0).to_radians().tan() * ratio).atan().to_degrees());
+        match (self.field_of_view, self.aspect_ratio.filter(|ratio| *ratio > 0.0), version) {
+            (Some(horizontal), None, Version::V2_1) => horizontal,
+            (Some(horizontal), None, Version::V3_0) => widened(horizontal, ASPECT_RATIO.recip()),
+            (vertical, ratio, Version::V2_1) => {
+                widened(vertical.unwrap_or(FIELD_OF_VIEW), ratio.unwrap_or(ASPECT_RATIO))
+            }
+            (vertical, _, Version::V3_0) => vertical.unwrap_or(FIELD_OF_VIEW),
+        }
+    }
+
     fn xml(&self, version: Version) -> String {
         let number = |name: &str, number: f64| texts(name, [number.to_string()]);
         let mut content = vector("CameraViewPoint", self.position);
@@ -86,7 +112,7 @@ impl Camera {
         let (narrowest, widest) = if version == Version::V2_1 { (45.0, 60.0) } else { (1.0, 179.0) };
         content += &match self.scale {
             Some(scale) => number("ViewToWorldScale", scale),
-            None => number("FieldOfView", self.field_of_view.unwrap_or(FIELD_OF_VIEW).clamp(narrowest, widest)),
+            None => number("FieldOfView", self.field_of_view_in(version).clamp(narrowest, widest)),
         };
         if version == Version::V3_0 {
             content += &number("AspectRatio", self.aspect_ratio.filter(|ratio| *ratio > 0.0).unwrap_or(ASPECT_RATIO));

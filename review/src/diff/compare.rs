@@ -1,15 +1,20 @@
 //! How an old product differs from the new one that it was matched with.
 
 use super::datum::Datum;
+use super::fact::{Fact, Kind, TAG};
+use super::holdings::CLASSIFICATION;
 use super::matching::Matching;
-use super::product::{Fact, Kind, Product, Products, TAG};
-use glam::DVec3;
-use purlin_geometry::{Bounds, Motion, Pair, Shape, ShapeStatus, TOLERANCE};
+use super::product::{Product, Products};
+use glam::{DMat3, DVec3};
+use purlin_geometry::{Bounds, Motion, ObjectFrame, Pair, Shape, ShapeStatus, TOLERANCE};
 use purlin_loaders::Instance;
 use purlin_rules::class_name;
 use purlin_semantics::attributes::text;
 use std::cmp::Ordering;
 use std::sync::Arc;
+
+/// In degrees. It moves a point that is 10 m away by under 2 mm.
+const SAME_ANGLE: f64 = 0.01;
 
 pub(crate) struct Detail {
     pub(crate) kind: Kind,
@@ -41,6 +46,7 @@ impl<'m> Matching<'_, 'm> {
             comparison.add(Kind::Container, "container", containers);
         }
         self.compare_shapes(old, new, &mut comparison);
+        comparison.add_makeup(old, new);
         comparison.details.sort_by_key(|detail| detail.kind);
         comparison
     }
@@ -70,7 +76,11 @@ impl<'m> Matching<'_, 'm> {
                 comparison.doubt = doubt;
                 return;
             }
-            (None, None) => {}
+            (None, None) => {
+                if let Some(frames) = old.frame.zip(new.frame).filter(|_| old.is_only_placed && new.is_only_placed) {
+                    comparison.add_placements(frames, old.is_only_drawn || new.is_only_drawn);
+                }
+            }
             (Some(a), Some(b)) => {
                 let pair = Pair::new(a, b).until(Arc::clone(&self.stop));
                 match pair.motion() {
@@ -93,7 +103,7 @@ impl<'m> Matching<'_, 'm> {
 }
 
 impl Comparison {
-    fn add(&mut self, kind: Kind, name: &str, [old, new]: [Option<Datum<'static>>; 2]) {
+    pub(super) fn add(&mut self, kind: Kind, name: &str, [old, new]: [Option<Datum<'static>>; 2]) {
         self.details.push(Detail { kind, name: name.to_owned(), old, new });
     }
 
@@ -111,15 +121,41 @@ impl Comparison {
             let Some(fact @ Fact { kind, set, name, .. }) = facts[0].or(facts[1]) else { return };
             let is_same = facts[0].zip(facts[1]).is_some_and(|(a, b)| a.value.is_same(&b.value))
                 || fact.key() == TAG && old.is_tagged_with_its_id() && new.is_tagged_with_its_id();
-            // Another schema or class may have no place for an attribute.
-            let has_no_place = |it: &&Product<'_>| it.instance.entity().position(name).is_none();
-            let is_of_one_only = *kind == Kind::Attribute
-                && !std::ptr::eq(old.instance.entity(), new.instance.entity())
-                && [old, new].iter().any(has_no_place);
-            if !is_same && !is_of_one_only {
+            if !is_same && is_comparable(fact, facts.iter().all(Option::is_some), [old, new]) {
                 let name = if set.is_empty() { name.to_string() } else { format!("{set}.{name}") };
                 self.add(*kind, &name, facts.map(|fact| fact.map(|it| it.value.to_owned())));
             }
+        }
+    }
+
+    /// Call it after the shapes are compared. The layers of what has turned have turned with it.
+    fn add_makeup(&mut self, old: &Product<'_>, new: &Product<'_>) {
+        let has_turned = self.details.iter().any(|detail| detail.kind == Kind::Moved && detail.name == "turn");
+        let frames = old.frame.zip(new.frame).filter(|_| !has_turned).map(Into::into);
+        let makeups = [old.makeup.datum(), new.makeup.datum_beside(&old.makeup, frames)];
+        let is_same = match &makeups {
+            [Some(a), Some(b)] => a.is_same(b),
+            [a, b] => a.is_none() && b.is_none(),
+        };
+        if !is_same {
+            let detail = Detail {
+                kind: Kind::Material,
+                name: "material".to_owned(),
+                old: makeups[0].as_ref().map(Datum::to_owned),
+                new: makeups[1].as_ref().map(Datum::to_owned),
+            };
+            self.details.insert(0, detail);
+        }
+    }
+
+    fn add_placements(&mut self, (old, new): (ObjectFrame, ObjectFrame), is_drawn: bool) {
+        let vector = DVec3::from(new.origin) - DVec3::from(old.origin);
+        let turn = DMat3::from_cols_array_2d(&new.axes) * DMat3::from_cols_array_2d(&old.axes).transpose();
+        let cosine = (turn.x_axis.x + turn.y_axis.y + turn.z_axis.z - 1.0) / 2.0;
+        let degrees = Some(cosine.clamp(-1.0, 1.0).acos().to_degrees()).filter(|&degrees| degrees > SAME_ANGLE);
+        if vector.length() > TOLERANCE || degrees.is_some() {
+            self.add_move(old.origin, vector.into(), degrees.unwrap_or(0.0));
+            self.doubt = is_drawn.then(|| "only its placement is compared, and not what it draws".to_owned());
         }
     }
 
@@ -162,6 +198,26 @@ impl Comparison {
                 self.add(Kind::Reshaped, name, values);
             }
         }
+    }
+}
+
+/// Whether a difference in this fact says anything of the design.
+fn is_comparable(Fact { kind, set, name, .. }: &Fact<'_>, is_in_both: bool, products: [&Product<'_>; 2]) -> bool {
+    let [old, new] = products.map(|it| it.instance);
+    // Another schema or class may have no place for it.
+    let is_of_one_schema = is_in_both || std::ptr::eq(old.schema(), new.schema());
+    match kind {
+        Kind::Attribute => {
+            std::ptr::eq(old.entity(), new.entity()) || [old, new].iter().all(|it| it.entity().position(name).is_some())
+        }
+        Kind::Property if *set == CLASSIFICATION && name.ends_with(".Description") => is_of_one_schema,
+        Kind::Type if !set.is_empty() => is_of_one_schema,
+        // What a new material holds is no further change.
+        Kind::Material => {
+            let [was_there, is_there] = products.map(|it| it.makeup.material_names.contains(set));
+            is_of_one_schema && was_there == is_there
+        }
+        _ => true,
     }
 }
 

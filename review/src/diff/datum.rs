@@ -2,7 +2,7 @@
 
 use crate::text::significant;
 use purlin_loaders::{Instance, Value};
-use purlin_ontology::Type;
+use purlin_ontology::{NamedType, Type};
 use purlin_semantics::Semantics;
 use std::borrow::Cow;
 use std::fmt;
@@ -10,7 +10,11 @@ use std::hash::{Hash, Hasher};
 
 /// Numbers are the same within a millionth. Exporters write six digits or more, and convert units.
 const RELATIVE: f64 = 1e-6;
-const ABSOLUTE: f64 = 1e-9;
+/// What is left of a zero after some arithmetic: of a length, an area, a volume or an angle, and of any other number. A
+/// permeability of 2e-12 is a real value.
+const GEOMETRIC_NOISE: f64 = 1e-9;
+const NOISE: f64 = 1e-15;
+const GEOMETRIC_MEASURES: [&str; 4] = ["LengthMeasure", "IfcAreaMeasure", "IfcVolumeMeasure", "AngleMeasure"];
 /// An attribute is followed so far, and through so many instances: an address, or the axes of a grid.
 const DEEPEST: usize = 6;
 const MOST_FOLLOWED: usize = 2000;
@@ -28,6 +32,13 @@ pub(crate) enum Datum<'m> {
 impl<'m> Datum<'m> {
     pub(super) fn text(text: impl Into<Cow<'m, str>>) -> Self {
         Self::Text(text.into())
+    }
+
+    /// A number in SI units, without the noise that its kind of measure has around zero.
+    pub(super) fn measure(number: f64, data_type: Option<&NamedType>) -> Self {
+        let is_geometric = data_type.is_some_and(|it| GEOMETRIC_MEASURES.iter().any(|end| it.name.ends_with(end)));
+        let noise = if is_geometric { GEOMETRIC_NOISE } else { NOISE };
+        Self::Real(if number.abs() < noise { 0.0 } else { number })
     }
 
     /// One item stands for itself.
@@ -48,7 +59,7 @@ impl<'m> Datum<'m> {
         Some(match *value {
             Value::Text(text) | Value::Enumeration(text) | Value::Binary(text) if !text.is_empty() => Self::text(text),
             Value::Integer(number) => Self::Integer(number),
-            Value::Real(number) => Self::Real(number),
+            Value::Real(number) => Self::measure(number, None),
             Value::Boolean(truth) | Value::Logical(Some(truth)) => Self::Boolean(truth),
             Value::Logical(None) => Self::text("UNKNOWN"),
             _ => return None,
@@ -56,7 +67,7 @@ impl<'m> Datum<'m> {
     }
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
-        let is_near = |a: f64, b: f64| (a - b).abs() <= ABSOLUTE + RELATIVE * a.abs().max(b.abs());
+        let is_near = |a: f64, b: f64| (a - b).abs() <= RELATIVE * a.abs().max(b.abs());
         match (self, other) {
             (Self::Text(a), Self::Text(b)) => a == b,
             (Self::Integer(a), Self::Integer(b)) => a == b,
@@ -121,7 +132,8 @@ impl<'s, 'm> Reader<'s, 'm> {
         let schema = self.owner.schema();
         match (value, declared) {
             (Value::Real(number), &Type::Named(measure)) => {
-                Some(Datum::Real(self.semantics.si_number(self.owner, &schema[measure], number).unwrap_or(number)))
+                let in_si = self.semantics.si_number(self.owner, &schema[measure], number).unwrap_or(number);
+                Some(Datum::measure(in_si, Some(&schema[measure])))
             }
             (Value::Typed(typed), _) => self.value(typed.value(), &Type::Named(typed.choice().id), depth),
             (Value::Aggregate(items), _) => {

@@ -3,6 +3,7 @@
 use super::compare::Comparison;
 use super::matching::{Matching, Side};
 use super::product::{Product, Products};
+use super::setting::compare_settings;
 use super::{Datum, Detail, Kind};
 use crate::ParsedModel;
 use crate::findings::Subject;
@@ -58,7 +59,7 @@ pub(crate) struct Change {
 pub struct Differences {
     /// The name and the IRI of the old model, and of the new one.
     pub(crate) models: [(String, String); 2],
-    /// The added, the removed and then the changed, each by class.
+    /// Any of the project, and then the added, the removed and the changed, each by class.
     pub(crate) changes: Vec<Change>,
     pub(crate) unchanged: usize,
     /// How many pairs each round matched, the unchanged ones too.
@@ -98,7 +99,9 @@ impl Differences {
                     comparison: Comparison::default(),
                 }));
             }
+            let of_project = project_change([(old, &matching.old.semantics), (new, &matching.new.semantics)]);
             changes.sort_by(|a, b| (a.status, &a.subject.resource.class).cmp(&(b.status, &b.subject.resource.class)));
+            changes.splice(..0, of_project);
             let mut matched_by = BTreeMap::new();
             pairs.iter().for_each(|&(_, (_, round))| *matched_by.entry(round).or_default() += 1);
             let mut warnings = [(old, matching.old), (new, matching.new)]
@@ -192,6 +195,20 @@ fn with_matching<T>(
     budget.check().map(|()| outcome)
 }
 
+/// A new place on the map or a new north concerns every product, and is told once.
+fn project_change<'m>(revisions: [(&ParsedModel, &Semantics<'m>); 2]) -> Option<Change> {
+    let comparison = compare_settings(revisions[0].1, revisions[1].1);
+    let [earlier, subject] = revisions.map(|(parsed, semantics)| parsed.whole(semantics));
+    let matched_by = Some("project");
+    (!comparison.details.is_empty()).then_some(Change {
+        status: Status::Changed,
+        subject,
+        earlier: Some(earlier),
+        matched_by,
+        comparison,
+    })
+}
+
 /// "Unchanged" must not mean that nobody looked.
 fn uncompared(model: &str, products: &Products<'_>) -> Vec<String> {
     const MOST_NAMED: usize = 3;
@@ -205,10 +222,10 @@ fn uncompared(model: &str, products: &Products<'_>) -> Vec<String> {
         (!counts.is_empty()).then(|| format!("{model} has {total} ({}) {what}", classes.join(", ")))
     };
     let sentences = [
-        sentence("whose shapes are missing, and so were not compared; its summary says why", &|it| {
+        sentence("whose shapes are missing, and so were not compared; its summary (`purlin info`) says why", &|it| {
             matches!(it.shape_status, ShapeStatus::Missing(_))
         }),
-        sentence("with no Body, whose axes, outlines and positions were not compared", &|it| {
+        sentence("with no Body, whose axes and outlines were not compared", &|it| {
             it.is_only_drawn && !it.is_written_alike
         }),
     ];

@@ -46,6 +46,13 @@ impl<'p, 'm> Matching<'p, 'm> {
         }
     }
 
+    /// Only among those that have tags, which would otherwise pair them.
+    pub(super) fn by_same_shape_in_place(&mut self) {
+        let buckets = self.buckets(|_, _, it| it.shape.and(it.tag).map(|_| it.class));
+        let merit = |old: &Product<'m>, new: &Product<'m>| self.merit_in_place(old, new, DVec3::ZERO);
+        self.take(self.offers(&buckets, DVec3::ZERO, |old, new| merit(old, new).filter(|it| *it < RESHAPED)), "place");
+    }
+
     /// A wall that has become a proxy is the same wall, but it is not the opening that was made in its place.
     pub(super) fn by_place_in_any_class(&mut self) {
         let is_a = |it: &Product<'_>, class| it.instance.schema().is_a(it.instance.entity(), class);
@@ -90,8 +97,7 @@ impl<'p, 'm> Matching<'p, 'm> {
     /// Two braces that cross have one box, so the shape counts most.
     fn merit_in_place(&self, old: &Product<'_>, new: &Product<'_>, shift: DVec3) -> Option<f64> {
         let (a, b) = (old.shape?, new.shape?);
-        let is_near = |a: [f64; 3], b: [f64; 3]| (DVec3::from(a) + shift).abs_diff_eq(b.into(), SAME_BOX);
-        (is_near(a.bounds().min, b.bounds().min) && is_near(a.bounds().max, b.bounds().max)).then(|| {
+        have_one_box(a, b, shift).then(|| {
             let is_same_shape = self.motion(a, b).is_some_and(|motion| motion.degrees == 0.0);
             let differences =
                 [(!is_same_shape, RESHAPED), (old.name != new.name, 2.0), (old.content != new.content, 1.0)];
@@ -134,6 +140,15 @@ impl<'p, 'm> Matching<'p, 'm> {
             |axis: usize| middles.select_nth_unstable_by(count / 2, |a, b| a[axis].total_cmp(&b[axis])).1[axis];
         (count > 0).then(|| (DVec3::new(median(0), median(1), median(2)), count))
     }
+}
+
+pub(super) fn is_in_place(old: &Product<'_>, new: &Product<'_>) -> bool {
+    old.shape.zip(new.shape).is_some_and(|(a, b)| have_one_box(a, b, DVec3::ZERO))
+}
+
+fn have_one_box(a: &Shape, b: &Shape, shift: DVec3) -> bool {
+    let is_near = |a: [f64; 3], b: [f64; 3]| (DVec3::from(a) + shift).abs_diff_eq(b.into(), SAME_BOX);
+    is_near(a.bounds().min, b.bounds().min) && is_near(a.bounds().max, b.bounds().max)
 }
 
 fn middle(product: &Product<'_>) -> Option<DVec3> {

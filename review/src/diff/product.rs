@@ -1,65 +1,21 @@
 //! All that is compared of one product, but for its container, which is another product.
 
 use super::datum::{Datum, Reader};
-use purlin_geometry::{Bounds, Scene, Shape, ShapeDigest, ShapeStatus, shape_digests};
-use purlin_loaders::{Instance, Value};
+use super::fact::{Fact, Kind, TAG, add_properties, merged, names};
+use super::holdings::add_holdings;
+use super::layers::Makeup;
+use purlin_geometry::{Bounds, ObjectFrame, Scene, Shape, ShapeDigest, ShapeStatus, object_frames, shape_digests};
+use purlin_loaders::Instance;
 use purlin_rules::class_name;
-use purlin_semantics::attributes::{instances_of, number, reference, references, text};
-use purlin_semantics::{Classification, Property, Semantics};
+use purlin_semantics::Semantics;
+use purlin_semantics::attributes::{instances_of, reference, text};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// These identify a product, say who saved it last, or make its shape. The predefined type is the effective one.
 const UNCOMPARED: [&str; 6] =
     ["GlobalId", "OwnerHistory", "ObjectPlacement", "Representation", "PredefinedType", "ShapeType"];
-/// Complex properties may form a circle, or share their members.
-const MOST_MEMBERS: usize = 10_000;
-const DEEPEST_MEMBER: usize = 8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Kind {
-    Class,
-    Attribute,
-    Property,
-    Type,
-    Material,
-    Container,
-    Moved,
-    Reshaped,
-}
-
-impl Kind {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Class => "class",
-            Self::Attribute => "attribute",
-            Self::Property => "property",
-            Self::Type => "type",
-            Self::Material => "material",
-            Self::Container => "container",
-            Self::Moved => "moved",
-            Self::Reshaped => "reshaped",
-        }
-    }
-}
-
-pub(super) const TAG: (Kind, &str, &str) = (Kind::Attribute, "", "Tag");
-
-pub(super) struct Fact<'m> {
-    pub(super) kind: Kind,
-    /// A property's set. It is empty for the other kinds.
-    pub(super) set: &'m str,
-    pub(super) name: Cow<'m, str>,
-    pub(super) value: Datum<'m>,
-}
-
-impl Fact<'_> {
-    pub(super) fn key(&self) -> (Kind, &str, &str) {
-        (self.kind, self.set, &self.name)
-    }
-}
 
 pub(super) struct Product<'m> {
     pub(super) instance: Instance<'m>,
@@ -76,6 +32,11 @@ pub(super) struct Product<'m> {
     pub(super) shape_status: ShapeStatus<'m>,
     /// It is drawn, but has neither a Body nor parts.
     pub(super) is_only_drawn: bool,
+    /// It has neither a Body nor parts, so that its placement says where it is.
+    pub(super) is_only_placed: bool,
+    /// Only where it is needed: for such a product, and for one whose layers have sides.
+    pub(super) frame: Option<ObjectFrame>,
+    pub(super) makeup: Makeup<'m>,
     /// Sorted by their keys, of which none comes twice.
     pub(super) facts: Vec<Fact<'m>>,
     /// A hash of its class and its facts, but for the tag.
@@ -117,6 +78,12 @@ impl<'m> Products<'m> {
                 product.shape_status = scene.status(id);
             }
         }
+        let needs_frame = |it: &&mut Product<'m>| !it.is_written_alike && (it.is_only_placed || it.makeup.has_sides());
+        let framed: Vec<_> = self.all.iter_mut().filter(needs_frame).collect();
+        let instances: Vec<_> = framed.iter().map(|it| it.instance).collect();
+        for (product, frame) in framed.into_iter().zip(object_frames(&self.semantics, &instances, scene.placing())) {
+            product.frame = frame;
+        }
     }
 
     pub(super) fn index_of(&self, instance: Instance<'m>) -> Option<usize> {
@@ -141,8 +108,10 @@ impl<'m> Product<'m> {
         let class = later
             .map_or_else(|| class_name(instance.schema(), instance.entity()), |name| name.trim_start_matches("Ifc"));
         let facts = facts(instance, semantics);
+        let makeup = Makeup::of(instance, semantics);
+        let is_only_placed = !digest.has_body && semantics.tree().links_below(instance).is_empty();
         let mut hasher = DefaultHasher::new();
-        class.hash(&mut hasher);
+        (class, makeup.datum()).hash(&mut hasher);
         facts.iter().filter(|fact| fact.key() != TAG).for_each(|fact| (fact.key(), &fact.value).hash(&mut hasher));
         Self {
             instance,
@@ -155,9 +124,10 @@ impl<'m> Product<'m> {
             shape: None,
             fingerprint: None,
             shape_status: ShapeStatus::Unstated,
-            is_only_drawn: !digest.has_body
-                && reference(instance, "Representation").is_some()
-                && semantics.tree().links_below(instance).is_empty(),
+            is_only_drawn: is_only_placed && reference(instance, "Representation").is_some(),
+            is_only_placed,
+            frame: None,
+            makeup,
             facts,
             content: hasher.finish(),
         }
@@ -186,85 +156,16 @@ fn fingerprint(shape: &Shape) -> u64 {
 
 fn facts<'m>(instance: Instance<'m>, semantics: &Semantics<'m>) -> Vec<Fact<'m>> {
     let mut facts = Vec::new();
-    let mut add =
-        |kind, set, name, value: Option<Datum<'m>>| facts.extend(value.map(|value| Fact { kind, set, name, value }));
     let mut reader = Reader::new(semantics, instance);
     for (attribute, value) in instance.entity().attributes().iter().zip(instance.values()) {
         if !UNCOMPARED.contains(&attribute.name) {
-            add(Kind::Attribute, "", attribute.name.into(), reader.value(value, &attribute.declared, 0));
+            facts.extend(Fact::of(Kind::Attribute, "", attribute.name, reader.value(value, &attribute.declared, 0)));
         }
     }
     let predefined = semantics.predefined_type(instance).map(|it| it.name()).filter(|name| *name != "NOTDEFINED");
-    add(Kind::Attribute, "", "PredefinedType".into(), predefined.map(Datum::text));
-
-    let mut pending: Vec<_> =
-        semantics.properties(instance).into_iter().map(|it| (Cow::from(it.name), it, 0)).collect();
-    let mut members_seen = 0;
-    while let Some((name, property, depth)) = pending.pop() {
-        let values = property_values(&property, semantics, &mut reader);
-        let has_room = values.is_empty() && depth < DEEPEST_MEMBER && members_seen < MOST_MEMBERS;
-        let members = if has_room { property.members() } else { Vec::new() };
-        members_seen += members.len();
-        pending.extend(members.into_iter().map(|member| (format!("{name}.{}", member.name).into(), member, depth + 1)));
-        add(Kind::Property, property.set_name, name, Datum::of_list(values));
-    }
-    for Classification { system, codes } in semantics.classifications(instance).into_iter().map(Classification::of) {
-        add(
-            Kind::Property,
-            "Classification",
-            system.into(),
-            Some(Datum::text(codes.first().copied().unwrap_or(system))),
-        );
-    }
-    add(Kind::Type, "", "type".into(), names(semantics.types(instance)));
-    add(Kind::Material, "", "material".into(), materials(instance, semantics));
-    add(Kind::Container, "", "groups".into(), names(semantics.groups(instance)));
+    facts.extend(Fact::of(Kind::Attribute, "", "PredefinedType", predefined.map(Datum::text)));
+    add_properties(instance, semantics, &mut facts);
+    add_holdings(instance, semantics, &mut facts);
+    facts.extend(Fact::of(Kind::Container, "", "groups", names(semantics.groups(instance))));
     merged(facts)
-}
-
-fn property_values<'m>(
-    property: &Property<'m>,
-    semantics: &Semantics<'m>,
-    reader: &mut Reader<'_, 'm>,
-) -> Vec<Datum<'m>> {
-    let values = property.values().into_iter().filter_map(|it| match it.value {
-        Value::Real(number) => Some(Datum::Real(semantics.si_value(property, &it).unwrap_or(number))),
-        Value::Instance(target) => reader.instance(target, 0),
-        plain => Datum::of_plain(&plain),
-    });
-    values.collect()
-}
-
-fn names<'m>(objects: &[Instance<'m>]) -> Option<Datum<'m>> {
-    let name = |&object: &Instance<'m>| text(object, "Name").filter(|name| !name.is_empty()).unwrap_or("unnamed");
-    Datum::of_set(objects.iter().map(name).map(Datum::text).collect())
-}
-
-/// Layers in their order and with their thicknesses, or else just the materials.
-fn materials<'m>(instance: Instance<'m>, semantics: &Semantics<'m>) -> Option<Datum<'m>> {
-    let sets = semantics.material_definitions(instance).into_iter();
-    let layers = sets.map(|set| references(set, "MaterialLayers")).find(|layers| !layers.is_empty());
-    let Some(layers) = layers else { return names(&semantics.materials(instance)) };
-    let metres = semantics.scale(Some(instance)).map_or(1.0, |scale| scale.metres);
-    let layer = |layer| {
-        let thickness = number(layer, "LayerThickness").map(|thickness| Datum::Real(thickness * metres));
-        Datum::of_list(names(reference(layer, "Material").as_slice()).into_iter().chain(thickness).collect())
-    };
-    Datum::of_list(layers.into_iter().filter_map(layer).collect())
-}
-
-/// Facts with one key, as in two sets of one name, become one with a set of values.
-fn merged(mut facts: Vec<Fact<'_>>) -> Vec<Fact<'_>> {
-    facts.sort_by(|a, b| a.key().cmp(&b.key()));
-    let mut unique = Vec::with_capacity(facts.len());
-    let mut facts = facts.into_iter().peekable();
-    while let Some(mut fact) = facts.next() {
-        let others: Vec<_> =
-            std::iter::from_fn(|| facts.next_if(|next| next.key() == fact.key())).map(|it| it.value).collect();
-        if !others.is_empty() {
-            fact.value = Datum::of_set([others, vec![fact.value.clone()]].concat()).unwrap_or(fact.value);
-        }
-        unique.push(fact);
-    }
-    unique
 }

@@ -7,7 +7,7 @@
 //! | `matchedBy` | The two have |
 //! |---|---|
 //! | `globalId` | the same GlobalId |
-//! | `tag` | the same tag, and nothing else has it |
+//! | `tag` | the same tag, and nothing else has it, unless another's shape is in its place |
 //! | `place` | the same box, perhaps after a shift that most of the model has made |
 //! | `name` | the same name, and nothing else has it |
 //! | `shape` | the same name and shape, the nearest first |
@@ -21,6 +21,7 @@
 //! Each round takes time in proportion to the products, however many are alike: see [`places`](super::places).
 
 use super::matching::{Matching, Side};
+use super::places::is_in_place;
 use super::product::{Product, Products};
 use purlin_geometry::Stop;
 use std::collections::HashMap;
@@ -39,7 +40,7 @@ impl<'p, 'm> Matching<'p, 'm> {
         matching.by_unique_key("globalId", |it| it.global_id);
         // Files repeat GlobalIds.
         matching.by_identity("globalId", |it| it.global_id.zip(it.digest.hash));
-        matching.by_unique_key("tag", |it| Some((it.class, it.tag?)));
+        matching.by_tag(|old, new| old.digest.hash.is_some() && old.digest.hash == new.digest.hash);
         matching.by_identity("place", |it| it.digest.hash.filter(|_| it.digest.has_body));
         let mut buckets = matching.buckets(|_, _, it| Some((it.class, it.digest.hash.filter(|_| it.digest.has_body)?)));
         buckets.retain(|[old, new]| old.len() == 1 && new.len() == 1);
@@ -51,7 +52,11 @@ impl<'p, 'm> Matching<'p, 'm> {
     pub(super) fn by_shapes(self) -> Self {
         let mut matching = self;
         matching.by_identity("globalId", |it| it.global_id);
+        matching.by_tag(is_in_place);
         matching.by_identity("place", |it| it.shape.map(drop));
+        // Marks are given anew when a row of columns gets one more.
+        matching.by_same_shape_in_place();
+        matching.by_tag(|_, _| true);
         matching.by_place();
         matching.by_unique_key("name", |it| Some((it.class, it.name?)));
         // A panel that was cut shorter must not be taken for its old twin in the next room.
@@ -68,8 +73,22 @@ impl<'p, 'm> Matching<'p, 'm> {
         matching
     }
 
-    /// Pairs those whose key no other product of their revision has, taken or free.
+    fn by_tag(&mut self, agrees: fn(&Product<'_>, &Product<'_>) -> bool) {
+        for (old, new) in self.unique_pairs(|it| Some((it.class, it.tag?))) {
+            if agrees(&self.old.all[old], &self.new.all[new]) {
+                self.pair(old, new, "tag");
+            }
+        }
+    }
+
     fn by_unique_key<K: Eq + Hash>(&mut self, round: &'static str, key: impl Fn(&'p Product<'m>) -> Option<K>) {
+        for (old, new) in self.unique_pairs(key) {
+            self.pair(old, new, round);
+        }
+    }
+
+    /// Those whose key no other product of their revision has, taken or free.
+    fn unique_pairs<K: Eq + Hash>(&self, key: impl Fn(&'p Product<'m>) -> Option<K>) -> Vec<(usize, usize)> {
         let [old, new] = [self.old, self.new].map(|products| {
             let mut owners = HashMap::new();
             for (key, index) in products.all.iter().zip(0..).filter_map(|(it, index)| Some((key(it)?, index))) {
@@ -77,9 +96,7 @@ impl<'p, 'm> Matching<'p, 'm> {
             }
             owners
         });
-        for (old, new) in old.iter().filter_map(|(key, &old)| old.zip(*new.get(key)?)) {
-            self.pair(old, new, round);
-        }
+        old.iter().filter_map(|(key, &old)| old.zip(*new.get(key)?)).collect()
     }
 
     /// Pairs those that are the same in every way, so that it hardly matters which is taken for which.
@@ -128,6 +145,10 @@ impl<'p, 'm> Matching<'p, 'm> {
             };
             it.shape.is_none().then_some((it.class, parent))
         };
+        let millimetres =
+            |it: &Product<'_>| it.frame.map(|frame| frame.origin.map(|metres| (metres * 1e3).round() as i64));
+        let buckets = self.buckets(|side, index, it| Some((key(self, side, index, it)?, it.content, millimetres(it))));
+        self.pair_in_order(buckets, "container");
         let buckets = self.buckets(|side, index, it| Some((key(self, side, index, it)?, it.content)));
         self.pair_in_order(buckets, "container");
         let buckets = self.buckets(|side, index, it| Some((key(self, side, index, it)?, it.name)));

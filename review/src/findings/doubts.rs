@@ -45,7 +45,8 @@ fn inexact_shapes(model: &KnownModel, solids: &Solids) -> Vec<String> {
         let mut names: Vec<_> = products.iter().take(MOST_NAMED).filter_map(|&product| solids.name(product)).collect();
         names.extend((products.len() > MOST_NAMED).then_some("..."));
         let (name, count) = (model.name(), products.len());
-        (count > 0).then(|| format!("{name} has {what}: {count} ({}); its summary says why", names.join(", ")))
+        (count > 0)
+            .then(|| format!("{name} has {what}: {count} ({}); its summary (`purlin info`) says why", names.join(", ")))
     };
     let kinds =
         [(missing, "products that are unchecked, since their shapes are missing"), (approximate, "approximate shapes")];

@@ -51,7 +51,7 @@ impl KnownModel {
     }
 
     /// Those of that class of simpleBIM itself, in the order of their IRIs.
-    pub(super) fn instances(&self, class: &str) -> Vec<Resource> {
+    pub(crate) fn instances(&self, class: &str) -> Vec<Resource> {
         let Some(graph) = self.graph.get() else { return Vec::new() };
         let mut found = linked(graph, iri(&sbim(class)), rdf::TYPE.as_str(), Direction::Backward);
         found.sort_unstable();

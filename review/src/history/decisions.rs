@@ -24,6 +24,9 @@ pub struct Decision {
     pub date: String,
     /// The finding's, so that a list of decisions can be read without the models.
     pub message: String,
+    /// The id of the finding's group then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) group: Option<String>,
     /// The finding as it was then.
     pub(crate) extent: Extent,
     /// The GlobalIds of a duplicate's two elements.
@@ -76,6 +79,7 @@ impl Report {
             author: author.map(str::to_owned),
             date: date.clone(),
             message: finding.message.clone(),
+            group: Some(finding.group.clone()),
             extent: finding.extent(),
             equals: finding.equal_pair(),
             earlier: Vec::new(),
@@ -112,16 +116,27 @@ impl Review {
     }
 }
 
+/// Those of the stored decisions that an id of a finding or a group names, or the start of one.
+pub fn decisions_named_by(mut decisions: Decisions, id: &str) -> Result<Decisions, ReviewError> {
+    let whole = whole_id(decisions.iter().flat_map(|(id, it)| it.group.iter().chain([id])), id)?;
+    decisions.retain(|id, decision| *id == whole || decision.group.as_ref() == Some(&whole));
+    Ok(decisions)
+}
+
 fn named_by<'r>(
     findings: impl Iterator<Item = &'r Finding> + Clone,
     id: &str,
 ) -> Result<Vec<&'r Finding>, ReviewError> {
+    let whole = whole_id(findings.clone().flat_map(|finding| [&finding.id, &finding.group]), id)?;
+    Ok(findings.filter(|it| it.id == whole || it.group == whole).collect())
+}
+
+fn whole_id<'i>(known: impl Iterator<Item = &'i String>, id: &str) -> Result<String, ReviewError> {
     let start = id.trim().to_ascii_lowercase();
-    let ids = findings.clone().flat_map(|finding| [&finding.id, &finding.group]);
-    let fitting: HashSet<_> = ids.filter(|known| start.len() >= SHORTEST_ID && known.starts_with(&start)).collect();
-    match fitting.len() {
-        0 => Err(ReviewError::UnknownId { id: id.to_owned() }),
-        1 => Ok(findings.filter(|it| fitting.contains(&it.id) || fitting.contains(&it.group)).collect()),
+    let fitting: HashSet<_> = known.filter(|known| start.len() >= SHORTEST_ID && known.starts_with(&start)).collect();
+    match Vec::from_iter(fitting)[..] {
+        [] => Err(ReviewError::UnknownId { id: id.to_owned() }),
+        [whole] => Ok(whole.clone()),
         _ => Err(ReviewError::AmbiguousId { id: id.to_owned() }),
     }
 }

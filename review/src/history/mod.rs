@@ -10,5 +10,5 @@ mod runs;
 mod tests;
 
 pub use baseline::Baseline;
-pub use decisions::{Decision, Decisions};
+pub use decisions::{Decision, Decisions, decisions_named_by};
 pub use runs::Renamed;

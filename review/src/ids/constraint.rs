@@ -63,6 +63,7 @@ impl fmt::Display for Found<'_> {
 }
 
 /// A value as the IDS spells it. The model's value decides which type it is read as.
+#[derive(Clone)]
 pub(super) struct Literal {
     pub(super) text: String,
     number: Option<f64>,
@@ -82,6 +83,18 @@ impl Literal {
             }),
             Found::Boolean(truth) => if truth { ["true", "1"] } else { ["false", "0"] }.contains(&self.text.trim()),
             Found::Compound => false,
+        }
+    }
+
+    /// Whether it is equal but for letter case and spaces.
+    fn resembles(&self, found: Found<'_>) -> bool {
+        fn letters(text: &str) -> impl Iterator<Item = char> {
+            text.chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase)
+        }
+        match found {
+            Found::Text(text) => letters(text).eq(letters(&self.text)),
+            Found::Boolean(truth) => letters(&truth.to_string()).eq(letters(&self.text)),
+            _ => false,
         }
     }
 
@@ -116,6 +129,7 @@ fn number(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|number: &f64| number.is_finite())
 }
 
+#[derive(Clone)]
 pub(super) struct Bound {
     pub(super) value: Literal,
     /// On which side of the value the allowed ones lie.
@@ -124,7 +138,7 @@ pub(super) struct Bound {
 }
 
 /// All of its parts must hold. A simple value is an enumeration of one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Constraint {
     /// Any of them, if there are some.
     pub(super) values: Vec<Literal>,
@@ -133,20 +147,27 @@ pub(super) struct Constraint {
     pub(super) bounds: Vec<Bound>,
     pub(super) shortest: Option<usize>,
     pub(super) longest: Option<usize>,
+    /// Letter case and spaces do not count in its values. That is not the standard's way, and only serves to find near misses.
+    pub(super) is_loose: bool,
 }
 
 impl Constraint {
     pub(super) fn allows(&self, found: Found<'_>) -> bool {
         let text = if let Found::Text(text) = found { Some(text) } else { None };
         let length = || text.map(|text| text.chars().count());
+        let is_equal = |value: &Literal| value.equals(found) || self.is_loose && value.resembles(found);
         let keeps = |bound: &Bound| {
             bound.value.order_of(found).is_some_and(|order| order == bound.side || bound.is_inclusive && order.is_eq())
         };
-        (self.values.is_empty() || self.values.iter().any(|value| value.equals(found)))
+        (self.values.is_empty() || self.values.iter().any(is_equal))
             && (self.patterns.is_empty() || text.is_some_and(|text| self.patterns.iter().any(|it| it.matches(text))))
             && self.bounds.iter().all(keeps)
             && self.shortest.is_none_or(|least| length().is_some_and(|length| length >= least))
             && self.longest.is_none_or(|most| length().is_some_and(|length| length <= most))
+    }
+
+    pub(super) fn loosened(&self) -> Self {
+        Self { is_loose: true, ..self.clone() }
     }
 
     pub(super) fn allows_text(&self, text: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Adds what fails an IDS to a review, with a finding for each instance and specification.
 
 use super::judge::{Case, MOST_TOLD, applying_to_nothing, each_case};
+use super::near_misses::near_misses;
 use super::specification::{Cardinality, Ids, Specification};
 use crate::ParsedModel;
 use crate::findings::{
@@ -8,11 +9,11 @@ use crate::findings::{
 };
 use crate::text::{counted, quoted, uuid};
 use purlin_query::{Budget, QueryError};
-use purlin_rules::checks::{Resource, Severity};
+use purlin_rules::checks::Severity;
 use purlin_rules::class_name;
 use purlin_semantics::Semantics;
-use purlin_semantics::attributes::instances_of;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 /// Past this, a specification's failures are only counted, once it has a few listed.
 const MOST_LISTED: usize = 100_000;
@@ -29,8 +30,15 @@ impl Review {
     ) -> Result<(), QueryError> {
         let named = files.iter().flat_map(|ids| ids.specifications.iter().map(|it| (it, result(it, &ids.file))));
         let (specifications, results) = named.unzip();
-        let mut run =
-            Run { specifications, results, findings: Vec::new(), whole: None, unlisted: 0, oversights: Vec::new() };
+        let mut run = Run {
+            specifications,
+            results,
+            findings: Vec::new(),
+            whole: None,
+            unlisted: 0,
+            oversights: Vec::new(),
+            near_misses: BTreeMap::new(),
+        };
         for model in models {
             run.add_model(&model?, budget)?;
         }
@@ -62,6 +70,8 @@ struct Run<'i> {
     unlisted: usize,
     /// A sentence for each model and class that specifications overlook.
     oversights: Vec<String>,
+    /// By the index of a specification, what it nearly applies to.
+    near_misses: BTreeMap<usize, String>,
 }
 
 impl Run<'_> {
@@ -74,13 +84,7 @@ impl Run<'_> {
             result.faults.extend(faults.filter(|fault| !result.faults.contains(fault)).collect::<Vec<_>>());
         }
         self.note_oversights(parsed);
-        self.whole.get_or_insert_with(|| match instances_of(&parsed.model, "IfcProject").next() {
-            Some(project) => parsed.subject(project, &semantics),
-            None => {
-                let resource = Resource { iri: parsed.iri.clone(), class: None, name: None, global_id: None };
-                Subject { resource, model: Some(parsed.name.clone()), storey: None }
-            }
-        });
+        self.whole.get_or_insert_with(|| parsed.whole(&semantics));
         each_case(&self.specifications.clone(), &semantics, Specification::faults, budget, |mut cases| {
             let mut room = MOST_LISTED.saturating_sub(self.findings.len());
             cases.retain(|case| {
@@ -100,7 +104,14 @@ impl Run<'_> {
                 let message = format!("{}: {}", element.resource, faults.join(". "));
                 finding(element, message, (case.specification, &results[case.specification]), &requirements)
             }));
-        })
+        })?;
+        let idle: Vec<_> =
+            (0..self.results.len()).filter(|&index| self.results[index].tally().applicable == 0).collect();
+        let specifications: Vec<_> = idle.iter().map(|&index| self.specifications[index]).collect();
+        for (position, sentence) in near_misses(&specifications, parsed, &semantics, budget)? {
+            self.near_misses.entry(idle[position]).or_insert(sentence);
+        }
+        Ok(())
     }
 
     fn note_oversights(&mut self, ParsedModel { name, model, .. }: &ParsedModel) {
@@ -149,7 +160,12 @@ impl Run<'_> {
         let idle = self.results.iter().filter(|result| result.is_idle()).map(|result| result.name.as_str());
         let cut =
             (self.unlisted > 0).then(|| format!("{} failures of the IDS are counted, but not listed", self.unlisted));
-        faulty.chain(self.oversights.iter().cloned()).chain(applying_to_nothing(idle)).chain(cut).collect()
+        faulty
+            .chain(self.oversights.iter().cloned())
+            .chain(applying_to_nothing(idle))
+            .chain(self.near_misses.values().cloned())
+            .chain(cut)
+            .collect()
     }
 }
 

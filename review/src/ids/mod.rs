@@ -12,11 +12,13 @@
 //! | `judge` | All specifications on all instances of a model |
 //! | `findings` | From there to a review |
 
+mod alphabet;
 mod audit;
 mod constraint;
 mod facets;
 mod findings;
 mod judge;
+mod near_misses;
 mod pattern;
 mod read;
 mod specification;

@@ -3,10 +3,12 @@
 //! The dialect differs from the usual one: a pattern is for the whole text, `^` and `$` are plain characters, `\w` has
 //! no underscore, `\i` and `\c` are the characters of XML names, `\p{IsGreek}` is a block, and `[a-z-[aeiou]]` subtracts.
 
+use super::alphabet::Alphabet;
 use regex_automata::meta::Regex;
 use std::collections::HashMap;
 use std::iter::Peekable;
 use std::str::Chars;
+use std::sync::Arc;
 use unicode_blocks::find_unicode_block;
 
 const LONGEST: usize = 20_000;
@@ -23,12 +25,14 @@ const NAME_REST: &str = r"\-.0-9\xB7\x{300}-\x{36F}\x{203F}\x{2040}";
 #[derive(Clone)]
 pub(super) struct Pattern {
     pub(super) text: String,
+    /// It reads texts as the alphabet spells them.
     regex: Regex,
+    alphabet: Arc<Alphabet>,
 }
 
 impl Pattern {
     pub(super) fn matches(&self, text: &str) -> bool {
-        self.regex.is_match(text)
+        self.regex.is_match(&self.alphabet.spell(text))
     }
 }
 
@@ -53,13 +57,14 @@ impl Patterns {
         }
         let limits = Regex::config().nfa_size_limit(Some(LARGEST)).hybrid_cache_capacity(CACHE).onepass(false);
         let whole = format!(r"\A(?:{})\z", translate(text)?);
-        let regex = Regex::builder().configure(limits).build(&whole).map_err(|error| match error.syntax_error() {
-            // Its other lines quote the translation, which the user never saw.
-            Some(syntax) => format!("is faulty: {}", syntax.to_string().rsplit("error: ").next().unwrap_or_default()),
-            None => "repeats too much: use minLength and maxLength for a length".to_owned(),
-        })?;
-        self.bytes += regex.memory_usage();
-        Ok(self.known.entry(text.to_owned()).or_insert(Pattern { text: text.to_owned(), regex }).clone())
+        // Its other lines quote the translation, which the user never saw.
+        let last_line = |error: String| format!("is faulty: {}", error.rsplit("error: ").next().unwrap_or_default());
+        let parsed = regex_syntax::parse(&whole).map_err(|error| last_line(error.to_string()))?;
+        let alphabet = Arc::new(Alphabet::of(&parsed));
+        let regex = Regex::builder().configure(limits).build_from_hir(&alphabet.rewrite(&parsed));
+        let regex = regex.map_err(|_| "repeats too much: use minLength and maxLength for a length")?;
+        self.bytes += regex.memory_usage() + alphabet.bytes();
+        Ok(self.known.entry(text.to_owned()).or_insert(Pattern { text: text.to_owned(), regex, alphabet }).clone())
     }
 }
 

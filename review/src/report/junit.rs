@@ -3,6 +3,7 @@
 use crate::findings::{Finding, IDS, Report, SpecificationResult};
 use crate::text::{counted, escaped};
 use purlin_rules::checks::Severity;
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 /// Of one case's findings. The other formats have them all.
@@ -40,10 +41,19 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 
     let all: Vec<_> = suites.iter().flat_map(|(_, cases)| cases).collect();
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"Purlin\" {}>", counts(&all))?;
+    // GitLab keeps one of the cases that have the same suite and name.
+    let mut taken = HashSet::new();
     for (index, (name, cases)) in suites.iter().enumerate() {
         let name = escaped(name);
-        writeln!(out, r#"<testsuite name="{name}" {}>"#, counts(&cases.iter().collect::<Vec<_>>()))?;
-        cases.iter().try_for_each(|case| write_case(case, &name, out))?;
+        // Jenkins's schema allows this count here, and not above.
+        let skipped = cases.iter().filter(|case| matches!(case.ending, Ending::Skipped(_))).count();
+        writeln!(out, r#"<testsuite name="{name}" {} skipped="{skipped}">"#, counts(&Vec::from_iter(cases)))?;
+        for case in cases {
+            let numbered = (2..).map(|number| format!("{} ({number})", case.name));
+            let mut names = [case.name.to_owned()].into_iter().chain(numbered);
+            let own = names.find(|own| taken.insert((name.clone(), own.clone()))).unwrap_or_default();
+            write_case(case, [&name, &own], out)?;
+        }
         if index == 0 && !report.warnings.is_empty() {
             writeln!(out, "<system-err>{}</system-err>", escaped(&report.warnings.join("\n")))?;
         }
@@ -108,15 +118,18 @@ fn at_most(mut lines: Vec<String>) -> Vec<String> {
 fn counts(cases: &[&Case<'_>]) -> String {
     let count = |is_such: fn(&Ending) -> bool| cases.iter().filter(|case| is_such(&case.ending)).count();
     format!(
-        r#"tests="{}" failures="{}" errors="{}" skipped="{}""#,
+        r#"tests="{}" failures="{}" errors="{}""#,
         cases.len(),
         count(|ending| matches!(ending, Ending::Failed(..))),
         count(|ending| matches!(ending, Ending::Unfinished(_))),
-        count(|ending| matches!(ending, Ending::Skipped(_))),
     )
 }
 
-fn write_case(Case { name, ending, remarks }: &Case<'_>, suite: &str, out: &mut dyn Write) -> io::Result<()> {
+fn write_case(
+    Case { ending, remarks, .. }: &Case<'_>,
+    [suite, name]: [&str; 2],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, r#"<testcase classname="{suite}" name="{}">"#, escaped(name))?;
     match ending {
         Ending::Passed => {}

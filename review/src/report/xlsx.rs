@@ -11,6 +11,8 @@ use std::io::{self, Write};
 const LONGEST_CELL: usize = 16_000;
 /// In pixels.
 const WIDEST_COLUMN: u32 = 600;
+/// What a sheet holds below its header.
+const MOST_ROWS: usize = 1_048_575;
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&workbook(report).map_err(io::Error::other)?)
@@ -106,8 +108,25 @@ fn specification(result: &SpecificationResult) -> Vec<Cell> {
     ]
 }
 
-/// Text is written as text, so no spreadsheet runs it as a formula.
+/// Rows that one sheet cannot hold go on in `Name 2`, and so on.
 pub(super) fn add_sheet(
+    book: &mut Workbook,
+    name: &str,
+    header: &[impl AsRef<str>],
+    rows: impl Iterator<Item = Vec<Cell>>,
+) -> Result<(), XlsxError> {
+    let mut rows = rows.peekable();
+    add_one_sheet(book, name, header, rows.by_ref().take(MOST_ROWS))?;
+    let mut number = 1;
+    while rows.peek().is_some() {
+        number += 1;
+        add_one_sheet(book, &format!("{name} {number}"), header, rows.by_ref().take(MOST_ROWS))?;
+    }
+    Ok(())
+}
+
+/// Text is written as text, so no spreadsheet runs it as a formula.
+fn add_one_sheet(
     book: &mut Workbook,
     name: &str,
     header: &[impl AsRef<str>],
@@ -129,4 +148,17 @@ pub(super) fn add_sheet(
     sheet.set_freeze_panes(1, 0)?.autofilter(0, 0, last_row, header.len() as u16 - 1)?;
     sheet.set_autofit_max_width(WIDEST_COLUMN).autofit();
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_beyond_a_sheets_end_go_on_in_another() {
+        let mut book = Workbook::new();
+        let rows = (0..=MOST_ROWS).map(|row| if row + 2 > MOST_ROWS { vec![Cell::Number(1.0)] } else { Vec::new() });
+        add_sheet(&mut book, "Changes", &["depth"], rows).unwrap();
+        assert_eq!(Vec::from_iter(book.worksheets().iter().map(|sheet| sheet.name())), ["Changes", "Changes 2"]);
+    }
 }

@@ -13,7 +13,7 @@ use purlin_ontology::{Definition, NamedType, Schema, Type};
 pub(crate) use self::conversion::Conversion;
 pub(crate) use self::scopes::Scopes;
 use crate::Semantics;
-use crate::attributes::{as_number, instances_of, references, text};
+use crate::attributes::{as_number, instances_of, reference, references, text};
 use crate::properties::{Property, PropertyValue};
 
 const LENGTH: &str = "LENGTHUNIT";
@@ -37,9 +37,13 @@ impl<'m> Semantics<'m> {
         Some(Conversion::of(value.own_unit.or_else(assigned)?)?.to_si(number))
     }
 
-    /// The same for a number of that type in an attribute of `owner`, or of what `owner` has.
+    /// The same for a number of that type in an attribute of `owner`, or of what `owner` has. A quantity may name a
+    /// unit of its own, and a map conversion has its map's.
     pub fn si_number(&self, owner: Instance<'m>, data_type: &NamedType, number: f64) -> Option<f64> {
-        let unit = self.scopes().unit(Some(owner), &unit_type(self.model.schema(), data_type)?)?;
+        let unit_type = unit_type(self.model.schema(), data_type)?;
+        let own = reference(owner, "Unit").or_else(|| map_unit(owner));
+        let own = own.filter(|&unit| text(unit, "UnitType") == Some(&unit_type));
+        let unit = own.or_else(|| self.scopes().unit(Some(owner), &unit_type))?;
         Some(Conversion::of(unit)?.to_si(number))
     }
 
@@ -75,6 +79,11 @@ impl<'m> Semantics<'m> {
     fn scopes(&self) -> &Scopes<'m> {
         self.unit_scopes.get_or_init(|| Scopes::of(self))
     }
+}
+
+/// The unit of a coordinate operation's lengths, if its map names one.
+pub(crate) fn map_unit(operation: Instance<'_>) -> Option<Instance<'_>> {
+    reference(reference(operation, "TargetCRS")?, "MapUnit")
 }
 
 fn contradiction(unit: Instance<'_>, used: Instance<'_>, unit_type: &str) -> Option<String> {

@@ -75,7 +75,8 @@ enum Command {
 }
 
 pub(crate) fn run() -> ExitCode {
-    let arguments = without_idle_variables(Cli::command()).get_matches();
+    // Windows leaves `*.ifc` to the program.
+    let arguments = without_idle_variables(Cli::command()).get_matches_from(wild::args_os());
     let command = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit()).command;
     if matches!(command, Command::Serve(_)) {
         // Huge pages speed a command up. But freed ones are seldom given back, so a server would hold three times as much.

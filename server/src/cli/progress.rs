@@ -34,6 +34,12 @@ pub(super) fn with_stage<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
     with_line(|| (!HAS_BAR.load(Relaxed)).then(|| budget.stage()), work)
 }
 
+/// Spaces wipe the last line, since not every console knows escape codes. The cursor goes back, so that a warning is written over
+/// the line and not after it.
+fn show(text: &str) {
+    let _ = write!(io::stderr(), "\r{text:<LONGEST$.LONGEST$}\r");
+}
+
 fn with_line<T>(text: impl Fn() -> Option<String> + Send, work: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() {
         return work();
@@ -44,13 +50,12 @@ fn with_line<T>(text: impl Fn() -> Option<String> + Send, work: impl FnOnce() ->
             let mut is_shown = false;
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 if let Some(text) = text() {
-                    // The cursor goes back, so that a warning is written over the line and not after it.
-                    let _ = write!(io::stderr(), "\r\x1b[K{}\r", String::from_iter(text.chars().take(LONGEST)));
+                    show(&text);
                     is_shown = true;
                 }
             }
             if is_shown {
-                let _ = write!(io::stderr(), "\x1b[K");
+                show("");
             }
         });
         let outcome = work();

@@ -81,7 +81,8 @@ impl Query {
         let answer = |out: &mut dyn Write| {
             Ok(budget.run(|| {
                 let engine = service.engine(&state, profile, &budget)?.with_hints();
-                let engine = topics.into_iter().fold(engine, |engine, topics| engine.with_graph(TOPICS_GRAPH, topics));
+                let engine =
+                    topics.into_iter().fold(engine, |engine, topics| engine.with_listed_graph(TOPICS_GRAPH, topics));
                 let query = service.parse_query(&state, &text)?;
                 if self.explain {
                     return Ok(out.write_all(engine.explain(query)?.as_bytes())?);

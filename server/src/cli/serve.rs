@@ -100,8 +100,6 @@ impl Serve {
         if self.access.read_only && service.state().models.is_empty() {
             tracing::warn!("{} has no model, and with --read-only none can be uploaded", self.data.display());
         }
-        // The last run may have ended between a model's arrival and this.
-        service.link_topics_or_warn();
         service.mesh_in_background();
 
         let address = format!("http://{}/", reachable(listener.local_addr()?));

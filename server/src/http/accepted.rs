@@ -12,7 +12,7 @@ use super::tokens::Caller;
 use axum::body::Body;
 use axum::extract::Path;
 use axum::http::{Method, StatusCode};
-use purlin_review::Decisions;
+use purlin_review::{Decisions, decisions_named_by};
 use purlin_service::failure::{Failure, Result};
 use purlin_service::{Service, entity_tag, read_decisions, store_decisions};
 use serde::Deserialize;
@@ -104,9 +104,9 @@ async fn reopen(
         let catalogue = server.service.catalogue()?;
         only_if.check(|| tag_of(&server.service, &id))?;
         // A stored one needs no report, and its finding may be gone.
-        let mut decisions = match read_decisions(catalogue)?.remove_entry(&id) {
-            Some((id, decision)) => Decisions::from([(id, decision.reopened())]),
-            None => asked
+        let mut decisions = match decisions_named_by(read_decisions(catalogue)?, &id) {
+            Ok(stored) => stored.into_iter().map(|(id, decision)| (id, decision.reopened())).collect(),
+            Err(_) => asked
                 .run(&server.service, &Attachments::default(), server.service.settings.query_limits, &reply.budget)?
                 .reopen(&id)?,
         };

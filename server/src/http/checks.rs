@@ -29,7 +29,7 @@ const BODIES: &[&str] =
 const OF_SEVERAL: &[&str] =
     &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics", "job"];
 const OF_DIFF: &[&str] = &["old", "new", "format", "expand", "bcf-version", "topics"];
-const OF_ONE: &[&str] = OF_SEVERAL.split_at(2).1;
+const OF_ONE: &[&str] = OF_SEVERAL.split_at(1).1;
 
 #[rustfmt::skip]
 pub(super) fn routes() -> Vec<Route> {

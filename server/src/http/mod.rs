@@ -28,6 +28,7 @@ mod sparql;
 mod tokens;
 mod topics;
 mod turns;
+mod unheeded;
 mod workbench;
 
 pub(crate) use access::Access;

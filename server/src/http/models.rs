@@ -5,7 +5,7 @@ use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::problem::Answer;
 use super::reply::WorkClass;
-use super::{INSTANCE, Server, Shared, negotiate};
+use super::{INSTANCE, Server, Shared, negotiate, unheeded};
 use axum::body::Body;
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, StatusCode, header};
@@ -22,6 +22,10 @@ use std::sync::Arc;
 /// The most bytes of a form's field that is not the file, and the most such fields.
 const LONGEST_FIELD: u64 = 4096;
 const MOST_FIELDS: usize = 16;
+
+pub(super) const IN_A_FORM: &[&str] = &["name", "encoding", "strict", "iris", "align", "offset", "turn"];
+pub(super) const READING: &[&str] = IN_A_FORM.split_at(1).1;
+pub(super) const PLACING: &[&str] = IN_A_FORM.split_at(4).1;
 
 fn reading(parameters: &Parameters) -> Result<Reading> {
     let text = |name| parameters.parsed(name, |text| Ok(text.to_owned()));
@@ -90,6 +94,9 @@ pub(super) async fn post(
             String::from_utf8(value).map_err(|_| Failure::invalid(format!("the field {name:?} is not UTF-8")))?,
         );
     }
+    if let Some(slip) = unheeded::slip(&parameters, IN_A_FORM) {
+        return Err(Failure::invalid(slip).into());
+    }
     let (stem, upload) =
         file.ok_or_else(|| Failure::invalid("the form has no file: send it as `curl -F file=@house.ifc`"))?;
     let name = parameters.one("name")?.filter(|name| !name.is_empty()).map_or(stem, str::to_owned);
@@ -122,7 +129,13 @@ pub(super) async fn place(
     parameters: Parameters,
 ) -> Answer {
     // A misspelt name would put the model back where it was written.
-    parameters.refuse_others(&["align", "offset", "turn"])?;
+    parameters.refuse_others(PLACING)?;
+    if let Some(name) = PLACING.iter().find(|name| parameters.all(name).any(|value| value.trim().is_empty())) {
+        return Err(Failure::invalid(format!(
+            "{name} has no value: to take the placing away, give no parameter at all"
+        ))
+        .into());
+    }
     let placing = reading(&parameters)?.placing;
     let work = server.run(WorkClass::Parse, move |server, reply| {
         let model = server.service.place_anew(&name, placing, &only_if)?;

@@ -40,6 +40,7 @@ const PARAMETERS: &[Parameter] = &[
         json_type: "string",
         meaning: "Present, with no value, for the editable default graph",
     },
+    Parameter { name: "name", json_type: "string", meaning: "The model's name; the file's stem by default" },
     Parameter { name: "encoding", json_type: "string", meaning: "The file's text encoding; detected by default" },
     Parameter { name: "strict", json_type: "boolean", meaning: "Refuse a file that has mistakes" },
     Parameter { name: "iris", json_type: "string", meaning: "id, or guid to name instances by their GlobalId" },

@@ -278,6 +278,14 @@ impl Server {
     }
 }
 
+/// For an answer whose headers are made already.
+pub(super) fn add_warning(headers: &mut HeaderMap, warning: &str) {
+    let earlier = headers.get(WARNINGS).and_then(|value| value.to_str().ok()).map(|earlier| format!("{earlier}; "));
+    if let Ok(value) = (earlier.unwrap_or_default() + &ascii(warning)).parse() {
+        headers.insert(WARNINGS, value);
+    }
+}
+
 /// Percent-encoded where a header needs it, and short enough for a proxy's buffer.
 fn ascii(text: &str) -> String {
     const UNSAFE: &percent_encoding::AsciiSet = &percent_encoding::CONTROLS.add(b'%');

@@ -1,6 +1,8 @@
 //! Every route, once: the router and `/openapi.json` are both made from this table.
 
+use super::models::{IN_A_FORM, PLACING, READING};
 use super::route::{BYTES, JSON, Route, TEXT, route};
+use super::unheeded::{self, Heeded};
 use super::{
     Server, accepted, checks, extract, graph_store, jobs, metrics, models, ontology, openapi, profiles, projects,
     resource, sparql, topics, workbench,
@@ -8,6 +10,7 @@ use super::{
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::http::Method;
+use axum::middleware::from_fn_with_state;
 use std::sync::Arc;
 
 const RDF: &[&str] = &[
@@ -27,9 +30,7 @@ const RESULTS: &[&str] = &[
     "text/plain",
 ];
 const FORM: &str = "application/x-www-form-urlencoded";
-const QUERY: &[&str] =
-    &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
-const READING: &[&str] = &["encoding", "strict", "iris", "align", "offset", "turn"];
+const QUERY: &[&str] = sparql::OF_A_QUERY;
 
 fn all() -> Vec<Route> {
     [
@@ -59,7 +60,7 @@ fn main_routes() -> Vec<Route> {
 
         route(M::GET, "/models", models::list, "The summary of each model").gives(&[200], JSON),
         route(M::POST, "/models", models::post, "Upload the form's `file`, under the form's `name` or the file's stem")
-            .with(READING).takes(&["multipart/form-data"]).gives(&[200, 201], JSON),
+            .with(IN_A_FORM).takes(&["multipart/form-data"]).gives(&[200, 201], JSON),
         route(M::PUT, "/models/{name}", models::put, "Upload or replace a model; the file is recognised by its content")
             .with(READING).takes(BYTES).gives(&[200, 201], JSON),
         route(M::GET, "/models/{name}", models::get, "The model's summary or, with an RDF Accept, its graph")
@@ -69,7 +70,7 @@ fn main_routes() -> Vec<Route> {
         route(M::GET, "/models/{name}/revisions", models::revisions, "The revisions that are kept")
             .gives_json::<models::Revisions>(&[200]),
         route(M::PUT, "/models/{name}/placing", models::place, "Place the model anew; with no parameter, as it is written")
-            .with(&READING[3..]).gives(&[200], JSON),
+            .with(PLACING).gives(&[200], JSON),
         route(M::GET, "/models/{name}/{resource}", resource::get, "One resource, as RDF or as a page")
             .with(&["profile", "format"]).gives(&[200], &["text/turtle", "text/html"]),
 
@@ -93,7 +94,7 @@ fn main_routes() -> Vec<Route> {
             .with(&["graph", "default"]).takes(RDF).gives(&[201, 204], &[]),
         route(M::DELETE, "/store", graph_store::delete, "Delete an editable graph, or all of them")
             .with(&["graph", "default"]),
-        route(M::GET, "/store/{*path}", graph_store::get, "The graph of this address").gives(&[200], RDF),
+        route(M::GET, "/store/{*path}", graph_store::get, "The graph of this address").with(&["format"]).gives(&[200], RDF),
         route(M::PUT, "/store/{*path}", graph_store::write, "Replace the graph of this address")
             .takes(RDF).gives(&[201, 204], &[]),
         route(M::POST, "/store/{*path}", graph_store::write, "Add to the graph of this address")
@@ -118,8 +119,12 @@ fn main_routes() -> Vec<Route> {
 
 pub(super) fn router() -> Router<Arc<Server>> {
     // Each handler reads its body within a limit of its own.
-    all()
-        .into_iter()
-        .fold(Router::new(), |router, route| router.route(route.path, route.handler))
-        .layer(DefaultBodyLimit::disable())
+    let mut router = Router::new();
+    for Route { path, handler, parameters, takes, .. } in all() {
+        // A page's address may carry anything, and SPARQL's parameters may be in a form.
+        let is_open = ["/", "/query", "/update"].contains(&path) || path.ends_with("/sparql");
+        let heeded = Heeded { parameters: (!is_open).then_some(parameters), has_body: !takes.is_empty() };
+        router = router.route(path, handler.route_layer(from_fn_with_state(heeded, unheeded::check)));
+    }
+    router.layer(DefaultBodyLimit::disable())
 }

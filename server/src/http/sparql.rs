@@ -5,6 +5,7 @@ use super::body::{self, Most};
 use super::parameters::Parameters;
 use super::problem::Answer;
 use super::reply::{Reply, WorkClass};
+use super::unheeded::ignored;
 use super::{Server, Shared, description, negotiate};
 use axum::body::HttpBody;
 use axum::extract::{Path, Request};
@@ -22,6 +23,11 @@ use std::io::Write;
 const RDFLIB_DEFAULT: &str = "urn:x-rdflib:default";
 /// A body up to this size is read at once, however many others wait.
 const SHORT_BODY: u64 = 64 << 10;
+
+pub(super) const OF_A_QUERY: &[&str] =
+    &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
+const OF_AN_UPDATE: &[&str] =
+    &["update", "profile", "format", "explain", "using-graph-uri", "using-named-graph-uri", "using-union-graph"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Takes {
@@ -128,6 +134,7 @@ fn dataset(parameters: &Parameters, default: &str, named: &str) -> Result<Option
 
 fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, reply: &mut Reply) -> Result<()> {
     let (service, state) = (&server.service, server.service.state());
+    ignored(parameters, OF_A_QUERY).into_iter().for_each(|fault| reply.budget.warn(fault));
     let text = parameters.one("query")?.unwrap_or_default();
     let engine = service
         .engine(&state, state.profile_for(parameters.one("profile")?, text, &reply.budget), &reply.budget)?
@@ -152,6 +159,8 @@ fn run_update(server: &Server, parameters: &Parameters, only_if: &Preconditions,
     if parameters.flag("explain")? {
         return Err(Failure::invalid("explain=true is for queries: explain the update's WHERE clause as a SELECT"));
     }
+    // Clients send a query's parameters with their updates too, so those are not refused.
+    ignored(parameters, OF_AN_UPDATE).into_iter().for_each(|fault| reply.budget.warn(fault));
     let text = parameters.one("update")?.unwrap_or_default();
     let mut update = service.parse_update(&state, text)?;
     if let Some(given) = dataset(parameters, "using-graph-uri", "using-named-graph-uri")? {

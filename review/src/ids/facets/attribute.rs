@@ -6,6 +6,7 @@ use purlin_loaders::Value;
 use purlin_ontology::{Attribute, Type};
 use std::fmt;
 
+#[derive(Clone)]
 pub(in crate::ids) struct AttributeFacet {
     pub(in crate::ids) name: Constraint,
     pub(in crate::ids) value: Option<Constraint>,

@@ -6,6 +6,7 @@ use crate::text::quoted;
 use purlin_semantics::Classification;
 use std::fmt;
 
+#[derive(Clone)]
 pub(in crate::ids) struct ClassificationFacet {
     pub(in crate::ids) system: Option<Constraint>,
     pub(in crate::ids) value: Option<Constraint>,

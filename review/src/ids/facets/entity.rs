@@ -9,6 +9,7 @@ use purlin_semantics::{Semantics, later_class};
 use std::fmt;
 use std::sync::OnceLock;
 
+#[derive(Clone)]
 pub(in crate::ids) struct EntityFacet {
     pub(in crate::ids) name: Constraint,
     pub(in crate::ids) predefined_type: Option<Constraint>,
@@ -31,7 +32,7 @@ impl EntityFacet {
     pub(super) fn holds<'m>(&self, instance: Instance<'m>, semantics: &Semantics<'m>) -> bool {
         let has_type = |wanted: &Constraint| {
             semantics
-                .predefined_type(instance)
+                .predefined_type_by_type_first(instance)
                 .is_some_and(|it| wanted.allows_text(it.item) || wanted.allows_text(it.name()))
         };
         self.has_class(instance, semantics) && self.predefined_type.as_ref().is_none_or(has_type)
@@ -46,7 +47,8 @@ impl EntityFacet {
             return Some(format!("it is an {}, but must be an {}", instance.entity().name(), self.name.as_name()));
         }
         let wanted = self.predefined_type.as_ref().filter(|_| !self.holds(instance, semantics))?;
-        let found = semantics.predefined_type(instance).map_or("not set".to_owned(), |it| quoted(it.name()));
+        let found =
+            semantics.predefined_type_by_type_first(instance).map_or("not set".to_owned(), |it| quoted(it.name()));
         Some(format!("its predefined type is {found}, but must be {wanted}"))
     }
 }

@@ -7,6 +7,7 @@ use purlin_loaders::Instance;
 use purlin_semantics::attributes::text;
 use std::fmt;
 
+#[derive(Clone)]
 pub(in crate::ids) struct MaterialFacet {
     pub(in crate::ids) value: Option<Constraint>,
 }

@@ -19,12 +19,14 @@ pub(super) use material::MaterialFacet;
 pub(super) use part_of::{PartOfFacet, Relation};
 pub(super) use property::PropertyFacet;
 
+use super::constraint::Constraint;
 use purlin_loaders::Instance;
 use purlin_ontology::{Entity, Schema};
 use purlin_semantics::{Property, Semantics};
 use std::cell::OnceCell;
 use std::fmt;
 
+#[derive(Clone)]
 pub(super) enum Facet {
     Entity(EntityFacet),
     Attribute(AttributeFacet),
@@ -69,6 +71,22 @@ impl Facet {
             Self::Attribute(facet) => entity.attributes().iter().any(|it| facet.name.allows_text(it.name)),
             _ => !schema.is_a(entity, "IfcRepresentationItem"),
         }
+    }
+
+    /// The same, with no regard to letter case and spaces.
+    pub(super) fn loosened(&self) -> Self {
+        let mut loose = self.clone();
+        let constraints: Vec<&mut Constraint> = match &mut loose {
+            Self::Entity(facet) | Self::PartOf(PartOfFacet { whole: facet, .. }) => {
+                facet.predefined_type.iter_mut().chain([&mut facet.name]).collect()
+            }
+            Self::Attribute(facet) => facet.value.iter_mut().chain([&mut facet.name]).collect(),
+            Self::Property(facet) => facet.value.iter_mut().chain([&mut facet.set, &mut facet.name]).collect(),
+            Self::Classification(facet) => facet.value.iter_mut().chain(&mut facet.system).collect(),
+            Self::Material(facet) => facet.value.iter_mut().collect(),
+        };
+        constraints.into_iter().for_each(|constraint| constraint.is_loose = true);
+        loose
     }
 
     /// What the instance has that fits, in words.

@@ -52,6 +52,7 @@ impl Relation {
     }
 }
 
+#[derive(Clone)]
 pub(in crate::ids) struct PartOfFacet {
     pub(in crate::ids) whole: EntityFacet,
     /// `None` is any.

@@ -8,6 +8,7 @@ use purlin_semantics::{Property, PropertyValue};
 use std::cmp::Ordering;
 use std::fmt;
 
+#[derive(Clone)]
 pub(in crate::ids) struct PropertyFacet {
     pub(in crate::ids) set: Constraint,
     pub(in crate::ids) name: Constraint,
@@ -109,7 +110,10 @@ impl PropertyFacet {
             }
             Fault::Values(found, is_converted) => {
                 let unit = if is_converted { " in SI units" } else { "" };
-                format!("is {}{unit}{wanted}", listed(found.iter().map(Found::to_string)))
+                let loose = self.value.as_ref().map(Constraint::loosened);
+                let is_near = loose.is_some_and(|loose| found.iter().all(|&value| loose.allows(value)));
+                let cause = if is_near { ": IDS tells capitals and spaces apart" } else { "" };
+                format!("is {}{unit}{wanted}{cause}", listed(found.iter().map(Found::to_string)))
             }
             Fault::Open(end) => format!("has no {end} bound{wanted}"),
         }
