@@ -9,11 +9,15 @@ from pathlib import Path
 from benchmark import BENCH, Benchmark
 from capacity import everyday, federation, viewers
 from files import contacts, extraction, scale
+from linked import inference, shacl
 from report import chart, ratios
 from reviews import clashes, differences, ids
 from stores import many, questions, stores
 
-PARTS = [stores, everyday, contacts, clashes, ids, differences, extraction, scale, viewers, federation, many, questions]
+PARTS = [
+    *(stores, everyday, contacts, clashes, ids, shacl, inference, differences),
+    *(extraction, scale, viewers, federation, many, questions),
+]
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 """Writes the sample's models beside itself, in IFC4 and millimetres, the same on every run.
 
 `office.ifc` is a two-storey office, `heating.ifc` is a heating engineer's model of it, and `heating-2.ifc` is the next
-revision of that.
+revision of that. `circuit.ifc` is a ring main whose parts are connected by ports.
 
 Each storey has a corridor (101, 201) between two rows of three offices (102 to 107, 202 to 207).
 
@@ -18,6 +18,7 @@ import string
 import uuid
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 Point = tuple[float, float, float]
@@ -475,6 +476,48 @@ class RevisedHeating(Heating):
         ]
 
 
+class Circuit(Office):
+    """A boiler feeds a ring main from both sides, each through a valve. "Radiator 104" has a valve of its own.
+
+    "North main" has an outlet that is connected to nothing.
+    """
+
+    parts = (
+        ("IfcBoiler", "Boiler", "WATER", 1, 2),
+        ("IfcValve", "North valve", "ISOLATING", 1, 3),
+        ("IfcValve", "South valve", "ISOLATING", 1, 1),
+        ("IfcPipeSegment", "North main", "RIGIDSEGMENT", 2, 3),
+        ("IfcPipeSegment", "South main", "RIGIDSEGMENT", 2, 1),
+        ("IfcPipeFitting", "Cross", "JUNCTION", 2, 2),
+        ("IfcSpaceHeater", "Radiator 102", "RADIATOR", 2, 0),
+        ("IfcValve", "Valve 104", "REGULATING", 3, 2),
+        ("IfcSpaceHeater", "Radiator 104", "RADIATOR", 4, 2),
+    )
+    flows = (
+        ("Boiler", "North valve", "North main", "Cross", "South main", "Radiator 102"),
+        ("Boiler", "South valve", "South main", "Cross", "Valve 104", "Radiator 104"),
+    )
+
+    def port(self, element: Product, direction: str) -> Token:
+        port = self.file.rooted("IfcDistributionPort", None, None, None, None, item(direction), item("PIPE"), None)
+        self.file.rooted("IfcRelNests", None, element.ref, [port])
+        return port
+
+    def build(self) -> str:
+        _, _, ground, _ = self.places()
+        parts = {
+            name: self.element(entity, name, ground, Box((600 * x, 600 * y, 300), (600, 600, 200)), kind, "Steel")
+            for entity, name, kind, x, y in self.parts
+        }
+        for flow in self.flows:
+            for upstream, downstream in pairwise(flow):
+                ports = self.port(parts[upstream], "SOURCE"), self.port(parts[downstream], "SINK")
+                self.file.rooted("IfcRelConnectsPorts", None, *ports, None)
+        self.port(parts["North main"], "SOURCE")
+        self.relate()
+        return self.file.text()
+
+
 if __name__ == "__main__":
-    for model in (Office("office"), Heating("heating"), RevisedHeating("heating-2")):
+    for model in (Office("office"), Heating("heating"), RevisedHeating("heating-2"), Circuit("circuit")):
         Path(__file__).with_name(f"{model.file.name}.ifc").write_text(model.build(), encoding="ascii", newline="\n")

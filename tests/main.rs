@@ -10,6 +10,7 @@ mod doubts;
 mod examples;
 mod extraction;
 mod hints;
+mod linked;
 mod manual;
 mod models;
 mod profiles;

@@ -81,8 +81,17 @@ fn the_cookbook_shows_each_question_with_its_answer() {
 
 #[test]
 fn the_examples_of_the_other_pages_print_what_they_show() {
-    let pages =
-        ["checks", "coordination", "differences", "extraction", "profiles", "projects", "requirements", "spatial"];
+    let pages = [
+        "checks",
+        "coordination",
+        "differences",
+        "extraction",
+        "linked-data",
+        "profiles",
+        "projects",
+        "requirements",
+        "spatial",
+    ];
     for path in pages.map(|page| format!("docs/{page}.md")).into_iter().chain(["README.md".to_owned()]) {
         assert!(run_page(&path) > 0, "{path}");
     }

@@ -10,6 +10,7 @@ use proj4rs::Proj;
 /// The WKT of a real system has a few thousand bytes.
 const LONGEST_WKT: usize = 20_000;
 const DEEPEST_WKT: usize = 32;
+const ETRS89: ReferenceSystem = ReferenceSystem::of_code(4258);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReferenceSystem(Definition);
@@ -116,7 +117,12 @@ impl Reprojection {
         let options = SelectionOptions::new()
             .with_wgs84_pivot()
             .with_area_of_interest(AreaOfInterest::source_crs_point(Coord::new(x, y)));
-        Some(Self(match registered_transform(from, to, options) {
+        // Some European datums, such as the German railways', have a shift only to ETRS89, which is within a metre of WGS 84.
+        let european =
+            |system: &ReferenceSystem| if *system == ReferenceSystem::WGS84 { ETRS89 } else { system.clone() };
+        let through_etrs89 =
+            || registered_transform(&european(from), &european(to), options.clone().require_exact_area_match());
+        Some(Self(match registered_transform(from, to, options.clone()).or_else(through_etrs89) {
             Some(transform) => Method::Registered { transform: Box::new(transform), is_north_first },
             None => Method::Stated(Box::new([from.stated()?, to.stated()?])),
         }))

@@ -15,6 +15,9 @@ pub const GEO: &str = "http://www.opengis.net/ont/geosparql#";
 pub const GEOF: &str = "http://www.opengis.net/def/function/geosparql/";
 pub const UOM: &str = "http://www.opengis.net/def/uom/OGC/1.0/";
 pub const BOT: &str = "https://w3id.org/bot#";
+pub const SH: &str = "http://www.w3.org/ns/shacl#";
+pub const FN: &str = "http://www.w3.org/2005/xpath-functions#";
+pub const MATH: &str = "http://www.w3.org/2005/xpath-functions/math#";
 pub const IFC2X3: &str = "https://standards.buildingsmart.org/IFC/DEV/IFC2x3/TC1/OWL#";
 pub const IFC4: &str = "https://standards.buildingsmart.org/IFC/DEV/IFC4/ADD2/OWL#";
 pub const IFC4X3: &str = "https://w3id.org/ifc/IFC4X3_ADD2#";
@@ -39,4 +42,12 @@ pub const PREFIXES: &[(&str, &str)] = &[
     ("geof", GEOF),
     ("uom", UOM),
     ("bot", BOT),
+    ("beo", "https://pi.pauwel.be/voc/buildingelement#"),
+    ("mep", "https://pi.pauwel.be/voc/distributionelement#"),
+    ("furn", "http://pi.pauwel.be/voc/furniture#"),
+    ("props", "http://lbd.arch.rwth-aachen.de/props#"),
+    ("fso", "https://w3id.org/fso#"),
+    ("sh", SH),
+    ("fn", FN),
+    ("math", MATH),
 ];

@@ -72,11 +72,15 @@ class Models:
     def names(self) -> list[str]:
         return [model["name"] for model in json.loads(self._server.send(Request("GET", "/models")).body)]
 
-    def query(self, sparql: str, *, profile: str | None = None) -> Rows:
-        """Asks a SELECT or an ASK. The profile is the query's own `# profile:`, or else simplebim."""
+    def query(self, sparql: str, *, profile: str | None = None, inference: str | None = None) -> Rows:
+        """Asks a SELECT or an ASK. The profile is the query's own `# profile:`, or else simplebim.
+
+        `inference` is "rdfs" or "owl".
+        """
         if profile is None and not _states_a_profile(sparql):
             profile = "simplebim"
-        parameters = [("format", "json"), *([("profile", profile)] if profile else [])]
+        asked = {"format": "json", "profile": profile, "inference": inference}
+        parameters = [(name, value) for name, value in asked.items() if value]
         headers = {"Content-Type": "application/sparql-query"}
         answer = self._server.send(Request("POST", "/query", parameters, sparql.encode(), headers))
         _warn(filter(None, [answer.warning]))
@@ -87,6 +91,7 @@ class Models:
         *names: str,
         between: bool = False,
         ids: File | Sequence[File] = (),
+        shapes: File | Sequence[File] = (),
         only: Sequence[str] = (),
         skip: Sequence[str] = (),
         parameters: Mapping[str, float | bool | str] | None = None,
@@ -101,7 +106,7 @@ class Models:
         lists = {"model": checked, "only": only, "skip": skip, "earlier": earlier, "set": settings}
         pairs = [(key, value) for key, values in lists.items() for value in _listed(values)]
         pairs.append(("between", _spelled(between)))
-        documents = [("ids", file) for file in _listed(ids)]
+        documents = [("ids", file) for file in _listed(ids)] + [("shapes", file) for file in _listed(shapes)]
         documents += [(key, file) for key, file in (("matrix", matrix), ("baseline", baseline)) if file is not None]
         request = (
             Request("POST", "/report", pairs, *_form(documents)) if documents else Request("GET", "/report", pairs)

@@ -21,12 +21,16 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod warnings;
+mod xpath;
 
 pub use error::QueryError;
 pub use eval::engine::{Engine, dataset_of};
+pub use eval::matcher::Matcher;
 pub use eval::remote::{Remote, Service};
 pub use eval::rows::Rows;
 pub use eval::update::{check_editable, insert_quad};
+pub use graph::graphs::PROJECT_GRAPH;
+pub use graph::inference::{Inference, ONTOLOGY_GRAPH};
 pub use graph::model::Model;
 pub use graph::outlines::Outlines;
 pub use graph::shortcut::Shortcut;
@@ -34,9 +38,11 @@ pub use graph::solids::Solids;
 pub use limits::budget::Budget;
 pub use purlin_limits::{CountingAllocator, Limits};
 pub use spatial::{PairMemory, function_iris, limit_pair_memory};
+pub use syntax::algebra::each_below;
 pub use syntax::parse::Parser;
 pub use syntax::print::select_text;
 pub use syntax::text::{decode_text, stated_profile};
+pub use xpath::integer_range;
 
 /// The engine recurses once for each pattern of a query. Only the pages that it reaches take memory.
 pub const STACK_SIZE: usize = 64 << 20;

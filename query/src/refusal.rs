@@ -13,7 +13,7 @@ pub(crate) enum Invalid {
         .prefixes.join(" or ")
     )]
     AmbiguousPrefix { prefixes: Vec<String>, example: &'static str },
-    #[error("syntax error at `<<`: triple terms are not part of SPARQL 1.1")]
+    #[error("syntax error at `<<`: triple terms are SPARQL 1.2, which is not supported")]
     TripleTerm,
     #[error("no function is named {name}")]
     UnknownFunction { name: NamedNode },

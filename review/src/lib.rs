@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `findings` | Makes a [`Report`] of what the checks found: ids, locations, groups and doubts |
 //! | `parsed`, `ids` | Reads an [`Ids`], and adds what fails it to a review |
+//! | `shapes` | Adds what fails SHACL shapes to a review |
 //! | `diff` | Finds the [`Differences`] between two revisions |
 //! | `picture` | Chooses a view of a finding, and draws it |
 //! | [`bcf`] | Writes and reads the BIM Collaboration Format |
@@ -24,6 +25,7 @@ mod parsed;
 mod picture;
 mod repair;
 pub mod report;
+mod shapes;
 pub mod table;
 mod text;
 
@@ -34,4 +36,5 @@ pub use findings::{CheckedModel, Report, Review};
 pub use history::{Baseline, Decision, Decisions, Renamed, decisions_named_by};
 pub use ids::Ids;
 pub use parsed::ParsedModel;
+pub use picture::picture_of;
 pub use repair::{CheckedFile, Proposal, Repaired, repair};

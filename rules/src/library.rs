@@ -2,7 +2,7 @@
 
 use crate::error::{Misuse, Refusal};
 use crate::{Definition, IFCOWL, RuleError, Start, folder};
-use purlin_query::{Budget, Engine, Parser, QueryError, Shortcut};
+use purlin_query::{Budget, Engine, ONTOLOGY_GRAPH, PROJECT_GRAPH, Parser, QueryError, Shortcut};
 use spargebra::Query;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
@@ -15,7 +15,11 @@ const RUNNER_VERSION: u32 = 1;
 const LONGEST_CHAIN: usize = 32;
 /// Rules that name this property make simpleBIM's relationships, or pass them on. The shortcuts stand on those.
 const A_RELATIONSHIP: &str = "sbim:hasType";
+/// Built-in profiles whose names users' own may have had first. A user's profile of such a name takes the built-in one's place.
+const REPLACEABLE: [&str; 2] = ["fso", "lbd"];
 pub(crate) const RULE_BASE: &str = "urn:purlin:model";
+pub(crate) const SCHEMA_GRAPH: &str = "urn:purlin:schema";
+pub(crate) const NOTES_GRAPH: &str = "urn:purlin:notes";
 pub(crate) const MOST_DEPTH: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -32,10 +36,20 @@ pub struct Profile {
     pub(crate) origin: Origin,
     /// The profiles that it reads: its base, and those that its rules name.
     pub(crate) needs: BTreeSet<String>,
+    reach: Reach,
+    /// Of the graphs that its rules name and cannot see.
+    warnings: Vec<String>,
     has_shortcuts: bool,
     /// How many profiles the longest chain has that ends in this one.
     chain_length: usize,
     stamp: u64,
+}
+
+/// What rules read beside their model, themselves or through the profiles that they need.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    ontology: bool,
+    project: bool,
 }
 
 impl Profile {
@@ -49,6 +63,18 @@ impl Profile {
 
     pub fn origin(&self) -> Origin {
         self.origin
+    }
+
+    pub fn reads_ontology(&self) -> bool {
+        self.reach.ontology
+    }
+
+    pub fn reads_project(&self) -> bool {
+        self.reach.project
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Changes with its rules, and with those of every profile that it needs.
@@ -101,6 +127,8 @@ impl Library {
             name: format!("{profile}+{}", shortcut.name()),
             origin: Origin::BuiltIn,
             needs: named.chain([profile.to_owned()]).collect(),
+            reach: base.reach,
+            warnings: Vec::new(),
             has_shortcuts: false,
             chain_length: base.chain_length + 1,
             stamp: hash_of((base.stamp, self.built_in_stamp)),
@@ -121,9 +149,12 @@ impl Library {
         let mut unstamped = self.profiles.clone();
         for (name, definition) in added {
             self.check_changeable(&name, origin)?;
+            let Reading { needs, reach, warnings } = reading(&name, &definition, origin)?;
             let profile = Profile {
                 name: name.clone(),
-                needs: needs(&name, &definition, origin)?,
+                needs,
+                reach,
+                warnings,
                 definition: Arc::new(definition),
                 origin,
                 has_shortcuts: false,
@@ -142,12 +173,16 @@ impl Library {
     /// Removes an uploaded profile.
     pub fn without(&self, name: &str) -> Result<Self, RuleError> {
         self.check_changeable(name, Origin::Uploaded)?;
+        if self.get(name).is_some_and(|profile| profile.origin == Origin::BuiltIn) {
+            return Err(Refusal::BuiltIn { name: name.to_owned() }.into());
+        }
         if let Some(dependent) = self.profiles().find(|profile| profile.needs.contains(name)) {
             return Err(Refusal::StillNeeded { name: name.to_owned(), dependent: dependent.name.clone() }.into());
         }
         let mut library = self.clone();
         library.profiles.remove(name);
-        Ok(library)
+        let displaced = folder::built_in()?.into_iter().filter(|(built_in, _)| built_in == name);
+        library.with(displaced.collect(), Origin::BuiltIn)
     }
 
     fn check_changeable(&self, name: &str, origin: Origin) -> Result<(), Refusal> {
@@ -159,6 +194,7 @@ impl Library {
         let name = name.to_owned();
         match known_origin {
             _ if !is_valid => Err(Refusal::BadName { name }),
+            Some(Origin::BuiltIn) if REPLACEABLE.contains(&&*name) => Ok(()),
             Some(Origin::BuiltIn) => Err(Refusal::BuiltIn { name }),
             Some(Origin::Folder) => Err(Refusal::FromFolder { name }),
             Some(Origin::Uploaded) if origin != Origin::Uploaded => Err(Refusal::AlsoUploaded { name }),
@@ -204,6 +240,11 @@ impl Library {
             definition: Arc::clone(definition),
             origin: *origin,
             needs: needs.clone(),
+            reach: Reach {
+                ontology: profile.reach.ontology || needed.iter().any(|need| need.reach.ontology),
+                project: profile.reach.project || needed.iter().any(|need| need.reach.project),
+            },
+            warnings: profile.warnings.clone(),
             has_shortcuts: needed.iter().any(|need| need.has_shortcuts)
                 || rule_lines.any(|line| line.contains(A_RELATIONSHIP) && !line.trim_start().starts_with('#')),
             chain_length,
@@ -220,9 +261,17 @@ fn hash_of(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// Checks the rules, and finds the profiles that they read.
-fn needs(profile: &str, definition: &Definition, origin: Origin) -> Result<BTreeSet<String>, RuleError> {
-    let mut needs = BTreeSet::from([definition.base.clone()]);
+/// What a profile's own rules read.
+#[derive(Default)]
+struct Reading {
+    needs: BTreeSet<String>,
+    reach: Reach,
+    warnings: Vec<String>,
+}
+
+/// Checks the rules, and finds what they read.
+fn reading(profile: &str, definition: &Definition, origin: Origin) -> Result<Reading, RuleError> {
+    let mut reading = Reading { needs: BTreeSet::from([definition.base.clone()]), ..Reading::default() };
     if let Some(step) = definition.steps.iter().find(|step| step.start == Start::Empty && !step.drop.is_empty()) {
         return Err(RuleError::in_file(profile, &step.drop[0], None, "a step that starts empty has nothing to drop"));
     }
@@ -239,13 +288,26 @@ fn needs(profile: &str, definition: &Definition, origin: Origin) -> Result<BTree
             }
             _ => RuleError::in_file(profile, file, None, error),
         })?;
-        needs.extend(profiles_named_in(&expanded));
+        reading.needs.extend(profiles_named_in(&expanded));
+        let graphs = expanded.split("GRAPH <").skip(1).filter_map(|rest| rest.split(['>', '?']).next());
+        for graph in BTreeSet::from_iter(graphs) {
+            match graph {
+                ONTOLOGY_GRAPH => reading.reach.ontology = true,
+                PROJECT_GRAPH => reading.reach.project = true,
+                RULE_BASE | SCHEMA_GRAPH | NOTES_GRAPH => {}
+                _ => reading.warnings.push(format!(
+                    "{file} reads the graph <{graph}>, which is empty to a rule: beside its model, a rule sees only \
+                     <{ONTOLOGY_GRAPH}> and <{PROJECT_GRAPH}>"
+                )),
+            }
+        }
     }
-    Ok(needs)
+    Ok(reading)
 }
 
 fn profiles_named_in(rule: &str) -> impl Iterator<Item = String> {
-    rule.split("<urn:purlin:model?profile=").skip(1).filter_map(|rest| Some(rest.split_once('>')?.0.to_owned()))
+    let after = ["<urn:purlin:model?profile=", "<urn:purlin:project?profile="].map(|start| rule.split(start).skip(1));
+    after.into_iter().flatten().filter_map(|rest| Some(rest.split_once('>')?.0.to_owned()))
 }
 
 /// The rule with its prefixes spelled out.

@@ -1,10 +1,12 @@
 //! Builds a profile's graph of one model.
 
 use crate::error::Misuse;
-use crate::library::{MOST_DEPTH, RULE_BASE};
+use crate::library::{MOST_DEPTH, NOTES_GRAPH, RULE_BASE, SCHEMA_GRAPH};
 use crate::{Origin, Profile, Start, facts};
 use purlin_ontology::Schema;
-use purlin_query::{Budget, Engine, Limits, Model, Outlines, Parser, QueryError, STACK_SIZE, Shortcut, Solids};
+use purlin_query::{
+    Budget, Engine, Limits, Model, ONTOLOGY_GRAPH, Outlines, Parser, QueryError, STACK_SIZE, Shortcut, Solids,
+};
 use purlin_store::{Patch, Segment, SegmentBuilder};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -12,8 +14,13 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::Instant;
 
-const SCHEMA_GRAPH: &str = "urn:purlin:schema";
-const NOTES_GRAPH: &str = "urn:purlin:notes";
+/// What a rule may read beside its own model, if it names the graph.
+#[derive(Default)]
+pub struct Beside {
+    pub ontology: Option<Arc<Segment>>,
+    /// The project's other models.
+    pub project: Vec<Arc<dyn Model>>,
+}
 
 impl Profile {
     /// A user's rule may use what a query may. The built-in ones grow with the model, and are only ever cancelled.
@@ -35,9 +42,27 @@ impl Profile {
         most_triples: usize,
         budget: &Budget,
     ) -> Result<Segment, QueryError> {
+        self.build_beside(model, &Beside::default(), limits, most_triples, budget)
+    }
+
+    /// As [`build_within`](Self::build_within), for rules that [read the ontology](Self::reads_ontology) or
+    /// [the project](Self::reads_project).
+    pub fn build_beside(
+        &self,
+        model: &Arc<dyn Model>,
+        beside: &Beside,
+        limits: Limits,
+        most_triples: usize,
+        budget: &Budget,
+    ) -> Result<Segment, QueryError> {
         let limits = if self.origin == Origin::BuiltIn { Limits::default() } else { limits };
-        let confined = Arc::new(Confined { model: Arc::clone(model), needs: self.needs.clone() });
-        let run = Run { profile: self, model: confined, limits, whole: budget };
+        let confined = |model: &Arc<dyn Model>| -> Arc<dyn Model> {
+            Arc::new(Confined { model: Arc::clone(model), needs: self.needs.clone() })
+        };
+        let mut models: Vec<_> = beside.project.iter().chain([model]).map(confined).collect();
+        models.sort_by(|a, b| a.iri().cmp(b.iri()));
+        let run = Run { profile: self, schema: model.schema(), models: models.into(), limits, whole: budget };
+        self.warnings().iter().for_each(|warning| budget.warn(warning.clone()));
         let mut graph = model.graph(&self.definition.base, &run.budget())?;
         let derive = |input: &Segment, dropped: Option<&[Patch<'_>]>, added: &[Patch<'_>]| {
             let mut builder = SegmentBuilder::with_limit(most_triples);
@@ -46,6 +71,7 @@ impl Profile {
         };
         for step in &self.definition.steps {
             let mut named = vec![(SCHEMA_GRAPH, facts::schema_facts(model.schema())?)];
+            named.extend(beside.ontology.clone().map(|ontology| (ONTOLOGY_GRAPH, ontology)));
             if !step.notes.is_empty() {
                 let notes = derive(&graph, None, &run.all(&Vec::from_iter(&step.notes), &graph, &named)?)?;
                 named.push((NOTES_GRAPH, Arc::new(notes)));
@@ -63,7 +89,9 @@ impl Profile {
 
 struct Run<'a> {
     profile: &'a Profile,
-    model: Arc<dyn Model>,
+    schema: &'static Schema,
+    /// The model at hand, and the project's others if the rules read those.
+    models: Arc<[Arc<dyn Model>]>,
     limits: Limits,
     whole: &'a Budget,
 }
@@ -114,9 +142,9 @@ impl Run<'_> {
         let profile = &self.profile.name;
         let start = Instant::now();
         let patch = budget.run(|| {
-            let rule = Parser::new([self.model.schema()], RULE_BASE, MOST_DEPTH)?
-                .query(&self.profile.definition.files[file])?;
-            let engine = Engine::new(Arc::new([Arc::clone(&self.model)]), &self.profile.definition.base, &budget);
+            let rule =
+                Parser::new([self.schema], RULE_BASE, MOST_DEPTH)?.query(&self.profile.definition.files[file])?;
+            let engine = Engine::new(Arc::clone(&self.models), &self.profile.definition.base, &budget);
             engine.construct(rule, input, named)
         });
         tracing::debug!(profile, file, milliseconds = start.elapsed().as_millis(), "ran a rule");

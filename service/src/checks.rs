@@ -2,11 +2,12 @@
 
 use crate::failure::{Failure, Result};
 use crate::lazy::lock;
-use crate::{Service, StoredModel};
+use crate::{Service, StoredModel, rdf_format_of};
 use purlin_extract::RepairError;
 use purlin_query::{Budget, QueryError, Shortcut};
 use purlin_review::{CheckedFile, Ids, ParsedModel, Repaired, ReviewError, repair};
 use purlin_rules::checks::{CheckError, Checklist, Report, Severity};
+use purlin_shacl::Shapes;
 use std::sync::{Arc, Mutex, mpsc};
 use std::{iter, thread};
 
@@ -24,7 +25,9 @@ pub struct Choices {
     /// The text of a user's matrix.
     pub matrix: Option<String>,
     pub requirements: Vec<Ids>,
-    /// Without this, an IDS leaves only the checks that `only` names.
+    /// Files of SHACL shapes, each with its name.
+    pub shapes: Vec<(String, Vec<u8>)>,
+    /// Without this, an IDS or shapes leave only the checks that `only` names.
     pub keeps_checks_beside_ids: bool,
     pub is_between: bool,
 }
@@ -33,6 +36,7 @@ pub struct Choices {
 pub struct Rules {
     pub checklist: Checklist,
     pub requirements: Vec<Ids>,
+    pub shapes: Vec<Shapes>,
     pub is_between: bool,
 }
 
@@ -67,10 +71,19 @@ impl Service {
     pub fn rules(&self, choices: Choices) -> Result<Rules> {
         let mut checklist = Checklist::read(&self.settings.check_folders)?;
         choices.matrix.iter().try_for_each(|text| checklist.set_matrix(text))?;
-        let has_ids = !choices.requirements.is_empty();
-        let only: Vec<_> = choices.only.iter().filter(|name| !(has_ids && *name == "ids")).cloned().collect();
-        let is_only_ids = has_ids && only.is_empty() && !(choices.keeps_checks_beside_ids && choices.only.is_empty());
-        let all = checklist.checks().map(|check| check.name.clone()).filter(|_| is_only_ids);
+        if choices.shapes.len() > MOST_IDS_FILES {
+            return Err(Failure::invalid(format!("a report has at most {MOST_IDS_FILES} files of shapes")));
+        }
+        let mut shapes = Vec::new();
+        for (name, bytes) in &choices.shapes {
+            shapes.push(self.read_shapes(rdf_format_of(name), bytes).map_err(|failure| failure.within(name))?);
+        }
+        let (has_ids, has_shapes) = (!choices.requirements.is_empty(), !shapes.is_empty());
+        let is_of_a_file = |name: &str| has_ids && name == "ids" || has_shapes && name == "shacl";
+        let only: Vec<_> = choices.only.iter().filter(|name| !is_of_a_file(name)).cloned().collect();
+        let keeps_all = choices.keeps_checks_beside_ids && choices.only.is_empty();
+        let has_only_files = (has_ids || has_shapes) && only.is_empty() && !keeps_all;
+        let all = checklist.checks().map(|check| check.name.clone()).filter(|_| has_only_files);
         checklist.choose(&only, &all.chain(choices.skip.iter().cloned()).collect::<Vec<_>>())?;
         choices.parameters.iter().try_for_each(|assignment| checklist.set(assignment))?;
         let state = self.state();
@@ -78,7 +91,7 @@ impl Service {
             let known = state.library.check_known(&check.profile);
             known.map_err(|error| Failure::internal(error).within(format_args!("{}.rq", check.name)))?;
         }
-        Ok(Rules { checklist, requirements: choices.requirements, is_between: choices.is_between })
+        Ok(Rules { checklist, requirements: choices.requirements, shapes, is_between: choices.is_between })
     }
 
     /// Takes the models as they load. Meanwhile it meshes the earlier ones, and builds their graphs.
@@ -94,10 +107,10 @@ impl Service {
         let has_rules = checklist.checks().any(|check| check.is_enabled);
         // The classes that the checks ask for, and the storeys that the findings name, are derived from the graph.
         let build = |model: Arc<StoredModel>| {
-            let (library, budget) = (&self.state().library, budget.with_own_warnings());
+            let (scope, budget) = (&self.state().scope, budget.with_own_warnings());
             if has_rules {
                 for shortcut in [Shortcut::IsA, Shortcut::InStorey] {
-                    let _ = model.shortcut(library, "simplebim", shortcut, &budget);
+                    let _ = model.shortcut(scope, "simplebim", shortcut, &budget);
                 }
             }
         };

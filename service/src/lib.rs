@@ -16,6 +16,7 @@ mod glb;
 mod graph_store;
 mod ifcowl;
 mod lazy;
+mod linked;
 pub mod memory;
 mod meshing;
 mod migration;
@@ -37,6 +38,7 @@ mod settings;
 mod shape_warning;
 mod sparql;
 mod stored_model;
+mod surroundings;
 mod threads;
 mod topic_links;
 
@@ -44,6 +46,7 @@ pub use accepted::{read_decisions, store_decisions};
 pub use documents::{Document, in_utf8};
 pub use graph_store::{Graphs, Target};
 pub use lazy::{Suspendable, in_turn};
+pub use linked::{Links, rdf_format_of};
 pub use meshing::WORKER_COMMAND;
 pub use parse::release_parse;
 pub use placing::Move;
@@ -67,7 +70,8 @@ use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::path::Path;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, OnceLock, RwLock, Weak};
-use stored_model::{BuiltGraph, Source};
+use stored_model::{BuiltGraph, Scope, Source};
+use surroundings::Surroundings;
 
 /// In the data folder, for other commands: where its server listens, and that server's [`Service::instance`].
 pub const ADDRESS_FILE: &str = "ADDRESS";
@@ -78,7 +82,7 @@ pub struct Service {
     /// A random name for this run.
     pub instance: String,
     /// A command that only reads files has none.
-    catalogue: Option<Catalogue>,
+    catalogue: Option<Arc<Catalogue>>,
     state: Mutex<Arc<State>>,
     /// Held while the catalogue's records and `state` change together. It has the uploads that runs are checking now.
     changing: Mutex<Vec<String>>,
@@ -96,6 +100,7 @@ pub struct State {
     /// The revisions that only runs still need. Each model's are in their order.
     earlier: Vec<Arc<StoredModel>>,
     pub library: Arc<Library>,
+    scope: Arc<Scope>,
     by_iri: Arc<[Arc<dyn Model>]>,
     /// What the latest reports' checks found, by a hash of their models' names and their rules.
     reports: Mutex<VecDeque<(u128, Lazy<JointReport>)>>,
@@ -108,14 +113,18 @@ impl State {
         models: BTreeMap<String, Arc<StoredModel>>,
         earlier: Vec<Arc<StoredModel>>,
         library: Arc<Library>,
+        surroundings: &Arc<Surroundings>,
     ) -> Arc<Self> {
         let all = models.values().cloned().collect();
-        let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&library, &all)).collect();
+        let scope =
+            Arc::new(Scope { library: Arc::clone(&library), models: all, surroundings: Arc::clone(surroundings) });
+        let mut by_iri: Vec<_> = models.values().map(|model| model.with_profiles(&scope)).collect();
         by_iri.sort_by(|a, b| a.iri().cmp(b.iri()));
         Arc::new(Self {
             models,
             earlier,
             library,
+            scope,
             by_iri: by_iri.into(),
             reports: Mutex::default(),
             run_graphs: Mutex::default(),
@@ -133,7 +142,7 @@ impl State {
     }
 
     pub fn graph(&self, model: &Arc<StoredModel>, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
-        model.graph(&self.library, profile, budget)
+        model.graph(&self.scope, profile, budget)
     }
 
     /// The graph for another store, which cannot derive the shortcuts and may ask to have them written out.
@@ -152,7 +161,7 @@ impl State {
         let mut whole = SegmentBuilder::default();
         whole.derive(&graph, Some(&[]), &[]);
         for &shortcut in Shortcut::ALL {
-            let derived = model.shortcut(&self.library, profile, shortcut, budget)?.ok_or_else(has_none)?;
+            let derived = model.shortcut(&self.scope, profile, shortcut, budget)?.ok_or_else(has_none)?;
             whole.derive(&derived, Some(&[]), &[]);
         }
         Ok(Arc::new(whole.finish(Some(&model.iri))?))
@@ -163,7 +172,11 @@ impl Service {
     /// A service that keeps nothing.
     pub fn in_memory(settings: Settings) -> Result<Self> {
         let library = library_of(&settings)?;
-        Ok(Self::new(Arc::new(settings), None, State::new(BTreeMap::new(), Vec::new(), Arc::new(library))))
+        Ok(Self::new(
+            Arc::new(settings),
+            None,
+            State::new(BTreeMap::new(), Vec::new(), Arc::new(library), &Arc::default()),
+        ))
     }
 
     /// Opens the data folder, or makes it. It reads no model, unless BCF topics link to them: each is opened when a request
@@ -194,14 +207,16 @@ impl Service {
             earlier.push(stored(key.split('/').next().unwrap_or_default(), record)?);
         }
         catalogue.sweep(&backup::files_of(&catalogue)?.iter().map(String::as_str).collect());
-        let service = Self::new(settings, Some(catalogue), State::new(models, earlier, Arc::new(library)));
+        let catalogue = Arc::new(catalogue);
+        let state = State::new(models, earlier, Arc::new(library), &Arc::new(Surroundings::of(&catalogue)));
+        let service = Self::new(settings, Some(catalogue), state);
         service.drop_unneeded_revisions();
         // The last process may have ended between a model's arrival and this.
         service.link_topics_or_warn();
         Ok(service)
     }
 
-    fn new(settings: Arc<Settings>, catalogue: Option<Catalogue>, state: Arc<State>) -> Self {
+    fn new(settings: Arc<Settings>, catalogue: Option<Arc<Catalogue>>, state: Arc<State>) -> Self {
         Self {
             settings,
             instance: oxrdf::BlankNode::default().into_string(),
@@ -226,7 +241,7 @@ impl Service {
     }
 
     pub fn catalogue(&self) -> Result<&Catalogue> {
-        self.catalogue.as_ref().ok_or_else(|| Failure::invalid("this needs a data folder: use `purlin serve`"))
+        self.catalogue.as_deref().ok_or_else(|| Failure::invalid("this needs a data folder: use `purlin serve`"))
     }
 }
 

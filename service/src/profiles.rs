@@ -21,14 +21,19 @@ impl Service {
             None => state.profile(name).and_then(|_| Ok(state.library.without(name)?))?,
         };
         self.catalogue()?.set_record(PROFILE, name, record.as_deref())?;
-        self.set_state(State::new(state.models.clone(), state.earlier.clone(), Arc::new(library)));
+        self.set_state(State::new(
+            state.models.clone(),
+            state.earlier.clone(),
+            Arc::new(library),
+            &state.scope.surroundings,
+        ));
         if record.is_none() {
             let shortcuts = Shortcut::ALL.iter().filter_map(|&shortcut| state.library.shortcut(name, shortcut));
             for graph in shortcuts.map(|rules| rules.name().to_owned()).chain([name.to_owned()]) {
                 state.models.values().for_each(|model| model.forget_graph(&graph));
             }
         }
-        Ok(state.library.get(name).is_some())
+        Ok(state.library.get(name).is_some_and(|profile| profile.origin() == Origin::Uploaded))
     }
 }
 

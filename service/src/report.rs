@@ -2,11 +2,11 @@
 
 use crate::changes::{follow_products, renamed_since};
 use crate::checks::Rules;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::lazy::{Kept, Lazy, lock};
 use crate::{Service, State, StoredModel};
 use purlin_query::{Budget, Limits};
-use purlin_review::{Baseline, CheckedModel, Decision, Decisions, Report, Review};
+use purlin_review::{Baseline, CheckedModel, Decision, Decisions, Report, Review, picture_of};
 use purlin_rules::checks::JointReport;
 use std::sync::Arc;
 use xxhash_rust::xxh3::xxh3_128;
@@ -55,7 +55,7 @@ impl Service {
     }
 
     fn examine(&self, models: &[Arc<StoredModel>], rules: &Rules, limits: Limits, budget: &Budget) -> Result<Review> {
-        let Rules { checklist, requirements, is_between } = rules;
+        let Rules { checklist, requirements, shapes, is_between } = rules;
         let state = self.state();
         let checked = state.checked_models(models);
         let uploads = Vec::from_iter(models.iter().map(|model| model.record.id.as_str()));
@@ -78,16 +78,25 @@ impl Service {
             let budget = budget.renewed(Limits { memory: None, ..limits });
             review.require(requirements, models.iter().map(|model| budget.paused(|| model.for_review())), &budget)?;
         }
+        if !shapes.is_empty() {
+            review.validate(shapes, &budget.renewed(limits))?;
+        }
         Ok(review)
+    }
+
+    /// A PNG of the products.
+    pub fn picture(&self, global_ids: &[String], budget: &Budget) -> Result<Vec<u8>> {
+        let state = self.state();
+        let picture = picture_of(state.checked_models(&state.scope.models), global_ids, budget)?;
+        picture.ok_or_else(|| Failure::not_found("no product with a shape has one of these GlobalIds"))
     }
 }
 
 impl State {
     pub(crate) fn checked_models(&self, models: &[Arc<StoredModel>]) -> Vec<CheckedModel> {
-        let all = models.into();
         let checked = |model: &Arc<StoredModel>| CheckedModel {
             name: model.name.clone(),
-            model: model.with_profiles(&self.library, &all),
+            model: model.with_profiles(&self.scope),
             is_moved_by_hand: model.record.placed.as_ref().is_some_and(|placed| placed.asked.is_by_hand()),
         };
         models.iter().map(checked).collect()

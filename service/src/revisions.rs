@@ -102,7 +102,7 @@ impl Service {
             };
             store().inspect_err(|_| new.iter().for_each(|model| model.retire()))?;
         }
-        self.set_state(State::new(models, earlier, Arc::clone(&state.library)));
+        self.set_state(State::new(models, earlier, Arc::clone(&state.library), &state.scope.surroundings));
         unneeded.iter().for_each(|old| old.retire());
         Ok((new, old.is_some()))
     }
@@ -125,7 +125,12 @@ impl Service {
                 let changes =
                     unneeded.iter().map(|model| removing(REVISION, numbered(&model.name, model.record.revision)));
                 self.catalogue()?.apply(&Vec::from_iter(changes))?;
-                self.set_state(State::new(state.models.clone(), kept, Arc::clone(&state.library)));
+                self.set_state(State::new(
+                    state.models.clone(),
+                    kept,
+                    Arc::clone(&state.library),
+                    &state.scope.surroundings,
+                ));
                 unneeded.iter().for_each(|model| model.retire());
             }
             Ok::<_, Failure>(())

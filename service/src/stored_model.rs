@@ -4,11 +4,12 @@ use crate::lazy::{Kept, Lazy, lock};
 use crate::parse::SharedParse;
 use crate::record::{Record, checksum, encode_name};
 use crate::shape_warning::ShapeWarning;
+use crate::surroundings::Surroundings;
 use crate::{Settings, ifcowl};
 use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
 use purlin_query::{Budget, Limits, Outlines, QueryError, Shortcut, Solids};
-use purlin_rules::{IFCOWL, Library, Profile};
+use purlin_rules::{Beside, IFCOWL, Library, Profile};
 use purlin_store::{CacheFile, Catalogue, Segment, map_file};
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -16,6 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 use std::thread;
+use xxhash_rust::xxh3::xxh3_64;
 
 pub(crate) enum Source {
     Upload {
@@ -255,42 +257,43 @@ impl StoredModel {
         }
     }
 
-    pub fn graph(
+    pub(crate) fn graph(
         self: &Arc<Self>,
-        library: &Arc<Library>,
+        scope: &Arc<Scope>,
         profile: &str,
         budget: &Budget,
     ) -> Result<Arc<Segment>, QueryError> {
-        library.check_known(profile)?;
-        self.built(library, library.get(profile), budget)
+        scope.library.check_known(profile)?;
+        self.built(scope, scope.library.get(profile), budget)
     }
 
     /// `None` if the profile has no shortcuts.
     pub(crate) fn shortcut(
         self: &Arc<Self>,
-        library: &Arc<Library>,
+        scope: &Arc<Scope>,
         profile: &str,
         shortcut: Shortcut,
         budget: &Budget,
     ) -> Result<Option<Arc<Segment>>, QueryError> {
-        library.check_known(profile)?;
-        library.shortcut(profile, shortcut).map(|rules| self.built(library, Some(&rules), budget)).transpose()
+        scope.library.check_known(profile)?;
+        scope.library.shortcut(profile, shortcut).map(|rules| self.built(scope, Some(&rules), budget)).transpose()
     }
 
     /// What the rules make of the model or, with no rules, its ifcOWL graph.
     fn built(
         self: &Arc<Self>,
-        library: &Arc<Library>,
+        scope: &Arc<Scope>,
         rules: Option<&Arc<Profile>>,
         budget: &Budget,
     ) -> Result<Arc<Segment>, QueryError> {
         let profile = rules.map_or(IFCOWL, |rules| rules.name());
-        let stamp = rules.map_or(0, |rules| rules.stamp());
+        let (beside, stamp) = rules.map(|rules| scope.beside(self, rules)).transpose()?.unwrap_or_default();
+        let beside = Arc::new(beside);
         let built = self.graph_cell(profile, stamp).get(budget, || {
             budget.set_stage(format!("building the {profile} graph of {}", self.name));
             self.parse.hold();
             let model = Arc::clone(self);
-            let library = Arc::clone(library);
+            let (scope, beside) = (Arc::clone(scope), Arc::clone(&beside));
             let rules = rules.cloned();
             let profile = profile.to_owned();
             move |stop: &Arc<AtomicBool>| {
@@ -300,12 +303,9 @@ impl StoredModel {
                 let Settings { query_limits, max_triples, .. } = *model.settings;
                 let own = Budget::new(Limits::default(), Arc::clone(stop));
                 let segment = match rules {
-                    Some(rules) => rules.build_within(
-                        &model.with_profiles(&library, &Arc::default()),
-                        query_limits,
-                        max_triples,
-                        &own,
-                    )?,
+                    Some(rules) => {
+                        rules.build_beside(&model.with_profiles(&scope), &beside, query_limits, max_triples, &own)?
+                    }
                     None => ifcowl::build(&*model.parsed()?, &model.iri, model.record.naming)?,
                 };
                 tracing::debug!(model = model.name, profile, triples = segment.len(), "built a graph");
@@ -324,12 +324,8 @@ impl StoredModel {
         Ok(Arc::clone(&built.segment))
     }
 
-    pub(crate) fn with_profiles(
-        self: &Arc<Self>,
-        library: &Arc<Library>,
-        others: &Arc<[Arc<Self>]>,
-    ) -> Arc<dyn purlin_query::Model> {
-        Arc::new(WithProfiles { model: Arc::clone(self), library: Arc::clone(library), others: Arc::clone(others) })
+    pub(crate) fn with_profiles(self: &Arc<Self>, scope: &Arc<Scope>) -> Arc<dyn purlin_query::Model> {
+        Arc::new(WithProfiles { model: Arc::clone(self), scope: Arc::clone(scope) })
     }
 
     /// Drops the graph of a profile, or of a shortcut.
@@ -371,12 +367,42 @@ impl Drop for StoredModel {
     }
 }
 
+/// What a profile is built from beside its model, as that was when a request began.
+pub(crate) struct Scope {
+    pub(crate) library: Arc<Library>,
+    pub(crate) models: Vec<Arc<StoredModel>>,
+    pub(crate) surroundings: Arc<Surroundings>,
+}
+
+impl Scope {
+    /// What these rules read beside the model, and a stamp that changes with the rules and with that.
+    fn beside(self: &Arc<Self>, model: &StoredModel, rules: &Profile) -> Result<(Beside, u64), QueryError> {
+        let (mut beside, mut stamp) = (Beside::default(), rules.stamp());
+        if rules.reads_ontology() {
+            let (ontology, hash) = self.surroundings.ontology()?;
+            beside.ontology = Some(ontology);
+            stamp ^= hash;
+        }
+        if rules.reads_project() {
+            let projects = self.surroundings.projects()?;
+            let fellows: Vec<_> = projects.iter().filter(|names| names.contains(&model.name)).flatten().collect();
+            // For a model that is in no project, all that are loaded count as one.
+            let is_fellow = |other: &&Arc<StoredModel>| {
+                other.name != model.name && (fellows.is_empty() || fellows.contains(&&other.name))
+            };
+            beside.project = self.models.iter().filter(is_fellow).map(|other| other.with_profiles(self)).collect();
+            // Of all models, since those that it reads may read others.
+            let revisions = Vec::from_iter(self.models.iter().map(|it| (&it.name, &it.record.id, &it.record.checksum)));
+            stamp ^= xxh3_64(format!("{projects:?} {revisions:?}").as_bytes());
+        }
+        Ok((beside, stamp))
+    }
+}
+
 /// A model with the profiles as they were when a request began.
 struct WithProfiles {
     model: Arc<StoredModel>,
-    library: Arc<Library>,
-    /// Those that it can be compared with.
-    others: Arc<[Arc<StoredModel>]>,
+    scope: Arc<Scope>,
 }
 
 impl purlin_query::Model for WithProfiles {
@@ -393,15 +419,15 @@ impl purlin_query::Model for WithProfiles {
     }
 
     fn graph(&self, profile: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
-        self.model.graph(&self.library, profile, budget)
+        self.model.graph(&self.scope, profile, budget)
     }
 
     fn shortcut(&self, profile: &str, shortcut: Shortcut, budget: &Budget) -> Result<Option<Arc<Segment>>, QueryError> {
-        self.model.shortcut(&self.library, profile, shortcut, budget)
+        self.model.shortcut(&self.scope, profile, shortcut, budget)
     }
 
     fn changes(&self, since: &str, budget: &Budget) -> Result<Arc<Segment>, QueryError> {
-        let old = self.others.iter().find(|other| encode_name(&other.name) == since || other.name == since);
+        let old = self.scope.models.iter().find(|other| encode_name(&other.name) == since || other.name == since);
         let unknown =
             || QueryError::Invalid(format!("there is no model {since:?} to compare {} with", self.model.name));
         self.model.changes_graph(old.ok_or_else(unknown)?, budget)

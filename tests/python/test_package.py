@@ -99,6 +99,13 @@ def test_requirements_and_differences(models):
     assert differences.to_dataframe().loc[0, "newName"] == "Branch 102"
 
 
+def test_inference_and_shapes(models):
+    count = "SELECT (COUNT(*) AS ?n) {{ GRAPH <models/office> {{ [] {} sbim:Element }} }}"
+    assert list(models.query(count.format("a"), inference="rdfs")) == list(models.query(count.format("sbim:isA")))
+    report = models.check("office", shapes=IDS.with_name("shapes.ttl"))
+    assert {finding["check"] for finding in report.findings} == {"shacl"}
+
+
 def test_a_file_is_named_and_placed_whatever_the_variables_of_another_server(tmp_path, monkeypatch):
     monkeypatch.setenv("PURLIN_READ_ONLY", "1")
     with purlin.open(shutil.copy(OFFICE, tmp_path / "Büro #2 & more.ifc")) as models:

@@ -5,6 +5,7 @@ use super::remote::{Remote, Services};
 use super::rows::Rows;
 use super::scout::Errands;
 use crate::graph::graphs::{Context, Graphs};
+use crate::graph::inference::{Inference, Reasoning};
 use crate::graph::model::Models;
 use crate::limits::string_guard::guard_strings;
 use crate::rewrite::normalise::normalise;
@@ -13,7 +14,7 @@ use crate::spatial::{self, Shapes};
 use crate::syntax::algebra::FreshVariables;
 use crate::syntax::parse::{QueryParts, parts_of};
 use crate::{Budget, Model, QueryError, hints, plan};
-use purlin_store::{Quads, Segment, Snapshot};
+use purlin_store::{Quads, Segment, SegmentBuilder, Snapshot};
 use spareval::{QueryEvaluator, QueryResults};
 use spargebra::Query;
 use spargebra::algebra::{GraphPattern, QueryDataset};
@@ -29,6 +30,7 @@ pub struct Engine {
     given: Vec<(String, Arc<Segment>)>,
     /// The names of those that `GRAPH ?g` ranges over.
     listed: Vec<String>,
+    inference: Option<Reasoning>,
     is_planning: bool,
     is_union_default: bool,
     gives_hints: bool,
@@ -53,6 +55,7 @@ impl Engine {
             remote: None,
             given: Vec::new(),
             listed: Vec::new(),
+            inference: None,
             is_planning: true,
             is_union_default: false,
             gives_hints: false,
@@ -74,6 +77,18 @@ impl Engine {
     pub fn with_listed_graph(mut self, iri: &str, graph: Arc<Segment>) -> Self {
         self.listed.push(iri.to_owned());
         self.with_graph(iri, graph)
+    }
+
+    /// The same as [`with_graph`](Self::with_graph), for triples that are at hand.
+    pub fn with_triples(self, iri: &str, triples: &oxrdf::Graph) -> Result<Self, QueryError> {
+        let mut graph = SegmentBuilder::default();
+        triples.iter().for_each(|triple| graph.insert(triple));
+        Ok(self.with_graph(iri, Arc::new(graph.finish(None)?)))
+    }
+
+    /// Queries also see what follows from these ontologies, the models' schemas and the editable [`ONTOLOGY_GRAPH`](crate::ONTOLOGY_GRAPH).
+    pub fn with_inference(self, level: Inference, ontologies: Vec<Arc<Segment>>) -> Self {
+        Self { inference: Some(Reasoning { level, ontologies }), ..self }
     }
 
     pub fn with_remote(self, remote: Arc<dyn Remote>) -> Self {
@@ -148,14 +163,14 @@ impl Engine {
         Ok(plan::explain(pattern, &operators, &graphs))
     }
 
-    fn committed(&self) -> Option<&dyn Quads> {
+    pub(super) fn committed(&self) -> Option<&dyn Quads> {
         self.editable.as_deref().map(|snapshot| snapshot as _)
     }
 
     pub(crate) fn graphs<'q>(&'q self, quads: Option<&'q dyn Quads>, dataset: Option<&QueryDataset>) -> Graphs<'q> {
         let models = Arc::clone(&self.models);
         Graphs::new(
-            Context { models, profile: &self.profile, quads, budget: &self.budget },
+            Context { models, profile: &self.profile, quads, inference: self.inference.as_ref(), budget: &self.budget },
             dataset,
             self.is_union_default,
         )

@@ -5,6 +5,7 @@ mod dataset;
 pub(crate) mod engine;
 pub(crate) mod equality;
 mod features;
+pub(crate) mod matcher;
 pub(crate) mod remote;
 pub(crate) mod rows;
 mod scout;

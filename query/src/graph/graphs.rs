@@ -1,6 +1,8 @@
 //! What each graph name means to one query. A model's graph is opened only when a pattern reads it.
 
+use super::inference::{Axioms, ONTOLOGY_GRAPH, Reasoner, Reasoning};
 use super::model::{self, Models};
+use super::stated::Stated;
 use super::view::{TermPattern, Triple, View};
 use crate::limits::budget::OrAbort;
 use crate::{Budget, Model, Shortcut};
@@ -10,6 +12,9 @@ use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
 use spargebra::algebra::QueryDataset;
 use std::cell::OnceCell;
 use std::sync::Arc;
+
+/// In a rule, the project's other models.
+pub const PROJECT_GRAPH: &str = "urn:purlin:project";
 
 pub(crate) struct Graphs<'q> {
     context: Context<'q>,
@@ -28,6 +33,7 @@ pub(crate) struct Context<'q> {
     pub(crate) models: Models,
     pub(crate) profile: &'q str,
     pub(crate) quads: Option<&'q dyn Quads>,
+    pub(crate) inference: Option<&'q Reasoning>,
     pub(crate) budget: &'q Budget,
 }
 
@@ -115,6 +121,9 @@ impl<'q> Graphs<'q> {
     pub(crate) fn with_input(mut self, input: &Arc<Segment>, given: &[(&str, Arc<Segment>)]) -> Self {
         self = self.with_given(given);
         self.default.parts = vec![Part::RuleInput(Arc::clone(input))];
+        if let Some(at_hand) = input.home().and_then(|iri| model::find(&self.context.models, iri)) {
+            self.default.models = vec![at_hand];
+        }
         self.names = OnceCell::from(self.given.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>());
         self
     }
@@ -156,8 +165,15 @@ impl<'q> Graphs<'q> {
             let (iri, profile) = split_profile(iri.as_str());
             // In a rule, `<urn:purlin:model>` is the model at hand.
             let is_in_rule = matches!(self.default.parts[..], [Part::RuleInput(_)]);
-            let at_hand = (iri == "urn:purlin:model" && is_in_rule).then_some(0);
-            if let Some(model) = at_hand.or_else(|| model::find(&self.context.models, iri)) {
+            let at_hand = self.default.models.first().copied().filter(|_| is_in_rule);
+            if iri == PROJECT_GRAPH && is_in_rule {
+                let models = Vec::from_iter((0..self.context.models.len()).filter(|&it| Some(it) != at_hand));
+                let parts = models.iter().map(|&model| Part::Model(model, profile.map(str::to_owned))).collect();
+                return Some(Graph { models, parts, ..Graph::default() });
+            }
+            if let Some(model) =
+                at_hand.filter(|_| iri == "urn:purlin:model").or_else(|| model::find(&self.context.models, iri))
+            {
                 return graph(vec![model], Part::Model(model, profile.map(str::to_owned)));
             }
         }
@@ -183,7 +199,7 @@ impl<'q> Graphs<'q> {
     #[inline]
     pub(crate) fn triples<'a>(&self, graph: &'a Graph<'q>) -> &'a View<'q> {
         graph.triples.get_or_init(|| {
-            let Context { models, profile, quads, budget } = &self.context;
+            let Context { models, profile, quads, budget, .. } = &self.context;
             let segments = graph.parts.iter().filter_map(|part| match part {
                 Part::Model(model, own) => {
                     Some(models[*model].graph(own.as_deref().unwrap_or(profile), budget).or_abort())
@@ -192,8 +208,45 @@ impl<'q> Graphs<'q> {
                 Part::Changes(model, since) => Some(models[*model].changes(since, budget).or_abort()),
                 Part::Editable(_) => None,
             });
-            View::new(segments.collect(), *quads, graph.editable_parts())
+            let mut segments: Vec<_> = segments.collect();
+            let axioms = self.axioms(graph);
+            // Something may follow from a shortcut too.
+            for property in axioms.iter().flat_map(Axioms::properties) {
+                if let Value::Iri(iri) = property.as_key().value() {
+                    segments.extend(Shortcut::of_property(iri).into_iter().flat_map(|it| self.derived(graph, it)));
+                }
+            }
+            View::new(segments, *quads, graph.editable_parts()).with_reasoner(axioms.map(Reasoner::new))
         })
+    }
+
+    /// If the request asks for inference. The ontology's own graph, and those that Purlin makes for a query, stay as they are.
+    fn axioms(&self, graph: &Graph<'q>) -> Option<Axioms<'q>> {
+        let Context { models, quads, inference, budget, .. } = &self.context;
+        let Reasoning { level, ontologies } = (*inference)?;
+        let own = Some(KeyBuf::from(Value::Iri(ONTOLOGY_GRAPH)));
+        match &graph.parts[..] {
+            [Part::Given(_) | Part::Changes(..)] => return None,
+            [Part::Editable(name)] if *name == own => return None,
+            _ => {}
+        }
+        let segments = models.iter().map(|model| model.classes().or_abort()).chain(ontologies.iter().cloned());
+        Some(Axioms::new(Stated::new(segments.collect(), *quads, vec![own]), *level, budget))
+    }
+
+    pub(crate) fn has_inference(&self) -> bool {
+        self.context.inference.is_some()
+    }
+
+    fn derived(&self, graph: &Graph<'q>, shortcut: Shortcut) -> Vec<Arc<Segment>> {
+        let Context { models, profile, budget, .. } = &self.context;
+        let derive = |model: usize, profile| models[model].shortcut(profile, shortcut, budget).or_abort();
+        let derived = graph.parts.iter().filter_map(|part| match part {
+            Part::Model(model, own) => derive(*model, own.as_deref().unwrap_or(profile)),
+            Part::RuleInput(_) => derive(*graph.models.first()?, profile),
+            Part::Given(_) | Part::Changes(..) | Part::Editable(_) => None,
+        });
+        derived.collect()
     }
 
     /// The matches in the graph's editable parts. It opens no model's graph.
@@ -208,17 +261,14 @@ impl<'q> Graphs<'q> {
         if let Some(view) = graph.shortcuts.get(property.as_str()) {
             return view;
         }
-        let Context { models, profile, quads, budget } = &self.context;
-        let derive = |model: usize, profile| models[model].shortcut(profile, shortcut, budget).or_abort();
-        let derived = graph.parts.iter().filter_map(|part| match part {
-            Part::Model(model, own) => derive(*model, own.as_deref().unwrap_or(profile)),
-            Part::RuleInput(_) => derive(*graph.models.first()?, profile),
-            Part::Given(_) | Part::Changes(..) | Part::Editable(_) => None,
-        });
+        let (key, all) = (KeyBuf::from(Value::Iri(property.as_str())), self.triples(graph));
+        if all.reasons_about(&key) {
+            return all;
+        }
         // A user's own rules may have stored the property as well. The other segments would only slow look-ups down.
-        let key = KeyBuf::from(Value::Iri(property.as_str()));
-        let stored = self.triples(graph).segments().iter().filter(|segment| segment.find(key.as_key()).is_some());
-        let view = View::new(derived.chain(stored.cloned()).collect(), *quads, graph.editable_parts());
+        let mut segments = self.derived(graph, shortcut);
+        segments.extend(all.segments().iter().filter(|segment| segment.find(key.as_key()).is_some()).cloned());
+        let view = View::new(segments, self.context.quads, graph.editable_parts());
         graph.shortcuts.insert(property.as_str().to_owned(), Box::new(view))
     }
 

@@ -2,9 +2,11 @@
 
 pub(crate) mod domain;
 pub(crate) mod graphs;
+pub(crate) mod inference;
 pub(crate) mod model;
 pub(crate) mod outlines;
 pub(crate) mod shortcut;
 pub(crate) mod solids;
+mod stated;
 pub(crate) mod term;
 pub(crate) mod view;

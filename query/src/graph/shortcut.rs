@@ -13,10 +13,23 @@ pub enum Shortcut {
     /// All the properties of the namespace `si:`.
     Si,
     IsA,
+    JoinedTo,
+    Feeds,
+    ShutOffBy,
 }
 
 impl Shortcut {
-    pub const ALL: &[Self] = &[Self::MadeOf, Self::ClassifiedAs, Self::Kind, Self::InStorey, Self::Si, Self::IsA];
+    pub const ALL: &[Self] = &[
+        Self::MadeOf,
+        Self::ClassifiedAs,
+        Self::Kind,
+        Self::InStorey,
+        Self::Si,
+        Self::IsA,
+        Self::JoinedTo,
+        Self::Feeds,
+        Self::ShutOffBy,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -26,6 +39,9 @@ impl Shortcut {
             Self::InStorey => "inStorey",
             Self::Si => "si",
             Self::IsA => "isA",
+            Self::JoinedTo => "joinedTo",
+            Self::Feeds => "feeds",
+            Self::ShutOffBy => "shutOffBy",
         }
     }
 

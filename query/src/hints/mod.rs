@@ -103,6 +103,9 @@ impl Search<'_, '_> {
     /// The schema's subclasses that have instances, and that the query does not name.
     fn left_out_subclasses(&self, class: &NamedNode) -> Option<String> {
         const MOST_NAMED: usize = 3;
+        if self.graphs.has_inference() {
+            return None;
+        }
         let mut below = self.classes_below(class);
         below.retain(|it| self.is_of_a_schema(it) && self.mentions.iter().all(|mention| mention.term != *it));
         below.retain(|it| self.has(&rdf::TYPE.into(), Some(it.into())));

@@ -2,13 +2,14 @@
 //!
 //! After this there are no blank nodes, `GRAPH` wraps only single patterns, and computed predicates are operators.
 
+use super::absent_ends::add_empty_paths;
 use super::old_namespaces::modernise;
 use super::operator::{Operator, Operators};
 use crate::geosparql::Relation;
 use crate::graph::graphs::Graphs;
 use crate::spatial::{self, JoinCondition};
 use crate::syntax::algebra::{self, FreshVariables, each_below, in_scope, join, lateral, mentioned, take, unit};
-use crate::{QueryError, Shortcut};
+use crate::{QueryError, Shortcut, xpath};
 use oxrdf::vocab::rdfs;
 use oxrdf::{BlankNode, NamedNode, Variable};
 use purlin_ontology::vocab;
@@ -24,6 +25,7 @@ pub(crate) fn normalise(
     fresh: &mut FreshVariables,
 ) -> Result<(), QueryError> {
     modernise(pattern, graphs, fresh);
+    add_empty_paths(pattern, None, graphs);
     let mut pass = Pass { operators, fresh, blank_nodes: FxHashMap::default(), error: None };
     pass.pattern(pattern);
     pass.error.map_or(Ok(()), Err)
@@ -123,6 +125,7 @@ impl Pass<'_> {
 
     fn expression(&mut self, expression: &mut Expression) {
         algebra::operands_mut(expression).into_iter().for_each(|operand| self.expression(operand));
+        xpath::use_built_in(expression);
         if let Expression::FunctionCall(Function::Custom(name), arguments) = expression
             && let Err(error) = spatial::check_call(name.as_str(), arguments.len())
         {

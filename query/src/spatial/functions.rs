@@ -239,6 +239,10 @@ pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, sh
     collect_calls(pattern, &mut called);
     let reader = Arc::new(geosparql::Reader::new(&shapes.budget));
     for iri in called {
+        if let Some(function) = crate::xpath::function(iri) {
+            evaluator = evaluator.with_custom_function(iri.clone(), function);
+            continue;
+        }
         let name = iri.as_str().strip_prefix(SPATIAL).unwrap_or_default();
         let Some(function) = function(name) else {
             evaluator = geosparql::register_function(evaluator, iri, &reader);

@@ -81,7 +81,7 @@ pub(crate) fn each_exists(expression: &mut Expression, visit: &mut impl FnMut(&m
 }
 
 /// Calls `visit` with each pattern directly below, `EXISTS` included.
-pub(crate) fn each_below(pattern: &mut GraphPattern, visit: &mut impl FnMut(&mut GraphPattern)) {
+pub fn each_below(pattern: &mut GraphPattern, visit: &mut impl FnMut(&mut GraphPattern)) {
     children_mut(pattern).into_iter().for_each(&mut *visit);
     expressions_mut(pattern).into_iter().for_each(|expression| each_exists(expression, visit));
 }

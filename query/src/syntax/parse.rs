@@ -4,7 +4,7 @@ use super::aggregates::Aggregate;
 use super::nesting::check_algebra;
 use super::screen::screen;
 use super::slips::syntax_error;
-use super::tokens::{Kind, tokens};
+use super::tokens::{Kind, Token, tokens};
 use super::transfers;
 use crate::QueryError;
 use crate::refusal::Invalid;
@@ -76,7 +76,7 @@ impl Parser {
     ) -> Result<T, QueryError> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let screened = screen(text, is_update, self.most_depth)?;
-        let text = &*with_plain_booleans(&screened);
+        let text = &*respelt(&screened);
         let with_ifc = |namespace| parse(with_prefix(self.parser.clone(), "ifc", namespace), text);
         let parsed = match self.namespaces[..] {
             [] => with_ifc(vocab::IFC4),
@@ -111,15 +111,23 @@ pub(crate) fn parts_of(query: &mut Query) -> QueryParts<'_> {
     QueryParts { dataset, pattern }
 }
 
-/// The parser takes `true` and `false` only in lower case, and IFC writes them in capitals.
-fn with_plain_booleans(text: &str) -> Cow<'_, str> {
+/// The same in as many bytes, as the parser takes it: `true` and `false` in lower case, which IFC writes in capitals, and no space
+/// between `CONCAT` or `COALESCE` and its bracket.
+fn respelt(text: &str) -> Cow<'_, str> {
     let mut plain = Cow::Borrowed(text);
-    for token in tokens(text).filter(|token| token.kind == Kind::Word) {
-        if let Some(word) =
-            ["true", "false"].into_iter().find(|&it| it != token.text && it.eq_ignore_ascii_case(token.text))
-        {
+    let mut previous: Option<Token<'_>> = None;
+    for token in tokens(text) {
+        let is_word = |token: Token<'_>, word: &str| token.kind == Kind::Word && word.eq_ignore_ascii_case(token.text);
+        if let Some(word) = ["true", "false"].into_iter().find(|&it| it != token.text && is_word(token, it)) {
             plain.to_mut().replace_range(token.start..token.end(), word);
         }
+        if let Some(name) = previous.filter(|&it| is_word(it, "CONCAT") || is_word(it, "COALESCE"))
+            && token.text == "("
+            && name.end() < token.start
+        {
+            plain.to_mut().replace_range(name.end()..token.end(), &format!("({}", &text[name.end()..token.start]));
+        }
+        previous = Some(token);
     }
     plain
 }

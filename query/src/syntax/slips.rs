@@ -43,7 +43,7 @@ pub(super) fn syntax_error(text: &str, message: &str) -> QueryError {
         Some((within.map_or(text.len(), |(at, _)| earlier + at), expected))
     };
     let Some((stop, expected)) = positioned() else { return QueryError::Invalid(message.to_owned()) };
-    let slip = misspelling(text, stop).or_else(|| list_slip(text, stop));
+    let slip = newer_syntax(text, stop).or_else(|| misspelling(text, stop)).or_else(|| list_slip(text, stop));
     let (at, slip) = slip.unwrap_or_else(|| misplacement(text, stop, expected));
     let line_start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     let column = text[line_start..at].chars().count() + 1;
@@ -58,6 +58,30 @@ pub(super) fn syntax_error(text: &str, message: &str) -> QueryError {
 
 fn quoted(text: &str) -> String {
     text.chars().take(MOST_QUOTED_CHARS).collect()
+}
+
+/// What only SPARQL 1.2 has, at about where the parser stopped.
+fn newer_syntax(text: &str, stop: usize) -> Option<(usize, String)> {
+    const WORDS: [&str; 10] = [
+        "VERSION",
+        "TRIPLE",
+        "isTRIPLE",
+        "SUBJECT",
+        "PREDICATE",
+        "OBJECT",
+        "LANGDIR",
+        "hasLANG",
+        "hasLANGDIR",
+        "STRLANGDIR",
+    ];
+    let mut near = tokens(text).take_while(|it| it.start <= stop + 1).filter(|it| it.end() + LONGEST_KEYWORD >= stop);
+    near.find_map(|token| {
+        let rest = &text[token.start..];
+        let sign = ["{|", "~"].into_iter().find(|sign| token.kind != Kind::String && rest.starts_with(sign));
+        let is_called = text[token.end()..].trim_start().starts_with(['(', '"', '\'']);
+        let word = WORDS.into_iter().find(|word| is_called && word.eq_ignore_ascii_case(token.text));
+        Some((token.start, format!("{} is SPARQL 1.2, which is not supported", sign.or(word)?)))
+    })
 }
 
 /// The first token, up to where the parser stopped, that is wrong wherever it stands.

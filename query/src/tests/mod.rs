@@ -1,6 +1,7 @@
 mod assumptions;
 mod dataset;
 mod geosparql;
+mod inference;
 mod limits;
 mod nearest;
 mod planner;

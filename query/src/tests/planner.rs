@@ -53,7 +53,7 @@ impl Generator {
     }
 
     fn triple(&mut self) -> String {
-        format!(
+        let triple = format!(
             "{} {} {} .",
             self.term(),
             self.pick(&[
@@ -72,7 +72,10 @@ impl Generator {
                 ":q/:p/^:p"
             ]),
             self.term()
-        )
+        );
+        // The reference finds no path of length zero from a constant that the graph lacks.
+        let has_a_constant_end = !triple.starts_with('?') || !triple.contains("* ?");
+        if has_a_constant_end { triple.replace(" :r* ", " :r+ ") } else { triple }
     }
 
     fn group(&mut self, depth: usize) -> String {

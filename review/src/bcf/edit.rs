@@ -8,11 +8,10 @@ use super::viewpoint::{Camera, Component, Viewpoint, is_global_id};
 use super::xml::unless_blank;
 use crate::ReviewError;
 use crate::dates::{normalised, now, now_after};
-use crate::findings::{Finding, Review};
-use crate::picture::Stage;
+use crate::findings::Review;
+use crate::picture::{Stage, products};
 use glam::DVec3;
 use purlin_query::Budget;
-use purlin_rules::checks::Severity;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 use uuid::Uuid;
@@ -79,7 +78,7 @@ impl TopicEdit {
         let mut header = Vec::new();
         if self.shows_elements() {
             let stage = Stage::of(&review.models, budget)?;
-            let (found, unknown) = self.products(review, budget)?;
+            let (found, unknown) = products(&review.models, &self.global_ids, budget)?;
             findings.extend(&found);
             header = files_of(&findings, &model_files(&review.models));
             viewpoint = Viewpoint::of(&stage.view(&findings), &stage, topic, &mut files).unwrap_or_default();
@@ -99,23 +98,6 @@ impl TopicEdit {
         }
         let viewpoints = Vec::from_iter(viewpoint.has_a_view().then(|| viewpoint.with_guid_from(topic)));
         Ok((Topic { links, viewpoints, files: header, ..Topic::default() }, files))
-    }
-
-    /// Each product that its GlobalIds name, as a finding that can be shown, and the GlobalIds that name none.
-    fn products(&self, review: &Review, budget: &Budget) -> Result<(Vec<Finding>, Vec<&str>), ReviewError> {
-        let (mut found, mut unknown) = (Vec::new(), Vec::new());
-        for global_id in &self.global_ids {
-            match review.models.0.iter().find_map(|model| model.find(global_id)) {
-                Some(product) => found.push(Finding::new(
-                    "",
-                    Severity::Warning,
-                    String::new(),
-                    review.models.subject(&product, budget)?,
-                )),
-                None => unknown.push(global_id.as_str()),
-            }
-        }
-        Ok((found, unknown))
     }
 }
 

@@ -166,6 +166,9 @@ pub(crate) struct Finding {
     pub(crate) shape_reason: Option<String>,
     #[serde(flatten)]
     pub(crate) unmet: Option<Unmet>,
+    /// Tells apart the findings of SHACL shapes on one element.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) key: Option<String>,
     #[serde(flatten, with = "element")]
     #[schemars(with = "element::Fields")]
     pub(crate) element: Subject,
@@ -201,6 +204,7 @@ impl Finding {
             place: None,
             volume: None,
             unmet: None,
+            key: None,
             approximate: None,
             shape_reason: None,
             status: None,
@@ -303,7 +307,7 @@ pub(crate) fn identify<'f>(findings: impl IntoIterator<Item = &'f mut Finding>) 
         let [container, other] =
             [&finding.container, &finding.other].map(|it| it.as_ref().map_or("", Subject::identity));
         let identity = identity(&finding.check, finding.element.identity(), container, other);
-        let identity = identity + finding.specification().unwrap_or_default();
+        let identity = identity + finding.specification().or(finding.key.as_deref()).unwrap_or_default();
         let uses = *uses.entry(identity.clone()).and_modify(|uses| *uses += 1).or_default();
         finding.id = uuid(&format!("topic {uses} {identity}"));
     }

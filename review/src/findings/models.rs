@@ -83,7 +83,7 @@ impl KnownModel {
 pub(crate) struct Models(pub(crate) Vec<KnownModel>);
 
 impl Models {
-    pub(super) fn new(models: Vec<CheckedModel>) -> Self {
+    pub(crate) fn new(models: Vec<CheckedModel>) -> Self {
         Self(models.into_iter().map(|checked| KnownModel { checked, graph: OnceLock::new() }).collect())
     }
 
@@ -98,6 +98,12 @@ impl Models {
 
     pub(crate) fn of(&self, resource: &Resource) -> Option<&KnownModel> {
         self.index_of(resource).map(|index| &self.0[index])
+    }
+
+    /// `None` if it is in none of them.
+    pub(crate) fn describe(&self, iri: &str) -> Option<Resource> {
+        let (model, _) = iri.rsplit_once('/')?;
+        Some(self.0.iter().find(|known| known.checked.model.iri() == model)?.resource(iri))
     }
 
     pub(super) fn index_of(&self, resource: &Resource) -> Option<usize> {

@@ -58,6 +58,9 @@ pub(super) struct Check {
     /// Check the information requirements of this IDS, and no more unless --only names checks; may be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["list", "show"])]
     ids: Vec<PathBuf>,
+    /// Validate against these SHACL shapes, and no more unless --only names checks; may be repeated
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["list", "show"])]
+    shapes: Vec<PathBuf>,
     /// Run just these checks
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
     only: Vec<String>,
@@ -110,6 +113,7 @@ impl Check {
             parameters: self.set.clone(),
             matrix,
             requirements,
+            shapes: inputs::read_each(&self.shapes, service.settings.max_file_size)?,
             keeps_checks_beside_ids: false,
             is_between: self.between,
         };
@@ -132,6 +136,7 @@ impl Check {
         if self.between
             || self.matrix.is_some()
             || !self.ids.is_empty()
+            || !self.shapes.is_empty()
             || self.placing.is_given()
             || lists.iter().any(|it| !it.is_empty())
         {
@@ -201,7 +206,9 @@ impl Check {
     /// Finds mistakes in the outputs before the files are read.
     fn check_outputs(&self) -> Result<()> {
         let report = self.reporting.output.as_deref();
-        let read = Vec::from_iter(self.files.iter().chain(&self.matrix).chain(&self.ids).chain(&self.earlier));
+        let read = Vec::from_iter(
+            self.files.iter().chain(&self.matrix).chain(&self.ids).chain(&self.shapes).chain(&self.earlier),
+        );
         output::check_apart(report, &read)?;
         output::check_apart(self.repair.as_deref(), &Vec::from_iter(read.into_iter().chain(&self.baseline)))?;
         let absolute = |path| std::path::absolute(path).ok();

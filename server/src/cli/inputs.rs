@@ -146,3 +146,12 @@ pub(super) fn report(path: &Path, warnings: &[Warning]) {
         tracing::warn!("{}{line}:{instance} {message}", path.display());
     }
 }
+
+/// Each file's name with its bytes.
+pub(super) fn read_each(paths: &[PathBuf], most: u64) -> Result<Vec<(String, Vec<u8>)>> {
+    let named = |path: &PathBuf| {
+        let bytes = read(path, most).map_err(|failure| failure.within(path.display()))?;
+        Ok((path.display().to_string(), bytes.to_vec()))
+    };
+    paths.iter().map(named).collect()
+}

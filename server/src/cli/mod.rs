@@ -10,6 +10,7 @@ mod info;
 mod inputs;
 mod local_server;
 mod log;
+mod mcp;
 mod options;
 mod output;
 mod placing;
@@ -64,6 +65,7 @@ enum Command {
     Extract(extract::Extract),
     Publish(publish::Publish),
     Info(info::Info),
+    Mcp(mcp::Mcp),
     Backup(backup::Backup),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  purlin completions bash > ~/.local/share/bash-completion/completions/purlin")]
@@ -114,6 +116,7 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Extract(extract) => extract.run()?,
         Command::Publish(publish) => publish.run()?,
         Command::Info(info) => info.run()?,
+        Command::Mcp(mcp) => mcp.run()?,
         Command::Backup(backup) => backup.run()?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -4,7 +4,7 @@ use super::placing::PlacingOptions;
 use super::progress::with_stage;
 use super::{inputs, output};
 use clap::Args;
-use purlin_query::{Budget, decode_text};
+use purlin_query::{Budget, Inference, decode_text};
 use purlin_review::bcf;
 use purlin_service::failure::{Failure, Result};
 use purlin_service::formats::{FOR_GRAPHS, Format, TSV, TURTLE, choices_for, write_answer};
@@ -43,6 +43,12 @@ pub(super) struct Query {
     /// A BCF file, whose topics are then in the graph <urn:purlin:bcf>; may be repeated
     #[arg(long, value_name = "FILE")]
     bcf: Vec<PathBuf>,
+    /// Also see what follows from the ontologies: rdfs or owl
+    #[arg(long, value_name = "LEVEL")]
+    inference: Option<Inference>,
+    /// An ontology of your own, for inference and for rules; may be repeated
+    #[arg(long, value_name = "FILE")]
+    ontology: Vec<PathBuf>,
     /// Show the plan and its indexes, and do not run it
     #[arg(long)]
     explain: bool,
@@ -65,10 +71,20 @@ impl Query {
             }
             None => self.query.clone().unwrap_or_default(),
         };
-        output::check_apart(path, &Vec::from_iter(self.files.iter().chain(&self.query_file).chain(&self.bcf)))?;
+        output::check_apart(
+            path,
+            &Vec::from_iter(self.files.iter().chain(&self.query_file).chain(&self.bcf).chain(&self.ontology)),
+        )?;
+        service.set_ontology(&inputs::read_each(&self.ontology, service.settings.max_file_size)?)?;
         // Mistakes in the query are found before the files are read. Only they tell what `ifc:` means.
         let unlimited = Budget::default();
         let profile = service.state().profile_for(self.profile.as_deref(), &text, &unlimited);
+        if !self.ontology.is_empty()
+            && self.inference.is_none()
+            && !service.state().library.get(profile).is_some_and(|it| it.reads_ontology())
+        {
+            unlimited.warn("nothing follows from --ontology without --inference rdfs or owl".to_owned());
+        }
         super::log::warnings_of(&unlimited);
         service.state().library.check_known(profile)?;
         let format = self.format_for(&service.parse_query(&service.state(), &text)?)?;
@@ -81,6 +97,7 @@ impl Query {
         let answer = |out: &mut dyn Write| {
             Ok(budget.run(|| {
                 let engine = service.engine(&state, profile, &budget)?.with_hints();
+                let engine = service.with_inference(engine, self.inference)?;
                 let engine =
                     topics.into_iter().fold(engine, |engine, topics| engine.with_listed_graph(TOPICS_GRAPH, topics));
                 let query = service.parse_query(&state, &text)?;

@@ -13,6 +13,7 @@ use purlin_review::report::{Document, definition};
 use purlin_service::checks::Choices;
 use purlin_service::failure::{Failure, Kind, Result};
 use purlin_service::report_format::{Layout, ReportFormat, XLSX};
+use std::io::Write;
 
 /// The first is the default. A browser's `Accept` gets JSON, and the page is asked for by name.
 const OFFERS: [(ReportFormat, &[&str]); 5] = [
@@ -24,8 +25,14 @@ const OFFERS: [(ReportFormat, &[&str]); 5] = [
 ];
 pub(super) const REPORTS: &[&str] =
     &["application/json", "text/plain", "text/csv", "application/zip", XLSX, "text/html", "application/xml"];
-const BODIES: &[&str] =
-    &["application/json", "application/zip", "application/toml", "application/xml", "multipart/form-data"];
+const BODIES: &[&str] = &[
+    "application/json",
+    "application/zip",
+    "application/toml",
+    "application/xml",
+    "text/turtle",
+    "multipart/form-data",
+];
 const OF_SEVERAL: &[&str] =
     &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics", "job"];
 const OF_DIFF: &[&str] = &["old", "new", "format", "expand", "bcf-version", "topics"];
@@ -33,7 +40,7 @@ const OF_ONE: &[&str] = OF_SEVERAL.split_at(1).1;
 
 #[rustfmt::skip]
 pub(super) fn routes() -> Vec<Route> {
-    const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, an IDS, or a form of them";
+    const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, an IDS, SHACL shapes, or a form of them";
     vec![
         route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
         route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
@@ -42,6 +49,7 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives(&[200], REPORTS),
+        route(Method::GET, "/picture", picture, "Some products in their surroundings").with(&["globalId"]).gives(&[200], &["image/png"]),
     ]
 }
 
@@ -113,6 +121,16 @@ async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Ans
         begin(reply, format, &format!("{}-changes", models[1].name), "");
         models.dedup_by(|a, b| a.name == b.name);
         server.service.write_differences((&differences, &models), format, layout, &budget, reply)
+    });
+    work.await
+}
+
+async fn picture(server: Shared, parameters: Parameters) -> Answer {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let global_ids = Vec::from_iter(parameters.all("globalId").map(str::to_owned));
+        let png = server.service.picture(&global_ids, &reply.budget)?;
+        reply.header(header::CONTENT_TYPE, "image/png");
+        Ok(reply.write_all(&png)?)
     });
     work.await
 }

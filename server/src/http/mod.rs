@@ -10,6 +10,7 @@ mod extract;
 mod graph_store;
 mod in_process;
 mod jobs;
+mod mcp;
 mod metrics;
 mod models;
 mod negotiate;
@@ -29,6 +30,7 @@ mod tokens;
 mod topics;
 mod turns;
 mod unheeded;
+mod validation;
 mod workbench;
 
 pub(crate) use access::Access;

@@ -113,11 +113,24 @@ async fn add(
     progress: Arc<Progress>,
 ) -> Answer {
     let work = server.run(WorkClass::Parse, move |server, reply| {
+        let before = server.service.state().models.get(&name).cloned();
         let (model, replaced) = server.service.add_upload(&name, upload, &reading, &only_if, &progress)?;
         tracing::info!(model = name, triples = model.record.triples, warnings = model.record.warnings.len(), "loaded");
         reply.header(header::ETAG, &model.entity_tag());
         reply.header(header::LOCATION, &format!("/models/{}", encode_name(&name)));
-        reply.json(if replaced { StatusCode::OK } else { StatusCode::CREATED }, &model.summary())
+        let mut summary = model.summary();
+        // The upload has succeeded, whatever comes of this.
+        match before.map(|before| server.service.links_across(&before, &model, &reply.budget)) {
+            Some(Ok(links)) => {
+                links.warning().into_iter().for_each(|warning| reply.budget.warn(warning));
+                summary["links"] = serde_json::json!(links);
+            }
+            Some(Err(failure)) => {
+                reply.budget.warn(format!("your own triples about this model were not looked at: {failure}"))
+            }
+            None => {}
+        }
+        reply.json(if replaced { StatusCode::OK } else { StatusCode::CREATED }, &summary)
     });
     work.await
 }

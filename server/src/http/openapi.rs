@@ -22,6 +22,12 @@ const PARAMETERS: &[Parameter] = &[
         json_type: "string",
         meaning: "A format's name, such as csv or ttl, in place of Accept",
     },
+    Parameter {
+        name: "inference",
+        json_type: "string",
+        meaning: "rdfs or owl: also see what follows from the ontologies",
+    },
+    Parameter { name: "globalId", json_type: "array", meaning: "The products to show" },
     Parameter { name: "shortcuts", json_type: "boolean", meaning: "Write out the triples of the shortcuts too" },
     Parameter { name: "explain", json_type: "boolean", meaning: "Give the plan as text, and do not run it" },
     Parameter { name: "default-graph-uri", json_type: "array", meaning: "The graphs whose union is the default graph" },

@@ -54,7 +54,14 @@ pub(super) async fn put(
         } else {
             StatusCode::CREATED
         };
-        reply.json(status, &server.service.state().profile(&name)?)
+        let state = server.service.state();
+        state
+            .library
+            .get(&name)
+            .iter()
+            .flat_map(|it| it.warnings())
+            .for_each(|warning| reply.budget.warn(warning.clone()));
+        reply.json(status, &state.profile(&name)?)
     });
     work.await
 }

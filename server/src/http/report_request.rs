@@ -27,6 +27,8 @@ pub(super) struct Attachments {
     matrix: Option<Vec<u8>>,
     /// Each IDS with its name.
     requirements: Vec<(String, Vec<u8>)>,
+    /// The same for SHACL shapes.
+    shapes: Vec<(String, Vec<u8>)>,
 }
 
 impl ReportRequest {
@@ -71,7 +73,12 @@ impl ReportRequest {
             .requirements
             .iter()
             .map(|(name, bytes)| read_ids(bytes, name).map_err(|failure| failure.within(name)));
-        let choices = Choices { matrix, requirements: requirements.collect::<Result<_>>()?, ..self.choices };
+        let choices = Choices {
+            matrix,
+            requirements: requirements.collect::<Result<_>>()?,
+            shapes: attachments.shapes.clone(),
+            ..self.choices
+        };
         let rules = service.rules(choices)?;
         let read = |spool: &Upload| {
             let (bytes, budget) = (map_file(spool.file())?, budget.renewed(service.settings.query_limits));
@@ -80,13 +87,14 @@ impl ReportRequest {
         let baseline =
             attachments.baseline.as_ref().map(read).transpose().map_err(|failure| failure.within("the baseline"))?;
         let earlier = self.earlier.iter().map(|name| state.model(name).cloned()).collect::<Result<Vec<_>>>()?;
-        let history = History::Given { baseline, earlier, decisions: read_decisions(service.catalogue()?)? };
+        let decisions = service.catalogue().ok().map(read_decisions).transpose()?.unwrap_or_default();
+        let history = History::Given { baseline, earlier, decisions };
         service.report(ReportSpec { models: &models, rules: &rules, limits, history }, budget)
     }
 }
 
 impl Attachments {
-    /// The body is a baseline, a matrix, an IDS, or a form with any of them.
+    /// The body is a baseline, a matrix, an IDS, shapes, or a form with any of them.
     pub(super) async fn receive(server: &Server, request: Request) -> Result<Self> {
         let settings = &server.service.settings;
         let of_baseline = Most(settings.max_file_size, "--max-file-size");
@@ -104,16 +112,25 @@ impl Attachments {
                         "matrix" if attachments.matrix.is_none() => {
                             body::copy(part, of_text, attachments.matrix.insert(Vec::new())).await?
                         }
-                        "ids" if attachments.requirements.len() < MOST_IDS_FILES => {
-                            let unnamed = || format!("IDS {}", attachments.requirements.len() + 1);
+                        field @ ("ids" | "shapes") => {
+                            let (files, kind) = match field {
+                                "ids" => (&mut attachments.requirements, "IDS"),
+                                _ => (&mut attachments.shapes, "shapes"),
+                            };
+                            if files.len() == MOST_IDS_FILES {
+                                return Err(Failure::invalid(format!(
+                                    "the form may have {MOST_IDS_FILES} {field}, and no more"
+                                )));
+                            }
+                            let unnamed = || format!("{kind} {}", files.len() + 1);
                             let name = part.file_name().map_or_else(unnamed, |name| name.chars().take(200).collect());
                             let mut bytes = Vec::new();
                             body::copy(part, of_text, &mut bytes).await?;
-                            attachments.requirements.push((name, bytes));
+                            files.push((name, bytes));
                         }
                         name => {
                             return Err(Failure::invalid(format!(
-                                "the form may have one baseline, one matrix and {MOST_IDS_FILES} ids, but no {name:?} beside them"
+                                "the form may have one baseline, one matrix, ids and shapes, but no {name:?} beside them"
                             )));
                         }
                     }
@@ -125,6 +142,9 @@ impl Attachments {
             "application/xml" | "text/xml" => attachments
                 .requirements
                 .push(("the IDS".to_owned(), body::to_memory(request.into_body(), of_text).await?)),
+            "text/turtle" => {
+                attachments.shapes.push(("the shapes".to_owned(), body::to_memory(request.into_body(), of_text).await?))
+            }
             _ => {
                 let spool = attachments.baseline.insert(server.service.catalogue()?.begin_upload()?);
                 body::to_file(of_baseline.chunks(request.into_body())?, of_baseline, spool.file()).await?;
@@ -138,6 +158,6 @@ impl Attachments {
             return Err(Failure::invalid(format!("a report has at most {MOST_IDS_FILES} IDS files")));
         }
         let requirements = ids.into_iter().zip(1..).map(|(text, number)| (format!("IDS {number}"), text.into_bytes()));
-        Ok(Self { baseline: None, matrix: matrix.map(String::into_bytes), requirements: requirements.collect() })
+        Ok(Self { matrix: matrix.map(String::into_bytes), requirements: requirements.collect(), ..Self::default() })
     }
 }

@@ -4,8 +4,8 @@ use super::models::{IN_A_FORM, PLACING, READING};
 use super::route::{BYTES, JSON, Route, TEXT, route};
 use super::unheeded::{self, Heeded};
 use super::{
-    Server, accepted, checks, extract, graph_store, jobs, metrics, models, ontology, openapi, profiles, projects,
-    resource, sparql, topics, workbench,
+    Server, accepted, checks, extract, graph_store, jobs, mcp, metrics, models, ontology, openapi, profiles, projects,
+    resource, sparql, topics, validation, workbench,
 };
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
@@ -41,6 +41,8 @@ fn all() -> Vec<Route> {
         topics::routes(),
         jobs::routes(),
         extract::routes(),
+        validation::routes(),
+        mcp::routes(router),
         workbench::routes(),
     ]
     .into_iter()
@@ -83,7 +85,7 @@ fn main_routes() -> Vec<Route> {
             .takes(&["application/sparql-query", FORM]).gives(&[200], RESULTS),
         route(M::GET, "/update", sparql::update, "The service description").gives(&[200], RDF),
         route(M::POST, "/update", sparql::update, "An update of the editable graphs")
-            .with(&["profile", "using-graph-uri", "using-named-graph-uri", "using-union-graph"])
+            .with(&["profile", "inference", "using-graph-uri", "using-named-graph-uri", "using-union-graph"])
             .takes(&["application/sparql-update", FORM]),
 
         route(M::GET, "/store", graph_store::get, "A graph or, without a name, all editable graphs")
@@ -107,7 +109,7 @@ fn main_routes() -> Vec<Route> {
             .takes(&["application/json", "application/sparql-query"]).gives(&[200, 201], JSON),
         route(M::DELETE, "/profiles/{name}", profiles::delete, "Delete an uploaded profile"),
         route(M::GET, "/profiles/{name}/sparql", sparql::in_profile, "/sparql in this profile")
-            .with(&["query", "format", "explain"]).gives(&[200], RESULTS),
+            .with(&["query", "inference", "format", "explain"]).gives(&[200], RESULTS),
         route(M::POST, "/profiles/{name}/sparql", sparql::in_profile, "/sparql in this profile")
             .takes(&["application/sparql-query", "application/sparql-update", FORM]).gives(&[200, 204], RESULTS),
         route(M::GET, "/shortcuts", profiles::shortcuts, "Every shortcut, with its rules").gives(&[200], JSON),

@@ -24,10 +24,26 @@ const RDFLIB_DEFAULT: &str = "urn:x-rdflib:default";
 /// A body up to this size is read at once, however many others wait.
 const SHORT_BODY: u64 = 64 << 10;
 
-pub(super) const OF_A_QUERY: &[&str] =
-    &["query", "profile", "format", "explain", "default-graph-uri", "named-graph-uri", "union-default-graph"];
-const OF_AN_UPDATE: &[&str] =
-    &["update", "profile", "format", "explain", "using-graph-uri", "using-named-graph-uri", "using-union-graph"];
+pub(super) const OF_A_QUERY: &[&str] = &[
+    "query",
+    "profile",
+    "inference",
+    "format",
+    "explain",
+    "default-graph-uri",
+    "named-graph-uri",
+    "union-default-graph",
+];
+const OF_AN_UPDATE: &[&str] = &[
+    "update",
+    "profile",
+    "inference",
+    "format",
+    "explain",
+    "using-graph-uri",
+    "using-named-graph-uri",
+    "using-union-graph",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Takes {
@@ -144,6 +160,7 @@ fn run_query(server: &Server, parameters: &Parameters, headers: &HeaderMap, repl
     if let Some(given) = dataset(parameters, "default-graph-uri", "named-graph-uri")? {
         *purlin_query::dataset_of(&mut query) = Some(given);
     }
+    let engine = service.with_inference(engine, parameters.parsed("inference", str::parse)?)?;
     let engine = service.with_project_graphs(engine, &state, &query, &reply.budget)?;
     if parameters.flag("explain")? {
         reply.media_type("text/plain; charset=utf-8");
@@ -175,6 +192,7 @@ fn run_update(server: &Server, parameters: &Parameters, only_if: &Preconditions,
     reply.status = StatusCode::NO_CONTENT;
     let profile = state.profile_for(parameters.one("profile")?, text, &reply.budget);
     let engine = service.engine(&state, profile, &reply.budget)?.with_hints();
+    let engine = service.with_inference(engine, parameters.parsed("inference", str::parse)?)?;
     let engine = service.with_project_graphs(engine, &state, &update, &reply.budget)?;
     service.update(&engine.with_union_default(parameters.flag("using-union-graph")?), update, only_if, &reply.budget)
 }

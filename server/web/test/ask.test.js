@@ -136,7 +136,7 @@ for (const file of ["Ifc2x3_Duplex_Architecture", "AC20-FZK-Haus", "revit2012_ja
       await open(page, "Ask");
       await page.getByRole("button", { name: "Examples", exact: true }).click();
       const [titles, empty] = [await examples.locator("span:first-child").allTextContents(), []];
-      assert.equal(titles.length, 20);
+      assert.equal(titles.length, 22);
       for (const [index, title] of titles.entries()) {
         await examples.nth(index).click();
         await page.locator("#query-status", { hasText: /rows? in|Failed/ }).waitFor();

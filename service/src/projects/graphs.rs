@@ -27,11 +27,12 @@ impl Service {
         request: &dyn Display,
         budget: &Budget,
     ) -> Result<Engine> {
+        let text = request.to_string();
+        engine = self.with_dangling_graph(engine, state, &text, budget)?;
         if self.catalogue.is_none() || !self.has_projects()? {
             return Ok(engine);
         }
         let projects_iri = format!("{}projects/", self.settings.base_iri);
-        let text = request.to_string();
         let paths: BTreeSet<_> =
             text.split(&format!("<{projects_iri}")).skip(1).filter_map(|rest| Some(rest.split_once('>')?.0)).collect();
         for path in paths {

@@ -34,6 +34,12 @@ pub struct Project {
     pub ids: Vec<String>,
     /// What reports call those files.
     pub ids_names: Vec<String>,
+    /// The texts of SHACL shapes, which are checked beside the checks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shapes: Vec<String>,
+    /// What reports call those. An extension tells the format, which is otherwise Turtle.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub shapes_names: Vec<String>,
 }
 
 impl Project {
@@ -49,6 +55,11 @@ impl Project {
         for (index, text) in self.ids.iter().enumerate() {
             let name = self.ids_names.get(index).cloned().unwrap_or_else(|| format!("IDS {}", index + 1));
             requirements.push(read_ids(text.as_bytes(), &name).map_err(|failure| failure.within(&name))?);
+        }
+        let mut shapes = Vec::new();
+        for (index, text) in self.shapes.iter().enumerate() {
+            let name = self.shapes_names.get(index).cloned().unwrap_or_else(|| format!("shapes {}", index + 1));
+            shapes.push((name, text.clone().into_bytes()));
         }
         let mut parameters = Vec::new();
         for (name, value) in &self.set {
@@ -66,6 +77,7 @@ impl Project {
             parameters,
             matrix: self.matrix.clone(),
             requirements,
+            shapes,
             keeps_checks_beside_ids: true,
             is_between: self.between,
         })

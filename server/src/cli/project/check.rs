@@ -30,7 +30,7 @@ pub(in crate::cli) fn check(
     }
     let file = &project.file;
     let own_file = PathBuf::from(FILE_NAME);
-    let inputs = file.models.iter().chain(&file.matrix).chain(&file.ids).chain([&own_file]);
+    let inputs = file.models.iter().chain(&file.matrix).chain(&file.ids).chain(&file.shapes).chain([&own_file]);
     output::check_apart(reporting.output.as_deref(), &Vec::from_iter(inputs))?;
     let format = reporting.format()?;
     let stage = Budget::default();

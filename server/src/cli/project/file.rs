@@ -23,6 +23,7 @@ pub(super) struct ProjectFile {
     pub(super) skip: Vec<String>,
     pub(super) matrix: Option<PathBuf>,
     pub(super) ids: Vec<PathBuf>,
+    pub(super) shapes: Vec<PathBuf>,
     pub(super) set: Map<String, Value>,
     /// By the model's name.
     pub(super) placing: BTreeMap<String, Placing>,
@@ -96,7 +97,7 @@ impl ProjectFile {
         self.models.iter().map(|path| name_of(path)).collect()
     }
 
-    /// With the texts of its matrix and its IDS files.
+    /// With the texts of its matrix, its IDS files and its shapes.
     pub(super) fn settings(&self) -> Result<Project> {
         Ok(Project {
             name: self.name.clone(),
@@ -108,6 +109,8 @@ impl ProjectFile {
             matrix: self.matrix.as_deref().map(read_text).transpose()?,
             ids: self.ids.iter().map(|path| read_text(path)).collect::<Result<_>>()?,
             ids_names: self.ids.iter().map(|path| path.display().to_string()).collect(),
+            shapes: self.shapes.iter().map(|path| read_text(path)).collect::<Result<_>>()?,
+            shapes_names: self.shapes.iter().map(|path| path.display().to_string()).collect(),
         })
     }
 
@@ -134,13 +137,14 @@ impl ProjectFile {
     }
 }
 
-const OPTIONAL: [(&str, &str, &str); 7] = [
+const OPTIONAL: [(&str, &str, &str); 8] = [
     ("between", "Keep only the findings that span two models.", "true"),
     ("only", "The only checks to run; `purlin check --list` names them.", r#"["clash", "duplicate"]"#),
     ("skip", "Checks or exceptions to leave out.", r#"["clash/void"]"#),
     ("set", "Parameters of the checks.", "{ margin = 0.3 }"),
     ("matrix", "What is tested against what; `purlin check --show matrix` prints the default.", r#""matrix.toml""#),
     ("ids", "Information requirements, which are checked too.", r#"["requirements.ids"]"#),
+    ("shapes", "SHACL shapes, which are checked too.", r#"["shapes.ttl"]"#),
     (
         "placing",
         "Where a model goes: aligned to another, turned in degrees, moved in metres.",

@@ -33,6 +33,9 @@ pub(in crate::cli) struct Init {
     /// Check the information requirements of this IDS too; may be repeated
     #[arg(long, value_name = "FILE")]
     ids: Vec<PathBuf>,
+    /// Validate against these SHACL shapes too; may be repeated
+    #[arg(long, value_name = "FILE")]
+    shapes: Vec<PathBuf>,
     /// Run just these checks
     #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
     only: Vec<String>,
@@ -62,6 +65,7 @@ impl Init {
             skip: self.skip,
             matrix: self.matrix.map(|path| portable(&path, &folder)),
             ids: self.ids.iter().map(|path| portable(path, &folder)).collect(),
+            shapes: self.shapes.iter().map(|path| portable(path, &folder)).collect(),
             ..ProjectFile::default()
         };
         check_name_of("project", &file.name)?;
