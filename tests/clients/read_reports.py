@@ -20,7 +20,7 @@ SCHEMAS = {
 def validate(path, schemas):
     with zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
-            if not name.endswith(".png"):
+            if not name.endswith((".png", "/")):
                 xmlschema.validate(archive.read(name).decode(), schemas / f"{SCHEMAS[Path(name).name]}.xsd")
 
 

@@ -51,13 +51,14 @@ def test_a_terminal_is_told_what_a_saved_report_holds(tmp_path):
 
 
 def test_rows_have_python_values(models):
-    rows = models.query("""SELECT ?name (spatial:maxZ(?wall) AS ?top) ?external (1 AS ?one) ?nothing ?odd {
-      ?wall sbim:name "South wall 1", ?name ; prop:IsExternal ?external BIND ("tall"^^xsd:double AS ?odd) }""")
+    with pytest.warns(purlin.PurlinWarning, match=r"nothing gives \?nothing a value"):
+        rows = models.query("""SELECT ?name (spatial:maxZ(?wall) AS ?top) ?external (1 AS ?one) ?nothing ?odd {
+          ?wall sbim:name "South wall 1", ?name ; prop:IsExternal ?external BIND ("tall"^^xsd:double AS ?odd) }""")
     expected = {"name": "South wall 1", "top": 3.0, "external": True, "one": 1, "nothing": None, "odd": "tall"}
     assert rows == [expected]
     assert [type(value) for value in rows[0].values()] == [type(value) for value in expected.values()]
     assert rows.to_dataframe().loc[0, "top"] == 3.0
-    assert list(models.query("SELECT ?a ?b { FILTER (false) }").to_dataframe().columns) == ["a", "b"]
+    assert list(models.query("SELECT ?a ?b { VALUES (?a ?b) {} }").to_dataframe().columns) == ["a", "b"]
     assert models.query("\ufeff# Walls?\r\n# Profile = ifcowl\r\nASK { [] a ifc:IfcWall }") == [{"answer": True}]
 
 

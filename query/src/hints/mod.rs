@@ -97,7 +97,8 @@ impl Search<'_, '_> {
         }
         let vocabulary = Vocabulary::of(self.within.iter().flat_map(|graph| self.graphs.triples(graph).segments()));
         let advice = vocabulary.nearest(term.as_str(), true).map(|meant| format!(": did you mean {meant}?"));
-        Some(format!("nothing has the class {}{}", short(term.as_str()), advice.unwrap_or_default()))
+        // In full, since the slip is often in the namespace.
+        Some(format!("nothing has the class {term}{}", advice.unwrap_or_default()))
     }
 
     /// The schema's subclasses that have instances, and that the query does not name.
