@@ -10,13 +10,14 @@ from benchmark import BENCH, Benchmark
 from capacity import everyday, federation, viewers
 from files import contacts, extraction, scale
 from linked import inference, shacl
+from quantities import quantities
 from report import chart, ratios
 from reviews import clashes, differences, ids
 from stores import many, questions, stores
 
 PARTS = [
     *(stores, everyday, contacts, clashes, ids, shacl, inference, differences),
-    *(extraction, scale, viewers, federation, many, questions),
+    *(quantities, extraction, scale, viewers, federation, many, questions),
 ]
 
 

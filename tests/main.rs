@@ -1,6 +1,7 @@
 //! Tests that drive the binary from outside.
 #![expect(clippy::unwrap_used, clippy::panic, reason = "helpers fail the test that calls them")]
 
+mod building;
 mod checks;
 mod command_line;
 mod conformance;

@@ -89,6 +89,7 @@ fn the_examples_of_the_other_pages_print_what_they_show() {
         "linked-data",
         "profiles",
         "projects",
+        "quantities",
         "requirements",
         "spatial",
     ];

@@ -32,12 +32,12 @@ pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{
-    Excess, Motion, Mouth, Overlap, Pair, Passage, Relation, Shared, closer_than, distance, lies_toward, may_be_within,
-    meet, relate,
+    Excess, Motion, Mouth, Outline, Overlap, Pair, Passage, Relation, Section, Shared, View, closer_than, distance,
+    lies_toward, may_be_within, meet, relate,
 };
 pub use placing::Placing;
 pub use reference_system::{ReferenceSystem, Reprojection};
-pub use scene::{RepresentationWkt, Scene, ShapeStatus, representations, representations_of_model};
+pub use scene::{Draft, RepresentationWkt, Scene, ShapeStatus, drafts, representations, representations_of_model};
 pub use wkt::WktError;
 
 /// The default tolerance of the spatial relations, in metres.

@@ -9,6 +9,7 @@ pub const LIST: &str = "https://w3id.org/list#";
 pub const SBIM: &str = "urn:purlin:sbim:";
 pub const PROP: &str = "urn:purlin:prop:";
 pub const SI: &str = "urn:purlin:si:";
+pub const QTO: &str = "urn:purlin:qto:";
 pub const SPATIAL: &str = "urn:purlin:spatial:";
 pub const BCF: &str = "urn:purlin:bcf:";
 pub const GEO: &str = "http://www.opengis.net/ont/geosparql#";
@@ -36,6 +37,7 @@ pub const PREFIXES: &[(&str, &str)] = &[
     ("sbim", SBIM),
     ("prop", PROP),
     ("si", SI),
+    ("qto", QTO),
     ("spatial", SPATIAL),
     ("bcf", BCF),
     ("geo", GEO),

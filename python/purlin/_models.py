@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from ._errors import PurlinError, PurlinWarning
 from ._reports import Differences, Fetch, Report
-from ._rows import Rows
+from ._rows import Rows, Value
 from ._server import Request, Server
 
 File = str | os.PathLike[str]
@@ -120,6 +120,14 @@ class Models:
         differences = Differences(self._fetcher(Request("GET", "/diff", [("old", old), ("new", new)])))
         _warn(differences.warnings)
         return differences
+
+    def takeoff(self, *names: str, by: Sequence[str] = (), since: Sequence[str] = ()) -> list[dict[str, Value]]:
+        """Sums the named models, or all but those of `since`. The arguments are those of `purlin takeoff`."""
+        lists = {"model": names, "by": by, "since": since}
+        pairs = [(key, value) for key, values in lists.items() for value in _listed(values)]
+        takeoff = json.loads(self._server.send(Request("GET", "/takeoff", pairs)).body)
+        _warn(takeoff["warnings"])
+        return list(takeoff["rows"])
 
     def _fetcher(self, request: Request) -> Fetch:
         return lambda *more: self._server.send(replace(request, parameters=[*request.parameters, *more])).body

@@ -33,6 +33,7 @@ pub use graph::graphs::PROJECT_GRAPH;
 pub use graph::inference::{Inference, ONTOLOGY_GRAPH};
 pub use graph::model::Model;
 pub use graph::outlines::Outlines;
+pub use graph::quantities::Quantities;
 pub use graph::shortcut::Shortcut;
 pub use graph::solids::Solids;
 pub use limits::budget::Budget;

@@ -5,7 +5,8 @@ use crate::library::{MOST_DEPTH, NOTES_GRAPH, RULE_BASE, SCHEMA_GRAPH};
 use crate::{Origin, Profile, Start, facts};
 use purlin_ontology::Schema;
 use purlin_query::{
-    Budget, Engine, Limits, Model, ONTOLOGY_GRAPH, Outlines, Parser, QueryError, STACK_SIZE, Shortcut, Solids,
+    Budget, Engine, Limits, Model, ONTOLOGY_GRAPH, Outlines, Parser, Quantities, QueryError, STACK_SIZE, Shortcut,
+    Solids,
 };
 use purlin_store::{Patch, Segment, SegmentBuilder};
 use std::collections::BTreeSet;
@@ -184,6 +185,10 @@ impl Model for Confined {
     fn shortcut(&self, profile: &str, shortcut: Shortcut, budget: &Budget) -> Result<Option<Arc<Segment>>, QueryError> {
         self.check_needed(profile)?;
         self.model.shortcut(profile, shortcut, budget)
+    }
+
+    fn quantities(&self, budget: &Budget) -> Result<Option<Arc<Quantities>>, QueryError> {
+        self.model.quantities(budget)
     }
 
     fn classes(&self) -> Result<Arc<Segment>, QueryError> {

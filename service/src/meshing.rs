@@ -1,11 +1,14 @@
 //! A model's solids and outlines: meshed by a child process, and cached on disk.
 
 use crate::lazy::Stage;
+use crate::quantities::Measured;
 use crate::shape_warning::ShapeWarning;
 use crate::stored_model::{MadeOutlines, Source, StoredModel};
-use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, representations_of_model};
+use purlin_building::{products_to_draft, survey};
+use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, drafts, representations_of_model};
 use purlin_loaders::Model;
-use purlin_query::{Budget, Outlines, QueryError, Solids};
+use purlin_query::{Budget, Limits, Outlines, QueryError, Solids};
+use purlin_semantics::Semantics;
 use purlin_store::CacheFile;
 use serde::{Deserialize, Serialize};
 use std::io;
@@ -50,6 +53,25 @@ impl StoredModel {
             _ => self.mesh(&Arc::default(), |model, mesher| Scene::of_products(model, products, mesher))?.1,
         };
         Ok(Arc::new(Solids::new(self.motion().into_iter().fold(scene, Scene::placed), [])))
+    }
+
+    pub(crate) fn measured(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Measured>, QueryError> {
+        self.measured.get(budget, || {
+            budget.set_stage(format!("measuring {}", self.name));
+            self.parse.hold();
+            let model = Arc::clone(self);
+            move |stop: &Arc<AtomicBool>| model.measure(stop)
+        })
+    }
+
+    fn measure(self: &Arc<Self>, stop: &Arc<AtomicBool>) -> Result<Measured, QueryError> {
+        let parsed = self.parsed()?;
+        let solids = self.solids(&Budget::new(Limits::default(), Arc::clone(stop)))?;
+        let (semantics, placing) = (Semantics::new(&parsed), self.motion().unwrap_or_default());
+        let (_, drafts) =
+            self.mesh(stop, |model, mesher| drafts(model, &products_to_draft(&semantics), placing, mesher))?;
+        let survey = survey(&semantics, solids.scene(), &drafts, stop).ok_or(QueryError::Cancelled)?;
+        Measured::new(survey, [&self.name, &self.iri], |id| parsed.local_name(id, self.record.naming))
     }
 
     pub(crate) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {

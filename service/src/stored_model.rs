@@ -2,13 +2,14 @@
 
 use crate::lazy::{Kept, Lazy, lock};
 use crate::parse::SharedParse;
+use crate::quantities::Measured;
 use crate::record::{Record, checksum, encode_name};
 use crate::shape_warning::ShapeWarning;
 use crate::surroundings::Surroundings;
 use crate::{Settings, ifcowl};
 use purlin_loaders::{Header, Model, load, read_header};
 use purlin_ontology::Schema;
-use purlin_query::{Budget, Limits, Outlines, QueryError, Shortcut, Solids};
+use purlin_query::{Budget, Limits, Outlines, Quantities, QueryError, Shortcut, Solids};
 use purlin_rules::{Beside, IFCOWL, Library, Profile};
 use purlin_store::{CacheFile, Catalogue, Segment, map_file};
 use std::collections::HashMap;
@@ -120,6 +121,7 @@ pub struct StoredModel {
     graphs: Mutex<HashMap<String, StampedGraph>>,
     pub(crate) solids: Lazy<Solids>,
     pub(crate) outlines: Lazy<MadeOutlines>,
+    pub(crate) measured: Lazy<Measured>,
     /// The plain one, and the compact one.
     pub(crate) glbs: [Lazy<Glb>; 2],
     pub(crate) changes: Mutex<LatestChanges>,
@@ -146,6 +148,7 @@ impl StoredModel {
             graphs: Mutex::default(),
             solids: Lazy::default(),
             outlines: Lazy::default(),
+            measured: Lazy::default(),
             glbs: Default::default(),
             changes: Mutex::default(),
             is_retired: Arc::default(),
@@ -350,6 +353,7 @@ impl StoredModel {
         lock(&self.graphs).values().for_each(|graph| graph.cell.stop());
         self.solids.stop();
         self.outlines.stop();
+        self.measured.stop();
     }
 
     /// For work that is pointless once the model is gone.
@@ -431,6 +435,10 @@ impl purlin_query::Model for WithProfiles {
         let unknown =
             || QueryError::Invalid(format!("there is no model {since:?} to compare {} with", self.model.name));
         self.model.changes_graph(old.ok_or_else(unknown)?, budget)
+    }
+
+    fn quantities(&self, budget: &Budget) -> Result<Option<Arc<Quantities>>, QueryError> {
+        Ok(Some(Arc::clone(&self.model.measured(budget)?.quantities)))
     }
 
     fn classes(&self) -> Result<Arc<Segment>, QueryError> {

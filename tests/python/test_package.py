@@ -100,6 +100,11 @@ def test_requirements_and_differences(models):
     assert differences.to_dataframe().loc[0, "newName"] == "Branch 102"
 
 
+def test_a_takeoff_shows_what_a_revision_adds(models):
+    rows = models.takeoff("heating-2", by="material", since="heating")
+    assert [(row["material"], row["countChange"]) for row in rows] == [("Copper", 0), ("Steel", 1)]
+
+
 def test_inference_and_shapes(models):
     count = "SELECT (COUNT(*) AS ?n) {{ GRAPH <models/office> {{ [] {} sbim:Element }} }}"
     assert list(models.query(count.format("a"), inference="rdfs")) == list(models.query(count.format("sbim:isA")))

@@ -68,6 +68,21 @@ impl<'m> Reader<'m> {
         representations(product).into_iter().filter_map(mesh).collect()
     }
 
+    /// The same Body with its openings left uncut, if it has any.
+    pub(crate) fn uncut(&mut self, product: Instance<'m>) -> Option<Mesh> {
+        self.file.voids.get(&product)?;
+        let body = self.gather(&bodies(product)).ok()?.only(Kind::has_faces);
+        let body = self.with_projections(product, body).ok()?;
+        self.placed(product, &body).ok()
+    }
+
+    /// The points of its Axis, in world metres.
+    pub(crate) fn axis_points(&mut self, product: Instance<'m>) -> Option<Vec<[f64; 3]>> {
+        let is_an_axis = |&it: &_| index_among(it, "RepresentationIdentifier", &["Axis"]).is_some();
+        let line = self.gather(&[representations(product).into_iter().find(is_an_axis)?]).ok()?;
+        Some(self.placed(product, &line).ok()?.vertices)
+    }
+
     fn try_solid(&mut self, product: Instance<'m>) -> Outcome<Option<Solid>> {
         let bodies = bodies(product);
         self.doubt_losses(product, &bodies);

@@ -11,17 +11,13 @@ use crate::ops::subtract::subtract;
 
 impl<'m> Reader<'m> {
     /// `body` and the result are in the host's frame.
-    pub(super) fn with_features(&mut self, host: Instance<'m>, mut body: Mesh) -> Outcome<Mesh> {
-        let (projections, voids) = (self.file.projections.get(&host), self.file.voids.get(&host));
-        if projections.is_none() && voids.is_none() {
+    pub(super) fn with_features(&mut self, host: Instance<'m>, body: Mesh) -> Outcome<Mesh> {
+        let body = self.with_projections(host, body)?;
+        let voids = self.file.voids.get(&host);
+        if voids.is_none() && !self.file.projections.contains_key(&host) {
             return Ok(body);
         }
         let from_world = self.placement_of(host)?.inverse();
-        for &relation in projections.into_iter().flatten() {
-            let projection = needed(relation, "RelatedFeatureElement");
-            let added = projection.and_then(|projection| self.add_solids(projection, from_world, &mut body));
-            self.or_doubt(added, || format!("lacks the projection of #{}", relation.id()));
-        }
         let mut cutters = Mesh::default();
         for &relation in voids.into_iter().flatten() {
             let opening = needed(relation, "RelatedOpeningElement");
@@ -34,6 +30,16 @@ impl<'m> Reader<'m> {
         let cut = subtract(&body, &cutters).ok_or(ShapeError::OpeningsTooIntricate);
         let cut = self.or_doubt(cut, || "has its openings left uncut".to_owned()).unwrap_or(body);
         if cut.is_empty() { Err(ShapeError::RemovedByOpenings) } else { Ok(cut) }
+    }
+
+    pub(super) fn with_projections(&mut self, host: Instance<'m>, mut body: Mesh) -> Outcome<Mesh> {
+        for &relation in self.file.projections.get(&host).into_iter().flatten() {
+            let from_world = self.placement_of(host)?.inverse();
+            let projection = needed(relation, "RelatedFeatureElement");
+            let added = projection.and_then(|projection| self.add_solids(projection, from_world, &mut body));
+            self.or_doubt(added, || format!("lacks the projection of #{}", relation.id()));
+        }
+        Ok(body)
     }
 
     fn add_solids(&mut self, feature: Instance<'m>, from_world: Transform, to: &mut Mesh) -> Outcome<()> {

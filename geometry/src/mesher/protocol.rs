@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::grid::Grid;
 use crate::ifc::{Mark, Solid, Units};
+use crate::mesh::Mesh;
 
 /// The child's first line. Whatever its program printed before that is skipped.
 pub(super) const GREETING: &[u8] = b"purlin mesh worker\n";
@@ -16,6 +17,7 @@ pub(super) const GREETING: &[u8] = b"purlin mesh worker\n";
 pub(crate) enum Job {
     Solids,
     Literals,
+    Drafts,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -49,6 +51,10 @@ pub(crate) enum Output {
     Grid(Grid),
     /// By the STEP id of the representation.
     Literals(Vec<(u64, String)>),
+    Draft {
+        uncut: Option<Mesh>,
+        axis: Vec<[f64; 3]>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]

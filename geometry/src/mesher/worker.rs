@@ -88,6 +88,9 @@ pub(crate) fn produce<'m>(reader: &mut Reader<'m>, job: Job, product: Instance<'
             Some(solid) => Output::Solid(solid),
             None => reader.grid(product).map_or(Output::Nothing, Output::Grid),
         },
+        Job::Drafts => {
+            Output::Draft { uncut: reader.uncut(product), axis: reader.axis_points(product).unwrap_or_default() }
+        }
         Job::Literals => {
             let meshes = reader.representations(product).into_iter();
             Output::Literals(meshes.map(|(representation, mesh)| (representation, wkt::write(&mesh))).collect())

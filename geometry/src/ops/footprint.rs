@@ -59,11 +59,16 @@ fn placed(shadow: &Shadow, placement: Option<Transform>, height: f64) -> Shadow 
     placed
 }
 
-fn shadow(mesh: &Mesh) -> Option<Shadow> {
+pub(super) fn shadow(mesh: &Mesh) -> Option<Shadow> {
     let origin = mesh.bounds().centre();
     let in_plan = |vertex: u32| (mesh.vertex(vertex) - origin).truncate().to_array();
     let rims: Vec<Vec<_>> = rims(mesh).into_iter().map(|rim| rim.into_iter().map(in_plan).collect()).collect();
-    if is_too_tangled(&rims) {
+    united(&rims, origin)
+}
+
+/// What the loops wind around. They are given from the origin.
+pub(super) fn united(rims: &[Vec<[f64; 2]>], origin: Vector) -> Option<Shadow> {
+    if is_too_tangled(rims) {
         return None;
     }
     let outlines = if rims.is_empty() { Vec::new() } else { rims.simplify_shape(FillRule::NonZero) };

@@ -2,6 +2,7 @@
 
 mod cache;
 mod derived;
+mod drafts;
 mod input;
 mod representations;
 mod status;
@@ -18,6 +19,7 @@ use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+pub use self::drafts::{Draft, drafts};
 pub use self::representations::{RepresentationWkt, representations, representations_of_model};
 pub use self::status::ShapeStatus;
 use crate::grid::{Grid, GridCrossing};
@@ -181,6 +183,11 @@ impl Scene {
     pub fn nearest_grid_crossing(&self, [x, y, _]: [f64; 3]) -> Option<GridCrossing<'_>> {
         let crossings = self.grids.iter().filter_map(|grid| grid.nearest_crossing([x, y].into()));
         crossings.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+
+    /// The tag of each axis of each grid, and its points in plan.
+    pub fn grid_axes(&self) -> impl Iterator<Item = (&str, &[[f64; 2]])> {
+        self.grids.iter().flat_map(|grid| grid.families.iter().flatten()).map(|axis| (&*axis.tag, &*axis.points))
     }
 
     /// The unit vector toward true north in the XY plane.

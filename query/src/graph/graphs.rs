@@ -8,6 +8,7 @@ use crate::limits::budget::OrAbort;
 use crate::{Budget, Model, Shortcut};
 use elsa::FrozenMap;
 use oxrdf::{NamedNode, Term};
+use purlin_ontology::vocab::QTO;
 use purlin_store::{Key, KeyBuf, Quads, Segment, Value};
 use spargebra::algebra::QueryDataset;
 use std::cell::OnceCell;
@@ -213,7 +214,7 @@ impl<'q> Graphs<'q> {
             // Something may follow from a shortcut too.
             for property in axioms.iter().flat_map(Axioms::properties) {
                 if let Value::Iri(iri) = property.as_key().value() {
-                    segments.extend(Shortcut::of_property(iri).into_iter().flat_map(|it| self.derived(graph, it)));
+                    segments.extend(self.derived(graph, iri));
                 }
             }
             View::new(segments, *quads, graph.editable_parts()).with_reasoner(axioms.map(Reasoner::new))
@@ -238,9 +239,18 @@ impl<'q> Graphs<'q> {
         self.context.inference.is_some()
     }
 
-    fn derived(&self, graph: &Graph<'q>, shortcut: Shortcut) -> Vec<Arc<Segment>> {
+    /// None unless the property is a shortcut.
+    fn derived(&self, graph: &Graph<'q>, property: &str) -> Vec<Arc<Segment>> {
+        let Some(shortcut) = Shortcut::of_property(property) else { return Vec::new() };
         let Context { models, profile, budget, .. } = &self.context;
-        let derive = |model: usize, profile| models[model].shortcut(profile, shortcut, budget).or_abort();
+        let derive = |model: usize, profile| {
+            let Some(name) = property.strip_prefix(QTO) else {
+                return models[model].shortcut(profile, shortcut, budget).or_abort();
+            };
+            let quantities = models[model].quantities(budget).or_abort()?;
+            quantities.warn_of(name, budget);
+            Some(Arc::clone(&quantities.triples))
+        };
         let derived = graph.parts.iter().filter_map(|part| match part {
             Part::Model(model, own) => derive(*model, own.as_deref().unwrap_or(profile)),
             Part::RuleInput(_) => derive(*graph.models.first()?, profile),
@@ -257,7 +267,9 @@ impl<'q> Graphs<'q> {
 
     /// A view that has all of the property's triples: the stored ones and, for a shortcut, the derived ones.
     pub(crate) fn with_property<'a>(&self, graph: &'a Graph<'q>, property: &NamedNode) -> &'a View<'q> {
-        let Some(shortcut) = Shortcut::of_property(property.as_str()) else { return self.triples(graph) };
+        if Shortcut::of_property(property.as_str()).is_none() {
+            return self.triples(graph);
+        }
         if let Some(view) = graph.shortcuts.get(property.as_str()) {
             return view;
         }
@@ -266,7 +278,7 @@ impl<'q> Graphs<'q> {
             return all;
         }
         // A user's own rules may have stored the property as well. The other segments would only slow look-ups down.
-        let mut segments = self.derived(graph, shortcut);
+        let mut segments = self.derived(graph, property.as_str());
         segments.extend(all.segments().iter().filter(|segment| segment.find(key.as_key()).is_some()).cloned());
         let view = View::new(segments, self.context.quads, graph.editable_parts());
         graph.shortcuts.insert(property.as_str().to_owned(), Box::new(view))

@@ -5,6 +5,7 @@ pub(crate) mod graphs;
 pub(crate) mod inference;
 pub(crate) mod model;
 pub(crate) mod outlines;
+pub(crate) mod quantities;
 pub(crate) mod shortcut;
 pub(crate) mod solids;
 mod stated;

@@ -1,4 +1,4 @@
-use crate::{Budget, Outlines, QueryError, Shortcut, Solids};
+use crate::{Budget, Outlines, Quantities, QueryError, Shortcut, Solids};
 use purlin_ontology::Schema;
 use purlin_store::Segment;
 use std::sync::Arc;
@@ -20,6 +20,9 @@ pub trait Model: Send + Sync {
     /// What has changed since another model, which is named as in its IRI.
     fn changes(&self, since: &str, _budget: &Budget) -> Result<Arc<Segment>, QueryError> {
         Err(QueryError::Invalid(format!("there is no model {since:?} to compare with")))
+    }
+    fn quantities(&self, _budget: &Budget) -> Result<Option<Arc<Quantities>>, QueryError> {
+        Ok(None)
     }
     /// What its file's header says of the file, if that is known.
     fn file_name_and_date(&self) -> Option<[&str; 2]> {

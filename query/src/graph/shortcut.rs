@@ -1,7 +1,7 @@
 //! Properties that rules derive from a profile. They are kept beside its graph, and are answered only to a pattern that
 //! names them, so `?s ?p ?o` does not show them.
 
-use purlin_ontology::vocab::{SBIM, SI};
+use purlin_ontology::vocab::{QTO, SBIM, SI};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -16,9 +16,12 @@ pub enum Shortcut {
     JoinedTo,
     Feeds,
     ShutOffBy,
+    /// All the properties of `qto:`, which are measured, and not derived by rules.
+    Qto,
 }
 
 impl Shortcut {
+    /// Those that rules derive.
     pub const ALL: &[Self] = &[
         Self::MadeOf,
         Self::ClassifiedAs,
@@ -42,17 +45,25 @@ impl Shortcut {
             Self::JoinedTo => "joinedTo",
             Self::Feeds => "feeds",
             Self::ShutOffBy => "shutOffBy",
+            Self::Qto => "qto",
         }
     }
 
-    /// Its property or, for [`Si`](Self::Si), its namespace.
+    /// Its property or, for [`Si`](Self::Si) and [`Qto`](Self::Qto), its namespace.
     pub fn iri(self) -> String {
-        if self == Self::Si { SI.to_owned() } else { format!("{SBIM}{}", self.name()) }
+        match self {
+            Self::Si => SI.to_owned(),
+            Self::Qto => QTO.to_owned(),
+            _ => format!("{SBIM}{}", self.name()),
+        }
     }
 
     pub(crate) fn of_property(iri: &str) -> Option<Self> {
         if iri.starts_with(SI) {
             return Some(Self::Si);
+        }
+        if iri.starts_with(QTO) {
+            return Some(Self::Qto);
         }
         let name = iri.strip_prefix(SBIM)?;
         Self::ALL.iter().copied().find(|&shortcut| shortcut != Self::Si && shortcut.name() == name)

@@ -4,7 +4,7 @@ use crate::Shortcut;
 use crate::nearest::{distance, folded};
 use oxrdf::Term;
 use oxrdf::vocab::rdf;
-use purlin_ontology::vocab::{BOT, EXPRESS, GEO, IFC2X3, IFC4, IFC4X3, LIST, PREFIXES, PROP, SBIM, SI};
+use purlin_ontology::vocab::{BOT, EXPRESS, GEO, IFC2X3, IFC4, IFC4X3, LIST, PREFIXES, PROP, QTO, SBIM, SI};
 use purlin_store::{KeyBuf, Segment, Value};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 /// The profile in which each namespace is at home.
 const HOMES: [(&str, &[&str]); 4] = [
-    ("simplebim", &[SBIM, PROP, SI]),
+    ("simplebim", &[SBIM, PROP, SI, QTO]),
     ("ifcowl", &[IFC2X3, IFC4, IFC4X3, EXPRESS, LIST]),
     ("bot", &[BOT]),
     ("simplebim-wkt", &[GEO]),

@@ -6,7 +6,7 @@ use super::read_ahead;
 use super::shapes::{Operand, Shapes};
 use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
-use crate::limits::budget::abort;
+use crate::limits::budget::{OrAbort, abort};
 use crate::nearest::nearest;
 use crate::refusal::Invalid;
 use crate::syntax::aggregates::Aggregate;
@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 type Body = fn(&Shapes, &[Term]) -> Option<Term>;
 
-const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 32] = [
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 34] = [
     ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
     ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
     ("distance", 2..=2, |shapes, arguments| {
@@ -95,6 +95,17 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 32] = [
     ("footprint", 1..=1, |shapes, arguments| {
         let operand = shapes.operand(&arguments[0])?;
         Some(wkt_like(shapes, operand, &operand.shape.footprint_wkt()?))
+    }),
+    ("section", 2..=2, |shapes, arguments| {
+        let height = crate::number::number(arguments[1].clone().into()).filter(|height| height.abs() < 1e9)?;
+        wkt_in_space(shapes, arguments, &shapes.operand(&arguments[0])?.in_space?.section_wkt(height)?)
+    }),
+    ("quantity", 2..=2, |shapes, arguments| {
+        let [Term::NamedNode(product), Term::Literal(name)] = arguments else { return None };
+        let (model, _) = model::owner(&shapes.models, product.as_str())?;
+        let quantities = shapes.models[model].quantities(&shapes.budget).or_abort()?;
+        quantities.warn_of(name.value(), &shapes.budget);
+        quantities.value(product.as_str(), name.value())
     }),
     ("wkt", 1..=2, |shapes, arguments| {
         if let [product, representation] = arguments {
@@ -270,7 +281,8 @@ fn function(name: &str) -> Option<read_ahead::Function<Shapes>> {
 
 /// Whether a call can take long enough to be worth another core, and gives little enough to be kept for a while.
 pub(crate) fn is_worth_reading_ahead(name: &str) -> bool {
-    const OTHERS: [&str; 12] = [
+    const OTHERS: [&str; 13] = [
+        "quantity",
         "minX",
         "minY",
         "minZ",

@@ -166,7 +166,7 @@ pub(crate) struct Finding {
     pub(crate) shape_reason: Option<String>,
     #[serde(flatten)]
     pub(crate) unmet: Option<Unmet>,
-    /// Tells apart the findings of SHACL shapes on one element.
+    /// Tells apart the findings of one check on one element, such as those of its quantities.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) key: Option<String>,
     #[serde(flatten, with = "element")]

@@ -5,7 +5,8 @@
 //! 1. Clashes with the same obstacle are joined where their places are near each other: the segments and bends of a run
 //!    through one wall, or a bundle of pipes that needs one hole. Duplicates are joined by an element that they share,
 //!    by their two models, and within one model by their class. Deviations are joined by their designed element, or by
-//!    their model and storey if they have no counterpart. Other findings are joined by their container and proposal.
+//!    their model and storey if they have no counterpart. Wrong quantities are joined by their class and name,
+//!    and other findings by their container and proposal.
 //! 2. Groups of clashes with just the same intruders are joined: a duct through the layers of a wall, or through a row
 //!    of joists.
 
@@ -128,6 +129,12 @@ enum Cause<'r> {
         model: Option<&'r str>,
         storey: Option<&'r str>,
     },
+    /// An exporter's habit with one quantity of one class.
+    Habit {
+        model: Option<&'r str>,
+        class: Option<&'r str>,
+        key: &'r str,
+    },
     Filing {
         container: Option<&'r str>,
         proposal: Option<&'r str>,
@@ -143,6 +150,9 @@ fn causes_of(finding: &Finding) -> Vec<Cause<'_>> {
         let class = finding.element.resource.class.as_deref();
         let wider = if models.len() > 1 { Cause::Models(models) } else { Cause::Class { model, class } };
         return finding.subjects().map(|it| Cause::Element(&it.resource.iri)).chain([wider]).collect();
+    }
+    if let Some(key) = &finding.key {
+        return vec![Cause::Habit { model, class: finding.element.resource.class.as_deref(), key }];
     }
     let is_deviation = finding.place.is_some() && finding.other.is_none();
     if is_deviation && finding.relation.as_deref() == Some("disjoint") {

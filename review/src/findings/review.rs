@@ -157,6 +157,9 @@ impl Review {
     }
 }
 
+/// An element has a finding of it for each quantity, which its `?relation` names.
+const QUANTITY_CHECK: &str = "quantity";
+
 fn finding_of(
     check: &Check,
     found: &checks::Finding,
@@ -172,6 +175,7 @@ fn finding_of(
         other: subject(&found.other)?,
         proposal: subject(&found.proposal)?,
         relation: found.relation.clone(),
+        key: found.relation.clone().filter(|_| check.name == QUANTITY_CHECK),
         distance: found.distance,
         place: measures.map(|measures| Place::of(measures, found.other.is_some())),
         approximate: measures.map(|measures| measures.is_approximate),

@@ -19,7 +19,7 @@ pub(super) fn write_cells(
     rows.try_for_each(|row| write!(out, "{}\r\n", Vec::from_iter(row.iter().map(field)).join(",")))
 }
 
-fn field(cell: &Cell) -> String {
+pub(super) fn field(cell: &Cell) -> String {
     match cell {
         Cell::Empty => String::new(),
         Cell::Number(number) => number.to_string(),

@@ -7,11 +7,13 @@ mod html;
 mod json;
 mod junit;
 mod rows;
+mod sheets;
 mod text;
 mod xlsx;
 
 pub use self::graph::add_run as add_run_to_graph;
 pub use self::json::{Document, Summary, definition};
+pub use self::sheets::Sheet;
 pub use self::text::write_checklist;
 
 use crate::Review;

@@ -2,6 +2,7 @@
 
 mod accepting;
 mod backup;
+mod building;
 mod check;
 mod convert;
 mod diff;
@@ -62,6 +63,8 @@ enum Command {
     Runs(project::Runs),
     Topics(Box<project::Topics>),
     Diff(diff::Diff),
+    Takeoff(building::Takeoff),
+    Plan(building::Plan),
     Extract(extract::Extract),
     Publish(publish::Publish),
     Info(info::Info),
@@ -116,6 +119,8 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Extract(extract) => extract.run()?,
         Command::Publish(publish) => publish.run()?,
         Command::Info(info) => info.run()?,
+        Command::Takeoff(takeoff) => takeoff.run()?,
+        Command::Plan(plan) => plan.run()?,
         Command::Mcp(mcp) => mcp.run()?,
         Command::Backup(backup) => backup.run()?,
         Command::Completions { shell } => {

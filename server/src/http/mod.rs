@@ -3,6 +3,7 @@
 mod accepted;
 mod access;
 mod body;
+mod building;
 mod checks;
 mod connections;
 mod description;

@@ -1,0 +1,92 @@
+//! Take-offs and plans.
+
+use super::parameters::Parameters;
+use super::problem::Answer;
+use super::reply::WorkClass;
+use super::route::{Route, route};
+use super::{Shared, checks};
+use axum::http::{HeaderMap, Method, header};
+use purlin_service::failure::{Failure, Result};
+use purlin_service::plans::{PlanFormat, PlanSpec, USUAL_HEIGHT, USUAL_SCALE};
+use purlin_service::report_format::XLSX;
+use purlin_service::takeoff::Takeoff;
+use purlin_service::{State, StoredModel};
+use std::sync::Arc;
+
+const OF_A_TAKEOFF: &[&str] = &["model", "by", "since", "format"];
+const OF_A_PLAN: &[&str] = &["model", "storey", "height", "scale", "mark", "format"];
+const SVG: &str = "image/svg+xml";
+const DXF: &str = "image/vnd.dxf";
+
+pub(super) fn routes() -> Vec<Route> {
+    let takeoff = route(Method::GET, "/takeoff", takeoff, "Sums of the elements' volumes, areas and lengths");
+    vec![
+        takeoff.with(OF_A_TAKEOFF).gives(&[200], &["application/json", "text/plain", "text/csv", XLSX]),
+        route(Method::GET, "/plan", plan, "The plan of a storey").with(OF_A_PLAN).gives(&[200], &[SVG, DXF]),
+    ]
+}
+
+fn listed(parameters: &Parameters, name: &str) -> Vec<String> {
+    parameters.all(name).flat_map(|list| list.split(',')).map(str::to_owned).collect()
+}
+
+/// Each once.
+fn named(state: &State, parameters: &Parameters, parameter: &str) -> Result<Vec<Arc<StoredModel>>> {
+    let mut models = Vec::new();
+    for name in parameters.all(parameter) {
+        let model = state.model_or_revision(name)?;
+        if !models.iter().any(|known| Arc::ptr_eq(known, &model)) {
+            models.push(model);
+        }
+    }
+    Ok(models)
+}
+
+/// Those that `model` names, or else all but these.
+fn models(state: &State, parameters: &Parameters, but: &[Arc<StoredModel>]) -> Result<Vec<Arc<StoredModel>>> {
+    let mut models = named(state, parameters, "model")?;
+    if models.is_empty() {
+        models.extend(state.models.values().filter(|model| !but.iter().any(|it| Arc::ptr_eq(it, model))).cloned());
+    }
+    if models.is_empty() { Err(Failure::not_found("there is no model: upload one first")) } else { Ok(models) }
+}
+
+async fn takeoff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Answer {
+    parameters.refuse_others(OF_A_TAKEOFF)?;
+    let format = checks::format(&headers, &parameters)?;
+    Takeoff::check_format(format)?;
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let state = server.service.state();
+        let earlier = named(&state, &parameters, "since")?;
+        let takeoff =
+            Takeoff::of(&models(&state, &parameters, &earlier)?, &earlier, &listed(&parameters, "by"), &reply.budget)?;
+        takeoff.warnings.iter().for_each(|warning| reply.budget.warn(warning.clone()));
+        checks::begin(reply, format, "takeoff", "");
+        takeoff.write(format, reply)
+    });
+    work.await
+}
+
+async fn plan(server: Shared, parameters: Parameters) -> Answer {
+    parameters.refuse_others(OF_A_PLAN)?;
+    let number = |name| parameters.parsed(name, |text| text.parse().map_err(|_| format!("{name} is a number")));
+    let spec = PlanSpec {
+        storey: parameters
+            .one("storey")?
+            .ok_or_else(|| Failure::invalid("name the storey, as ?storey=NAME"))?
+            .to_owned(),
+        height: number("height")?.unwrap_or(USUAL_HEIGHT),
+        scale: number("scale")?.unwrap_or(USUAL_SCALE),
+        marked: listed(&parameters, "mark"),
+        format: parameters.parsed("format", PlanFormat::named)?.unwrap_or(PlanFormat::Svg),
+    };
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let models = models(&server.service.state(), &parameters, &[])?;
+        match spec.format {
+            PlanFormat::Svg => reply.header(header::CONTENT_TYPE, SVG),
+            PlanFormat::Dxf => reply.download("plan.dxf", DXF),
+        }
+        spec.write(&models, &reply.budget.clone(), reply)
+    });
+    work.await
+}
