@@ -10,6 +10,7 @@ from benchmark import BENCH, Benchmark
 from capacity import everyday, federation, viewers
 from files import contacts, extraction, scale
 from linked import inference, shacl
+from design import design
 from quantities import quantities
 from report import chart, ratios
 from reviews import clashes, differences, ids
@@ -17,7 +18,7 @@ from stores import many, questions, stores
 
 PARTS = [
     *(stores, everyday, contacts, clashes, ids, shacl, inference, differences),
-    *(quantities, extraction, scale, viewers, federation, many, questions),
+    *(quantities, design, extraction, scale, viewers, federation, many, questions),
 ]
 
 

@@ -84,6 +84,7 @@ fn the_examples_of_the_other_pages_print_what_they_show() {
     let pages = [
         "checks",
         "coordination",
+        "design-rules",
         "differences",
         "extraction",
         "linked-data",

@@ -102,7 +102,7 @@ impl<'s> Body<'s> {
 
     /// `shape` is the gross or the net one.
     pub(crate) fn section(&self, shape: &Shape, normal: DVec3, offset: f64) -> Option<Figure> {
-        Some(Figure::of(&shape.section(&self.view(normal, offset))?.faces))
+        Some(Figure(shape.section(&self.view(normal, offset))?.faces))
     }
 
     /// Halfway through the span, or a hair beyond, since layers may meet just there.
@@ -111,7 +111,7 @@ impl<'s> Body<'s> {
     }
 
     pub(crate) fn silhouette(&self, shape: &Shape, normal: DVec3) -> Option<Figure> {
-        Some(Figure::of(&shape.silhouette(&self.view(normal, 0.0))?))
+        Some(Figure(shape.silhouette(&self.view(normal, 0.0))?))
     }
 }
 

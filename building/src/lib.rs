@@ -2,18 +2,33 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `figure`, `body` | What is asked of a flat figure, and of a solid |
+//! | `figure`, `face`, `body` | What is asked of a flat figure, of a triangle, and of a solid |
+//! | `inventory`, `building` | What each product is for, and what lies near a place in any of the models |
 //! | `quantities` | IFC's base quantities, with a module for each way of being shaped |
 //! | `materials`, `takeoff` | Each bit of matter once, under the keys by which it is summed |
-//! | `plan` | A storey's plan, as SVG and DXF |
+//! | `design` | What the design rules measure, each as a `measurement` |
+//! | `walking` | The floors that one can walk on, and the shortest ways across them |
+//! | `plan` | Plans and sections, as SVG and DXF |
 
 mod body;
+mod building;
+mod design;
+mod face;
 mod figure;
+mod inventory;
 mod materials;
+mod measurement;
+mod memo;
 mod plan;
 mod quantities;
 mod takeoff;
+mod walking;
 
-pub use plan::{Plan, storey_levels};
+pub use building::{Building, Delivery, ProductId};
+pub use design::vertical_gap;
+pub use inventory::Inventory;
+pub use measurement::{Drawing, Lack, Measured, Measurement};
+pub use plan::{KeyPlan, Mark, Plan, Storey, storeys};
 pub use quantities::{Measures, Survey, products_to_draft, survey};
 pub use takeoff::{Piece, pieces};
+pub use walking::Walker;

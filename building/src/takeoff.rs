@@ -3,11 +3,12 @@
 //! A whole whose parts make it up is counted as those parts. Layers and other `IfcBuildingElementPart`s are no things of their
 //! own, so their whole is counted instead, and they tell what it is made of.
 
+use crate::inventory::is_matter;
 use crate::materials::shares;
 use crate::quantities::{Form, Survey, parts};
 use purlin_geometry::Scene;
 use purlin_loaders::{Instance, Value};
-use purlin_semantics::attributes::{instances_of, text};
+use purlin_semantics::attributes::{instances_of, is_a, text};
 use purlin_semantics::{LinkKind, Semantics, reachable};
 use std::collections::BTreeMap;
 
@@ -73,10 +74,6 @@ struct Takeoff<'a, 'm> {
     survey: &'a Survey,
 }
 
-fn is_a(product: Instance<'_>, class: &str) -> bool {
-    product.schema().is_a(product.entity(), class)
-}
-
 impl<'m> Takeoff<'_, 'm> {
     fn counts(&self, element: Instance<'m>) -> bool {
         if !self.is_matter(element) || self.is_a_layer(element) {
@@ -90,16 +87,7 @@ impl<'m> Takeoff<'_, 'm> {
     }
 
     fn is_matter(&self, element: Instance<'m>) -> bool {
-        let kinds = [self.semantics.predefined_type(element).map(|it| it.name()), text(element, "ObjectType")];
-        let is_a_provision = kinds.into_iter().flatten().any(|kind| {
-            ["PROVISIONFORVOID", "PROVISIONFORSPACE"]
-                .iter()
-                .any(|it| kind.replace([' ', '_'], "").eq_ignore_ascii_case(it))
-        });
-        is_a(element, "IfcElement")
-            && !is_a_provision
-            && !is_a(element, "IfcFeatureElement")
-            && !is_a(element, "IfcVirtualElement")
+        is_matter(self.semantics, element)
     }
 
     fn is_a_layer(&self, part: Instance<'m>) -> bool {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 use purlin_loaders::{Field, Instance, LoadOptions, Model, StepEditor, Value, load};
+use purlin_semantics::attributes::is_a;
 use purlin_semantics::{Link, LinkKind, Semantics, reachable};
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -158,10 +159,6 @@ impl<'s, 'm> Repair<'s, 'm> {
         let reread = load(&bytes, options).map_err(|_| RepairError::Irregular)?;
         if memberships(&Semantics::new(&reread)) == wanted { Ok(bytes) } else { Err(RepairError::Irregular) }
     }
-}
-
-fn is_a(instance: Instance<'_>, class: &str) -> bool {
-    instance.schema().is_a(instance.entity(), class)
 }
 
 fn is_spatial_element(instance: Instance<'_>) -> bool {

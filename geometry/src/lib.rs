@@ -32,8 +32,8 @@ pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{
-    Excess, Motion, Mouth, Outline, Overlap, Pair, Passage, Relation, Section, Shared, View, closer_than, distance,
-    lies_toward, may_be_within, meet, relate,
+    Excess, Motion, Mouth, Outline, Overlap, Pair, Passage, Relation, Section, Shared, TooIntricate, View, closer_than,
+    distance, lies_toward, may_be_within, meet, relate, triangulated,
 };
 pub use placing::Placing;
 pub use reference_system::{ReferenceSystem, Reprojection};
@@ -44,4 +44,4 @@ pub use wkt::WktError;
 pub const TOLERANCE: f64 = 0.001;
 
 /// Changes whenever the same file would give other shapes or literals, or a saved scene other bytes.
-pub const CACHE_VERSION: u32 = 10;
+pub const CACHE_VERSION: u32 = 11;

@@ -18,6 +18,7 @@ pub(crate) enum Doubt {
     MissingShape,
     ApproximateShape,
     NoShape,
+    Unmeasured,
 }
 
 impl Doubt {
@@ -30,6 +31,7 @@ impl Doubt {
             ),
             Self::ApproximateShape => ("shape that was used is approximate", "shapes that were used are approximate"),
             Self::NoShape => ("object has no shape to measure", "objects have no shape to measure"),
+            Self::Unmeasured => ("object could not be measured", "objects could not be measured"),
         };
         let cause = if self == Self::Guess { " too much work" } else { "" };
         format!("{count} {}{cause}", if count == 1 { one } else { many })
@@ -84,7 +86,7 @@ impl Warnings {
     }
 
     pub(crate) fn all(&self) -> Vec<String> {
-        let doubts = [Doubt::Guess, Doubt::MissingShape, Doubt::ApproximateShape, Doubt::NoShape];
+        let doubts = [Doubt::Guess, Doubt::MissingShape, Doubt::ApproximateShape, Doubt::NoShape, Doubt::Unmeasured];
         let messages = self.lock().messages.clone();
         messages.into_iter().chain(doubts.into_iter().filter_map(|doubt| self.of(doubt))).collect()
     }

@@ -69,6 +69,11 @@ pub fn as_number(value: &Value<'_>) -> Option<f64> {
     }
 }
 
+/// Whether it is of the class, or of a subclass.
+pub fn is_a(instance: Instance<'_>, class: &str) -> bool {
+    instance.schema().is_a(instance.entity(), class)
+}
+
 /// Tells whether an instance is of one of the classes, or of a subclass.
 pub fn is_any_of(model: &Model, classes: &[&str]) -> impl Fn(Instance<'_>) -> bool + use<> {
     let schema = model.schema();

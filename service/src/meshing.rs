@@ -4,7 +4,7 @@ use crate::lazy::Stage;
 use crate::quantities::Measured;
 use crate::shape_warning::ShapeWarning;
 use crate::stored_model::{MadeOutlines, Source, StoredModel};
-use purlin_building::{products_to_draft, survey};
+use purlin_building::{Inventory, pieces, products_to_draft, survey};
 use purlin_geometry::{GeometryWarning, Mesher, MeshingError, Scene, drafts, representations_of_model};
 use purlin_loaders::Model;
 use purlin_query::{Budget, Limits, Outlines, QueryError, Solids};
@@ -71,7 +71,8 @@ impl StoredModel {
         let (_, drafts) =
             self.mesh(stop, |model, mesher| drafts(model, &products_to_draft(&semantics), placing, mesher))?;
         let survey = survey(&semantics, solids.scene(), &drafts, stop).ok_or(QueryError::Cancelled)?;
-        Measured::new(survey, [&self.name, &self.iri], |id| parsed.local_name(id, self.record.naming))
+        let portions = pieces(&semantics, solids.scene(), &survey, &self.name, &["material".to_owned()]);
+        Measured::new(survey, &portions, [&self.name, &self.iri], |id| parsed.local_name(id, self.record.naming))
     }
 
     pub(crate) fn outlines(self: &Arc<Self>, budget: &Budget) -> Result<Arc<Outlines>, QueryError> {
@@ -100,7 +101,8 @@ impl StoredModel {
     fn open_solids(&self) -> Option<Solids> {
         let file = self.read(SOLIDS)?;
         let scene = self.with_lasting_ids(Scene::load(file.bytes(0)?)?);
-        Some(Solids::new(scene, serde_json::from_slice::<Vec<_>>(file.bytes(1)?).ok()?))
+        let (names, inventory) = (serde_json::from_slice::<Vec<_>>(file.bytes(1)?).ok()?, file.bytes(2)?);
+        Some(Solids::with_inventory(scene, serde_json::from_slice(inventory).ok()?, names))
     }
 
     /// What is known of an upload's shapes stays true when they are dropped from memory and read again.
@@ -118,13 +120,14 @@ impl StoredModel {
             .chain(scene.doubtful())
             .chain(scene.warnings().iter().filter_map(|warning| warning.product));
         let names: Vec<_> = products.filter_map(|id| Some((id, parsed.local_name(id, self.record.naming)?))).collect();
+        let inventory = Inventory::of(&Semantics::new(&parsed), &scene);
         drop(parsed);
         if matches!(self.source, Source::Upload { .. }) {
             let mut bytes = Vec::new();
             scene.save(&mut bytes)?;
-            self.write(SOLIDS, &[&bytes, &to_json(&names)?]);
+            self.write(SOLIDS, &[&bytes, &to_json(&names)?, &to_json(&inventory)?]);
         }
-        let solids = Solids::new(self.with_lasting_ids(scene), names);
+        let solids = Solids::with_inventory(self.with_lasting_ids(scene), inventory, names);
         let summary = self.summarise(&solids);
         // An answer names the doubtful shapes that it used, and the others would only be noise.
         if self.file().is_some() {

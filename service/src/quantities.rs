@@ -2,7 +2,7 @@
 
 use crate::lazy::Kept;
 use oxrdf::{Literal, NamedNode, TripleRef};
-use purlin_building::Survey;
+use purlin_building::{Piece, Survey};
 use purlin_ontology::vocab::QTO;
 use purlin_query::{Quantities, QueryError};
 use purlin_store::SegmentBuilder;
@@ -23,9 +23,10 @@ impl Kept for Measured {
 }
 
 impl Measured {
-    /// `local_name` is that of a product in the model, whose name and IRI are given.
+    /// `portions` have the material for their one key. `local_name` is that of a product in the model, whose name and IRI are given.
     pub(crate) fn new(
         survey: Survey,
+        portions: &[Piece],
         [model, iri]: [&str; 2],
         local_name: impl Fn(u64) -> Option<String>,
     ) -> Result<Self, QueryError> {
@@ -48,6 +49,21 @@ impl Measured {
             for (name, reason) in &measures.lacking {
                 lacking.entry(name).or_default().push(format!("{local} {reason}"));
             }
+        }
+        for (index, Piece { id, keys, amounts: [volume, ..], doubt, .. }) in portions.iter().enumerate() {
+            let Some(local) = local_name(*id) else { continue };
+            let [product, portion] =
+                [format!("{iri}/{local}"), format!("{iri}/portion_{index}")].map(NamedNode::new_unchecked);
+            let qto = |name: &str| NamedNode::new_unchecked(format!("{QTO}{name}"));
+            triples.insert(TripleRef::new(&product, &qto("portion"), &portion));
+            if let Some(material) = &keys[0] {
+                triples.insert(TripleRef::new(&portion, &qto("material"), &Literal::from(material.as_str())));
+            }
+            match volume {
+                Some(volume) => triples.insert(TripleRef::new(&portion, &qto("volume"), &Literal::from(*volume))),
+                None => lacking.entry("volume").or_default().push(local.clone()),
+            }
+            doubted.entry("volume").or_default().extend(doubt.iter().map(|reason| format!("{local} {reason}")));
         }
         let mut warnings = BTreeMap::<String, Vec<String>>::new();
         for (cases, fault) in [(lacking, "is missing"), (doubted, "is approximate")] {

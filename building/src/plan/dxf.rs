@@ -8,7 +8,7 @@ const TEXT_HEIGHT: f64 = 0.2;
 
 impl Plan {
     pub fn write_dxf(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut file = File { out, origin: self.origin.truncate() };
+        let mut file = File { out, origin: self.offset };
         file.pairs(&[
             (0, "SECTION"),
             (2, "HEADER"),
@@ -22,6 +22,7 @@ impl Plan {
         for drawn in &self.drawn {
             let layer = match drawn.layer {
                 _ if drawn.is_marked => "MARKED",
+                Layer::Mark => "MARKED",
                 Layer::Below => "BELOW",
                 Layer::Room => "ROOMS",
                 Layer::Fitting => "FITTINGS",
@@ -30,13 +31,17 @@ impl Plan {
             drawn.faces.iter().flatten().try_for_each(|ring| file.polyline(layer, ring, true))?;
             drawn.lines.iter().try_for_each(|line| file.polyline(layer, line, false))?;
         }
-        for (tag, points) in self.grid_axes.iter().filter(|(_, points)| !points.is_empty()) {
+        for (tag, points) in &self.axes {
             file.polyline("GRID", points, false)?;
             file.text("GRID", points[0], tag)?;
         }
         for label in &self.labels {
             for (index, line) in label.lines.iter().enumerate() {
-                file.text("ROOMS", [label.at[0], label.at[1] - 1.4 * TEXT_HEIGHT * index as f64], line)?;
+                file.text(
+                    if label.is_a_mark { "MARKED" } else { "ROOMS" },
+                    [label.at[0], label.at[1] - 1.4 * TEXT_HEIGHT * index as f64],
+                    line,
+                )?;
             }
         }
         file.text("CAPTION", (self.bounds()[0] - DVec2::Y).into(), &self.caption())?;

@@ -14,7 +14,7 @@ pub(super) fn measure(body: &Body<'_>, measures: &mut Measures) -> Option<()> {
     let corners: MultiPoint =
         body.triangles.iter().flat_map(|it| it.corners).map(|it| [it.dot(x), it.dot(y)]).collect();
     let hull = corners.convex_hull();
-    let outline = Figure::of(&[vec![hull.exterior().coords().map(|it| [it.x, it.y]).collect()]]);
+    let outline = Figure(vec![vec![hull.exterior().coords().map(|it| [it.x, it.y]).collect()]]);
     measures.set("Perimeter", outline.perimeter());
     set_front(&outline, front, measures)
 }

@@ -9,7 +9,7 @@ mod wall;
 
 pub(crate) use self::form::Form;
 use crate::body::Body;
-use crate::plan::storey_levels;
+use crate::inventory::storey_levels;
 use glam::DVec3;
 use purlin_geometry::{Draft, Scene, Shape, ShapeStatus, TOLERANCE};
 use purlin_loaders::Instance;

@@ -1,6 +1,7 @@
 //! Attributes that a shape cannot do without.
 
 use purlin_loaders::{Instance, Value};
+pub(super) use purlin_semantics::attributes::is_a;
 use purlin_semantics::attributes::{as_number, number, reference};
 
 use super::{Outcome, ShapeError};
@@ -8,10 +9,6 @@ use crate::math::Vector;
 
 pub(super) fn class(instance: Instance<'_>) -> &'static str {
     instance.entity().name()
-}
-
-pub(super) fn is_a(instance: Instance<'_>, class: &str) -> bool {
-    instance.schema().is_a(instance.entity(), class)
 }
 
 pub(super) fn needed<'m>(instance: Instance<'m>, attribute: &'static str) -> Outcome<Instance<'m>> {

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod congruence;
+mod construct;
 mod direction;
 mod distance;
 mod footprint;
@@ -16,8 +17,10 @@ mod stretches;
 pub(crate) mod subtract;
 mod touch;
 mod upright_box;
+mod window;
 
 pub use congruence::Motion;
+pub use construct::{TooIntricate, triangulated};
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
 pub use overlap::{Mouth, Overlap, Passage, Shared};

@@ -108,7 +108,7 @@ fn crossing(mesh: &Mesh, edge: Edge) -> [f64; 2] {
     below.lerp(above, (below.z / (below.z - above.z)).clamp(0.0, 1.0)).truncate().into()
 }
 
-fn flattened(polygons: &Shadow) -> Vec<Outline> {
+pub(super) fn flattened(polygons: &Shadow) -> Vec<Outline> {
     let ring = |ring: &Vec<Vector>| ring.iter().map(|corner| corner.truncate().into()).collect();
     polygons.iter().map(|rings| rings.iter().map(ring).collect()).collect()
 }

@@ -233,6 +233,12 @@ impl<'a, 'q> Dataset<'a, 'q> {
                 }
                 Box::new(computed.chain(written.into_iter().map(ends)).collect::<FxHashSet<_>>().into_iter())
             }
+            Operator::EmptyFloor(_) => {
+                let pairs = self.0.shapes.empty_floors(subject.map(|it| it.key().to_term()).as_ref());
+                let pairs = pairs.into_iter().map(|pair| pair.map(|it| Term::owned(KeyBuf::from(it.as_ref()))));
+                let object = object.cloned();
+                Box::new(pairs.filter(move |[_, patch]| object.as_ref().is_none_or(|it| it == patch)))
+            }
             Operator::Topological { property, relation } => {
                 let view = graphs.triples(graph);
                 let mut features = self.0.features.borrow_mut();

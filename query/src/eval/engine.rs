@@ -192,7 +192,9 @@ impl Engine {
         let written = self.gives_hints.then(|| pattern.clone());
         let operators = self.rewrite(pattern, graphs)?;
         written.iter().for_each(|written| hints::give(written, graphs, &self.profile));
-        let shapes = Arc::new(Shapes::new(Arc::clone(&self.models), self.editable.clone(), self.budget.clone()));
+        let in_default = graphs.get(None).map_or(&[][..], |graph| &graph.models);
+        let shapes =
+            Arc::new(Shapes::new(Arc::clone(&self.models), in_default, self.editable.clone(), self.budget.clone()));
         let mut evaluator = spatial::register(QueryEvaluator::new(), pattern, &shapes);
         guard_strings(pattern, &mut evaluator, &self.budget);
         let evaluator =

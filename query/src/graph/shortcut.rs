@@ -16,6 +16,7 @@ pub enum Shortcut {
     JoinedTo,
     Feeds,
     ShutOffBy,
+    OpensTo,
     /// All the properties of `qto:`, which are measured, and not derived by rules.
     Qto,
 }
@@ -32,6 +33,7 @@ impl Shortcut {
         Self::JoinedTo,
         Self::Feeds,
         Self::ShutOffBy,
+        Self::OpensTo,
     ];
 
     pub fn name(self) -> &'static str {
@@ -45,6 +47,7 @@ impl Shortcut {
             Self::JoinedTo => "joinedTo",
             Self::Feeds => "feeds",
             Self::ShutOffBy => "shutOffBy",
+            Self::OpensTo => "opensTo",
             Self::Qto => "qto",
         }
     }

@@ -69,6 +69,7 @@ impl Search<'_, '_> {
     fn hint(&self, mention: &Mention) -> Option<String> {
         let Mention { term, role, is_needed, .. } = mention;
         let is_computed = JoinCondition::of_property(term.as_str()).is_some()
+            || term.as_str().strip_prefix(SPATIAL) == Some(spatial::EMPTY_FLOOR)
             || term.as_str().strip_prefix(GEO).and_then(Relation::named).is_some();
         let is_of_models = home_profile(term.as_str()).is_some() || term.as_str().starts_with(SPATIAL);
         match role {

@@ -235,6 +235,9 @@ impl Estimator<'_, '_> {
                     let partners = if condition.predicate.is_selective() { NEIGHBOURS } else { products };
                     with_ends(Pairs { count: products * partners, starts: products, ends: products })
                 }
+                Some(Operator::EmptyFloor(_)) => {
+                    with_ends(Pairs { count: NEIGHBOURS, starts: NEIGHBOURS, ends: NEIGHBOURS })
+                }
                 Some(Operator::Topological { .. }) => {
                     let nodes = self.graphs.triples(graph).statistics([None, Some(&Term::iri(AS_WKT)), None]).triples;
                     let features = (2 * nodes).max(1) as f64;

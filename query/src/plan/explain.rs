@@ -50,6 +50,7 @@ impl Writer<'_, '_> {
             Some(Operator::SameClass) => "same-class".to_owned(),
             Some(
                 Operator::Shortcut(property)
+                | Operator::EmptyFloor(property)
                 | Operator::Related { property, .. }
                 | Operator::Topological { property, .. },
             ) => self.shorten(property.as_str()),

@@ -2,7 +2,7 @@
 //! `spatial:relation(?a, ?b) != "disjoint"`, and gives the predicate that each implies.
 
 use crate::number::number;
-use crate::spatial::{Measure, Predicate, Relations};
+use crate::spatial::{Gap, Measure, Predicate, Relations};
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
 use purlin_ontology::vocab::SPATIAL;
@@ -124,8 +124,10 @@ fn as_number(constant: &Expression) -> Option<f64> {
 }
 
 fn as_greatest_distance<'e>(distance: &'e Expression, limit: &'e Expression) -> Option<Call<'e, Predicate>> {
-    let Call { operands, .. } = as_call_of("distance", distance)?;
-    Some(Call { function: Predicate::AtMostApart, operands, parameter: Some(limit) })
+    let Call { function, operands, .. } = as_call(distance)?;
+    let function =
+        if function == "distance" { Predicate::AtMostApart } else { Predicate::GapAtMost(Gap::named(function)?) };
+    Some(Call { function, operands, parameter: Some(limit) })
 }
 
 /// A test that a measure reaches a constant, if that `rules_out` the value that disjoint shapes have.
@@ -135,6 +137,9 @@ fn as_least_measure<'e>(
     rules_out: fn(f64, f64) -> bool,
 ) -> Option<Call<'e, Predicate>> {
     let call = as_call(call)?;
+    if call.function == "sharedFloor" {
+        return rules_out(as_number(least)?, 0.0).then(|| call.implying(Predicate::SharesFloor));
+    }
     let measure = Measure::named(call.function)?;
     rules_out(as_number(least)?, measure.when_disjoint()).then(|| call.implying(Predicate::Measured(measure)))
 }

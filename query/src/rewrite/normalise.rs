@@ -97,6 +97,8 @@ impl Pass<'_> {
                 objects: None,
                 is_literal,
             });
+        } else if predicate.as_str().strip_prefix(vocab::SPATIAL) == Some(spatial::EMPTY_FLOOR) {
+            *predicate = self.operators.add(Operator::EmptyFloor(predicate.clone()));
         } else if let Some(relation) = predicate.as_str().strip_prefix(vocab::GEO).and_then(Relation::named) {
             *predicate = self.operators.add(Operator::Topological { property: predicate.clone(), relation });
         }

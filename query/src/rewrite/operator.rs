@@ -26,6 +26,8 @@ pub(crate) enum Operator {
         /// Which ends are written as literals. A variable takes only products, or the order of patterns would matter.
         is_literal: [bool; 2],
     },
+    /// `spatial:emptyFloor`, which is measured.
+    EmptyFloor(NamedNode),
     /// A topological property of GeoSPARQL, stored or computed from the graph's geometries.
     Topological {
         property: NamedNode,

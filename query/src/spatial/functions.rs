@@ -2,8 +2,8 @@
 
 use super::measure::Measure;
 use super::predicate::{PREDICATES, Predicate};
-use super::read_ahead;
 use super::shapes::{Operand, Shapes};
+use super::{gauges, read_ahead};
 use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
 use crate::limits::budget::{OrAbort, abort};
@@ -13,7 +13,7 @@ use crate::syntax::aggregates::Aggregate;
 use crate::syntax::algebra::{children, expressions, operands};
 use crate::{QueryError, geosparql};
 use oxrdf::{Literal, NamedNode, Term};
-use purlin_geometry::{Bounds, Relation, Shape, ShapeStatus, TOLERANCE};
+use purlin_geometry::{Bounds, Relation, Shape, ShapeStatus, TOLERANCE, View};
 use purlin_ontology::vocab::{GEOF, SPATIAL};
 use spareval::QueryEvaluator;
 use spargebra::algebra::{Expression, Function, GraphPattern};
@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 type Body = fn(&Shapes, &[Term]) -> Option<Term>;
 
-const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 34] = [
+const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 39] = [
     ("relation", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.name()))),
     ("matrix", 2..=3, |shapes, arguments| Some(literal(relation(shapes, arguments)?.matrix()))),
     ("distance", 2..=2, |shapes, arguments| {
@@ -97,9 +97,24 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 34] = [
         Some(wkt_like(shapes, operand, &operand.shape.footprint_wkt()?))
     }),
     ("section", 2..=2, |shapes, arguments| {
-        let height = crate::number::number(arguments[1].clone().into()).filter(|height| height.abs() < 1e9)?;
-        wkt_in_space(shapes, arguments, &shapes.operand(&arguments[0])?.in_space?.section_wkt(height)?)
+        wkt_in_space(shapes, arguments, &shapes.operand(&arguments[0])?.in_space?.section_wkt(height(&arguments[1])?)?)
     }),
+    ("extrude", 2..=3, |shapes, arguments| {
+        let outline = shapes.operand(&arguments[0])?.in_space?;
+        let foot = arguments.get(2).map_or(Some(outline.bounds().min[2]), height)?;
+        let prism = Shape::prism(&outline.silhouette(&View::level([0.0; 3]))?, [foot, foot + height(&arguments[1])?])?;
+        wkt_in_space(shapes, arguments, &prism.to_wkt())
+    }),
+    ("difference", 2..=2, |shapes, arguments| {
+        let [a, b] = in_one_space(shapes, arguments)?;
+        let too_intricate =
+            |_| shapes.budget.warn("spatial:difference has no value for shapes that are too intricate".to_owned());
+        let rest = a.without(b).map_err(too_intricate).ok()?.map(|rest| rest.to_wkt());
+        wkt_in_space(shapes, arguments, rest.as_deref().unwrap_or("GEOMETRYCOLLECTION EMPTY"))
+    }),
+    ("leadsOutside", 1..=1, gauges::leads_outside),
+    ("drawing", 2..=3, gauges::drawing),
+    ("lack", 2..=3, gauges::lack),
     ("quantity", 2..=2, |shapes, arguments| {
         let [Term::NamedNode(product), Term::Literal(name)] = arguments else { return None };
         let (model, _) = model::owner(&shapes.models, product.as_str())?;
@@ -122,7 +137,7 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 34] = [
     }),
 ];
 
-fn literal(value: impl Into<Literal>) -> Term {
+pub(super) fn literal(value: impl Into<Literal>) -> Term {
     value.into().into()
 }
 
@@ -174,7 +189,7 @@ fn wkt_in_space(shapes: &Shapes, arguments: &[Term], wkt: &str) -> Option<Term> 
 }
 
 /// A literal in the operand's reference system.
-fn wkt_like(shapes: &Shapes, operand: Operand<'_>, wkt: &str) -> Term {
+pub(super) fn wkt_like(shapes: &Shapes, operand: Operand<'_>, wkt: &str) -> Term {
     let text = match (operand.frame, operand.model) {
         (Some(frame), _) => format!("<{frame}> {wkt}"),
         (None, Some(model)) => format!("<{}{MODEL_CRS}> {wkt}", shapes.models[model].iri()),
@@ -191,13 +206,17 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
     Some((model, shapes.outlines(model).node(product, representation)?))
 }
 
+fn height(term: &Term) -> Option<f64> {
+    crate::number::number(term.clone().into()).filter(|height| height.abs() < 1e9)
+}
+
 /// A tolerance or a distance: a number that is not negative.
 pub(super) fn length(term: &Term) -> Option<f64> {
     crate::number::number(term.clone().into()).filter(|&number| number >= 0.0)
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    PREDICATES.iter().map(|(name, _)| *name).chain(FUNCTIONS.into_iter().map(|(name, ..)| name))
+    PREDICATES.iter().map(|(name, _)| *name).chain(FUNCTIONS.into_iter().map(|(name, ..)| name)).chain(gauges::names())
 }
 
 /// Every function that Purlin adds to SPARQL.
@@ -231,10 +250,11 @@ pub(crate) fn check_call(iri: &str, arguments: usize) -> Result<(), QueryError> 
 
 fn argument_counts(name: &str) -> Option<RangeInclusive<usize>> {
     Some(match Predicate::named(name) {
-        Some(Predicate::Toward { .. } | Predicate::Pierces) => 2..=2,
+        Some(Predicate::Toward { .. } | Predicate::Pierces | Predicate::OpensTo) => 2..=2,
         Some(predicate) if predicate.needs_distance() => 3..=3,
         Some(_) => 2..=3,
-        None => FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.1,
+        None => gauges::argument_counts(name)
+            .or_else(|| Some(FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.1))?,
     })
 }
 
@@ -269,6 +289,9 @@ pub(crate) fn register(mut evaluator: QueryEvaluator, pattern: &GraphPattern, sh
 }
 
 fn function(name: &str) -> Option<read_ahead::Function<Shapes>> {
+    if let Some(gauge) = gauges::names().find(|&known| known == name) {
+        return Some(Box::new(move |shapes, arguments| gauges::call(shapes, gauge, arguments)));
+    }
     let Some(predicate) = Predicate::named(name) else {
         return Some(Box::new(FUNCTIONS.into_iter().find(|(known, ..)| *known == name)?.2));
     };

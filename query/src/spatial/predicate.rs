@@ -3,6 +3,7 @@
 use super::compare::gap;
 use super::measure::Measure;
 use super::shapes::{Operand, Shapes};
+use purlin_building::Measured;
 use purlin_geometry::{Bounds, Relation, Shape, TOLERANCE, may_be_within};
 use purlin_ontology::vocab::SPATIAL;
 
@@ -21,12 +22,52 @@ pub(crate) enum Predicate {
     FartherThan,
     /// What `distance(a, b) <= d` is planned as.
     AtMostApart,
+    OpensTo,
+    /// What a test such as `headroom(a, b) < 2` is planned as.
+    GapAtMost(Gap),
+    /// What `sharedFloor(a, b) > 0.1` is planned as.
+    SharesFloor,
     /// East, north and up.
     Toward {
         direction: [f64; 3],
         strictly: bool,
     },
 }
+
+/// A measure that is never much less than the distance between its operands' boxes.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Gap {
+    Vertical,
+    Headroom,
+    DepthBefore,
+    Walk,
+}
+
+impl Gap {
+    const NAMES: [(Self, &str); 4] = [
+        (Self::Vertical, "verticalGap"),
+        (Self::Headroom, "headroom"),
+        (Self::DepthBefore, "depthBefore"),
+        (Self::Walk, "walkingDistance"),
+    ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|(_, known)| *known == name).map(|(gap, _)| *gap)
+    }
+
+    /// In metres: by how much it may be less. A door lies within its wall, and a walk ends on the floor.
+    fn slack(self) -> f64 {
+        match self {
+            Self::Vertical => 2.0 * TOLERANCE,
+            Self::Headroom => 0.5,
+            Self::DepthBefore => BEYOND_A_DOOR,
+            Self::Walk => 5.0,
+        }
+    }
+}
+
+/// In metres. The faces of a door's wall, and the rooms at them, are no further from it.
+const BEYOND_A_DOOR: f64 = 1.7;
 
 /// A set of relations.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -52,7 +93,7 @@ const fn toward(direction: [f64; 3], strictly: bool) -> Predicate {
     Predicate::Toward { direction, strictly }
 }
 
-pub(super) const PREDICATES: [(&str, Predicate); 25] = [
+pub(super) const PREDICATES: [(&str, Predicate); 26] = [
     ("equals", Predicate::Is(Relation::Equals)),
     ("inside", Predicate::Is(Relation::Inside)),
     ("contains", Predicate::Is(Relation::Contains)),
@@ -64,6 +105,7 @@ pub(super) const PREDICATES: [(&str, Predicate); 25] = [
     ("within", Predicate::Within),
     ("intersects", Predicate::Intersects),
     ("pierces", Predicate::Pierces),
+    ("opensTo", Predicate::OpensTo),
     ("closerThan", Predicate::CloserThan),
     ("fartherThan", Predicate::FartherThan),
     ("above", toward([0.0, 0.0, 1.0], false)),
@@ -92,13 +134,15 @@ impl Predicate {
         let function = match self {
             Self::AtMostApart => "distance",
             Self::Measured(measure) => measure.name(),
+            Self::GapAtMost(gap) => Gap::NAMES[gap as usize].1,
+            Self::SharesFloor => "sharedFloor",
             _ => "relation",
         };
         PREDICATES.iter().find(|(_, known)| *known == self).map_or(function, |(name, _)| name)
     }
 
     pub(super) fn needs_distance(self) -> bool {
-        matches!(self, Self::CloserThan | Self::FartherThan | Self::AtMostApart)
+        matches!(self, Self::CloserThan | Self::FartherThan | Self::AtMostApart | Self::GapAtMost(_))
     }
 
     /// Whether only neighbours can satisfy it.
@@ -111,7 +155,9 @@ impl Predicate {
 
     /// Whether only shapes that meet can satisfy it.
     pub(crate) fn needs_contact(self) -> bool {
-        self.is_selective() && !self.needs_distance() && !matches!(self, Self::Toward { .. })
+        self.is_selective()
+            && !self.needs_distance()
+            && !matches!(self, Self::Toward { .. } | Self::OpensTo | Self::SharesFloor)
     }
 
     /// False if one would have to lie within the other, and its box does not.
@@ -121,6 +167,7 @@ impl Predicate {
             Self::Is(Relation::Equals) => fits(a, b) && fits(b, a),
             Self::Is(Relation::Inside | Relation::CoveredBy) | Self::Within => fits(a, b),
             Self::Is(Relation::Contains | Relation::Covers) => fits(b, a),
+            Self::GapAtMost(Gap::Vertical | Gap::Headroom) => may_lie_toward(b, a, [0.0, 0.0, 1.0]),
             _ => true,
         }
     }
@@ -131,6 +178,9 @@ impl Predicate {
         let right = b.in_space.filter(|_| a.frame == b.frame)?;
         let length = length.unwrap_or(TOLERANCE);
         let relation = || shapes.relation(left, right, length);
+        let products = || shapes.id_of(a).zip(shapes.id_of(b));
+        // The filter that follows has the last word, and warns of what cannot be measured.
+        let is_at_most = |measured: Measured| measured.map_or(true, |it| it.value.is_some_and(|it| it <= length));
         Some(match self {
             _ if !self.boxes_allow(left, right, length) => false,
             Self::Is(Relation::Disjoint) => !shapes.meet(left, right, length),
@@ -141,6 +191,15 @@ impl Predicate {
             Self::Pierces => shapes.pierces(left, right),
             Self::Measured(measure) => {
                 shapes.meet(left, right, length) && shapes.measure(measure, left, right)? > measure.when_disjoint()
+            }
+            Self::OpensTo => products().and_then(|(filler, room)| shapes.building().opens_to(filler, room).ok())?,
+            Self::GapAtMost(Gap::Vertical | Gap::Walk) => true,
+            Self::GapAtMost(Gap::Headroom) => products().map(|(a, b)| is_at_most(shapes.building().headroom(a, b)))?,
+            Self::GapAtMost(Gap::DepthBefore) => {
+                products().map(|(a, b)| is_at_most(shapes.building().depth_before(a, b)))?
+            }
+            Self::SharesFloor => {
+                products().map(|(a, b)| !shapes.building().shared_floor(a, b).is_ok_and(|it| it.value == Some(0.0)))?
             }
             Self::CloserThan => shapes.are_closer_than(left, right, length),
             Self::AtMostApart => gap(left, right) <= length && shapes.distance(left, right) <= length,
@@ -212,6 +271,8 @@ impl JoinCondition {
                 let onward = if self.is_swapped { direction } else { direction.map(|component| -component) };
                 norths.iter().map(|&north| swept(bounds, in_world(onward, north))).reduce(|a, b| a.union(b))
             }
+            Predicate::OpensTo => Some(bounds.grown(BEYOND_A_DOOR)),
+            Predicate::GapAtMost(gap) => Some(bounds.grown(length?.min(FAR) + gap.slack())),
             predicate if predicate.is_selective() => Some(bounds.grown(length.unwrap_or(TOLERANCE).min(FAR))),
             _ => Some(bounds.grown(FAR)),
         }

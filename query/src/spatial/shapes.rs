@@ -10,11 +10,12 @@ use crate::{Budget, Outlines, QueryError, Solids, geosparql};
 use elsa::sync::FrozenMap;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
+use purlin_building::{Building, Measured, Walker};
 use purlin_geometry::{Shape, ShapeStatus, Stop};
 use purlin_store::{KeyBuf, Quads, Snapshot, Value};
 use rustc_hash::FxHashMap;
 use std::ptr;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Ends the name of a site's point on the globe.
 const LOCATION_SUFFIX: &str = "_location";
@@ -28,6 +29,8 @@ pub(crate) struct Operand<'s> {
     /// Its reference system, unless that is the models' world.
     pub(crate) frame: Option<&'s str>,
     pub(crate) model: Option<usize>,
+    /// Its STEP id, if it is a product.
+    pub(crate) product: Option<u64>,
 }
 
 impl Operand<'_> {
@@ -44,6 +47,9 @@ struct Parsed {
     model: Option<usize>,
 }
 
+/// By the index of a gauge, and its arguments.
+type Measurements = FxHashMap<(usize, Vec<Term>), Arc<Measured>>;
+
 pub(crate) struct Shapes {
     pub(crate) models: Models,
     pub(crate) budget: Budget,
@@ -54,13 +60,21 @@ pub(crate) struct Shapes {
     outlines: Vec<OnceLock<Arc<Outlines>>>,
     literals: FrozenMap<String, Box<Option<Parsed>>>,
     nodes: FrozenMap<String, Box<Option<Parsed>>>,
+    /// Those of the default graph, which are one building. Ascending.
+    pub(super) building_models: Vec<usize>,
+    building: OnceLock<(Building, Walker)>,
+    measured: Mutex<Measurements>,
     pub(super) stop: Stop,
     pub(crate) read_ahead: ReadAhead<Self>,
 }
 
 impl Shapes {
-    pub(crate) fn new(models: Models, editable: Option<Arc<Snapshot>>, budget: Budget) -> Self {
+    /// If the default graph has no models, all are the building.
+    pub(crate) fn new(models: Models, in_default: &[usize], editable: Option<Arc<Snapshot>>, budget: Budget) -> Self {
         Self {
+            building_models: if in_default.is_empty() { (0..models.len()).collect() } else { in_default.to_vec() },
+            building: OnceLock::new(),
+            measured: Mutex::default(),
             solids: models.iter().map(|_| OnceLock::new()).collect(),
             outlines: models.iter().map(|_| OnceLock::new()).collect(),
             stop: budget.stop(),
@@ -85,6 +99,32 @@ impl Shapes {
             }
             solids
         })
+    }
+
+    fn building_and_walker(&self) -> &(Building, Walker) {
+        self.building.get_or_init(|| {
+            let mut deliveries = Vec::new();
+            for &model in &self.building_models {
+                let (solids, scene) = (self.solids(model), self.solids(model).scene());
+                // A wall that has no shape is in nobody's way.
+                scene.doubtful().filter(|&it| scene.shape(it).is_none()).for_each(|it| self.doubt_shape(model, it));
+                deliveries.push(solids.delivery());
+            }
+            let building = Building::new(deliveries, Arc::clone(&self.stop));
+            (building.clone(), Walker::new(building))
+        })
+    }
+
+    pub(super) fn building(&self) -> &Building {
+        &self.building_and_walker().0
+    }
+
+    pub(super) fn walker(&self) -> &Walker {
+        &self.building_and_walker().1
+    }
+
+    pub(super) fn measured_so_far(&self) -> MutexGuard<'_, Measurements> {
+        self.measured.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn outlines(&self, model: usize) -> &Outlines {
@@ -151,7 +191,7 @@ impl Shapes {
 
     fn unwarned(&self, model: usize, product: u64) -> Option<Operand<'_>> {
         let shape = self.solids(model).scene().shape(product)?;
-        Some(Operand { shape, in_space: Some(shape), frame: None, model: Some(model) })
+        Some(Operand { shape, in_space: Some(shape), frame: None, model: Some(model), product: Some(product) })
     }
 
     /// Warns if the product's shape is approximate or missing.
@@ -234,7 +274,13 @@ impl Shapes {
     ) -> Option<Operand<'s>> {
         let parsed = memory.get(key).unwrap_or_else(|| memory.insert(key.to_owned(), Box::new(parse()))).as_ref()?;
         let in_space = if parsed.is_in_metres { Some(&parsed.shape) } else { parsed.on_the_globe.as_ref() };
-        Some(Operand { shape: &parsed.shape, in_space, frame: parsed.frame.as_deref(), model: parsed.model })
+        Some(Operand {
+            shape: &parsed.shape,
+            in_space,
+            frame: parsed.frame.as_deref(),
+            model: parsed.model,
+            product: None,
+        })
     }
 
     fn parse_key(&self, literal: Value<'_>) -> Option<Parsed> {

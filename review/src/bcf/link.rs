@@ -1,6 +1,6 @@
 //! A finding as a topic's reference link, so that the file can come back as a baseline.
 
-use crate::findings::{Extent, Finding, Status, Subject};
+use crate::findings::{Extent, Finding, Shortfall, Status, Subject};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use purlin_rules::checks::Severity;
 use std::collections::HashMap;
@@ -25,7 +25,7 @@ pub(crate) struct Link {
 
 impl Link {
     pub(super) fn write(finding: &Finding) -> String {
-        let Extent { depth, distance, corners, requirements } = finding.extent();
+        let Extent { depth, distance, corners, requirements, shortfall } = finding.extent();
         let metres = |number: f64| format!("{number:.5}");
         let identity = |subject: &Subject| subject.identity().to_owned();
         let fields = [
@@ -40,6 +40,8 @@ impl Link {
             ("requirements", requirements),
             ("depth", depth.map(metres)),
             ("distance", distance.map(metres)),
+            ("measured", shortfall.and_then(|it| it.measured).map(metres)),
+            ("required", shortfall.map(|it| metres(it.required))),
             ("box", corners.map(|corners| corners.map(|corner| corner.map(metres)).concat().join(","))),
         ];
         let fields = fields
@@ -58,7 +60,9 @@ impl Link {
             [a, b, c, d, e, f] => Some([[a, b, c], [d, e, f]]),
             _ => None,
         });
-        let [depth, distance] = ["depth", "distance"].map(|name| number(&text(name)?));
+        let [depth, distance, measured, required] =
+            ["depth", "distance", "measured", "required"].map(|name| number(&text(name)?));
+        let shortfall = required.map(|required| Shortfall { measured, required });
         Some(Self {
             id: id.to_owned(),
             group: text("group")?,
@@ -69,7 +73,7 @@ impl Link {
             container: text("container"),
             other: text("other"),
             specification: text("specification"),
-            extent: Extent { depth, distance, corners, requirements: text("requirements") },
+            extent: Extent { depth, distance, corners, requirements: text("requirements"), shortfall },
         })
     }
 }

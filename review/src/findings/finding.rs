@@ -3,7 +3,7 @@
 use super::subject::{container, element, other, proposal};
 use super::{Location, Subject, Unmet};
 use crate::text::{rounded, uuid};
-use purlin_geometry::{Bounds, TOLERANCE};
+use purlin_geometry::{Bounds, Shape, TOLERANCE};
 use purlin_rules::checks::{Measures, Severity};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -68,6 +68,15 @@ pub(crate) struct Extent {
     /// A hash of the failed requirements.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) requirements: Option<String>,
+    #[serde(flatten)]
+    pub(crate) shortfall: Option<Shortfall>,
+}
+
+/// What a design rule measured, and what it requires. A room with no way out has no measure.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Shortfall {
+    pub(crate) measured: Option<f64>,
+    pub(crate) required: f64,
 }
 
 impl Extent {
@@ -84,6 +93,12 @@ impl Extent {
             if most > TOLERANCE {
                 return Some(format!("its place has moved or grown by {:.0} mm", most * 1000.0));
             }
+        }
+        if let Some((was, is)) = self.shortfall.zip(now.shortfall).map(|(was, is)| (was.measured, is.measured))
+            && was.zip(is).map_or(was != is, |(was, is)| (was - is).abs() > TOLERANCE.max(0.005 * was))
+        {
+            let [was, is] = [was, is].map(|it| it.map_or("none".to_owned(), |it| format!("{it:.3}")));
+            return Some(format!("its measure was {was}, and is now {is}"));
         }
         (self.requirements != now.requirements).then(|| "it fails other requirements".to_owned())
     }
@@ -166,6 +181,11 @@ pub(crate) struct Finding {
     pub(crate) shape_reason: Option<String>,
     #[serde(flatten)]
     pub(crate) unmet: Option<Unmet>,
+    #[serde(flatten)]
+    pub(crate) shortfall: Option<Shortfall>,
+    /// What was measured, as WKT: a route, a circle, an open edge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) shown: Option<String>,
     /// Tells apart the findings of one check on one element, such as those of its quantities.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) key: Option<String>,
@@ -204,6 +224,8 @@ impl Finding {
             place: None,
             volume: None,
             unmet: None,
+            shortfall: None,
+            shown: None,
             key: None,
             approximate: None,
             shape_reason: None,
@@ -272,6 +294,24 @@ impl Finding {
         }
     }
 
+    pub(crate) fn shown_shape(&self) -> Option<Shape> {
+        Shape::from_wkt(self.shown.as_deref()?).ok()
+    }
+
+    /// That of its place, or else one on what it shows: in an area, or at the start of a line.
+    pub(crate) fn point(&self) -> Option<[f64; 3]> {
+        let on_the_drawing = || {
+            let start = || {
+                let first = self.shown.as_deref()?.split([',', ')']).next()?.rsplit('(').next()?;
+                Some([Shape::from_wkt(&format!("POINT Z ({first})")).ok()?.bounds().min; 3])
+            };
+            let [a, b, c] = self.shown_shape()?.triangles().next().or_else(start)?;
+            // A hand over the floor, so that it is on the storey and in the room.
+            Some([0, 1, 2].map(|axis| (a[axis] + b[axis] + c[axis]) / 3.0 + [0.0, 0.0, 0.1][axis]))
+        };
+        self.place.as_ref().map(|place| place.point).or_else(on_the_drawing)
+    }
+
     pub(crate) fn depth(&self) -> Option<f64> {
         self.place.as_ref()?.depth
     }
@@ -287,6 +327,7 @@ impl Finding {
             distance: self.distance,
             corners,
             requirements: self.unmet.as_ref().map(|unmet| unmet.requirements.clone()),
+            shortfall: self.shortfall,
         }
     }
 

@@ -6,7 +6,7 @@
 //!    through one wall, or a bundle of pipes that needs one hole. Duplicates are joined by an element that they share,
 //!    by their two models, and within one model by their class. Deviations are joined by their designed element, or by
 //!    their model and storey if they have no counterpart. Wrong quantities are joined by their class and name,
-//!    and other findings by their container and proposal.
+//!    those of design rules by the other element, and other findings by their container and proposal.
 //! 2. Groups of clashes with just the same intruders are joined: a duct through the layers of a wall, or through a row
 //!    of joists.
 
@@ -70,7 +70,7 @@ struct Badness<'r> {
     closed_as: Option<Status>,
     severity: Severity,
     cubic_millimetres: Reverse<Option<i64>>,
-    /// The depth, or else the gap as a negative number.
+    /// The depth, or the gap as a negative number, or the thousandths by which a design rule is missed.
     millimetres: Reverse<i64>,
     check: &'r str,
 }
@@ -78,7 +78,8 @@ struct Badness<'r> {
 impl<'r> Badness<'r> {
     fn of(finding: &'r Finding, volume: Option<f64>) -> Self {
         let gap = finding.place.as_ref().and(finding.distance);
-        let metres = finding.depth().or(gap.map(|metres| -metres)).unwrap_or(0.0);
+        let off = finding.shortfall.map(|it| it.measured.map_or(1e6, |measured| (measured / it.required - 1.0).abs()));
+        let metres = finding.depth().or(gap.map(|metres| -metres)).or(off).unwrap_or(0.0);
         Self {
             closed_as: finding.status.filter(|_| !finding.is_open()),
             severity: finding.severity,
@@ -150,6 +151,9 @@ fn causes_of(finding: &Finding) -> Vec<Cause<'_>> {
         let class = finding.element.resource.class.as_deref();
         let wider = if models.len() > 1 { Cause::Models(models) } else { Cause::Class { model, class } };
         return finding.subjects().map(|it| Cause::Element(&it.resource.iri)).chain([wider]).collect();
+    }
+    if finding.shortfall.is_some() {
+        return Vec::from_iter(finding.other.as_ref().map(|other| Cause::Element(&other.resource.iri)));
     }
     if let Some(key) = &finding.key {
         return vec![Cause::Habit { model, class: finding.element.resource.class.as_deref(), key }];

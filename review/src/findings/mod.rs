@@ -13,7 +13,7 @@ mod specifications;
 mod subject;
 
 pub(crate) use counts::{Counts, Kind};
-pub(crate) use finding::{Comment, Extent, Finding, Intruder, Place, Status, id_of_pair, identify};
+pub(crate) use finding::{Comment, Extent, Finding, Intruder, Place, Shortfall, Status, id_of_pair, identify};
 pub(crate) use groups::Group;
 #[cfg(test)]
 pub(crate) use groups::assign as assign_groups;

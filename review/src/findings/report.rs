@@ -3,11 +3,14 @@
 
 use super::subject::{element, other, shapeless};
 use super::{Counts, Finding, Group, SpecificationResult, Status, Subject};
-use crate::text::counted;
+use crate::text::{counted, short_id};
+use purlin_building::Mark;
+use purlin_geometry::Shape;
 use purlin_rules::checks::{Check, Setting};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase")]
@@ -99,6 +102,15 @@ pub(crate) struct Unchecked {
     #[serde(flatten, with = "shapeless")]
     #[schemars(with = "shapeless::Fields")]
     pub(crate) shapeless: Subject,
+    /// What else it lacks, such as a floor or steps that can be told. It follows the element's name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) reason: Option<String>,
+}
+
+impl Unchecked {
+    pub(crate) fn sentence(&self) -> String {
+        format!("{} {}", self.shapeless.resource, self.reason.as_deref().unwrap_or("has no shape"))
+    }
 }
 
 /// How many pairs an exception took, shallow ones too.
@@ -216,6 +228,36 @@ impl Report {
 
     pub(crate) fn unchecked_by(&self, check: &CheckResult) -> impl Iterator<Item = &Unchecked> {
         self.unchecked.iter().filter(|unchecked| unchecked.check == check.name)
+    }
+
+    /// Its own notes, and a sentence for each reason but a missing shape for which it left something unchecked.
+    pub(crate) fn notes_of(&self, check: &CheckResult) -> Vec<String> {
+        let mut by_reason = BTreeMap::<&str, Vec<&Unchecked>>::new();
+        for unchecked in self.unchecked_by(check) {
+            if let Some(reason) = &unchecked.reason {
+                by_reason.entry(reason).or_default().push(unchecked);
+            }
+        }
+        let sentence = |alike: Vec<&Unchecked>| match alike.len() {
+            1 => format!("{}.", alike[0].sentence()),
+            count => format!("{}, and {} more like it.", alike[0].sentence(), count - 1),
+        };
+        check.notes.iter().cloned().chain(by_reason.into_values().map(sentence)).collect()
+    }
+
+    /// The open findings, to be drawn on a plan. One that has a place of its own is shown there, and not by its whole element.
+    pub fn marks(&self) -> Vec<Mark> {
+        let mark = |finding: &Finding| {
+            let (shapes, point) = (Vec::from_iter(finding.shown_shape()), finding.point());
+            let is_large = |shape: &Shape| shape.upright_size()[0] > 0.5;
+            Mark {
+                global_ids: finding.element.resource.global_id.iter().filter(|_| point.is_none()).cloned().collect(),
+                point: point.filter(|_| !shapes.iter().any(is_large)),
+                shapes,
+                label: Some(short_id(&finding.id).to_owned()),
+            }
+        };
+        self.findings.iter().filter(|finding| finding.is_open()).map(mark).collect()
     }
 
     /// Each status that some finding has, with how many have it.

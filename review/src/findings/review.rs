@@ -2,7 +2,9 @@
 
 use super::location::Locator;
 use super::report::{Excused, ReportedModel, Unchecked};
-use super::{CheckResult, CheckedModel, Exemption, Finding, Location, Models, Place, Report, doubts, groups, identify};
+use super::{
+    CheckResult, CheckedModel, Exemption, Finding, Location, Models, Place, Report, Shortfall, doubts, groups, identify,
+};
 use crate::text::uuid;
 use purlin_geometry::Shape;
 use purlin_query::{Budget, Limits, QueryError};
@@ -71,9 +73,12 @@ impl Review {
         if !joint.report.outcomes.is_empty() {
             models.open(budget)?;
         }
-        for (check, found) in joint.report.findings() {
-            report.findings.push(finding_of(check, found, &joint, models, budget)?);
+        for Outcome { check, findings, .. } in &joint.report.outcomes {
+            for (index, found) in findings.iter().enumerate() {
+                report.findings.push(finding_of(check, found, index, &joint, models, budget)?);
+            }
         }
+        report.findings.sort_by_key(|finding| finding.severity);
         add_checks(report, &joint, checklist, models, budget)?;
         report.warnings = joint.warnings;
         if is_between && models.0.len() < 2 {
@@ -157,25 +162,26 @@ impl Review {
     }
 }
 
-/// An element has a finding of it for each quantity, which its `?relation` names.
-const QUANTITY_CHECK: &str = "quantity";
-
+/// `index` is among those of its check.
 fn finding_of(
     check: &Check,
     found: &checks::Finding,
+    index: usize,
     joint: &JointReport,
     models: &Models,
     budget: &Budget,
 ) -> Result<Finding, QueryError> {
     let subject = |resource: &Option<Resource>| resource.as_ref().map(|it| models.subject(it, budget)).transpose();
     let element = models.subject(&found.element, budget)?;
-    let measures = joint.measures(check, found);
+    let (measures, reading) = (joint.measures(check, found), joint.reading(check, index).cloned().unwrap_or_default());
     Ok(Finding {
         container: subject(&found.container)?,
         other: subject(&found.other)?,
         proposal: subject(&found.proposal)?,
         relation: found.relation.clone(),
-        key: found.relation.clone().filter(|_| check.name == QUANTITY_CHECK),
+        shortfall: reading.required.map(|required| Shortfall { measured: reading.measured, required }),
+        shown: reading.shown,
+        key: reading.key,
         distance: found.distance,
         place: measures.map(|measures| Place::of(measures, found.other.is_some())),
         approximate: measures.map(|measures| measures.is_approximate),
@@ -201,7 +207,8 @@ fn add_checks(
         });
         for it in unchecked {
             let (element, shapeless) = (models.subject(&it.element, budget)?, models.subject(&it.shapeless, budget)?);
-            report.unchecked.push(Unchecked { check: check.name.clone(), element, shapeless });
+            let reason = joint.lack(check, &it.element).map(str::to_owned);
+            report.unchecked.push(Unchecked { check: check.name.clone(), element, shapeless, reason });
         }
     }
     for it in &joint.excused {
@@ -238,7 +245,7 @@ fn locate_and_weigh(findings: &mut [Finding], models: &Models, budget: &Budget) 
         let solids = models.index_of(element).map(|model| &solids[model]);
         let shape = solids.and_then(|solids| solids.scene().shape(solids.product(element.local_name())?));
         let middle = |shape: &Shape| [0, 1, 2].map(|axis| shape.bounds().min[axis].midpoint(shape.bounds().max[axis]));
-        if let Some(point) = finding.place.as_ref().map(|place| place.point).or(shape.map(middle)) {
+        if let Some(point) = finding.point().or(shape.map(middle)) {
             let found = locator.locate(point);
             finding.location = Location { storey: found.storey.or(finding.location.storey.take()), ..found };
         }

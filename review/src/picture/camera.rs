@@ -22,7 +22,15 @@ pub(crate) struct Camera {
 impl Camera {
     /// Looks at the target, from far enough to see the whole box.
     pub(super) fn showing(target: DVec3, bounds: Bounds) -> Self {
-        let direction = DIRECTION.normalize();
+        Self::along(DIRECTION.normalize(), target, bounds)
+    }
+
+    /// More steeply, so that walls hide little of the floor.
+    pub(super) fn looking_down_at(bounds: Bounds) -> Self {
+        Self::along(DIRECTION.with_z(-1.6).normalize(), DVec3::from(bounds.min).midpoint(bounds.max.into()), bounds)
+    }
+
+    fn along(direction: DVec3, target: DVec3, bounds: Bounds) -> Self {
         let up = DVec3::Z.reject_from(direction).normalize();
         let slope = FILLED * (FIELD_OF_VIEW / 2.0).to_radians().tan();
         let range_for = |corner: usize| {

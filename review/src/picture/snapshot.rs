@@ -2,7 +2,8 @@
 
 use super::raster::{HEIGHT, Layer, Paint, WIDTH, compose};
 use super::view::is_above_spaces;
-use super::{Role, Stage, View};
+use super::{Camera, Role, Stage, View};
+use glam::DVec3;
 use purlin_geometry::{Bounds, Pair, Shape};
 use purlin_rules::checks::Resource;
 
@@ -30,6 +31,9 @@ impl Stage<'_> {
         };
         let shared: Vec<_> =
             view.pairs.iter().take(MOST_PAIRS).filter_map(|[a, b]| Pair::new(a, b).intersection()).collect();
+        if !view.drawings.is_empty() {
+            return self.snapshot_of_drawings(view, camera, section);
+        }
         let pixels = compose(&[
             layer(SURROUNDINGS, &mut self.surroundings(view, section).take(MOST_NEIGHBOURS)),
             of_role(Role::Obstacle, 0.4),
@@ -37,6 +41,29 @@ impl Stage<'_> {
             layer(SHARED, &mut shared.iter()),
         ]);
         encode(&pixels).ok()
+    }
+
+    /// What stands around is what the measure is about, so it is drawn more firmly. A room's own solid would hide it all.
+    fn snapshot_of_drawings(&self, view: &View<'_>, camera: &Camera, section: Bounds) -> Option<Vec<u8>> {
+        let mut around = Layer::new(Paint { opacity: 0.55, ..SURROUNDINGS }, camera, section);
+        self.surroundings(view, section).take(5 * MOST_NEIGHBOURS).for_each(|shape| around.draw(shape.triangles()));
+        let [obstacles, intruders] = [Role::Obstacle, Role::Intruder].map(|role| {
+            let mut layer =
+                Layer::new(Paint { colour: role.colour(), opacity: 0.8, is_on_top: false }, camera, section);
+            let own = view.shown.iter().filter(|it| it.role == role && is_tangible(&it.resource));
+            own.filter_map(|it| it.shape).for_each(|shape| layer.draw(shape.triangles()));
+            layer
+        });
+        let has_lines = view.drawings[0].triangles().next().is_none();
+        let mut measured = Layer::new(Paint { opacity: if has_lines { 1.0 } else { 0.55 }, ..SHARED }, camera, section);
+        let half_width = DVec3::from(section.min).distance(section.max.into()) / 170.0;
+        for drawing in &view.drawings {
+            let lines = drawing.facets_in(&section).into_iter().filter(|([_, b, c], _)| b == c);
+            let ribbons =
+                lines.flat_map(|([from, to, _], _)| ribbon([from, to].map(DVec3::from), camera.direction, half_width));
+            measured.draw(drawing.triangles().chain(ribbons));
+        }
+        encode(&compose(&[around, obstacles, intruders, measured])).ok()
     }
 
     fn surroundings(&self, view: &View<'_>, section: Bounds) -> impl Iterator<Item = &Shape> {
@@ -48,6 +75,12 @@ impl Stage<'_> {
             })
         })
     }
+}
+
+/// Two triangles along a line, which face the camera.
+fn ribbon([from, to]: [DVec3; 2], sight: DVec3, half_width: f64) -> [[[f64; 3]; 3]; 2] {
+    let aside = (to - from).cross(sight).normalize_or(sight.any_orthonormal_vector()) * half_width;
+    [[from - aside, to - aside, to + aside], [from - aside, to + aside, from + aside]].map(|it| it.map(Into::into))
 }
 
 fn is_tangible(resource: &Resource) -> bool {

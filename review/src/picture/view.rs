@@ -3,6 +3,7 @@
 use super::Camera;
 use crate::findings::{Finding, KnownModel, Models, Subject};
 use glam::DVec3;
+use purlin_building::Building;
 use purlin_geometry::{Bounds, Shape};
 use purlin_query::{Budget, QueryError, Solids};
 use purlin_rules::checks::Resource;
@@ -13,6 +14,9 @@ use std::sync::Arc;
 const MARGIN: f64 = 0.5;
 /// In metres. A group's places that are further from its worst would make that too small to see.
 const WIDEST_GROUP: f64 = 2.0;
+
+const AROUND_A_DRAWING: f64 = 1.5;
+const MOST_DRAWINGS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
@@ -41,10 +45,12 @@ pub(crate) struct View<'s> {
     pub(crate) shown: Vec<Shown<'s>>,
     /// `None` if nothing has a shape.
     pub(crate) camera: Option<Camera>,
-    /// What lies outside it is cut away. Only a clash or a clearance has one.
+    /// What lies outside it is cut away. Only a finding with a place or a drawing has one.
     pub(crate) section: Option<Bounds>,
     /// The clashing pairs within the section.
     pub(super) pairs: Vec<[&'s Shape; 2]>,
+    /// What a design rule measured.
+    pub(super) drawings: Vec<Shape>,
 }
 
 /// A review's models with their solids.
@@ -69,6 +75,16 @@ impl<'r> Stage<'r> {
         solids.scene().shape(solids.product(resource.local_name())?)
     }
 
+    pub(crate) fn building(&self, budget: &Budget) -> Building {
+        Building::new(self.solids.iter().map(|solids| solids.delivery()).collect(), budget.stop())
+    }
+
+    /// Its own, or else the middle of its element.
+    pub(crate) fn point_of(&self, finding: &Finding) -> Option<[f64; 3]> {
+        let element = || self.shape(&finding.element.resource).filter(|_| finding.is_present()).map(Shape::bounds);
+        finding.point().or_else(|| element().map(|it| DVec3::from(it.min).midpoint(it.max.into()).into()))
+    }
+
     /// The worst of the findings comes first.
     pub(crate) fn view(&self, findings: &[&Finding]) -> View<'_> {
         let mut shown = Vec::new();
@@ -91,10 +107,21 @@ impl<'r> Stage<'r> {
                 pending.extend(parts);
             }
         }
+        let drawings = Vec::from_iter(findings.iter().take(MOST_DRAWINGS).filter_map(|finding| finding.shown_shape()));
+        if let Some(measured) = drawings.first().map(Shape::bounds) {
+            // It ends under the ceiling, so that one looks into the room.
+            let Bounds { min, max } = measured.grown(AROUND_A_DRAWING);
+            let section = Bounds {
+                min: [min[0], min[1], measured.min[2] - 0.3],
+                max: [max[0], max[1], (measured.min[2] + 1.4).max(measured.max[2] + 0.3)],
+            };
+            let camera = Camera::looking_down_at(section);
+            return View { shown, camera: Some(camera), section: Some(section), pairs: Vec::new(), drawings };
+        }
         let Some(worst) = findings.first().and_then(|finding| finding.place.as_ref()) else {
             let bounds = shown.iter().filter_map(|it| it.shape).map(Shape::bounds).reduce(|a, b| a.union(b));
             let camera = bounds.map(|it| Camera::showing(DVec3::from(it.min).midpoint(it.max.into()), it));
-            return View { shown, camera, section: None, pairs: Vec::new() };
+            return View { shown, camera, section: None, pairs: Vec::new(), drawings };
         };
         let reach = Bounds { min: worst.point, max: worst.point }.grown(WIDEST_GROUP);
         let near: Vec<_> =
@@ -107,7 +134,13 @@ impl<'r> Stage<'r> {
             Some([self.shape(&finding.element.resource)?, self.shape(&finding.other.as_ref()?.resource)?])
         };
         let pairs = near.iter().filter(|finding| finding.is_present()).filter_map(pair).collect();
-        View { shown, camera: Some(Camera::showing(worst.point.into(), section)), section: Some(section), pairs }
+        View {
+            shown,
+            camera: Some(Camera::showing(worst.point.into(), section)),
+            section: Some(section),
+            pairs,
+            drawings,
+        }
     }
 }
 

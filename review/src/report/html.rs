@@ -1,5 +1,6 @@
 //! A report as one page that needs no other file, and runs no script.
 
+use super::key_plans::KeyPlans;
 use crate::dates::now;
 use crate::findings::{Counts, Finding, Group, Kind, Models, Report, Status, Subject, Tally};
 use crate::picture::Stage;
@@ -34,15 +35,18 @@ pub(super) fn write(report: &Report, models: &Models, budget: &Budget, out: &mut
     write_exempted(report, out)?;
     if !groups.is_empty() {
         writeln!(out, "<h2>Groups, the worst first</h2>")?;
-        let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share</b> is yellow."#;
+        let legend = r#"The <b class="intruder">element</b> is orange, <b class="obstacle">what it meets</b> is blue, and <b class="shared">what they share or what was measured</b> is yellow."#;
         writeln!(out, "<p>One change would mend all the findings of a group. {legend}</p>")?;
     }
     let stage = Stage::of(models, budget)?;
+    let mut key_plans = KeyPlans::new(&stage, budget);
     let (pictured, plain) = groups.split_at(groups.len().min(MOST_SNAPSHOTS));
     for batch in pictured.chunks(BATCH) {
         budget.check()?;
         let snapshots: Vec<_> = batch.par_iter().map(|group| stage.snapshot(&stage.view(&group.members))).collect();
-        batch.iter().zip(snapshots).try_for_each(|(group, snapshot)| write_group(group, snapshot, out))?;
+        for (group, snapshot) in batch.iter().zip(snapshots) {
+            write_group(group, snapshot, &key_plans.of(group.worst()), out)?;
+        }
     }
     if !plain.is_empty() {
         writeln!(
@@ -50,7 +54,7 @@ pub(super) fn write(report: &Report, models: &Models, budget: &Budget, out: &mut
             "<p>Only the first {MOST_SNAPSHOTS} groups have a picture here. The BCF report has one for each.</p>"
         )?;
     }
-    plain.iter().try_for_each(|group| write_group(group, None, out))?;
+    plain.iter().try_for_each(|group| write_group(group, None, &key_plans.of(group.worst()), out))?;
     Ok(writeln!(out, "</body>\n</html>")?)
 }
 
@@ -226,14 +230,14 @@ fn write_specifications(report: &Report, out: &mut dyn Write) -> io::Result<()> 
 fn write_checks(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
-        "<h2>Checks</h2>\n<div class=\"scroll\"><table><tr><th>Check</th><th>Rule</th><th>Found</th><th>Unchecked (no shape)</th></tr>"
+        "<h2>Checks</h2>\n<div class=\"scroll\"><table><tr><th>Check</th><th>Rule</th><th>Found</th><th>Unchecked</th></tr>"
     )?;
     for check in &report.checks {
         let counts = report.counts_of(check);
         let [name, rule, parameters] =
             [&check.name, &check.description, &check.parameters_in_words()].map(|text| escaped(text));
         let found = badges(counts) + if check.failure.is_some() { " incomplete: it did not finish" } else { "" };
-        let notes: String = check.notes.iter().map(|it| format!("<small>{}</small>", escaped(it))).collect();
+        let notes: String = report.notes_of(check).iter().map(|it| format!("<small>{}</small>", escaped(it))).collect();
         let unchecked = report.unchecked_by(check).count();
         writeln!(
             out,
@@ -274,7 +278,7 @@ fn subject(subject: &Subject) -> String {
     format!("{resource}<small><code>{id}</code> {filed}</small>")
 }
 
-fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write) -> io::Result<()> {
+fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, key_plan: &str, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<article id="{}">"#, escaped(group.id))?;
     if let Some(png) = snapshot {
         writeln!(
@@ -293,7 +297,7 @@ fn write_group(group: &Group<'_>, snapshot: Option<Vec<u8>>, out: &mut dyn Write
         rest.iter().try_for_each(|finding| writeln!(out, "{}", finding_in_html(finding)))?;
         writeln!(out, "</details>")?;
     }
-    writeln!(out, "</div></article>")
+    writeln!(out, "</div>{key_plan}</article>")
 }
 
 fn finding_in_html(finding: &Finding) -> String {

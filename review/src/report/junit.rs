@@ -76,7 +76,7 @@ fn of_checks(report: &Report) -> Vec<Case<'_>> {
         let unchecked = report.unchecked_by(check).count();
         let remarks = [
             (!warnings.is_empty()).then(|| listed(&warnings)),
-            (unchecked > 0).then(|| format!("{} unchecked (no shape)", counted(unchecked, "element"))),
+            (unchecked > 0).then(|| format!("{} unchecked", counted(unchecked, "element"))),
         ];
         let exempted = report.exempted.iter().filter(|it| it.check == name);
         let exempted =

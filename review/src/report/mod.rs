@@ -6,6 +6,7 @@ mod graph;
 mod html;
 mod json;
 mod junit;
+mod key_plans;
 mod rows;
 mod sheets;
 mod text;

@@ -5,7 +5,7 @@ use purlin_rules::checks::Resource;
 
 const ROLES: [&str; 4] = ["element", "container", "other", "proposal"];
 const FIRST_COLUMNS: [&str; 5] = ["check", "severity", "message", "relation", "distance"];
-const LAST_COLUMNS: [&str; 21] = [
+const LAST_COLUMNS: [&str; 23] = [
     "id",
     "group",
     "status",
@@ -27,6 +27,8 @@ const LAST_COLUMNS: [&str; 21] = [
     "crossingWidth",
     "crossingHeight",
     "rule",
+    "measured",
+    "required",
 ];
 
 #[derive(Clone)]
@@ -59,8 +61,7 @@ pub(super) fn rows<'r>(
     let mut of_checks = Vec::new();
     for check in &report.checks {
         for it in report.unchecked_by(check) {
-            let message = format!("{} has no shape", it.shapeless.resource);
-            of_checks.push(note(&check.name, "unchecked", &message, Some(&it.element.resource)));
+            of_checks.push(note(&check.name, "unchecked", &it.sentence(), Some(&it.element.resource)));
         }
         of_checks.extend(check.failure.iter().map(|failure| note(&check.name, "failure", failure, None)));
         of_checks.extend(check.notes.iter().map(|text| note(&check.name, "note", text, None)));
@@ -92,6 +93,7 @@ fn cells_of(finding: &Finding) -> Vec<Cell> {
     let crossing = place.and_then(|place| place.crossing);
     cells.extend([crossing.map(|it| it.width), crossing.map(|it| it.height)].map(number));
     cells.push(Cell::Empty);
+    cells.extend([finding.shortfall.and_then(|it| it.measured), finding.shortfall.map(|it| it.required)].map(number));
     cells
 }
 

@@ -52,14 +52,14 @@ fn write_checks(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut rows = Vec::new();
     for check in &report.checks {
         let Counts { errors, warnings, .. } = report.counts_of(check);
-        let mut notes = check.notes.clone();
+        let mut notes = report.notes_of(check);
         if check.failure.is_some() {
             notes.insert(0, "Incomplete.".to_owned());
         }
         let counts = [errors, warnings, report.unchecked_by(check).count()].map(|count| count.to_string());
         rows.push([std::slice::from_ref(&check.name), &counts[..], &[notes.join(" ")]].concat());
     }
-    let mut header = ["check", "errors", "warnings", "unchecked (no shape)", "note"].map(str::to_owned).to_vec();
+    let mut header = ["check", "errors", "warnings", "unchecked", "note"].map(str::to_owned).to_vec();
     if rows.iter().all(|row| row[4].is_empty()) {
         header.pop();
     }

@@ -1,6 +1,6 @@
 //! One check: a SELECT query, with its settings in the comments above it.
 
-use super::parameter::{Parameter, substitute};
+use super::parameter::{Parameter, ROOMS, Setting, substitute};
 use super::{CheckError, Severity};
 use crate::IFCOWL;
 use crate::error::Misuse;
@@ -13,6 +13,8 @@ use spargebra::algebra::GraphPattern;
 use std::sync::Arc;
 
 pub(super) const SIMPLEBIM: &str = "simplebim";
+/// The graph in which a check finds the members of the sets that it names.
+pub(super) const SETS_GRAPH: &str = "urn:purlin:sets";
 /// Begins a line that names a value as a parameter does, but one that cannot be set.
 const CONSTANT: &str = "# constant:";
 
@@ -103,7 +105,9 @@ impl Check {
                 self.parameters.push(parameter);
             }
             Some(
-                ("constant", _) | ("models", "each") | ("pairs", "clash" | "clearance" | "duplicate" | "deviation"),
+                ("constant" | "family" | "needs", _)
+                | ("models", "each")
+                | ("pairs", "clash" | "clearance" | "duplicate" | "deviation"),
             ) => {}
             _ if self.description.is_empty() => self.description = comment.to_owned(),
             _ => {}
@@ -114,6 +118,24 @@ impl Check {
     /// `# models: each` makes it run on one model at a time, and not on all together.
     pub(super) fn is_for_each_model(&self) -> bool {
         self.setting("models") == Some("each")
+    }
+
+    /// `# family: design` lets `--only design` and `--skip design` name it with the rest of its family.
+    pub(super) fn is_named_by(&self, name: &str) -> bool {
+        self.name == name || self.setting("family") == Some(name)
+    }
+
+    /// `# needs: rooms` names a set without which the models are unchecked.
+    pub(super) fn needed_set(&self) -> Option<&str> {
+        self.setting("needs")
+    }
+
+    /// The pattern that its rooms' names must fit, if it has one.
+    pub(super) fn room_pattern(&self) -> Option<&str> {
+        match &self.parameters.iter().find(|parameter| parameter.name == ROOMS)?.value {
+            Setting::Text(pattern) if !pattern.is_empty() => Some(pattern),
+            _ => None,
+        }
     }
 
     /// What fills the graph `<urn:purlin:pairs>` for it.
@@ -128,13 +150,14 @@ impl Check {
     }
 
     pub fn uses_matrix(&self) -> bool {
-        self.pair_kind().is_some()
+        self.pair_kind().is_some() || self.needed_set().is_some() || self.rule.contains(SETS_GRAPH)
     }
 
     /// Whether it needs the models' solids.
     pub fn is_spatial(&self) -> bool {
         // Printed from its algebra, a query has no prefixes and no comments.
-        self.uses_matrix() || self.query([]).is_ok_and(|query| query.to_string().contains(&format!("<{SPATIAL}")))
+        self.pair_kind().is_some()
+            || self.query([]).is_ok_and(|query| query.to_string().contains(&format!("<{SPATIAL}")))
     }
 
     fn setting(&self, key: &str) -> Option<&str> {

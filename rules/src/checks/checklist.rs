@@ -153,11 +153,14 @@ impl Checklist {
     /// Runs just the checks in `only`, if it names any, and none of the checks and exceptions in `skip`.
     pub fn choose(&mut self, only: &[String], skip: &[String]) -> Result<(), CheckError> {
         let skipped_checks = skip.iter().filter(|name| !self.helpers.contains_key(*name));
-        only.iter().chain(skipped_checks).try_for_each(|name| self.get(name).map(drop))?;
+        for name in only.iter().chain(skipped_checks).filter(|name| !self.checks().any(|it| it.is_named_by(name))) {
+            self.get(name)?;
+        }
         self.is_deviation_asked_for = only.iter().any(|name| name == "deviation");
         self.helpers.retain(|name, _| !skip.iter().any(|skipped| stands_for(skipped, name)));
-        for (name, check) in &mut self.checks {
-            check.is_enabled = (only.contains(name) || only.is_empty() && check.is_enabled) && !skip.contains(name);
+        for check in self.checks.values_mut() {
+            let [is_wanted, is_skipped] = [only, skip].map(|names| names.iter().any(|name| check.is_named_by(name)));
+            check.is_enabled = (is_wanted || only.is_empty() && check.is_enabled) && !is_skipped;
         }
         Ok(())
     }

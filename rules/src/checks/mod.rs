@@ -29,5 +29,7 @@ pub use check::Check;
 pub use checklist::Checklist;
 pub use error::CheckError;
 pub use parameter::{Parameter, Setting};
-pub use report::{EmptyTest, Excused, Exempted, Finding, JointReport, Measures, Outcome, Report, Resource, Unchecked};
+pub use report::{
+    EmptyTest, Excused, Exempted, Finding, JointReport, Measures, Outcome, Reading, Report, Resource, Unchecked,
+};
 pub use severity::Severity;

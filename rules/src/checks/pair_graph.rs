@@ -7,20 +7,15 @@ use super::matches::Matched;
 use super::members::{Iris, Members};
 use super::pairs::{Faulted, InRun, Suspect};
 use super::products::{Product, Products};
-use super::sets::RESERVED;
 use super::{Check, Severity};
 use oxrdf::vocab::rdf;
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, TripleRef};
-use percent_encoding::{percent_decode_str, utf8_percent_encode};
 use purlin_ontology::vocab::GEO;
 use purlin_query::QueryError;
 use purlin_store::{Segment, SegmentBuilder};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 const NAMESPACE: &str = "urn:purlin:pair:";
-/// Each set of the matrix is a class here.
-const SETS: &str = "urn:purlin:set:";
 
 /// Of one pair.
 pub(super) type Facts = Vec<(&'static str, Term)>;
@@ -33,19 +28,8 @@ pub(super) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// A set that the matrix lacks is an error, or the rule would find nothing and not say why.
     pub(super) fn for_rule(rule: &Check, voids: &'a Iris, members: &mut Members<'_>) -> Result<Self, QueryError> {
-        // Printed from its algebra, a query has no prefixes and no comments.
-        let query = members.subjects.parse(rule)?.to_string();
-        let start = format!("<{SETS}");
-        let names: BTreeSet<_> = query.split(&start).skip(1).filter_map(|rest| Some(rest.split_once('>')?.0)).collect();
-        let mut sets = Vec::new();
-        for name in names {
-            let name = percent_decode_str(name).decode_utf8_lossy();
-            let class = NamedNode::new_unchecked(format!("{SETS}{}", utf8_percent_encode(&name, RESERVED)));
-            sets.push((class, members.of(&name)?));
-        }
-        Ok(Self { voids, sets })
+        Ok(Self { voids, sets: members.named_by(rule)? })
     }
 
     pub(super) fn of(&self, pairs: impl Iterator<Item = Facts>) -> Result<Arc<Segment>, QueryError> {

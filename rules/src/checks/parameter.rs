@@ -4,6 +4,9 @@ use super::error::BadChoice;
 use oxrdf::Literal;
 use std::fmt;
 
+/// A set of the matrix, and the parameter that narrows it.
+pub(super) const ROOMS: &str = "rooms";
+
 #[derive(Clone, Debug)]
 pub struct Parameter {
     pub name: String,
@@ -46,6 +49,13 @@ impl Parameter {
             _ => "a number",
         };
         let wrong = || BadChoice::WrongValue { parameter: self.name.clone(), wanted, given: text.to_owned() };
+        if self.name == ROOMS && matches!(self.value, Setting::Text(_)) && regex::Regex::new(text).is_err() {
+            return Err(BadChoice::WrongValue {
+                parameter: self.name.clone(),
+                wanted: "a regular expression",
+                given: text.to_owned(),
+            });
+        }
         self.value = self.value.read(text).ok_or_else(wrong)?;
         Ok(())
     }

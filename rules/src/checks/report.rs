@@ -6,7 +6,7 @@ use oxrdf::vocab::rdf;
 use purlin_geometry::Bounds;
 use purlin_ontology::vocab::SBIM;
 use purlin_store::{KeyBuf, Segment, Value};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 
 /// Something that a finding is about.
@@ -170,6 +170,27 @@ pub struct EmptyTest {
     pub set: String,
 }
 
+/// What a rule says of a finding beside its subjects.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    pub measured: Option<f64>,
+    pub required: Option<f64>,
+    /// What was measured, as WKT in the models' coordinates.
+    pub shown: Option<String>,
+    /// Tells apart the findings of one check on one element.
+    pub key: Option<String>,
+}
+
+/// What one check gave beside its [`Outcome`].
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    /// One for each finding.
+    pub(super) readings: Vec<Reading>,
+    /// By the IRI of an unchecked element.
+    pub(super) lacks: BTreeMap<String, String>,
+}
+
 /// A report on one or more models, with what the matrix's tests found out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -182,6 +203,8 @@ pub struct JointReport {
     pub warnings: Vec<String>,
     /// By check, and then by the IRIs of the element and the other, which is empty if there is none.
     pub(super) measures: HashMap<String, HashMap<[String; 2], Measures>>,
+    /// By check.
+    pub(super) details: HashMap<String, Details>,
 }
 
 impl JointReport {
@@ -193,7 +216,18 @@ impl JointReport {
             empty_tests: Vec::new(),
             warnings: Vec::new(),
             measures: HashMap::new(),
+            details: HashMap::new(),
         }
+    }
+
+    /// Of the check's finding with that index.
+    pub fn reading(&self, check: &Check, index: usize) -> Option<&Reading> {
+        self.details.get(&check.name)?.readings.get(index)
+    }
+
+    /// Why the element is unchecked, unless it is for want of a shape. It follows the element's name.
+    pub fn lack(&self, check: &Check, element: &Resource) -> Option<&str> {
+        self.details.get(&check.name)?.lacks.get(&element.iri).map(String::as_str)
     }
 
     pub fn measures(&self, check: &Check, finding: &Finding) -> Option<&Measures> {

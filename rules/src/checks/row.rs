@@ -1,7 +1,7 @@
 //! Reads a row of a check's results by the agreed variable names.
 
 use super::subjects::Subjects;
-use super::{Check, Finding, Resource, Unchecked};
+use super::{Check, Finding, Reading, Resource, Unchecked};
 use crate::error::Misuse;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
@@ -18,6 +18,23 @@ impl Row<'_> {
     pub(super) fn unchecked(&self) -> Result<Option<Unchecked>, QueryError> {
         let Some(shapeless) = self.resource("shapeless")? else { return Ok(None) };
         Ok(Some(Unchecked { element: self.element()?, shapeless }))
+    }
+
+    /// Why the element is unchecked, if it has a shape.
+    pub(super) fn lack(&self) -> Result<Option<(Resource, String)>, QueryError> {
+        self.text("unchecked").map(|reason| Ok((self.element()?, reason.to_owned()))).transpose()
+    }
+
+    pub(super) fn reading(&self) -> Result<Reading, QueryError> {
+        // The reference system, if it is named, is that of the models.
+        let shown = self.text("shown").map(|wkt| wkt.rsplit('>').next().unwrap_or(wkt).trim().to_owned());
+        let key = self.text("key").map(str::to_owned);
+        Ok(Reading {
+            measured: self.number("measured")?.map(|it| rounded(it, 1e6)),
+            required: self.number("required")?,
+            shown,
+            key,
+        })
     }
 
     pub(super) fn finding(&self) -> Result<Finding, QueryError> {

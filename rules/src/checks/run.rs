@@ -2,7 +2,7 @@
 
 use super::check::PairKind;
 use super::collected::Collected;
-use super::members::Iris;
+use super::members::{Iris, Members};
 use super::pair_check::PairCheck;
 use super::row::Row;
 use super::subjects::{Subjects, iri_in};
@@ -51,6 +51,7 @@ impl Checklist {
                 budget.set_stage(format!("check {number} of {count}, {}", check.name));
                 budget.run(|| match check.pair_kind() {
                     Some(kind) => run.with_pairs(self, kind, subjects, &budget),
+                    None if check.uses_matrix() => run.with_sets(self, subjects, &budget),
                     None => run.collect(subjects, None, &budget),
                 })
             };
@@ -63,7 +64,8 @@ impl Checklist {
             if budget().is_cancelled() {
                 return Err(QueryError::Cancelled);
             }
-            let outcome = run.collected.into_outcome(check, endings.into_iter().find_map(Result::err));
+            let (outcome, details) = run.collected.into_outcome(check, endings.into_iter().find_map(Result::err));
+            joint.details.insert(check.name.clone(), details);
             joint.report.outcomes.push(outcome);
         }
         Ok(joint)
@@ -90,11 +92,26 @@ impl Run<'_> {
             let spans_models = models.iter().flatten().any(|model| Some(*model) != models[0]);
             // A deviation is from all of another set, though it names none of that.
             let spans_models = spans_models || self.check.pair_kind() == Some(PairKind::Deviation);
-            if self.between_only && !spans_models && solution.get("shapeless").is_none() {
+            if self.between_only && !spans_models && solution.get("shapeless").or(solution.get("unchecked")).is_none() {
                 return Ok(());
             }
             self.collected.add(&Row { solution, check: self.check, subjects })
         })
+    }
+
+    fn with_sets(&mut self, checklist: &Checklist, subjects: &Subjects, budget: &Budget) -> Result<(), QueryError> {
+        let mut members = Members::new(&checklist.matrix, subjects, budget);
+        members.room_pattern = self.check.room_pattern();
+        if let Some(set) = self.check.needed_set()
+            && members.of(set)?.is_empty()
+        {
+            let named = members.room_pattern.map(|pattern| format!(" whose name fits {pattern:?}")).unwrap_or_default();
+            for project in members.selected_by(&Check::new("", "SELECT ?element { ?element a sbim:Project }", true))? {
+                self.collected
+                    .add_unchecked(subjects.describe(&project), format!("has nothing in the set {set}{named}"));
+            }
+        }
+        self.collect(subjects, Some(&members.graph_for(self.check)?), budget)
     }
 
     fn with_pairs(

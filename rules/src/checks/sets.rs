@@ -18,6 +18,8 @@ pub(super) const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.
 pub(super) struct Set {
     class: Option<AnyOf<String>>,
     model: Option<AnyOf<String>>,
+    /// A regular expression that its name or its long name fits, in any letter case.
+    name: Option<String>,
     /// The name, the object type or the predefined type of a system or another group.
     system: Option<AnyOf<String>>,
     property: Option<String>,
@@ -67,6 +69,10 @@ impl Value {
 }
 
 impl Set {
+    pub(super) fn of_spaces_named(pattern: &str) -> Self {
+        Self { class: Some(AnyOf::One("Space".to_owned())), name: Some(pattern.to_owned()), ..Self::default() }
+    }
+
     /// The sets whose elements it has too.
     pub(super) fn additions(&self) -> &[String] {
         self.plus.as_ref().map_or(&[], AnyOf::items)
@@ -107,6 +113,13 @@ impl Set {
         if let Some(models) = &self.model {
             let names = models.joined(", ", |name| quoted(&utf8_percent_encode(name, RESERVED).to_string()));
             patterns.push(format!(r#"FILTER (REPLACE(STR(?element), "^.*/([^/]*)/[^/]*$", "$1") IN ({names}))"#));
+        }
+        if let Some(name) = &self.name {
+            regex::Regex::new(name).map_err(|_| QueryError::Invalid(format!("{name:?} is no regular expression")))?;
+            let name = quoted(name);
+            patterns.push(format!(
+                r#"FILTER EXISTS {{ ?element sbim:name|sbim:longName ?own FILTER REGEX(?own, {name}, "i") }}"#
+            ));
         }
         if let Some(systems) = &self.system {
             let names = systems.joined(" ", |name| quoted(name));

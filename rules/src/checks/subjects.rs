@@ -1,6 +1,6 @@
 //! The models that a check reads.
 
-use super::check::SIMPLEBIM;
+use super::check::{SETS_GRAPH, SIMPLEBIM};
 use super::{Check, Resource};
 use oxrdf::{NamedNode, Term};
 use percent_encoding::percent_decode_str;
@@ -73,18 +73,21 @@ impl Subjects {
         rule.query(self.models.iter().map(|model| model.schema()))
     }
 
-    /// Call it inside [`Budget::run`].
+    /// `facts` are about its pairs or its sets, and go by the names of both graphs. Call it inside [`Budget::run`].
     pub(super) fn each_row(
         &self,
         rule: &Check,
-        pairs: Option<&Arc<Segment>>,
+        facts: Option<&Arc<Segment>>,
         budget: &Budget,
         mut visit: impl FnMut(&QuerySolution) -> Result<(), QueryError>,
     ) -> Result<(), QueryError> {
         // Rules over an unknown profile would find nothing, and pass.
         self.models.iter().try_for_each(|model| model.graph(&rule.profile, budget).map(drop))?;
         let engine = Engine::new(Arc::clone(&self.models), &rule.profile, budget);
-        let engine = pairs.into_iter().fold(engine, |engine, pairs| engine.with_graph(PAIRS_GRAPH, Arc::clone(pairs)));
+        let engine = match facts {
+            Some(facts) => engine.with_graph(PAIRS_GRAPH, Arc::clone(facts)).with_graph(SETS_GRAPH, Arc::clone(facts)),
+            None => engine,
+        };
         engine.query(self.parse(rule)?, |results| {
             let QueryResults::Solutions(mut solutions) = results else { return Ok(()) };
             solutions.try_for_each(|solution| visit(&solution?))

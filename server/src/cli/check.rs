@@ -1,6 +1,6 @@
 use super::accepting::Accepting;
-use super::inputs::{self, Input};
-use super::options::{Options, ReadingOptions};
+use super::inputs::{self, Input, read_with};
+use super::options::{ChosenChecks, Options, ReadingOptions};
 use super::placing::PlacingOptions;
 use super::progress;
 use super::project::{self, FILE_NAME, Reach, is_in_a_project};
@@ -27,6 +27,7 @@ const EXAMPLES: &str = "Examples:
   purlin check architecture.ifc heating.ifc --baseline last-week.json -o this-week.json
   purlin check house.ifc --ids requirements.ids -o report.xlsx
   purlin check house.ifc --skip clash --set margin=0.3 -o house.bcf
+  purlin check house.ifc --only design --rooms 'bath|wc' -o design.html
   purlin check house.ifc --repair mended.ifc
 
 The exit status is 1 if the report has errors that are not accepted, and 2 if the files could not be checked to the end.";
@@ -61,15 +62,8 @@ pub(super) struct Check {
     /// Validate against these SHACL shapes, and no more unless --only names checks; may be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["list", "show"])]
     shapes: Vec<PathBuf>,
-    /// Run just these checks
-    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Leave these checks out, or exceptions such as clash/void
-    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
-    skip: Vec<String>,
-    /// Set a parameter of all checks or, as CHECK.NAME=VALUE, of one; may be repeated
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    chosen: ChosenChecks,
     /// Write a copy of the one file in which the errors' proposals are applied
     #[arg(long, value_name = "OUT")]
     repair: Option<PathBuf>,
@@ -108,9 +102,9 @@ impl Check {
         };
         let requirements = self.ids.iter().filter_map(read).collect::<Result<_>>()?;
         let choices = Choices {
-            only: self.only.clone(),
-            skip: self.skip.clone(),
-            parameters: self.set.clone(),
+            only: self.chosen.only.clone(),
+            skip: self.chosen.skip.clone(),
+            parameters: self.chosen.parameters(),
             matrix,
             requirements,
             shapes: inputs::read_each(&self.shapes, service.settings.max_file_size)?,
@@ -132,7 +126,7 @@ impl Check {
         if !is_in_a_project() {
             return Err(Failure::invalid("name the IFC files to check, or begin a project with `purlin init FILE...`"));
         }
-        let lists = [&self.only, &self.skip, &self.set];
+        let lists = [&self.chosen.only, &self.chosen.skip, &self.chosen.parameters()];
         if self.between
             || self.matrix.is_some()
             || !self.ids.is_empty()
@@ -257,11 +251,4 @@ fn load_all(
     thread::scope(|scope| {
         service.load_for_review(inputs::load_two_at_a_time(scope, service, inputs), checklist, budget)
     })
-}
-
-fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {
-    let read = |path| {
-        inputs::read(path, most).and_then(|bytes| parse(&bytes)).map_err(|failure| failure.within(path.display()))
-    };
-    path.map(read).transpose()
 }

@@ -155,3 +155,10 @@ pub(super) fn read_each(paths: &[PathBuf], most: u64) -> Result<Vec<(String, Vec
     };
     paths.iter().map(named).collect()
 }
+
+/// A failure names the file.
+pub(super) fn read_with<T>(path: Option<&Path>, most: u64, parse: impl Fn(&[u8]) -> Result<T>) -> Result<Option<T>> {
+    let parsed =
+        |path| read(path, most).and_then(|bytes| parse(&bytes)).map_err(|failure| failure.within(path.display()));
+    path.map(parsed).transpose()
+}

@@ -149,3 +149,26 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
         .map(|seconds| Duration::from_secs_f64(seconds.min(YEAR)))
         .ok_or_else(|| "write a time such as 500ms, 30s or 5min".to_owned())
 }
+
+#[derive(Args)]
+pub(super) struct ChosenChecks {
+    /// Run just these checks; design stands for all the design rules
+    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
+    pub(super) only: Vec<String>,
+    /// Leave these checks out, or exceptions such as clash/void
+    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
+    pub(super) skip: Vec<String>,
+    /// Set a parameter of all checks or, as CHECK.NAME=VALUE, of one; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Keep the design rules about rooms to those whose name or long name fits this regular expression
+    #[arg(long, value_name = "PATTERN")]
+    rooms: Option<String>,
+}
+
+impl ChosenChecks {
+    /// As `NAME=VALUE`.
+    pub(super) fn parameters(&self) -> Vec<String> {
+        self.set.iter().cloned().chain(self.rooms.iter().map(|pattern| format!("rooms={pattern}"))).collect()
+    }
+}

@@ -19,7 +19,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 /// They say in which report the id is looked for.
-const REPORT: &[&str] = &["model", "between", "only", "skip", "set"];
+const REPORT: &[&str] = &["model", "between", "only", "skip", "set", "rooms"];
 
 #[rustfmt::skip]
 pub(super) fn routes() -> Vec<Route> {

@@ -7,14 +7,15 @@ use super::route::{Route, route};
 use super::{Shared, checks};
 use axum::http::{HeaderMap, Method, header};
 use purlin_service::failure::{Failure, Result};
-use purlin_service::plans::{PlanFormat, PlanSpec, USUAL_HEIGHT, USUAL_SCALE};
+use purlin_service::plans::{Cut, PlanFormat, PlanSpec, USUAL_HEIGHT, USUAL_SCALE};
 use purlin_service::report_format::XLSX;
 use purlin_service::takeoff::Takeoff;
 use purlin_service::{State, StoredModel};
 use std::sync::Arc;
 
 const OF_A_TAKEOFF: &[&str] = &["model", "by", "since", "format"];
-const OF_A_PLAN: &[&str] = &["model", "storey", "height", "scale", "mark", "format"];
+const OF_A_PLAN: &[&str] =
+    &["model", "storey", "height", "section", "scale", "mark", "marked-by", "findings", "routes", "format"];
 const SVG: &str = "image/svg+xml";
 const DXF: &str = "image/vnd.dxf";
 
@@ -22,7 +23,9 @@ pub(super) fn routes() -> Vec<Route> {
     let takeoff = route(Method::GET, "/takeoff", takeoff, "Sums of the elements' volumes, areas and lengths");
     vec![
         takeoff.with(OF_A_TAKEOFF).gives(&[200], &["application/json", "text/plain", "text/csv", XLSX]),
-        route(Method::GET, "/plan", plan, "The plan of a storey").with(OF_A_PLAN).gives(&[200], &[SVG, DXF]),
+        route(Method::GET, "/plan", plan, "The plan of a storey, or a section")
+            .with(OF_A_PLAN)
+            .gives(&[200], &[SVG, DXF]),
     ]
 }
 
@@ -70,23 +73,45 @@ async fn takeoff(server: Shared, parameters: Parameters, headers: HeaderMap) -> 
 async fn plan(server: Shared, parameters: Parameters) -> Answer {
     parameters.refuse_others(OF_A_PLAN)?;
     let number = |name| parameters.parsed(name, |text| text.parse().map_err(|_| format!("{name} is a number")));
-    let spec = PlanSpec {
-        storey: parameters
-            .one("storey")?
-            .ok_or_else(|| Failure::invalid("name the storey, as ?storey=NAME"))?
-            .to_owned(),
-        height: number("height")?.unwrap_or(USUAL_HEIGHT),
+    let cut = match (parameters.one("storey")?, parameters.one("section")?) {
+        (Some(name), None) => Cut::Storey { name: name.to_owned(), height: number("height")?.unwrap_or(USUAL_HEIGHT) },
+        (None, Some(line)) => Cut::Section(line.to_owned()),
+        _ => {
+            return Err(Failure::invalid(
+                "name either a storey, as ?storey=NAME, or a section, as ?section=X1,Y1,X2,Y2",
+            )
+            .into());
+        }
+    };
+    let mut spec = PlanSpec {
+        cut,
         scale: number("scale")?.unwrap_or(USUAL_SCALE),
         marked: listed(&parameters, "mark"),
+        query: parameters.one("marked-by")?.map(str::to_owned),
+        report: None,
+        has_routes: parameters.flag("routes")?,
         format: parameters.parsed("format", PlanFormat::named)?.unwrap_or(PlanFormat::Svg),
     };
     let work = server.run(WorkClass::Transfer, move |server, reply| {
-        let models = models(&server.service.state(), &parameters, &[])?;
+        let mut drawn = named(&server.service.state(), &parameters, "model")?;
+        if let Some(run) = parameters.one("findings")? {
+            let numbered =
+                run.rsplit_once('@').and_then(|(project, number)| Some((project, Some(number.parse().ok()?))));
+            let (project, number) = numbered.unwrap_or((run, None));
+            let (report, checked) = server.service.run_with_models(project, number)?;
+            spec.report = Some(report);
+            if drawn.is_empty() {
+                drawn = checked;
+            }
+        }
+        if drawn.is_empty() {
+            drawn = models(&server.service.state(), &parameters, &[])?;
+        }
         match spec.format {
             PlanFormat::Svg => reply.header(header::CONTENT_TYPE, SVG),
             PlanFormat::Dxf => reply.download("plan.dxf", DXF),
         }
-        spec.write(&models, &reply.budget.clone(), reply)
+        server.service.plan(&spec, &drawn, &reply.budget.clone(), reply)
     });
     work.await
 }

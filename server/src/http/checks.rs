@@ -33,8 +33,20 @@ const BODIES: &[&str] = &[
     "text/turtle",
     "multipart/form-data",
 ];
-const OF_SEVERAL: &[&str] =
-    &["model", "between", "earlier", "only", "skip", "set", "format", "expand", "bcf-version", "topics", "job"];
+const OF_SEVERAL: &[&str] = &[
+    "model",
+    "between",
+    "earlier",
+    "only",
+    "skip",
+    "set",
+    "rooms",
+    "format",
+    "expand",
+    "bcf-version",
+    "topics",
+    "job",
+];
 const OF_DIFF: &[&str] = &["old", "new", "format", "expand", "bcf-version", "topics"];
 const OF_ONE: &[&str] = OF_SEVERAL.split_at(1).1;
 

@@ -41,7 +41,11 @@ impl ReportRequest {
         let choices = Choices {
             only: names("only"),
             skip: names("skip"),
-            parameters: each("set"),
+            parameters: parameters
+                .all("set")
+                .map(str::to_owned)
+                .chain(parameters.all("rooms").map(|it| format!("rooms={it}")))
+                .collect(),
             is_between: parameters.flag("between")?,
             ..Choices::default()
         };

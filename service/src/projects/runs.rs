@@ -8,8 +8,8 @@ use crate::report::{History, ReportSpec};
 use crate::report_format::{Layout, ReportFormat};
 use crate::{Service, StoredModel};
 use purlin_query::{Budget, Limits};
-use purlin_review::Review;
 use purlin_review::report::Summary;
+use purlin_review::{Report, Review};
 use schemars::JsonSchema;
 use serde::Serialize;
 use std::collections::HashSet;
@@ -173,6 +173,12 @@ impl Service {
     /// Its report, with the revisions that it checked.
     pub(super) fn review_of(&self, run: &StoredRun) -> Result<Review> {
         Ok(Review::of_stored(self.state().checked_models(&self.models_of(run)?), run.read(self.catalogue()?)?))
+    }
+
+    /// What a run found, and the revisions that it checked. `None` stands for the last.
+    pub fn run_with_models(&self, project: &str, number: Option<u64>) -> Result<(Report, Vec<Arc<StoredModel>>)> {
+        let run = self.stored_run(project, number)?;
+        Ok((run.read(self.catalogue()?)?, self.models_of(&run)?))
     }
 
     /// The report as it was. `None` stands for the last run.

@@ -1,6 +1,6 @@
 use super::file::{FILE_NAME, Placing, ProjectFile, is_in_a_project};
 use crate::cli::inputs::Input;
-use crate::cli::options::Options;
+use crate::cli::options::{ChosenChecks, Options};
 use crate::cli::output;
 use crate::cli::placing::PlacingOptions;
 use clap::Args;
@@ -36,15 +36,8 @@ pub(in crate::cli) struct Init {
     /// Validate against these SHACL shapes too; may be repeated
     #[arg(long, value_name = "FILE")]
     shapes: Vec<PathBuf>,
-    /// Run just these checks
-    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Leave these checks out, or exceptions such as clash/void
-    #[arg(long, value_name = "CHECK,...", value_delimiter = ',')]
-    skip: Vec<String>,
-    /// Set a parameter of all checks or, as CHECK.NAME=VALUE, of one; may be repeated
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    chosen: ChosenChecks,
     #[command(flatten)]
     placing: PlacingOptions,
     #[command(flatten)]
@@ -61,8 +54,8 @@ impl Init {
         let mut file = ProjectFile {
             name: self.name.or(of_folder).unwrap_or_else(|| "project".to_owned()),
             between: self.between,
-            only: self.only,
-            skip: self.skip,
+            only: self.chosen.only.clone(),
+            skip: self.chosen.skip.clone(),
             matrix: self.matrix.map(|path| portable(&path, &folder)),
             ids: self.ids.iter().map(|path| portable(path, &folder)).collect(),
             shapes: self.shapes.iter().map(|path| portable(path, &folder)).collect(),
@@ -78,7 +71,7 @@ impl Init {
                 file.placing.insert(name, Placing::of(reading.placing));
             }
         }
-        for assignment in &self.set {
+        for assignment in &self.chosen.parameters() {
             let (name, value) = assignment.split_once('=').ok_or_else(|| Failure::invalid("--set takes NAME=VALUE"))?;
             let typed =
                 serde_json::from_str(value).ok().filter(|value: &Value| value.is_number() || value.is_boolean());

@@ -1,88 +1,7 @@
-//! Quantities, take-offs and plans, on prisms that are turned and far from the origin.
-
+use super::{LYING, Model, UPRIGHT, assert_near, quarter, rectangle};
 use crate::support::{Server, root, shared, step_file};
 use serde_json::{Value, json};
-use std::fmt::Write;
 use std::fs;
-
-/// In metres. Its storey is turned, 400 km from the origin, and 7 m up.
-struct Model {
-    records: String,
-    last: u32,
-}
-
-const UPRIGHT: &str = "#7";
-/// For a prism whose profile stands in the XZ plane, and that runs toward -Y.
-const LYING: &str = "#15";
-
-fn rectangle([x, y]: [f64; 2], [length, width]: [f64; 2]) -> Vec<[f64; 2]> {
-    vec![[x, y], [x + length, y], [x + length, y + width], [x, y + width]]
-}
-
-/// A band around the origin, between two radii, through a quarter of a turn.
-fn quarter(inner: f64, outer: f64) -> Vec<[f64; 2]> {
-    let arc = |radius: f64| {
-        (0..=90).map(move |step| f64::from(step).to_radians()).map(move |it| [radius * it.cos(), radius * it.sin()])
-    };
-    arc(outer).chain(arc(inner).rev()).collect()
-}
-
-impl Model {
-    fn new() -> Self {
-        let records = "#1=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#2=IFCSIUNIT(*,.VOLUMEUNIT.,$,.CUBIC_METRE.);#3=IFCUNITASSIGNMENT((#1,#2));
-            #4=IFCPROJECT('0000000000000000000004',$,$,$,$,$,$,(#8),#3);#5=IFCCARTESIANPOINT((0.,0.,0.));#6=IFCDIRECTION((0.,0.,1.));
-            #7=IFCAXIS2PLACEMENT3D(#5,$,$);#8=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#7,$);
-            #9=IFCCARTESIANPOINT((400000.,-30000.,7.));#10=IFCDIRECTION((0.8,0.6,0.));#11=IFCAXIS2PLACEMENT3D(#9,#6,#10);
-            #12=IFCLOCALPLACEMENT($,#11);#13=IFCBUILDINGSTOREY('0000000000000000000013',$,'Main',$,$,#12,$,$,$,$);
-            #14=IFCDIRECTION((0.,-1.,0.));#15=IFCAXIS2PLACEMENT3D(#5,#14,$);\n";
-        Self { records: records.to_owned(), last: 15 }
-    }
-
-    fn add(&mut self, record: &str) -> String {
-        self.last += 1;
-        writeln!(self.records, "#{}={};", self.last, record.replace("GUID", &format!("'{:022}',$", self.last)))
-            .unwrap();
-        format!("#{}", self.last)
-    }
-
-    fn prism(&mut self, class: &str, name: &str, corners: &[[f64; 2]], depth: f64, frame: &str) -> String {
-        let points =
-            Vec::from_iter(corners.iter().map(|[x, y]| self.add(&format!("IFCCARTESIANPOINT(({x:.9},{y:.9}))"))));
-        let outline = self.add(&format!("IFCPOLYLINE(({},{}))", points.join(","), points[0]));
-        let profile = self.add(&format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{outline})"));
-        let solid = self.add(&format!("IFCEXTRUDEDAREASOLID({profile},{frame},#6,{depth:?})"));
-        let body = self.add(&format!("IFCSHAPEREPRESENTATION(#8,'Body','SweptSolid',({solid}))"));
-        let shape = self.add(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));
-        let rest = if class == "SPACE" { "$,$,$,$" } else { "$,$" };
-        self.add(&format!("IFC{class}(GUID,'{name}',$,$,#12,{shape},{rest})"))
-    }
-
-    /// 6 m long, 0.2 m thick, with a gable and a door.
-    fn gable_wall(&mut self) -> String {
-        let wall =
-            self.prism("WALL", "gable", &[[0.0, 0.0], [6.0, 0.0], [6.0, 2.5], [2.0, 4.5], [0.0, 2.5]], 0.2, LYING);
-        let door = self.prism("OPENINGELEMENT", "door", &rectangle([1.0, -0.5], [0.9, 1.2]), 2.0, UPRIGHT);
-        self.add(&format!("IFCRELVOIDSELEMENT(GUID,$,$,{wall},{door})"));
-        wall
-    }
-
-    fn state(&mut self, product: &str, quantities: &[&str]) {
-        let quantities = Vec::from_iter(quantities.iter().map(|it| self.add(it))).join(",");
-        let set = self.add(&format!("IFCELEMENTQUANTITY(GUID,'BaseQuantities',$,$,({quantities}))"));
-        self.add(&format!("IFCRELDEFINESBYPROPERTIES(GUID,$,$,({product}),{set})"));
-    }
-
-    fn served(&self) -> Server {
-        let server = Server::start(&[]);
-        server.upload("m", step_file("IFC4", &self.records)).expect(201);
-        server
-    }
-}
-
-#[track_caller]
-fn assert_near(found: f64, expected: f64, what: &str) {
-    assert!((found - expected).abs() <= 1e-3 * expected.abs(), "{what} is {found}, not {expected}");
-}
 
 #[test]
 fn each_form_is_measured_in_its_own_directions() {
@@ -197,30 +116,6 @@ fn wrong_quantities_are_grouped_by_class_and_name_and_near_ones_pass() {
 }
 
 #[test]
-fn a_plan_has_what_is_cut_and_keeps_a_rooms_name_as_text() {
-    let mut model = Model::new();
-    let wall = model.gable_wall();
-    let plinth = model.prism("WALL", "plinth", &rectangle([0.0, 3.0], [6.0, 0.2]), 0.5, UPRIGHT);
-    model.prism("SPACE", "<b>&", &rectangle([0.0, 0.0], [6.0, 3.0]), 2.5, UPRIGHT);
-    let server = model.served();
-    let is_cut = |svg: &str, product: &str| svg.contains(&format!("data-global-id=\"{:0>22}\"", &product[1..]));
-    let svg = server.get("/plan?storey=Main").expect(200).text();
-    assert!(is_cut(&svg, &wall) && !is_cut(&svg, &plinth));
-    assert!(svg.contains(">&lt;b&gt;&amp;<") && svg.contains("18.0 m²"));
-    assert!(is_cut(&server.get("/plan?storey=Main&height=0.3").text(), &plinth));
-    assert!(server.get(&format!("/plan?storey=Main&format=dxf&mark={:0>22}", &wall[1..])).text().contains("MARKED"));
-    assert!(server.get("/plan?storey=Main&mark=absent").warnings().contains("nothing to mark"));
-    server.get("/plan?storey=Attic").expect_problem(404, "\"Main\"");
-    let area = |z| {
-        let query = format!("SELECT (geof:metricArea(spatial:section(?w, {z})) AS ?m2) {{ ?w sbim:name 'gable' }}");
-        server.rows("simplebim", &query)[0].parse::<f64>().ok()
-    };
-    assert_near(area(8.0).unwrap(), 1.02, "the cut through the door");
-    assert_near(area(10.5).unwrap(), 0.6, "the cut through the gable");
-    assert_eq!(area(12.0), None);
-}
-
-#[test]
 #[ignore = "reads the corpus"]
 fn the_cookbooks_rooms_have_the_areas_that_archicad_states() {
     let server = Server::start(&[]);
@@ -231,5 +126,28 @@ fn the_cookbooks_rooms_have_the_areas_that_archicad_states() {
         let cells = Vec::from_iter(room.split('|'));
         let stated = server.rows("simplebim", &format!("SELECT ?m2 {{ <{}> si:GrossFloorArea ?m2 }}", cells[0]));
         assert_near(cells[4].parse().unwrap(), stated[0].parse().unwrap(), &room);
+    }
+}
+
+#[test]
+#[ignore = "reads the corpus"]
+fn the_cookbooks_sums_are_those_of_the_takeoff() {
+    for (file, rooms, walls) in [("AC20-FZK-Haus.ifc", 7.0, 13.0), ("Ifc2x3_Duplex_Architecture.ifc", 21.0, 57.0)] {
+        let server = Server::start(&[]);
+        server.upload("m", fs::read(shared(&format!("corpus/buildings/{file}"))).unwrap()).expect(201);
+        let sum = |query: &str, column: usize| -> f64 {
+            let rows =
+                server.rows("simplebim", &fs::read_to_string(root(&format!("examples/cookbook/{query}.rq"))).unwrap());
+            rows.iter().map(|row| row.rsplit('|').nth(column).unwrap().parse::<f64>().unwrap()).sum()
+        };
+        let takeoff = server.get("/takeoff").json();
+        let rows = || takeoff["rows"].as_array().unwrap().iter();
+        assert_near(sum("02-materials-by-storey", 0), rows().filter_map(|row| row["volume"].as_f64()).sum(), file);
+        assert_eq!([sum("05-floor-area", 1), sum("09-wall-lengths", 1)], [rooms, walls]);
+        let length = rows().find(|row| row["class"] == "Wall").unwrap()["length"].as_f64().unwrap();
+        assert!((sum("09-wall-lengths", 0) - length).abs() < 0.3, "{file}");
+        // The roof of the Duplex has its material on the whole, and its shape in a part.
+        let bare = "SELECT ?slab { ?slab a sbim:Slab ; qto:portion ?it FILTER NOT EXISTS { ?it qto:material [] } }";
+        assert_eq!(server.rows("simplebim", bare), [""; 0], "{file}");
     }
 }
