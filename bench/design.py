@@ -22,4 +22,6 @@ def design(bench: Benchmark) -> None:
     work = "All design rules, over a first spatial answer"
     bench.rows.append(Row(work, str(ours), str(first), ours.seconds / first.seconds, 5, False))
     tenfold, more = rules(bench.variant(office, "10"))
-    bench.tenfold_row("design rules", ours, tenfold, bench.agreement("ten times the design rules", [10 * count], [more], 1))
+    bench.tenfold_row(
+        "design rules", ours, tenfold, bench.agreement("ten times the design rules", [10 * count], [more], 1)
+    )

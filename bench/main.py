@@ -8,9 +8,10 @@ from pathlib import Path
 
 from benchmark import BENCH, Benchmark
 from capacity import everyday, federation, viewers
+from design import design
+from edits import edits
 from files import contacts, extraction, scale
 from linked import inference, shacl
-from design import design
 from quantities import quantities
 from report import chart, ratios
 from reviews import clashes, differences, ids
@@ -18,7 +19,7 @@ from stores import many, questions, stores
 
 PARTS = [
     *(stores, everyday, contacts, clashes, ids, shacl, inference, differences),
-    *(quantities, design, extraction, scale, viewers, federation, many, questions),
+    *(quantities, design, edits, extraction, scale, viewers, federation, many, questions),
 ]
 
 

@@ -101,7 +101,9 @@ class Clinic:
         self.box("IfcColumn", "Office column", (9, 9.3), (5, 5.3), (0, CLEAR))
         # Its risers are 0.2 m, and its goings 0.24 m.
         steps = [(3.2 + 0.24 * (step + side), 0.2 * (step + 1)) for step in range(16) for side in (0, 1)]
-        self.product("IfcStair", "Stair", self.prism([[(7.04, 0), *steps[::-1], (3.2, 0)]], (11.8, 14), False), None, None)
+        self.product(
+            "IfcStair", "Stair", self.prism([[(7.04, 0), *steps[::-1], (3.2, 0)]], (11.8, 14), False), None, None
+        )
         self.wall("Wall under the stair", (11.8, 14), (7.04, 8))
 
     def first_floor(self) -> None:

@@ -8,6 +8,7 @@ mod conformance;
 mod corpus;
 mod differences;
 mod doubts;
+mod editing;
 mod examples;
 mod extraction;
 mod hints;

@@ -86,6 +86,7 @@ fn the_examples_of_the_other_pages_print_what_they_show() {
         "coordination",
         "design-rules",
         "differences",
+        "editing",
         "extraction",
         "linked-data",
         "profiles",

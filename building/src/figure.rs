@@ -1,7 +1,7 @@
 //! A flat figure, such as a section or a silhouette.
 
 use crate::face::{clipped_in_plan, in_plan};
-use geo::{InteriorPoint, LineString, MinimumRotatedRect, MultiPolygon, Polygon, Simplify};
+use geo::{ConvexHull, InteriorPoint, LineString, MinimumRotatedRect, MultiPoint, MultiPolygon, Polygon, Simplify};
 use glam::DVec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -22,6 +22,12 @@ impl Figure {
     pub(crate) fn union(rings: impl IntoIterator<Item = Ring>) -> Self {
         let rings = Vec::from_iter(rings.into_iter().filter(|ring| ring.len() > 2));
         if rings.is_empty() { Self::default() } else { Self(rings.simplify_shape(FillRule::NonZero)) }
+    }
+
+    /// The smallest convex ring around the points.
+    pub(crate) fn hull(points: &[[f64; 2]]) -> Ring {
+        let hull = MultiPoint::from_iter(points.iter().copied()).convex_hull();
+        hull.exterior().coords().skip(1).map(|it| [it.x, it.y]).collect()
     }
 
     pub(crate) fn union_of(figures: impl IntoIterator<Item = Self>) -> Self {

@@ -91,6 +91,8 @@ pub(crate) struct Product {
     pub(crate) host: Option<u64>,
     /// Of an element its parts, and of an opening what fills it.
     pub(crate) parts: Vec<u64>,
+    /// It is a piece of a pipe, a duct, a cable or a tray, or says that it covers one.
+    pub(crate) is_a_run: bool,
     /// What a door says of itself.
     pub(crate) is_external: Option<bool>,
     /// The height of a storey's floor.
@@ -125,6 +127,8 @@ impl Inventory {
                     .find(|it| matches!(it.kind, LinkKind::Filling | LinkKind::Feature))
                     .map(|it| it.parent.id()),
                 parts: parts.map(|link| link.child.id()).collect(),
+                is_a_run: is_a_run(product)
+                    || tree.links_above(product).iter().any(|it| it.kind == LinkKind::Covering && is_a_run(it.parent)),
                 is_external: if role == Role::Door { is_external(semantics, product) } else { None },
                 level: None,
             };
@@ -186,6 +190,12 @@ fn role_of<'m>(semantics: &Semantics<'m>, scene: &Scene, product: Instance<'m>) 
         (Some(own), _) => own,
         (None, whole) => whole.unwrap_or(Role::Other),
     })
+}
+
+/// A fire damper or a valve often stands in the wall itself.
+fn is_a_run(product: Instance<'_>) -> bool {
+    ["IfcFlowSegment", "IfcFlowFitting"].iter().any(|class| is_a(product, class))
+        || ["IfcDamper", "IfcValve", "IfcFlowController", "IfcDuctSilencer"].contains(&product.entity().name())
 }
 
 fn is_external<'m>(semantics: &Semantics<'m>, door: Instance<'m>) -> Option<bool> {

@@ -8,6 +8,7 @@
 //! | `materials`, `takeoff` | Each bit of matter once, under the keys by which it is summed |
 //! | `design` | What the design rules measure, each as a `measurement` |
 //! | `walking` | The floors that one can walk on, and the shortest ways across them |
+//! | `holes` | Where services need holes, and how large |
 //! | `plan` | Plans and sections, as SVG and DXF |
 
 mod body;
@@ -15,6 +16,7 @@ mod building;
 mod design;
 mod face;
 mod figure;
+mod holes;
 mod inventory;
 mod materials;
 mod measurement;
@@ -26,6 +28,7 @@ mod walking;
 
 pub use building::{Building, Delivery, ProductId};
 pub use design::vertical_gap;
+pub use holes::Hole;
 pub use inventory::Inventory;
 pub use measurement::{Drawing, Lack, Measured, Measurement};
 pub use plan::{KeyPlan, Mark, Plan, Storey, storeys};

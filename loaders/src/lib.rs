@@ -38,7 +38,7 @@ pub use ifcowl::{GraphSink, Renumbering, write_ifcowl, write_ifcowl_in_parts};
 pub use load::{load, read_header};
 pub use model::{Header, Instance, Items, Model, Naming, Typed, Value};
 pub use options::{LoadOptions, Progress};
-pub use step::{Field, StepEditor, StepWriter};
+pub use step::{Field, StepEditor, StepWriter, Written};
 pub use text::{TextError, decode_text};
 pub use warning::Warning;
 pub use xml_tree::{XmlElement, XmlError, parse_xml, parse_xml_within};

@@ -13,6 +13,7 @@ mod declarations;
 mod owl;
 mod parse;
 mod schema;
+mod sets;
 pub mod vocab;
 
 #[cfg(test)]
@@ -21,3 +22,4 @@ mod tests;
 pub use declarations::{Attribute, Definition, Entity, EntityId, Inverse, NamedType, Simple, Type, TypeId};
 pub use owl::ClassName;
 pub use schema::Schema;
+pub use sets::{StandardMember, StandardSet};

@@ -9,16 +9,20 @@ use crate::links::{Links, reachable};
 impl<'m> Semantics<'m> {
     /// The object's own references, and its type's in each system in which the object has none.
     pub fn classifications(&self, object: Instance<'m>) -> Vec<Instance<'m>> {
-        let links =
-            || Links::of(self.model, "IfcRelAssociatesClassification", "RelatedObjects", "RelatingClassification");
-        let associations = self.classifications.get_or_init(links);
-        let mut found = associations.from(object).to_vec();
+        let mut found = self.own_classifications(object).to_vec();
         let own_systems: Vec<_> = found.iter().map(|&own| system_name(own)).collect();
-        let of_types = self.types(object).iter().flat_map(|&type_object| associations.from(type_object));
+        let of_types = self.types(object).iter().flat_map(|&type_object| self.own_classifications(type_object));
         found.extend(of_types.filter(|&&inherited| !own_systems.contains(&system_name(inherited))));
         found.sort_by_key(|classification| classification.id());
         found.dedup();
         found
+    }
+
+    /// Without those of its type.
+    pub fn own_classifications(&self, object: Instance<'m>) -> &[Instance<'m>] {
+        let links =
+            || Links::of(self.model, "IfcRelAssociatesClassification", "RelatedObjects", "RelatingClassification");
+        self.classifications.get_or_init(links).from(object)
     }
 
     /// The references of what is no object, such as a material or a profile.

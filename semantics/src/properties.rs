@@ -106,7 +106,8 @@ impl<'m> Semantics<'m> {
         [related, &references(owner, "HasPropertySets")].concat()
     }
 
-    fn own_properties(&self, owner: Instance<'m>) -> Vec<Property<'m>> {
+    /// Without those of its type.
+    pub fn own_properties(&self, owner: Instance<'m>) -> Vec<Property<'m>> {
         let mut properties = Vec::new();
         for set in self.own_sets(owner) {
             let set_name = set_name(set);

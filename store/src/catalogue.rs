@@ -234,7 +234,15 @@ fn claim(folder: &Path) -> Result<(File, bool), StoreError> {
         return Err(StoreError::NotADataFolder(folder.into()));
     }
     let mut file = File::options().read(true).write(true).truncate(false).create(true).open(&path)?;
-    file.try_lock().map_err(|error| refusal(error, folder))?;
+    // A child that a killed server was just starting shares its lock for a moment.
+    let mut locked = file.try_lock();
+    for _ in 0..10 {
+        if matches!(locked, Err(TryLockError::WouldBlock)) {
+            std::thread::sleep(std::time::Duration::from_millis(15));
+            locked = file.try_lock();
+        }
+    }
+    locked.map_err(|error| refusal(error, folder))?;
     let text = io::read_to_string(&file)?;
     let found = text.trim().to_owned();
     let is_of_format_1 = text.trim_end() == "1";

@@ -1,6 +1,7 @@
 //! What shapes mean as a building, on prisms that are turned and far from the origin.
 
 mod design_rules;
+mod holes;
 mod plans;
 mod quantities;
 mod walking;

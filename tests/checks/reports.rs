@@ -63,6 +63,7 @@ fn names_stay_text_in_every_format() {
 fn the_page_has_its_pictures_within_it_and_links_to_nothing() {
     let page = String::from_utf8(check(sample(), &["--format", "html"]).stdout).unwrap();
     assert_eq!([page.matches(" src=").count(), page.matches(r#" src="data:image/png;base64,iVBOR"#).count()], [2, 2]);
+    let page = page.replace(r##"<use href="#storey-"##, "");
     assert!(["href", "<script", "url(", "http:"].iter().all(|link| !page.contains(link)));
 }
 

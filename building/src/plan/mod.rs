@@ -67,6 +67,7 @@ pub struct Storey<'b> {
     pub name: &'b str,
     pub global_id: &'b str,
     pub level: f64,
+    pub(crate) model: usize,
     /// A point of its model.
     near: [f64; 2],
 }
@@ -74,12 +75,12 @@ pub struct Storey<'b> {
 /// Those of all the models.
 pub fn storeys(building: &Building) -> Vec<Storey<'_>> {
     let mut storeys = Vec::new();
-    for delivery in &building.deliveries {
+    for (model, delivery) in building.deliveries.iter().enumerate() {
         let scene = &delivery.scene;
         let [x, y, _] = scene.products().find_map(|it| scene.shape(it)).map_or([0.0; 3], |shape| shape.bounds().min);
         for product in delivery.inventory.0.values() {
             let (name, global_id) = (product.names.first().map_or("", String::as_str), &*product.global_id);
-            storeys.extend(product.level.map(|level| Storey { name, global_id, level, near: [x, y] }));
+            storeys.extend(product.level.map(|level| Storey { name, global_id, level, model, near: [x, y] }));
         }
     }
     storeys

@@ -3,7 +3,6 @@
 use super::Measures;
 use crate::body::{Body, PARALLEL, axes_across};
 use crate::figure::Figure;
-use geo::{ConvexHull, MultiPoint};
 use glam::DVec3;
 use purlin_geometry::Shape;
 
@@ -11,10 +10,8 @@ pub(super) fn measure(body: &Body<'_>, measures: &mut Measures) -> Option<()> {
     // The sides of a deep frame may be larger than its front.
     let front = body.normals().into_iter().take(3).min_by(|&a, &b| body.extent(a).total_cmp(&body.extent(b)))?;
     let [x, y] = axes_across(front);
-    let corners: MultiPoint =
-        body.triangles.iter().flat_map(|it| it.corners).map(|it| [it.dot(x), it.dot(y)]).collect();
-    let hull = corners.convex_hull();
-    let outline = Figure(vec![vec![hull.exterior().coords().map(|it| [it.x, it.y]).collect()]]);
+    let corners = Vec::from_iter(body.triangles.iter().flat_map(|it| it.corners).map(|it| [it.dot(x), it.dot(y)]));
+    let outline = Figure(vec![vec![Figure::hull(&corners)]]);
     measures.set("Perimeter", outline.perimeter());
     set_front(&outline, front, measures)
 }

@@ -12,6 +12,7 @@ use purlin_ontology::Entity;
 use super::cursor::Cursor;
 use super::records::{Field, write_record};
 use super::values::ValueParser;
+use super::written::{Written, write_named};
 use crate::arena::{Arena, Cell, StepLayout};
 use crate::encoding::{self, Decoded};
 use crate::warning::Report;
@@ -22,6 +23,7 @@ pub struct StepEditor<'a> {
     decoded: Decoded<'a>,
     options: &'a LoadOptions,
     layout: StepLayout,
+    line_break: &'static str,
     edits: Vec<Edit>,
 }
 
@@ -45,13 +47,21 @@ struct WrittenValue {
     references: Vec<u64>,
 }
 
-/// A method gives `None` if the instance or its attribute is not in the text. Change each instance at most once.
+/// A method gives `None` if the instance or its attribute is not in the text. Change each attribute at most once,
+/// and none of a record that is removed.
 impl<'a> StepEditor<'a> {
     /// `model` must have been loaded from `bytes`, with these options. `None` for an archive or ifcXML.
     pub fn new(model: &Model, bytes: &'a [u8], options: &'a LoadOptions) -> Option<Self> {
         let layout = model.layout.filter(|_| !container::is_archive(bytes))?;
         let decoded = encoding::decode(bytes, options.encoding.as_deref(), &mut Report::default()).ok()?;
-        Some(Self { bytes, decoded, options, layout, edits: Vec::new() })
+        Some(Self {
+            bytes,
+            line_break: line_break(decoded.text.as_bytes()),
+            decoded,
+            options,
+            layout,
+            edits: Vec::new(),
+        })
     }
 
     /// The ids in a list as it is written, with those that the loader has left out.
@@ -60,16 +70,20 @@ impl<'a> StepEditor<'a> {
     }
 
     pub fn set_references(&mut self, instance: Instance<'_>, attribute: &str, ids: &[u64]) -> Option<()> {
-        let span = self.value(instance, attribute)?.span;
-        let ids: Vec<_> = ids.iter().map(|id| format!("#{id}")).collect();
-        self.edits.push(Edit { span, text: format!("({})", ids.join(",")).into() });
+        self.set(instance, attribute, &Written::references(ids.iter().copied()))
+    }
+
+    pub fn set(&mut self, instance: Instance<'_>, attribute: &str, value: &Written) -> Option<()> {
+        let (span, mut text) = (self.value(instance, attribute)?.span, Vec::new());
+        value.write(&mut text).ok()?;
+        self.edits.push(Edit { span, text });
         Some(())
     }
 
     /// A record that has a line to itself takes the line with it.
     pub fn remove(&mut self, instance: Instance<'_>) -> Option<()> {
         let Range { mut start, end } = self.record(instance)?.span;
-        let line_break = self.line_break();
+        let line_break = self.line_break;
         if self.decoded.text[..start].ends_with(line_break) && self.decoded.text[end..].starts_with(line_break) {
             start -= line_break.len();
         }
@@ -84,9 +98,18 @@ impl<'a> StepEditor<'a> {
 
     /// Adds a record after the last. `fields` has one for each of the entity's attributes.
     pub fn add(&mut self, entity: &Entity, fields: &[Field<'_>]) -> io::Result<()> {
+        self.append(|id, text| write_record(id, entity, fields, text))
+    }
+
+    /// The same, where an attribute for which no value is named is unset.
+    pub fn add_named(&mut self, entity: &Entity, values: &[(&str, Written)]) -> io::Result<()> {
+        self.append(|id, text| write_named(id, entity, values, text))
+    }
+
+    fn append(&mut self, write: impl FnOnce(u64, &mut Vec<u8>) -> io::Result<()>) -> io::Result<()> {
         self.layout.highest_id = self.next_id().ok_or_else(|| io::Error::other("the file has used up its ids"))?;
-        let mut text = Vec::from(self.line_break());
-        write_record(self.layout.highest_id, entity, fields, &mut text)?;
+        let mut text = Vec::from(self.line_break);
+        write(self.layout.highest_id, &mut text)?;
         let end = self.layout.end_of_records;
         self.edits.push(Edit { span: end..end, text });
         Ok(())
@@ -109,15 +132,6 @@ impl<'a> StepEditor<'a> {
         }
         file.extend(&self.bytes[copied..]);
         file
-    }
-
-    fn line_break(&self) -> &'static str {
-        let text = self.decoded.text.as_bytes();
-        match memchr::memchr2(b'\r', b'\n', text).map(|first| &text[first..]) {
-            Some([b'\r', b'\n', ..]) => "\r\n",
-            Some([b'\r', ..]) => "\r",
-            _ => "\n",
-        }
     }
 
     fn value(&self, instance: Instance<'_>, attribute: &str) -> Option<WrittenValue> {
@@ -155,12 +169,21 @@ impl<'a> StepEditor<'a> {
     }
 }
 
+fn line_break(text: &[u8]) -> &'static str {
+    match memchr::memchr2(b'\r', b'\n', text).map(|first| &text[first..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
 /// Turns ascending offsets in the decoded text into offsets in the file, by decoding up to each.
 struct FileOffsets<'a> {
     bytes: &'a [u8],
     decoder: Decoder,
     in_file: usize,
     in_text: usize,
+    discarded: Vec<u8>,
 }
 
 impl<'a> FileOffsets<'a> {
@@ -170,17 +193,23 @@ impl<'a> FileOffsets<'a> {
 
     fn new(bytes: &'a [u8], encoding: &'static Encoding) -> Self {
         let mark_length = bytes.len() - encoding::without_mark(bytes).1.len();
-        Self { bytes, decoder: encoding.new_decoder_without_bom_handling(), in_file: mark_length, in_text: 0 }
+        let discarded = vec![0; 2 * Self::MOST_GROWTH * Self::LONGEST_STEP];
+        Self {
+            bytes,
+            decoder: encoding.new_decoder_without_bom_handling(),
+            in_file: mark_length,
+            in_text: 0,
+            discarded,
+        }
     }
 
     fn of(&mut self, text_offset: usize) -> usize {
-        let mut discarded = vec![0; 2 * Self::MOST_GROWTH * Self::LONGEST_STEP];
         while self.in_text < text_offset && self.in_file < self.bytes.len() {
             // Each step is short enough to stop before the offset, and the last ones are single bytes.
             let step = ((text_offset - self.in_text) / (2 * Self::MOST_GROWTH)).clamp(1, Self::LONGEST_STEP);
             let end = (self.in_file + step).min(self.bytes.len());
             let (_, read, written, _) =
-                self.decoder.decode_to_utf8(&self.bytes[self.in_file..end], &mut discarded, false);
+                self.decoder.decode_to_utf8(&self.bytes[self.in_file..end], &mut self.discarded, false);
             self.in_file += read;
             self.in_text += written;
         }

@@ -10,7 +10,9 @@ mod sections;
 mod strings;
 mod values;
 mod writer;
+mod written;
 
+pub use self::written::Written;
 pub use editor::StepEditor;
 pub use records::{Field, StepWriter};
 pub(crate) use sections::File;

@@ -2,10 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
-use purlin_ontology::Entity;
+use purlin_ontology::{Entity, Schema};
 
 use super::writer::{write_header, write_instance, write_keyword, write_list, write_value};
-use crate::{Instance, Model, Value};
+use super::written::{Written, write_named};
+use crate::{Header, Instance, Model, Value};
 
 /// The value of one attribute of a record.
 #[derive(Clone, Debug)]
@@ -23,8 +24,22 @@ impl<W: Write> StepWriter<W> {
     /// Begins a file with the model's header.
     pub fn new(model: &Model, out: W) -> io::Result<Self> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
-        write_header(model, &mut out)?;
+        write_header(model.header(), model.schema(), &mut out)?;
         Ok(Self(out))
+    }
+
+    /// Begins a file that is no copy of a model's. Its header has no time, so that the same content gives the same bytes.
+    pub fn of_schema(schema: &Schema, name: &str, out: W) -> io::Result<Self> {
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let header = Header { name: name.to_owned(), originating_system: "Purlin".to_owned(), ..Header::default() };
+        write_header(&header, schema, &mut out)?;
+        Ok(Self(out))
+    }
+
+    /// An attribute for which no value is named is unset.
+    pub fn named(&mut self, id: u64, entity: &Entity, values: &[(&str, Written)]) -> io::Result<()> {
+        write_named(id, entity, values, &mut self.0)?;
+        self.0.write_all(b"\n")
     }
 
     pub fn instance(&mut self, instance: Instance<'_>) -> io::Result<()> {

@@ -2,21 +2,22 @@
 
 use std::io::{self, BufWriter, Write};
 
-use crate::{Instance, Model, Value};
+use purlin_ontology::Schema;
+
+use crate::{Header, Instance, Model, Value};
 
 impl Model {
     /// Writes the model as it was read, with the same ids and without the file's mistakes.
     pub fn write_step(&self, out: &mut impl Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
-        write_header(self, &mut out)?;
+        write_header(self.header(), self.schema(), &mut out)?;
         self.instances().try_for_each(|instance| write_instance(instance, &mut out))?;
         out.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?;
         out.flush()
     }
 }
 
-pub(super) fn write_header(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let header = model.header();
+pub(super) fn write_header(header: &Header, schema: &Schema, out: &mut impl Write) -> io::Result<()> {
     out.write_all(b"ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(")?;
     write_strings(&header.description, out)?;
     out.write_all(b",'2;1');\nFILE_NAME(")?;
@@ -31,7 +32,7 @@ pub(super) fn write_header(model: &Model, out: &mut impl Write) -> io::Result<()
         out.write_all(b",")?;
         write_string(text, out)?;
     }
-    write!(out, ");\nFILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n", model.schema().identifier())
+    write!(out, ");\nFILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n", schema.identifier())
 }
 
 /// The header's lists must not be empty.

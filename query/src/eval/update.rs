@@ -34,6 +34,45 @@ impl Engine {
         }
         Ok(())
     }
+
+    /// What one operation would delete, and what it would insert. Nothing is written.
+    pub fn quads_of(&self, operation: Operation, base_iri: &Option<Iri<String>>) -> Result<[Vec<Quad>; 2], QueryError> {
+        let [mut deleted, mut inserted] = [Vec::new(), Vec::new()];
+        match operation {
+            Operation::InsertData { data } => {
+                inserted.extend(
+                    data.into_iter()
+                        .map(|it| Quad::new(it.subject, it.predicate, it.object, graph_name(it.graph_name))),
+                );
+            }
+            Operation::DeleteData { data } => {
+                deleted.extend(
+                    data.into_iter().map(|it| {
+                        Quad::new(it.subject, it.predicate, Term::from(it.object), graph_name(it.graph_name))
+                    }),
+                );
+            }
+            Operation::DeleteInsert { delete, insert, using, mut pattern } => {
+                let graphs = self.graphs(self.committed(), using.as_ref());
+                let Prepared { evaluator, operators, shapes, errands } = self.prepare(&mut pattern, &graphs)?;
+                let prepared = evaluator.prepare_delete_insert(delete, insert, base_iri.clone(), None, &pattern);
+                for change in
+                    prepared.execute(Dataset::new(&graphs, &operators, &shapes, false).with_scouts(&errands))?
+                {
+                    match change? {
+                        DeleteInsertQuad::Delete(quad) => deleted.push(quad),
+                        DeleteInsertQuad::Insert(quad) => inserted.push(quad),
+                    }
+                }
+            }
+            _ => {
+                return Err(QueryError::Invalid(
+                    "an edit can INSERT and DELETE, and can do nothing to whole graphs".to_owned(),
+                ));
+            }
+        }
+        Ok([deleted, inserted])
+    }
 }
 
 /// Refuses a graph whose IRI begins with `models_iri`.

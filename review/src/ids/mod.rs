@@ -10,7 +10,7 @@
 //! | `read` | From XML to an [`Ids`] |
 //! | `audit` | What can never pass in a schema |
 //! | `judge` | All specifications on all instances of a model |
-//! | `findings` | From there to a review |
+//! | `findings`, `mending` | From there to a review, and to a table in which the failures are mended |
 
 mod alphabet;
 mod audit;
@@ -18,6 +18,7 @@ mod constraint;
 mod facets;
 mod findings;
 mod judge;
+mod mending;
 mod near_misses;
 mod pattern;
 mod read;

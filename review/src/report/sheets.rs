@@ -2,7 +2,7 @@
 
 use super::rows::Cell;
 use super::{csv, xlsx};
-use rust_xlsxwriter::Workbook;
+use rust_xlsxwriter::{Format, Workbook};
 use serde_json::Value;
 use std::io::{self, Write};
 
@@ -26,6 +26,20 @@ impl Sheet {
         // A user's key is a heading.
         let header = Vec::from_iter(self.header.iter().map(|name| csv::field(&Cell::Text(name.clone()))));
         csv::write_cells(&header, self.cells(), out)
+    }
+
+    /// For people to fill in. Its columns of texts are formatted as text, so that 007 and 1-2 stay as they are typed.
+    pub fn write_form(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut book = Workbook::new();
+        let mut fill = || {
+            xlsx::add_sheet(&mut book, self.name, &self.header, self.cells())?;
+            let is_of_numbers = |column: &usize| self.rows.iter().any(|row| row[*column].is_number());
+            for column in (0..self.header.len()).filter(|it| !is_of_numbers(it)) {
+                book.worksheet_from_index(0)?.set_column_format(column as u16, &Format::new().set_num_format("@"))?;
+            }
+            book.save_to_buffer()
+        };
+        out.write_all(&fill().map_err(io::Error::other)?)
     }
 
     pub fn write_xlsx(sheets: &[Self], out: &mut dyn Write) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! `takeoff` and `plan`.
+//! `takeoff`, `plan` and `holes`.
 
 use super::inputs::{self, Input};
 use super::options::{Options, ReadingOptions};
@@ -8,6 +8,7 @@ use clap::Args;
 use purlin_query::{Budget, decode_text};
 use purlin_review::Report;
 use purlin_service::failure::{Failure, Result};
+use purlin_service::holes::{self, HolesFormat, USUAL_MARGIN, USUAL_MERGE};
 use purlin_service::plans::{Cut, PlanFormat, PlanSpec, USUAL_HEIGHT, USUAL_SCALE};
 use purlin_service::report_format::ReportFormat;
 use purlin_service::{Service, Settings, StoredModel, takeoff};
@@ -160,4 +161,39 @@ fn read_report(bytes: &[u8]) -> Result<Report> {
         return Err(no_report("it lists no findings".to_owned()));
     }
     serde_json::from_value(json).map_err(|error| no_report(error.to_string()))
+}
+
+/// List the holes that services need in walls, slabs and beams, or write them as provisions for voids
+#[derive(Args)]
+#[command(after_help = "Examples:
+  purlin holes architecture.ifc heating.ifc -o holes.xlsx
+  purlin holes architecture.ifc heating.ifc --margin 0.05 -o voids.ifc")]
+pub(super) struct Holes {
+    /// Room on every side of a service and its insulation, in metres
+    #[arg(long, default_value_t = USUAL_MARGIN)]
+    margin: f64,
+    /// Holes in one host whose edges come so near become one, in metres
+    #[arg(long, default_value_t = USUAL_MERGE)]
+    merge: f64,
+    /// table, json, csv, xlsx or ifc
+    #[arg(long, short)]
+    format: Option<String>,
+    #[command(flatten)]
+    files: Files,
+}
+
+impl Holes {
+    pub(super) fn run(self) -> Result<()> {
+        let Self { margin, merge, format, files } = self;
+        let format = files.format(format.as_deref(), HolesFormat::Schedule(ReportFormat::Table), HolesFormat::named)?;
+        if format == HolesFormat::Schedule(ReportFormat::Xlsx) && files.output.is_none() {
+            return Err(Failure::invalid("XLSX is a zip archive: name a file for it with -o"));
+        }
+        let (models, budget) = (files.load(&files.service()?, &files.files)?, Budget::default());
+        let holes = progress::with_stage(&budget, || holes::Holes::of(&models, margin, merge, &budget))?;
+        output::write(files.output.as_deref(), |out| holes.write(format, out))?;
+        holes.warnings.into_iter().for_each(|warning| budget.warn(warning));
+        log::warnings_of(&budget);
+        Ok(())
+    }
 }

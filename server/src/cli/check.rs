@@ -216,7 +216,6 @@ impl Check {
         Ok(())
     }
 
-    /// The file's bytes are kept, since standard input cannot be read twice.
     fn check_and_repair(
         &self,
         service: &Service,
@@ -224,13 +223,7 @@ impl Check {
         report: impl FnOnce(&[Arc<StoredModel>]) -> Result<Review>,
         path: &Path,
     ) -> Result<Review> {
-        let load = || {
-            let source = inputs::read(&input.path, service.settings.max_file_size)?;
-            let model = service.add_file(&input.name, &source, &input.reading, &service.begin_loading(&input.name)?)?;
-            Ok::<_, Failure>((model, source))
-        };
-        let (model, source) = load().map_err(|failure| failure.within(input.path.display()))?;
-        inputs::report(&input.path, &model.record.warnings);
+        let (model, source) = input.load_with_bytes(service)?;
         let review = report(&[Arc::clone(&model)])?;
         let least = if self.repair_warnings { Severity::Warning } else { Severity::Error };
         repair::write(&model, &source, review.report(), least, path)?;

@@ -54,6 +54,18 @@ impl Input {
         inputs
     }
 
+    /// The file's bytes are kept, since standard input cannot be read twice.
+    pub(super) fn load_with_bytes(&self, service: &Service) -> Result<(Arc<StoredModel>, Vec<u8>)> {
+        let load = || {
+            let source = read(&self.path, service.settings.max_file_size)?;
+            let model = service.add_file(&self.name, &source, &self.reading, &service.begin_loading(&self.name)?)?;
+            Ok::<_, Failure>((model, source))
+        };
+        let (model, source) = load().map_err(|failure| failure.within(self.path.display()))?;
+        report(&self.path, &model.record.warnings);
+        Ok((model, source))
+    }
+
     pub(super) fn load(&self, service: &Service) -> Result<Arc<StoredModel>> {
         let progress = service.begin_loading(&self.name).map_err(|failure| failure.within(self.path.display()))?;
         let model = with_bar(&self.name, &progress, || self.add(service, &progress))?;

@@ -6,6 +6,7 @@ mod building;
 mod check;
 mod convert;
 mod diff;
+mod edit;
 mod extract;
 mod info;
 mod inputs;
@@ -65,6 +66,9 @@ enum Command {
     Diff(diff::Diff),
     Takeoff(building::Takeoff),
     Plan(building::Plan),
+    Holes(building::Holes),
+    Table(edit::Table),
+    Edit(edit::Edit),
     Extract(extract::Extract),
     Publish(publish::Publish),
     Info(info::Info),
@@ -121,6 +125,9 @@ fn dispatch(command: Command) -> Result<ExitCode> {
         Command::Info(info) => info.run()?,
         Command::Takeoff(takeoff) => takeoff.run()?,
         Command::Plan(plan) => plan.run()?,
+        Command::Holes(holes) => holes.run()?,
+        Command::Table(table) => table.run()?,
+        Command::Edit(edit) => edit.run()?,
         Command::Mcp(mcp) => mcp.run()?,
         Command::Backup(backup) => backup.run()?,
         Command::Completions { shell } => {

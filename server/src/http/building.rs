@@ -1,4 +1,4 @@
-//! Take-offs and plans.
+//! Take-offs, plans and holes.
 
 use super::parameters::Parameters;
 use super::problem::Answer;
@@ -7,8 +7,9 @@ use super::route::{Route, route};
 use super::{Shared, checks};
 use axum::http::{HeaderMap, Method, header};
 use purlin_service::failure::{Failure, Result};
+use purlin_service::holes::{Holes, HolesFormat, USUAL_MARGIN, USUAL_MERGE};
 use purlin_service::plans::{Cut, PlanFormat, PlanSpec, USUAL_HEIGHT, USUAL_SCALE};
-use purlin_service::report_format::XLSX;
+use purlin_service::report_format::{ReportFormat, XLSX};
 use purlin_service::takeoff::Takeoff;
 use purlin_service::{State, StoredModel};
 use std::sync::Arc;
@@ -16,12 +17,17 @@ use std::sync::Arc;
 const OF_A_TAKEOFF: &[&str] = &["model", "by", "since", "format"];
 const OF_A_PLAN: &[&str] =
     &["model", "storey", "height", "section", "scale", "mark", "marked-by", "findings", "routes", "format"];
+const OF_HOLES: &[&str] = &["model", "margin", "merge", "format"];
+const STEP: &str = "application/x-step";
 const SVG: &str = "image/svg+xml";
 const DXF: &str = "image/vnd.dxf";
 
 pub(super) fn routes() -> Vec<Route> {
     let takeoff = route(Method::GET, "/takeoff", takeoff, "Sums of the elements' volumes, areas and lengths");
     vec![
+        route(Method::GET, "/holes", holes, "The holes that services need")
+            .with(OF_HOLES)
+            .gives(&[200], &["application/json", "text/plain", "text/csv", XLSX, STEP]),
         takeoff.with(OF_A_TAKEOFF).gives(&[200], &["application/json", "text/plain", "text/csv", XLSX]),
         route(Method::GET, "/plan", plan, "The plan of a storey, or a section")
             .with(OF_A_PLAN)
@@ -72,9 +78,10 @@ async fn takeoff(server: Shared, parameters: Parameters, headers: HeaderMap) -> 
 
 async fn plan(server: Shared, parameters: Parameters) -> Answer {
     parameters.refuse_others(OF_A_PLAN)?;
-    let number = |name| parameters.parsed(name, |text| text.parse().map_err(|_| format!("{name} is a number")));
     let cut = match (parameters.one("storey")?, parameters.one("section")?) {
-        (Some(name), None) => Cut::Storey { name: name.to_owned(), height: number("height")?.unwrap_or(USUAL_HEIGHT) },
+        (Some(name), None) => {
+            Cut::Storey { name: name.to_owned(), height: number(&parameters, "height")?.unwrap_or(USUAL_HEIGHT) }
+        }
         (None, Some(line)) => Cut::Section(line.to_owned()),
         _ => {
             return Err(Failure::invalid(
@@ -85,7 +92,7 @@ async fn plan(server: Shared, parameters: Parameters) -> Answer {
     };
     let mut spec = PlanSpec {
         cut,
-        scale: number("scale")?.unwrap_or(USUAL_SCALE),
+        scale: number(&parameters, "scale")?.unwrap_or(USUAL_SCALE),
         marked: listed(&parameters, "mark"),
         query: parameters.one("marked-by")?.map(str::to_owned),
         report: None,
@@ -114,4 +121,25 @@ async fn plan(server: Shared, parameters: Parameters) -> Answer {
         server.service.plan(&spec, &drawn, &reply.budget.clone(), reply)
     });
     work.await
+}
+
+async fn holes(server: Shared, parameters: Parameters) -> Answer {
+    parameters.refuse_others(OF_HOLES)?;
+    let format = parameters.parsed("format", HolesFormat::named)?.unwrap_or(HolesFormat::Schedule(ReportFormat::Json));
+    let margin = number(&parameters, "margin")?.unwrap_or(USUAL_MARGIN);
+    let merge = number(&parameters, "merge")?.unwrap_or(USUAL_MERGE);
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let holes = Holes::of(&models(&server.service.state(), &parameters, &[])?, margin, merge, &reply.budget)?;
+        holes.warnings.iter().for_each(|warning| reply.budget.warn(warning.clone()));
+        match format {
+            HolesFormat::Ifc => reply.download("voids.ifc", STEP),
+            HolesFormat::Schedule(format) => checks::begin(reply, format, "holes", ""),
+        }
+        holes.write(format, reply)
+    });
+    work.await
+}
+
+fn number(parameters: &Parameters, name: &str) -> Result<Option<f64>> {
+    parameters.parsed(name, |text| text.parse().map_err(|_| format!("{name} is a number")))
 }

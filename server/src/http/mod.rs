@@ -7,6 +7,7 @@ mod building;
 mod checks;
 mod connections;
 mod description;
+mod edits;
 mod extract;
 mod graph_store;
 mod in_process;

@@ -4,8 +4,8 @@ use super::models::{IN_A_FORM, PLACING, READING};
 use super::route::{BYTES, JSON, Route, TEXT, route};
 use super::unheeded::{self, Heeded};
 use super::{
-    Server, accepted, building, checks, extract, graph_store, jobs, mcp, metrics, models, ontology, openapi, profiles,
-    projects, resource, sparql, topics, validation, workbench,
+    Server, accepted, building, checks, edits, extract, graph_store, jobs, mcp, metrics, models, ontology, openapi,
+    profiles, projects, resource, sparql, topics, validation, workbench,
 };
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
@@ -41,6 +41,7 @@ fn all() -> Vec<Route> {
         topics::routes(),
         jobs::routes(),
         extract::routes(),
+        edits::routes(),
         building::routes(),
         validation::routes(),
         mcp::routes(router),
