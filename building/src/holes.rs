@@ -84,7 +84,9 @@ impl Building {
             // Layers that a whole has again in its own Body, and finishes, get no holes of their own.
             let is_repeated =
                 self.thing(self.whole(it.id)).is_ok_and(|whole| whole.id != it.id && !whole.shape.is_derived());
-            !it.shape.is_derived() && !is_repeated && !it.product.is_a_run && it.product.class != "IfcCovering"
+            // A mullion or a brace that a service meets is a clash, which no hole mends.
+            let is_of_a_kind = !it.product.is_a_run && !["IfcCovering", "IfcMember"].contains(&&*it.product.class);
+            !it.shape.is_derived() && !is_repeated && is_of_a_kind
         };
         let hosts = Vec::from_iter(self.all(is_a_host).into_iter().filter(is_cut));
         let found = Vec::from_par_iter(hosts.par_iter().map(|&host| (host.id, self.holes_in(host, margin, merge))));

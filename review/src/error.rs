@@ -32,6 +32,10 @@ pub enum ReviewError {
         "a camera needs a direction and an up that are not parallel, and a field of view between 0 and 180 degrees"
     )]
     BadCamera,
+    #[error(
+        "a view needs a camera, colours such as FF7A1A, planes with a direction, and a PNG file in Base64 as its snapshot"
+    )]
+    BadView,
     #[error("a comment needs a text")]
     EmptyComment,
     #[error(transparent)]

@@ -31,7 +31,7 @@ const examples = readdirSync(queries).filter((file) => file.endsWith(".rq"));
 const { metafile } = await build({
   absWorkingDir: here,
   entryPoints: [
-    { in: "src/main.ts", out: "workbench" },
+    { in: "src/main.tsx", out: "workbench" },
     { in: "src/viewer/meshes.worker.ts", out: "meshes" },
     { in: "src/styles/index.css", out: "workbench" },
   ],
@@ -39,6 +39,8 @@ const { metafile } = await build({
   bundle: true,
   minify: true,
   format: "esm",
+  jsx: "automatic",
+  jsxImportSource: "preact",
   target: "es2022",
   metafile: true,
   define: { EXAMPLES: JSON.stringify(examples.sort().map(example)) },

@@ -1,10 +1,10 @@
-//! Works out a model's placing from its georeferencing, and describes both.
+//! Works out a model's placing from its georeferencing.
 
 use crate::failure::{Failure, Result};
 use crate::placing::{Georeferencing, Move, Placed, READING};
 use crate::{Service, StoredModel};
-use purlin_geometry::{MapPosition, Placing};
-use serde_json::{Value, json};
+use purlin_geometry::Placing;
+use serde_json::json;
 
 /// Maps of one region differ less in their scales.
 const MOST_STRETCH: f64 = 0.01;
@@ -59,24 +59,5 @@ impl StoredModel {
             self.write(cache, &[json!(found).to_string().as_bytes()]);
             found
         })
-    }
-
-    /// As its file states it, but in metres and degrees.
-    pub(crate) fn georeference_summary(&self) -> Option<Value> {
-        let Georeferencing { position: MapPosition { crs, to_map }, stated_scale, .. } = self.georeferencing()?;
-        let [eastings, northings, height] = to_map.offset;
-        Some(json!({
-            "crs": crs, "eastings": eastings, "northings": northings, "height": height,
-            "rotation": to_map.turn, "scale": stated_scale.unwrap_or(1.0),
-        }))
-    }
-
-    /// The whole motion, whichever way it was asked for.
-    pub(crate) fn placing_summary(&self) -> Option<Value> {
-        let Placed { asked, motion } = self.record.placed.as_ref()?;
-        Some(json!({
-            "align": asked.align, "offset": motion.offset, "turn": motion.turn, "scale": motion.scale,
-            "byHand": {"offset": asked.offset, "turn": asked.turn},
-        }))
     }
 }

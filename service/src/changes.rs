@@ -8,7 +8,7 @@ use crate::stored_model::{BuiltGraph, LatestChanges};
 use crate::threads::side_by_side;
 use crate::{Service, StoredModel};
 use purlin_query::{Budget, Limits, QueryError};
-use purlin_review::report::changes;
+use purlin_review::report::{DifferencesDocument, changes};
 use purlin_review::{Baseline, Differences, Renamed, Report, Review, Revisions, Succession};
 use purlin_rules::checks::Severity;
 use purlin_store::Segment;
@@ -75,7 +75,7 @@ impl Service {
     ) -> Result<()> {
         let review = |severity| differences.to_review(self.state().checked_models(models), severity);
         match format {
-            ReportFormat::Json => Ok(writeln!(out, "{:#}", changes::to_json(differences))?),
+            ReportFormat::Json => Ok(writeln!(out, "{:#}", serde_json::json!(DifferencesDocument::of(differences)))?),
             ReportFormat::Table => Ok(changes::write_table(differences, layout.is_expanded, out)?),
             ReportFormat::Csv => Ok(changes::write_csv(differences, out)?),
             ReportFormat::Xlsx => Ok(changes::write_xlsx(differences, out)?),

@@ -12,6 +12,8 @@ use purlin_review::report::Sheet;
 use purlin_review::table::write_rows;
 use purlin_semantics::Semantics;
 use purlin_semantics::attributes::text;
+use schemars::JsonSchema;
+use serde::Serialize;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::io::{self, Write};
@@ -36,6 +38,43 @@ impl HolesFormat {
             _ => Err(format!("holes are written as table, json, csv, xlsx or ifc, not as {name:?}")),
         }
     }
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct HoleList {
+    holes: Vec<ListedHole>,
+    warnings: Vec<String>,
+}
+
+/// In metres.
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct ListedHole {
+    /// Of its provision for a void.
+    global_id: String,
+    host: String,
+    host_global_id: Option<String>,
+    host_name: String,
+    services: Vec<String>,
+    #[serde(flatten)]
+    size: Size,
+    depth: f64,
+    centre: [f64; 3],
+    /// The directions of its depth, and of its width.
+    axes: [[f64; 3]; 2],
+    storey: Option<String>,
+    over_floor: Option<f64>,
+    grid: Option<String>,
+    /// Why an engineer should look at it.
+    concern: Option<&'static str>,
+    approximate: bool,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(tag = "shape", rename_all = "lowercase")]
+enum Size {
+    Round { diameter: f64 },
+    Rectangle { width: f64, height: f64 },
 }
 
 pub struct Holes {
@@ -96,8 +135,8 @@ impl Holes {
         match format {
             HolesFormat::Ifc => self.write_ifc(out)?,
             HolesFormat::Schedule(ReportFormat::Json) => {
-                let holes = Vec::from_iter(self.holes.iter().map(|it| self.as_json(it)));
-                writeln!(out, "{:#}", json!({"holes": holes, "warnings": self.warnings}))?;
+                let holes = Vec::from_iter(self.holes.iter().map(|it| self.listed(it)));
+                writeln!(out, "{:#}", json!(HoleList { holes, warnings: self.warnings.clone() }))?;
             }
             HolesFormat::Schedule(ReportFormat::Table) => {
                 // The GlobalIds, which come last, are for programs.
@@ -129,29 +168,27 @@ impl Holes {
         Ok(())
     }
 
-    fn as_json(&self, hole: &Hole) -> Value {
+    fn listed(&self, hole: &Hole) -> ListedHole {
         let rounded = |metres: f64| (metres * 1e5).round() / 1e5;
-        let mut json = json!({
-            "globalId": global_id(&hole.identity),
-            "host": self.iri(hole.host),
-            "hostGlobalId": self.attribute(hole.host, "GlobalId"),
-            "hostName": self.described(hole.host),
-            "services": Vec::from_iter(hole.services.iter().map(|&it| self.iri(it))),
-            "shape": if hole.height.is_some() { "rectangle" } else { "round" },
-            "depth": hole.depth,
-            "centre": hole.centre.map(rounded),
-            "axes": hole.axes.map(|axis| axis.map(|it| (it * 1e9).round() / 1e9)),
-            "storey": hole.storey.as_ref().map(|it| &it.0),
-            "overFloor": hole.storey.as_ref().map(|it| rounded(it.2)),
-            "grid": hole.grid,
-            "concern": hole.concern,
-            "approximate": hole.is_approximate,
-        });
-        match hole.height {
-            Some(height) => (json["width"], json["height"]) = (json!(hole.width), json!(height)),
-            None => json["diameter"] = json!(hole.width),
+        ListedHole {
+            global_id: global_id(&hole.identity),
+            host: self.iri(hole.host),
+            host_global_id: self.attribute(hole.host, "GlobalId").map(str::to_owned),
+            host_name: self.described(hole.host),
+            services: hole.services.iter().map(|&it| self.iri(it)).collect(),
+            size: match hole.height {
+                Some(height) => Size::Rectangle { width: hole.width, height },
+                None => Size::Round { diameter: hole.width },
+            },
+            depth: hole.depth,
+            centre: hole.centre.map(rounded),
+            axes: hole.axes.map(|axis| axis.map(|it| (it * 1e9).round() / 1e9)),
+            storey: hole.storey.as_ref().map(|it| it.0.clone()),
+            over_floor: hole.storey.as_ref().map(|it| rounded(it.2)),
+            grid: hole.grid.clone(),
+            concern: hole.concern,
+            approximate: hole.is_approximate,
         }
-        json
     }
 
     fn schedule(&self) -> Sheet {

@@ -42,10 +42,12 @@ mod settings;
 mod shape_warning;
 mod sparql;
 mod stored_model;
+mod summary;
 mod surroundings;
 pub mod takeoff;
 mod threads;
 mod topic_links;
+pub mod values;
 
 pub use accepted::{read_decisions, store_decisions};
 pub use documents::{Document, in_utf8};
@@ -61,6 +63,7 @@ pub use report::{History, ReportSpec};
 pub use revisions::Revision;
 pub use settings::{Reading, Settings, parse_base_iri, parse_naming};
 pub use stored_model::{Glb, StoredModel};
+pub use summary::Listed;
 pub use topic_links::TOPICS_GRAPH;
 
 use failure::{Failure, Result};

@@ -24,7 +24,7 @@ const OUTLINES: &str = "outlines";
 const SUMMARY: &str = "solids-summary";
 const OUTLINE_WARNINGS: &str = "outlines-summary";
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
 pub(crate) struct GeometrySummary {
     /// `pending`, `meshing`, `ready`, `partial` (the time limit cut it short) or `failed`.
     pub state: String,

@@ -7,13 +7,11 @@ use crate::record::{Record, check_name, checksum, encode_name, sha256};
 use crate::stored_model::Source;
 use crate::threads::side_by_side;
 use crate::{Preconditions, Reading, Service, State, StoredModel, ifcowl, release_parse};
-use purlin_loaders::{Header, LoadOptions, Model, Naming, Progress, Warning, load};
+use purlin_loaders::{LoadOptions, Model, Naming, Progress, Warning, load};
 use purlin_semantics::Semantics;
 use purlin_store::{Segment, Upload, map_file};
-use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak, mpsc};
 use std::thread;
 use std::time::SystemTime;
@@ -280,60 +278,4 @@ impl Service {
         // Without a worker, the first request that needs the solids builds them.
         self.to_mesh.get().map(|queue| queue.send(Arc::downgrade(model)));
     }
-
-    /// The summary of each model, and of each that is on its way in.
-    pub fn summaries(&self) -> Vec<Value> {
-        let mut names: Vec<_> = self.state().models.keys().chain(lock(&self.loading).keys()).cloned().collect();
-        names.sort_unstable();
-        names.dedup();
-        names.iter().filter_map(|name| self.summary(name).ok()).collect()
-    }
-
-    pub fn summary(&self, name: &str) -> Result<Value> {
-        let progress = lock(&self.loading).get(name).and_then(Weak::upgrade);
-        let mut summary = match self.state().model(name) {
-            Err(_) if progress.is_some() => json!({"name": name, "state": "loading"}),
-            model => model?.summary(),
-        };
-        if let Some(progress) = progress {
-            summary["progress"] = json!({"done": progress.done.load(Relaxed), "total": progress.total.load(Relaxed)});
-        }
-        Ok(summary)
-    }
-}
-
-impl StoredModel {
-    pub fn summary(&self) -> Value {
-        let Record { revision, bytes, naming, instances, triples, warnings, .. } = &self.record;
-        json!({
-            "name": self.name,
-            "iri": self.iri,
-            "state": "ready",
-            "revision": revision,
-            "schema": self.schema.name(),
-            "header": self.header().map(header_summary),
-            "georeference": self.georeference_summary(),
-            "placing": self.placing_summary(),
-            "bytes": bytes,
-            "iris": if *naming == Naming::GlobalId { "guid" } else { "id" },
-            "instances": instances,
-            "triples": triples,
-            "warnings": warnings,
-            "geometry": self.geometry_summary(),
-        })
-    }
-}
-
-fn header_summary(header: &Header) -> Value {
-    json!({
-        "originatingSystem": header.originating_system,
-        "preprocessor": header.preprocessor,
-        "viewDefinitions": header.view_definitions(),
-        "timeStamp": header.time_stamp,
-        "name": header.name,
-        "description": header.description,
-        "authors": header.authors,
-        "organizations": header.organizations,
-        "authorization": header.authorization,
-    })
 }

@@ -9,6 +9,8 @@ use purlin_query::Budget;
 use purlin_review::report::Sheet;
 use purlin_review::table::write_rows;
 use purlin_semantics::Semantics;
+use schemars::JsonSchema;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -20,6 +22,25 @@ const MOST_KEYS: usize = 16;
 
 type Keys = Vec<Option<String>>;
 type Amounts = [Option<f64>; 4];
+
+#[derive(Serialize, JsonSchema)]
+pub struct TakeoffSums {
+    /// Each has its keys, and then its amounts in metres.
+    #[schemars(extend("items" = {"type": "object", "additionalProperties": {"type": ["string", "number", "null"]}}))]
+    rows: Vec<Map<String, Value>>,
+    unmeasured: Vec<Noted>,
+    approximate: Vec<Noted>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Noted {
+    model: String,
+    global_id: Option<String>,
+    element: String,
+    reason: String,
+}
 
 pub struct Takeoff {
     keys: Vec<String>,
@@ -92,15 +113,18 @@ impl Takeoff {
             ReportFormat::Json => {
                 let named = |row: Vec<Value>| Map::from_iter(sums.header.iter().cloned().zip(row));
                 let listed = |note: fn(&Piece) -> &Option<String>| {
-                    Vec::from_iter(noted(&self.pieces, note).map(|(model, piece, reason)| {
-                        json!({"model": model, "globalId": piece.global_id, "element": piece.description, "reason": reason})
+                    Vec::from_iter(noted(&self.pieces, note).map(|(model, piece, reason)| Noted {
+                        model: model.to_owned(),
+                        global_id: piece.global_id.clone(),
+                        element: piece.description.clone(),
+                        reason: reason.to_owned(),
                     }))
                 };
-                let document = json!({
-                    "rows": Vec::from_iter(sums.rows.iter().cloned().map(named)),
-                    "unmeasured": listed(|piece| &piece.gap),
-                    "approximate": listed(|piece| &piece.doubt),
-                    "warnings": self.warnings,
+                let document = json!(TakeoffSums {
+                    rows: sums.rows.iter().cloned().map(named).collect(),
+                    unmeasured: listed(|piece| &piece.gap),
+                    approximate: listed(|piece| &piece.doubt),
+                    warnings: self.warnings.clone(),
                 });
                 writeln!(out, "{document:#}")?;
             }

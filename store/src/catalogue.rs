@@ -16,7 +16,7 @@ use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use tempfile::NamedTempFile;
 
 /// Format 2 has uploads that a reader of format 1 would take for strays, and delete.
@@ -35,6 +35,7 @@ pub struct Catalogue {
     /// It holds the lock.
     format_file: File,
     is_of_format_1: AtomicBool,
+    changes: AtomicU64,
 }
 
 /// Writes a record or, with `None`, removes it.
@@ -67,7 +68,13 @@ impl Catalogue {
         }
         fs::create_dir_all(folder.join(UPLOADS))?;
         sync_folder(folder)?;
-        Ok(Self { folder: folder.into(), database, format_file, is_of_format_1: is_of_format_1.into() })
+        Ok(Self {
+            folder: folder.into(),
+            database,
+            format_file,
+            is_of_format_1: is_of_format_1.into(),
+            changes: 0.into(),
+        })
     }
 
     /// Whether the folder is a data folder, of any format.
@@ -129,7 +136,14 @@ impl Catalogue {
             self.format_file.sync_all()?;
             self.is_of_format_1.store(false, Relaxed);
         }
-        self.write_records(&Vec::from_iter(changes.iter().map(|it| (it.kind, &*it.name, it.record.as_deref()))))
+        self.write_records(&Vec::from_iter(changes.iter().map(|it| (it.kind, &*it.name, it.record.as_deref()))))?;
+        self.changes.fetch_add(1, Relaxed);
+        Ok(())
+    }
+
+    /// How often records have changed since it was opened.
+    pub fn changes(&self) -> u64 {
+        self.changes.load(Relaxed)
     }
 
     fn write_records(&self, changes: &[(&str, &str, Option<&str>)]) -> Result<(), StoreError> {

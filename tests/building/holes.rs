@@ -79,6 +79,16 @@ fn a_hole_keeps_its_global_id_when_its_service_moves_and_its_provision_ends_the_
 }
 
 #[test]
+fn a_beam_gets_a_hole_for_the_engineer_and_a_mullion_none() {
+    for (class, concerns) in [("BEAM", &["It is in a beam"][..]), ("MEMBER", &[])] {
+        let mut model = Model::new();
+        model.block(class, "host", [[0.0, 6.0], [0.0, 0.2], [2.0, 2.6]]);
+        model.block("DUCTSEGMENT", "duct", [[1.0, 1.2], [-1.0, 1.0], [2.2, 2.3]]);
+        assert_eq!(Vec::from_iter(holes(&model).iter().map(|it| it["concern"].as_str().unwrap())), concerns);
+    }
+}
+
+#[test]
 fn no_holes_for_want_of_services_is_said() {
     let answer = wall_with(&[]).served().get("/holes?format=json").expect(200).json();
     assert!(answer["warnings"][0].as_str().unwrap().contains("no pipes, ducts"), "{answer}");

@@ -95,6 +95,7 @@ fn what_is_ambiguous_or_spoilt_is_refused_with_its_row_and_column() {
     ] {
         csv(&server, format!("{}\n\n{row}\n", HEADINGS.join(";"))).expect_problem(400, cause);
     }
+    csv(&server, format!("GlobalId,maker.gap\n{door},5")).expect_problem(400, "write Maker.Gap");
     csv(&server, "GlobalId,Farbe\n").expect_problem(400, "row 1, column B (Farbe): it is no attribute");
     let shortened = workbook(&server, |sheet| {
         sheet.write(3, 0, door).unwrap().write(3, 2, 7).unwrap();

@@ -86,7 +86,7 @@ fn only_a_writer_may_store_an_edit() {
 }
 
 #[test]
-fn quantities_are_written_in_the_files_units_even_into_a_set_of_properties() {
+fn quantities_are_written_in_the_files_units_and_never_over_properties() {
     let shape = "#40=IFCCARTESIANPOINT((0.,0.,0.));#41=IFCAXIS2PLACEMENT3D(#40,$,$);#42=IFCDIRECTION((0.,0.,1.));
         #43=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,4000.,200.);#44=IFCEXTRUDEDAREASOLID(#43,#41,#42,2500.);
         #45=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#41,$);#46=IFCSHAPEREPRESENTATION(#45,'Body','SweptSolid',(#44));
@@ -94,13 +94,16 @@ fn quantities_are_written_in_the_files_units_even_into_a_set_of_properties() {
         #50=IFCPROPERTYSINGLEVALUE('Length',$,IFCREAL(1.),$);#51=IFCPROPERTYSET('0000000000000000000051',$,'Qto_WallBaseQuantities',$,(#50));
         #52=IFCRELDEFINESBYPROPERTIES('0000000000000000000052',$,$,$,(#49),#51);\n#33=";
     let server = Server::start(&[]);
-    server.upload("m", house().replace("#33=", shape)).expect(201);
-    let file = edit(&server, "quantities=true", "text/plain", "").expect(200).text();
-    for written in
-        ["'Length',$,IFCREAL(4000.)", "'Width',$,IFCLENGTHMEASURE(200.)", "'NetVolume',$,IFCVOLUMEMEASURE(2.)"]
-    {
+    let measured = |file: String| {
+        server.upload("m", file);
+        edit(&server, "quantities=true", "text/plain", "").expect(200)
+    };
+    let file = measured(house().replace("#33=", &shape.replace("Qto_WallBaseQuantities", "Maker"))).text();
+    for written in ["IFCQUANTITYLENGTH('Length',$,$,4000.", "IFCQUANTITYVOLUME('NetVolume',$,$,2.", "IFCREAL(1.)"] {
         assert!(file.contains(written), "{written} in {file}");
     }
+    let taken = measured(house().replace("#33=", shape));
+    assert!(taken.warnings().contains("a set of properties has") && !taken.text().contains("IFCQUANTITY"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The workbench's routes. The tests in `server/web/test` drive the page itself.
 
 mod geometry;
+mod values;
 
 use crate::support::Server;
 

@@ -223,11 +223,9 @@ impl<'m> Edit<'_, 'm> {
             .find(|it| it.name == set)
             .and_then(|it| it.members.iter().find(|it| it.name == name));
         let quantity = standard.map(|it| it.type_name).filter(|it| it.starts_with("IfcQuantity"));
-        // Some exporters write a set of quantities as one of properties.
-        let has_properties = || properties.iter().any(|it| it.set_name == set && is_a(it.instance, "IfcProperty"));
         let class = match (present, quantity) {
             (Some(present), _) => present.instance.entity().name(),
-            (None, Some(_)) if has_properties() => SINGLE,
+            (None, Some(_)) if self.has_properties_in(object, set) => SINGLE,
             (None, Some(quantity)) => quantity,
             (None, None) if standard.is_some_and(|it| !it.items.is_empty()) => ENUMERATED,
             (None, None) => self.class_beside(object, set, name),
@@ -251,6 +249,21 @@ impl<'m> Edit<'_, 'm> {
             present: present.map(value_of).filter(|it| *it != Written::Unset),
             is_in_the_type: of_type.is_some(),
         })
+    }
+
+    /// The object's property, or the standard's, that differs from this one in its capitals alone, if it has no such one.
+    pub(crate) fn spelt_otherwise(&self, object: Instance<'m>, set: &str, name: &str) -> Option<String> {
+        let (properties, sets) = (self.properties(object), self.standard_sets(object));
+        let of_the_standard = sets.iter().flat_map(|set| set.members.iter().map(|it| (set.name, it.name)));
+        let known = properties.iter().map(|it| (it.set_name, it.name)).chain(of_the_standard);
+        let alike =
+            Vec::from_iter(known.filter(|it| it.0.eq_ignore_ascii_case(set) && it.1.eq_ignore_ascii_case(name)));
+        alike.first().filter(|_| !alike.contains(&(set, name))).map(|(set, name)| format!("{set}.{name}"))
+    }
+
+    /// Some exporters write a set of quantities as one of properties.
+    fn has_properties_in(&self, object: Instance<'m>, set: &str) -> bool {
+        self.properties(object).iter().any(|it| it.set_name == set && is_a(it.instance, "IfcProperty"))
     }
 
     /// Of a new member that the standard does not put into that set. A set of quantities takes those that the standard has for the class.
@@ -341,13 +354,17 @@ impl<'m> Edit<'_, 'm> {
     }
 
     /// Writes what was measured, in SI units, into the standard's set for its class and in the file's units.
-    pub fn set_quantities(&mut self, id: u64, measured: &[(&str, f64)]) -> Result<(), EditError> {
-        let Some(object) = self.model().instance(id) else { return Ok(()) };
+    /// False if the object has a set of properties by that name, which stays as it is.
+    pub fn set_quantities(&mut self, id: u64, measured: &[(&str, f64)]) -> Result<bool, EditError> {
+        let Some(object) = self.model().instance(id) else { return Ok(true) };
         let sets = self.standard_sets(object);
         let Some(set) = sets.iter().find(|set| set.name.starts_with("Qto_") && set.name.ends_with("BaseQuantities"))
         else {
-            return Ok(());
+            return Ok(true);
         };
+        if self.has_properties_in(object, set.name) {
+            return Ok(false);
+        }
         for &(name, value) in measured {
             let Some(member) = set.members.iter().find(|it| it.name == name) else { continue };
             let place = self.place(object, set.name, name)?;
@@ -359,7 +376,7 @@ impl<'m> Edit<'_, 'm> {
             let value = format!("{:.8e}", value / unit.unwrap_or(1.0)).parse().ok().map(Written::Real);
             self.set_property(object, place, value.as_ref())?;
         }
-        Ok(())
+        Ok(true)
     }
 }
 

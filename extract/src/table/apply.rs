@@ -1,7 +1,7 @@
 //! Makes an edit of a table's cells.
 
-use super::cells::{as_text, decimal_mark, value_of};
-use super::read::{Cell, Sheet, Table};
+use super::cells::{Cell, as_text, decimal_mark, value_of};
+use super::read::{Sheet, Table};
 use super::write::{codes_of, container_names, container_of};
 use super::{AND, CLASSIFICATION, CONTAINER, GLOBAL_ID, NONE, REMARK};
 use crate::EditError;
@@ -134,6 +134,11 @@ impl<'m> Edit<'_, 'm> {
             Heading::Attribute(name) => Ok((Some(self.attribute(entry.object, name)?.1), None)),
             Heading::Property { set, name, data_type } => {
                 let mut place = self.place(entry.object, set, name)?;
+                if let Some(meant) =
+                    place.present.is_none().then(|| self.spelt_otherwise(entry.object, set, name)).flatten()
+                {
+                    return Err(EditError(format!("IFC tells capitals from small letters: write {meant}")));
+                }
                 place.data_type = data_type.or(place.data_type);
                 Ok((place.kind(self.schema()), Some(place)))
             }

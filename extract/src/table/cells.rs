@@ -1,6 +1,5 @@
 //! What a cell means for a slot of a known kind, after a spreadsheet has had its way with it.
 
-use super::read::Cell;
 use crate::EditError;
 use crate::edit::{Kind, in_words, plain};
 use purlin_loaders::Written;
@@ -11,6 +10,16 @@ const FALSE: &str =
     "false falsch faux onwaar falso falskt falsk usann epätosi fałsz nepravda hamis ложь yanlış no nein nee non .f. 0";
 const ERRORS: [&str; 10] =
     ["#NAME?", "#NOM?", "#NAAM?", "#VALUE!", "#WERT!", "#REF!", "#BEZUG!", "#N/A", "#NV", "#DIV/0!"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Cell {
+    /// In a CSV file, numbers are texts too.
+    Text(String),
+    Number(f64),
+    Truth(bool),
+    /// What a spreadsheet made of something, such as a date or an error. It says why that is no value.
+    Spoilt(&'static str),
+}
 
 /// Without what keeps a spreadsheet from taking it for a formula or a number: `'=a`, `'007` or `="007"`.
 pub(super) fn as_text(cell: &Cell) -> String {
@@ -102,7 +111,7 @@ pub(super) fn value_of(
             Ok((!is_old(number)).then_some(Written::Real(number)))
         }
         _ => {
-            let Some(Written::Text(old)) = present else { return as_new_text(text) };
+            let Some(Written::Text(old)) = present else { return as_new_text(&text) };
             let is_as_typed = matches!(cell, Cell::Text(typed) if typed == old);
             let same_lines = |text: &str| text.trim().replace("\r\n", "\n");
             if is_as_typed || same_lines(old) == same_lines(&text) || is_a_spreadsheets_truth(old, &text) {
@@ -124,7 +133,7 @@ pub(super) fn value_of(
                     "{old:?} has lost letters, and become {text:?}: save the table as UTF-8 or XLSX"
                 ));
             }
-            as_new_text(text)
+            as_new_text(&text)
         }
     }
 }
@@ -137,11 +146,11 @@ fn is_a_spreadsheets_truth(old: &str, new: &str) -> bool {
         && new == new.to_uppercase()
 }
 
-fn as_new_text(text: String) -> Result<Option<Written>, EditError> {
+fn as_new_text(text: &str) -> Result<Option<Written>, EditError> {
     if ERRORS.contains(&text.trim()) {
         return Err(EditError(format!("{text} is a spreadsheet's error, and no value")));
     }
-    Ok(Some(Written::Text(text)))
+    Ok(Some(text.trim().into()))
 }
 
 #[cfg(test)]

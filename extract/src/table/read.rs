@@ -1,6 +1,7 @@
 //! The cells of a CSV or an XLSX file, as any spreadsheet saves them.
 
 use super::GLOBAL_ID;
+use super::cells::{Cell, as_text};
 use crate::EditError;
 use calamine::{DataRef, Reader, Xlsx};
 use encoding_rs::Encoding;
@@ -12,16 +13,6 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const MOST_TITLES: usize = 50;
 const MOST_CELLS: usize = 5_000_000;
 const MOST_UNPACKED: u64 = 512 << 20;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Cell {
-    /// In a CSV file, numbers are texts too.
-    Text(String),
-    Number(f64),
-    Truth(bool),
-    /// What a spreadsheet made of something, such as a date or an error. It says why that is no value.
-    Spoilt(&'static str),
-}
 
 /// The cells that are not empty, by their row and then their column, both from 0.
 pub(super) type Cells = BTreeMap<usize, BTreeMap<usize, Cell>>;
@@ -64,7 +55,7 @@ impl Sheet {
         let is_the_key = |cell: &Cell| matches!(cell, Cell::Text(text) if text.trim().eq_ignore_ascii_case(GLOBAL_ID));
         let (&heading_row, _) = cells.iter().take(MOST_TITLES).find(|(_, row)| row.values().any(is_the_key))?;
         let rows = cells.split_off(&(heading_row + 1));
-        let heading = |(column, cell): (usize, Cell)| (column, super::cells::as_text(&cell).trim().to_owned());
+        let heading = |(column, cell): (usize, Cell)| (column, as_text(&cell).trim().to_owned());
         Some(Self { name, headings: cells.remove(&heading_row)?.into_iter().map(heading).collect(), heading_row, rows })
     }
 

@@ -3,6 +3,7 @@
 use super::measure::Measure;
 use super::predicate::{PREDICATES, Predicate};
 use super::shapes::{Operand, Shapes};
+use super::terms::{length, literal, wkt_like};
 use super::{gauges, read_ahead};
 use crate::geosparql::literal::{CRS84, MODEL_CRS, WKT_LITERAL};
 use crate::graph::model;
@@ -137,10 +138,6 @@ const FUNCTIONS: [(&str, RangeInclusive<usize>, Body); 39] = [
     }),
 ];
 
-pub(super) fn literal(value: impl Into<Literal>) -> Term {
-    value.into().into()
-}
-
 /// In metres, to a hundredth of a millimetre: vertices that are nearer are welded.
 fn coordinate(operand: Operand<'_>, side: fn(Bounds) -> f64) -> Term {
     let value = side(operand.shape.bounds());
@@ -188,16 +185,6 @@ fn wkt_in_space(shapes: &Shapes, arguments: &[Term], wkt: &str) -> Option<Term> 
     Some(wkt_like(shapes, shapes.operand(&arguments[0]).filter(|operand| operand.frame != Some(CRS84))?, wkt))
 }
 
-/// A literal in the operand's reference system.
-pub(super) fn wkt_like(shapes: &Shapes, operand: Operand<'_>, wkt: &str) -> Term {
-    let text = match (operand.frame, operand.model) {
-        (Some(frame), _) => format!("<{frame}> {wkt}"),
-        (None, Some(model)) => format!("<{}{MODEL_CRS}> {wkt}", shapes.models[model].iri()),
-        (None, None) => wkt.to_owned(),
-    };
-    Literal::new_typed_literal(text, WKT_LITERAL).into()
-}
-
 fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) -> Option<(usize, &'s str)> {
     let (Term::NamedNode(product), Term::NamedNode(representation)) = (product, representation) else { return None };
     let (model, product) = model::owner(&shapes.models, product.as_str())?;
@@ -208,11 +195,6 @@ fn geometry_node<'s>(shapes: &'s Shapes, product: &Term, representation: &Term) 
 
 fn height(term: &Term) -> Option<f64> {
     crate::number::number(term.clone().into()).filter(|height| height.abs() < 1e9)
-}
-
-/// A tolerance or a distance: a number that is not negative.
-pub(super) fn length(term: &Term) -> Option<f64> {
-    crate::number::number(term.clone().into()).filter(|&number| number >= 0.0)
 }
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

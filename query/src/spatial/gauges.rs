@@ -3,8 +3,8 @@
 //! A *gauge* measures something and draws it, or says what it lacks for that. Its own function gives the value, and
 //! `spatial:drawing` and `spatial:lack` give the other two.
 
-use super::functions::{length, literal, wkt_like};
 use super::shapes::{Operand, Shapes};
+use super::terms::{length, literal, wkt_like};
 use crate::graph::model;
 use crate::limits::budget::OrAbort;
 use crate::warnings::Doubt;

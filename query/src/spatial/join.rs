@@ -1,9 +1,9 @@
 //! Finds a shape's partners through an R-tree, and tests the pairs on all cores.
 
-use super::functions::length;
 use super::predicate::{JoinCondition, Predicate, true_north};
 use super::shapes::{Operand, Shapes};
 use super::sources::{LARGEST_BATCH, MOST_LISTED, Sources, values_by};
+use super::terms::length;
 use crate::graph::domain::{Guard, Resolved};
 use crate::graph::graphs::{Graph, Graphs};
 use crate::graph::term::Term;

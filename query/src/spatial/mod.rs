@@ -11,6 +11,7 @@ mod predicate;
 mod read_ahead;
 mod shapes;
 mod sources;
+mod terms;
 
 pub use functions::function_iris;
 pub(crate) use functions::{check_call, is_called, is_worth_reading_ahead, names, register};

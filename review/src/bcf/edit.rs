@@ -1,15 +1,16 @@
 //! Making and changing a topic, as a user asks for it.
 
 use super::Link;
-use super::attachment::Files;
+use super::attachment::{Attachment, Files};
 use super::header::{files_of, model_files};
 use super::topic::{OPEN, Topic, TopicComment};
-use super::viewpoint::{Camera, Component, Viewpoint, is_global_id};
+use super::viewpoint::{Camera, Colouring, Component, Plane, Viewpoint, is_global_id};
 use super::xml::unless_blank;
 use crate::ReviewError;
 use crate::dates::{normalised, now, now_after};
 use crate::findings::Review;
 use crate::picture::{Stage, products};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use glam::DVec3;
 use purlin_query::Budget;
 use schemars::JsonSchema;
@@ -43,10 +44,46 @@ pub struct TopicEdit {
     /// The ids of findings or groups.
     pub findings: Vec<String>,
     camera: Option<Camera>,
+    /// What the camera sees, in place of what Purlin would show.
+    view: Option<OwnView>,
     /// The run that has those findings; the last by default.
     pub run: Option<u64>,
     /// It counts only where no token names its user.
     pub author: Option<String>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+struct OwnView {
+    clipping_planes: Vec<Plane>,
+    colouring: Vec<Colouring>,
+    /// All but the exceptions is hidden. Otherwise they are.
+    hides_the_rest: bool,
+    exceptions: Vec<Component>,
+    /// A PNG file, in Base64.
+    snapshot: Option<String>,
+}
+
+impl OwnView {
+    fn laid_over(&self, viewpoint: Viewpoint, files: &mut Files) -> Result<Viewpoint, ReviewError> {
+        let is_a_colour = |it: &str| [6, 8].contains(&it.len()) && it.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let decoded = |text| BASE64_STANDARD.decode(text).ok().filter(|bytes| bytes.starts_with(b"\x89PNG"));
+        let snapshot = self.snapshot.as_ref().map(|text| decoded(text).ok_or(ReviewError::BadView)).transpose()?;
+        if viewpoint.camera.is_none()
+            || self.colouring.iter().any(|it| !is_a_colour(&it.colour))
+            || self.clipping_planes.iter().any(|it| DVec3::from(it.direction).try_normalize().is_none())
+        {
+            return Err(ReviewError::BadView);
+        }
+        Ok(Viewpoint {
+            clipping_planes: self.clipping_planes.clone(),
+            colouring: self.colouring.clone(),
+            hides_the_rest: self.hides_the_rest,
+            exceptions: self.exceptions.clone(),
+            snapshot: snapshot.map(|bytes| Attachment::add(files, "snapshot.png", bytes)),
+            ..viewpoint
+        })
+    }
 }
 
 /// Reads `null` as an empty text, so that it differs from a field that is left out.
@@ -95,6 +132,9 @@ impl TopicEdit {
             viewpoint =
                 Viewpoint { camera: self.camera.clone(), snapshot: None, clipping_planes: Vec::new(), ..viewpoint };
             files.clear();
+        }
+        if let Some(view) = &self.view {
+            viewpoint = view.laid_over(viewpoint, &mut files)?;
         }
         let viewpoints = Vec::from_iter(viewpoint.has_a_view().then(|| viewpoint.with_guid_from(topic)));
         Ok((Topic { links, viewpoints, files: header, ..Topic::default() }, files))

@@ -31,8 +31,10 @@ pub struct Report {
     pub(crate) warnings: Vec<String>,
     /// These two are written with their counts, by `report/json.rs`.
     #[serde(skip_serializing)]
+    #[schemars(skip)]
     pub(crate) checks: Vec<CheckResult>,
     #[serde(skip_serializing)]
+    #[schemars(skip)]
     pub(crate) specifications: Vec<SpecificationResult>,
     /// Errors first, and then those that only the baseline has.
     pub(crate) findings: Vec<Finding>,

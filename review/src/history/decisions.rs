@@ -85,7 +85,13 @@ impl Report {
             earlier: Vec::new(),
         };
         let present = self.findings.iter().filter(|finding| finding.is_present());
-        Ok(named_by(present, id)?.into_iter().map(|finding| (finding.id.clone(), decision(finding))).collect())
+        let mut findings = named_by(present, id)?;
+        // Accepting the rest of a group must not replace the words of those who accepted its other findings.
+        let was_accepted = |finding: &&Finding| finding.status == Some(Status::Accepted);
+        if is_accepted && !findings.iter().all(was_accepted) {
+            findings.retain(|finding| !was_accepted(finding));
+        }
+        Ok(findings.into_iter().map(|finding| (finding.id.clone(), decision(finding))).collect())
     }
 
     /// The whole ids of the finding, or of the group's findings, that an id or its start names.

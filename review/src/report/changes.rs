@@ -2,12 +2,11 @@
 
 use super::rows::{Cell, number, text};
 use super::text::{table, write_doubts};
-use super::{csv, html, json, xlsx};
+use super::{csv, html, xlsx};
 use crate::Differences;
 use crate::diff::{Change, Datum, Status};
 use crate::text::{escaped, shortened};
 use rust_xlsxwriter::Workbook;
-use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
@@ -34,52 +33,6 @@ const COLUMNS: [&str; 17] = [
     "old",
     "new",
 ];
-
-pub fn to_json(differences: &Differences) -> Value {
-    let [old, new] = differences.models.clone().map(|(name, iri)| json!({"name": name, "iri": iri}));
-    json!({
-        "old": old,
-        "new": new,
-        "warnings": Value::from_iter(differences.warnings.iter().map(|message| json!({"message": message}))),
-        "summary": {
-            "added": differences.count(Status::Added),
-            "removed": differences.count(Status::Removed),
-            "changed": differences.count(Status::Changed),
-            "unchanged": differences.unchanged,
-        },
-        "matchedBy": differences.matched_by,
-        "changes": Value::from_iter(differences.changes.iter().map(change)),
-    })
-}
-
-fn change(change: &Change) -> Value {
-    let mut object = json!({"status": change.status.name()});
-    json::add_subject(&mut object, "old", change.old());
-    json::add_subject(&mut object, "new", change.new_one());
-    let comparison = &change.comparison;
-    let details = comparison.details.iter().map(|it| {
-        json!({"kind": it.kind.name(), "name": it.name, "old": it.old.as_ref().map(datum), "new": it.new.as_ref().map(datum)})
-    });
-    object["kinds"] = json!(change.kinds());
-    object["details"] = details.collect();
-    let optional = [
-        ("matchedBy", json!(change.matched_by)),
-        ("vector", json!(comparison.vector)),
-        ("doubt", json!(comparison.doubt)),
-    ];
-    optional.into_iter().filter(|(_, value)| !value.is_null()).for_each(|(key, value)| object[key] = value);
-    object
-}
-
-fn datum(value: &Datum<'_>) -> Value {
-    match value {
-        Datum::Text(text) => json!(text),
-        Datum::Integer(number) => json!(number),
-        Datum::Real(number) => json!(number),
-        Datum::Boolean(truth) => json!(truth),
-        Datum::List(items) => items.iter().map(datum).collect(),
-    }
-}
 
 /// With `is_expanded`, each detail of a change has a line.
 pub fn write_table(differences: &Differences, is_expanded: bool, out: &mut dyn Write) -> io::Result<()> {

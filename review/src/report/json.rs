@@ -1,10 +1,10 @@
 //! A report as JSON: the report itself, and what is counted from it. OpenAPI's schemas are made from these types.
 
-use crate::findings::{CheckResult, Counts, Group, Report, SpecificationResult, Status, Subject, Tally};
-use purlin_rules::checks::{Check, Resource};
+use crate::findings::{CheckResult, Counts, Group, Report, SpecificationResult, Status, Tally};
+use purlin_rules::checks::Check;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::collections::BTreeMap;
 
 /// What a check of some models found.
@@ -105,7 +105,7 @@ impl<'r> Document<'r> {
             result,
             status: if result.passes() { "pass" } else { "fail" },
             tally: result.tally(),
-            applies_to_nothing: result.tally().applicable == 0,
+            applies_to_nothing: result.tally().applicable == 0 && !result.must_not_apply,
         };
         let matrix = Counts::matrix(&report.findings).into_iter().map(|([intruder, obstacle], counts)| MatrixCell {
             intruder_model: intruder.model,
@@ -142,32 +142,43 @@ impl<'r> GroupOfFindings<'r> {
     }
 }
 
-pub fn definition(check: &Check) -> Value {
-    let parameters = check.parameters.iter().map(|parameter| {
-        json!({"name": parameter.name, "default": CheckResult::value_of(&parameter.value), "description": parameter.description})
+/// A check, with its parameters and its rule.
+#[derive(Serialize, JsonSchema)]
+pub struct CheckDefinition<'c> {
+    name: &'c str,
+    description: &'c str,
+    /// `built-in` or `folder`.
+    origin: &'static str,
+    enabled: bool,
+    /// The name by which it is chosen with others, such as `design`.
+    family: Option<&'c str>,
+    profile: &'c str,
+    parameters: Vec<CheckParameter<'c>>,
+    rule: &'c str,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct CheckParameter<'c> {
+    name: &'c str,
+    #[schemars(extend("type" = ["number", "boolean", "string"]))]
+    default: Value,
+    description: &'c str,
+}
+
+pub fn definition(check: &Check) -> CheckDefinition<'_> {
+    let parameters = check.parameters.iter().map(|it| CheckParameter {
+        name: &it.name,
+        default: CheckResult::value_of(&it.value),
+        description: &it.description,
     });
-    json!({
-        "name": check.name,
-        "description": check.description,
-        "origin": if check.is_built_in { "built-in" } else { "folder" },
-        "enabled": check.is_enabled,
-        "profile": check.profile,
-        "parameters": Value::from_iter(parameters),
-        "rule": check.rule,
-    })
-}
-
-pub(super) fn add_subject(object: &mut Value, role: &str, subject: Option<&Subject>) {
-    if let Some(Subject { resource, model, storey }) = subject {
-        add_resource(object, role, resource);
-        object[format!("{role}Model")] = json!(model);
-        object[format!("{role}Storey")] = json!(storey);
-    }
-}
-
-fn add_resource(object: &mut Value, role: &str, Resource { iri, class, name, global_id }: &Resource) {
-    object[role] = json!(iri);
-    for (suffix, value) in [("Class", class), ("Name", name), ("GlobalId", global_id)] {
-        object[format!("{role}{suffix}")] = json!(value);
+    CheckDefinition {
+        name: &check.name,
+        description: &check.description,
+        origin: if check.is_built_in { "built-in" } else { "folder" },
+        enabled: check.is_enabled,
+        family: check.family(),
+        profile: &check.profile,
+        parameters: parameters.collect(),
+        rule: &check.rule,
     }
 }

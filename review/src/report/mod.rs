@@ -1,6 +1,7 @@
 //! A report in each of its formats but BCF. Each is drawn from the [`Report`](crate::Report) alone, but for the page's pictures.
 
 pub mod changes;
+mod changes_json;
 mod csv;
 mod graph;
 mod html;
@@ -13,9 +14,10 @@ mod text;
 mod xlsx;
 
 pub use self::graph::add_run as add_run_to_graph;
-pub use self::json::{Document, Summary, definition};
 pub use self::sheets::Sheet;
 pub use self::text::write_checklist;
+pub use changes_json::DifferencesDocument;
+pub use json::{CheckDefinition, Document, Summary, definition};
 
 use crate::Review;
 use purlin_query::{Budget, QueryError};

@@ -122,7 +122,11 @@ impl Check {
 
     /// `# family: design` lets `--only design` and `--skip design` name it with the rest of its family.
     pub(super) fn is_named_by(&self, name: &str) -> bool {
-        self.name == name || self.setting("family") == Some(name)
+        self.name == name || self.family() == Some(name)
+    }
+
+    pub fn family(&self) -> Option<&str> {
+        self.setting("family")
     }
 
     /// `# needs: rooms` names a set without which the models are unchecked.

@@ -6,6 +6,7 @@
 
 mod conversion;
 mod scopes;
+mod symbols;
 
 use purlin_loaders::{Instance, Warning};
 use purlin_ontology::{Definition, NamedType, Schema, Type};
@@ -45,6 +46,16 @@ impl<'m> Semantics<'m> {
         let own = own.filter(|&unit| text(unit, "UnitType") == Some(&unit_type));
         let unit = own.or_else(|| self.scopes().unit(Some(owner), &unit_type))?;
         Some(Conversion::of(unit)?.to_si(number))
+    }
+
+    /// What the unit of a number of that type is called, such as `mm`. `own` is the unit that its property names.
+    pub fn unit_symbol(&self, owner: Instance<'m>, own: Option<Instance<'m>>, data_type: &NamedType) -> Option<String> {
+        symbols::of(own.or_else(|| self.scopes().unit(Some(owner), &unit_type(self.model.schema(), data_type)?))?)
+    }
+
+    /// The same for its value in SI units.
+    pub fn si_symbol(&self, data_type: &NamedType) -> Option<&'static str> {
+        Some(symbols::in_si(&unit_type(self.model.schema(), data_type)?))
     }
 
     /// Each of the property's values that [`si_value`](Self::si_value) can convert.

@@ -23,6 +23,6 @@ impl Info {
         let model = inputs::load(&service, &self.file, None, &self.reading.reading())?;
         // A failure to mesh is in the summary.
         let _ = model.solids(&Budget::default());
-        output::write(None, |out| Ok(writeln!(out, "{:#}", model.summary())?))
+        output::write(None, |out| Ok(writeln!(out, "{:#}", serde_json::json!(model.summary()))?))
     }
 }

@@ -27,8 +27,12 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         route(Method::GET, "/holes", holes, "The holes that services need")
             .with(OF_HOLES)
+            .gives_json::<purlin_service::holes::HoleList>(&[200])
             .gives(&[200], &["application/json", "text/plain", "text/csv", XLSX, STEP]),
-        takeoff.with(OF_A_TAKEOFF).gives(&[200], &["application/json", "text/plain", "text/csv", XLSX]),
+        takeoff
+            .with(OF_A_TAKEOFF)
+            .gives_json::<purlin_service::takeoff::TakeoffSums>(&[200])
+            .gives(&[200], &["application/json", "text/plain", "text/csv", XLSX]),
         route(Method::GET, "/plan", plan, "The plan of a storey, or a section")
             .with(OF_A_PLAN)
             .gives(&[200], &[SVG, DXF]),
@@ -52,7 +56,11 @@ fn named(state: &State, parameters: &Parameters, parameter: &str) -> Result<Vec<
 }
 
 /// Those that `model` names, or else all but these.
-fn models(state: &State, parameters: &Parameters, but: &[Arc<StoredModel>]) -> Result<Vec<Arc<StoredModel>>> {
+pub(super) fn models(
+    state: &State,
+    parameters: &Parameters,
+    but: &[Arc<StoredModel>],
+) -> Result<Vec<Arc<StoredModel>>> {
     let mut models = named(state, parameters, "model")?;
     if models.is_empty() {
         models.extend(state.models.values().filter(|model| !but.iter().any(|it| Arc::ptr_eq(it, model))).cloned());

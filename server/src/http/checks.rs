@@ -4,12 +4,12 @@ use super::parameters::Parameters;
 use super::problem::Answer;
 use super::reply::{Reply, WorkClass};
 use super::report_request::{Attachments, ReportRequest};
-use super::route::{JSON, Route, route};
+use super::route::{Route, route};
 use super::tokens::Caller;
 use super::{Server, Shared, negotiate};
 use axum::extract::{Path, Request};
 use axum::http::{HeaderMap, Method, StatusCode, header};
-use purlin_review::report::{Document, definition};
+use purlin_review::report::{CheckDefinition, DifferencesDocument, Document, definition};
 use purlin_service::checks::Choices;
 use purlin_service::failure::{Failure, Kind, Result};
 use purlin_service::report_format::{Layout, ReportFormat, XLSX};
@@ -54,23 +54,21 @@ const OF_ONE: &[&str] = OF_SEVERAL.split_at(1).1;
 pub(super) fn routes() -> Vec<Route> {
     const WITH_BODY: &str = "The same, with a baseline (an earlier JSON report, or BCF), a matrix, an IDS, SHACL shapes, or a form of them";
     vec![
-        route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives(&[200], JSON),
+        route(Method::GET, "/checks", list, "Every check, with its parameters and its rule").gives_json::<Vec<CheckDefinition<'_>>>(&[200]),
         route(Method::GET, "/models/{name}/checks", of_one, "The model, checked against its own geometry")
             .with(OF_ONE).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::POST, "/models/{name}/checks", of_one, WITH_BODY).with(OF_ONE).takes(BODIES).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::GET, "/report", of_several, "Models, checked together").with(OF_SEVERAL).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
         route(Method::POST, "/report", of_several, WITH_BODY).with(OF_SEVERAL).takes(BODIES).gives_json::<Document<'_>>(&[200]).gives(&[200, 202], REPORTS),
-        route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives(&[200], REPORTS),
+        route(Method::GET, "/diff", diff, "What has changed from one model to another").with(OF_DIFF).gives_json::<DifferencesDocument<'_>>(&[200]).gives(&[200], REPORTS),
         route(Method::GET, "/picture", picture, "Some products in their surroundings").with(&["globalId"]).gives(&[200], &["image/png"]),
     ]
 }
 
 async fn list(server: Shared) -> Answer {
     let work = server.run(WorkClass::Quick, |server, reply| {
-        reply.json(
-            StatusCode::OK,
-            &server.service.rules(Choices::default())?.checklist.checks().map(definition).collect(),
-        )
+        let rules = server.service.rules(Choices::default())?;
+        reply.data(StatusCode::OK, &Vec::from_iter(rules.checklist.checks().map(definition)))
     });
     work.await
 }

@@ -12,7 +12,7 @@ use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use purlin_query::decode_text;
 use purlin_service::checks::read_ids;
-use purlin_service::edits::{EditBy, TableOf, write_table};
+use purlin_service::edits::{EditBy, EditList, EditTable, TableOf, write_table};
 use purlin_service::failure::{Failure, Kind};
 use purlin_service::report_format::{ReportFormat, XLSX};
 use std::io::Write;
@@ -24,8 +24,11 @@ const OF_AN_EDIT: &[&str] = &["quantities", "set-name", "encoding", "dry-run", "
 const OF_A_TABLE: &[&str] = &["class", "format"];
 
 pub(super) fn routes() -> Vec<Route> {
-    let table_route =
-        |method, summary| route(method, "/models/{name}/table", table, summary).gives(&[200], &[CSV, XLSX]);
+    let table_route = |method, summary| {
+        route(method, "/models/{name}/table", table, summary)
+            .gives_json::<EditTable>(&[200])
+            .gives(&[200], &[CSV, XLSX, "application/json"])
+    };
     vec![
         route(
             Method::POST,
@@ -35,6 +38,7 @@ pub(super) fn routes() -> Vec<Route> {
         )
         .with(OF_AN_EDIT)
         .takes(&[UPDATE, CSV, XLSX])
+        .gives_json::<EditList<'_>>(&[200])
         .gives(&[200], &[STEP, "application/json"]),
         table_route(Method::GET, "The values of a class, as a table to edit").with(OF_A_TABLE),
         table_route(Method::POST, "The failures of an IDS, as a table to edit")
@@ -81,7 +85,7 @@ async fn edit(
         let budget = reply.budget.renewed(server.service.settings.query_limits);
         let edited = server.service.edit(&model, model.source_bytes()?, &by, parameters.one("set-name")?, &budget)?;
         if is_dry {
-            return reply.json(StatusCode::OK, &edited.changes_as_json());
+            return reply.data(StatusCode::OK, &edited.listed());
         }
         if is_stored && !edited.changes.is_empty() {
             reply.header(header::ETAG, &server.service.store_edit(&model, &edited.bytes)?.entity_tag());

@@ -39,7 +39,7 @@ pub(super) async fn observe(server: Shared, request: Request, next: Next) -> Res
     let seconds = start.elapsed().as_secs_f64();
     let path = uri.path();
     let milliseconds = (seconds * 1e4).round() / 10.0;
-    if ["/health", "/metrics"].contains(&path) {
+    if ["/health", "/metrics", "/stamp"].contains(&path) {
         tracing::debug!(%method, path, status, milliseconds, "request");
     } else {
         tracing::info!(%method, path, status, milliseconds, "request");

@@ -118,7 +118,7 @@ async fn add(
         tracing::info!(model = name, triples = model.record.triples, warnings = model.record.warnings.len(), "loaded");
         reply.header(header::ETAG, &model.entity_tag());
         reply.header(header::LOCATION, &format!("/models/{}", encode_name(&name)));
-        let mut summary = model.summary();
+        let mut summary = serde_json::json!(model.summary());
         // The upload has succeeded, whatever comes of this.
         match before.map(|before| server.service.links_across(&before, &model, &reply.budget)) {
             Some(Ok(links)) => {
@@ -153,13 +153,13 @@ pub(super) async fn place(
     let work = server.run(WorkClass::Parse, move |server, reply| {
         let model = server.service.place_anew(&name, placing, &only_if)?;
         reply.header(header::ETAG, &model.entity_tag());
-        reply.json(StatusCode::OK, &model.summary())
+        reply.data(StatusCode::OK, &model.summary())
     });
     work.await
 }
 
 pub(super) async fn list(server: Shared) -> Answer {
-    server.run(WorkClass::Quick, |server, reply| reply.json(StatusCode::OK, &server.service.summaries().into())).await
+    server.run(WorkClass::Quick, |server, reply| reply.data(StatusCode::OK, &server.service.summaries())).await
 }
 
 pub(super) async fn get(
@@ -174,7 +174,7 @@ pub(super) async fn get(
         let work = server.run(WorkClass::Quick, move |server, reply| {
             reply.header(header::VARY, "Accept");
             server.service.state().models.get(&name).iter().for_each(|it| reply.header(header::ETAG, &it.entity_tag()));
-            reply.json(StatusCode::OK, &server.service.summary(&name)?)
+            reply.data(StatusCode::OK, &server.service.summary(&name)?)
         });
         return work.await;
     }

@@ -62,7 +62,7 @@ fn main_routes() -> Vec<Route> {
         route(M::GET, "/backup", models::backup, "The data folder as it is now, without caches")
             .gives(&[200], &["application/x-tar"]),
 
-        route(M::GET, "/models", models::list, "The summary of each model").gives(&[200], JSON),
+        route(M::GET, "/models", models::list, "The summary of each model").gives_json::<Vec<purlin_service::Listed>>(&[200]),
         route(M::POST, "/models", models::post, "Upload the form's `file`, under the form's `name` or the file's stem")
             .with(IN_A_FORM).takes(&["multipart/form-data"]).gives(&[200, 201], JSON),
         route(M::PUT, "/models/{name}", models::put, "Upload or replace a model; the file is recognised by its content")

@@ -14,7 +14,7 @@ use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
 use purlin_review::bcf::{Topic, TopicDocument, TopicEdit};
 use purlin_service::failure::{Failure, Result};
-use purlin_service::projects::tag_of;
+use purlin_service::projects::{Merge, tag_of};
 use purlin_service::{Preconditions, encode_name};
 use purlin_store::map_file;
 use schemars::JsonSchema;
@@ -28,6 +28,13 @@ const EXAMPLE: &str = r#"{"title": "Is the riser wide enough?", "assignedTo": "h
 #[derive(Serialize, JsonSchema)]
 struct Topics<'t> {
     topics: Vec<TopicDocument<'t>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+enum MadeOrMerged<'t> {
+    Made(TopicDocument<'t>),
+    Merged(Merge),
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -44,7 +51,7 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::GET, "/projects/{project}/topics", list, "The topics, or with format=bcf a file of them")
             .with(OF_A_LIST).gives_json::<Topics<'_>>(&[200]).gives(&[200], JSON_OR_BCF),
         route(Method::POST, "/projects/{project}/topics", post, "Make a topic, or merge a BCF file's by their GUIDs")
-            .takes_json::<TopicEdit>(JSON_OR_BCF).gives(&[200, 201], JSON),
+            .takes_json::<TopicEdit>(JSON_OR_BCF).gives_json::<MadeOrMerged<'_>>(&[200, 201]),
         route(Method::GET, "/projects/{project}/topics/{guid}", get, "One topic").gives_json::<TopicDocument<'_>>(&[200]),
         route(Method::PATCH, "/projects/{project}/topics/{guid}", patch, "Change a topic")
             .takes_json::<TopicEdit>(JSON).gives_json::<TopicDocument<'_>>(&[200]),
@@ -95,13 +102,14 @@ async fn post(server: Shared, _: MayWrite, caller: Caller, Path(project): Path<S
         if bytes.starts_with(b"PK") {
             let within_limits = budget.renewed(service.settings.query_limits);
             let merge = service.merge_topics(&project, &bytes, &within_limits)?;
-            return reply.data(StatusCode::OK, &merge);
+            return reply.data(StatusCode::OK, &MadeOrMerged::Merged(merge));
         }
         Most(service.settings.max_query_size, "--max-query-size").check(bytes.len() as u64)?;
         let edit = signed(body::parse_json(&bytes, EXAMPLE)?, caller);
         let topic = service.edit_topic((&project, None), &edit, &Preconditions::default(), &budget)?;
         reply.header(header::LOCATION, &format!("/projects/{}/topics/{}", encode_name(&project), topic.key()));
-        send(reply, StatusCode::CREATED, &topic)
+        reply.header(header::ETAG, &tag_of(&topic)?);
+        reply.data(StatusCode::CREATED, &MadeOrMerged::Made(TopicDocument::of(&topic)))
     });
     work.await
 }

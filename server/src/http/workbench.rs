@@ -1,19 +1,23 @@
-//! The workbench's page, and the meshes that it shows.
+//! The workbench's page, and what it shows: meshes, values and fields.
 
 mod page;
 
-use super::Shared;
 use super::access::text;
 use super::parameters::Parameters;
 use super::problem::Answer;
 use super::reply::WorkClass;
-use super::route::{Route, route};
+use super::route::{Route, TEXT, route};
+use super::{Shared, building};
 use axum::body::Bytes;
 use axum::extract::Path;
 use axum::http::{HeaderMap, Method, StatusCode, header};
+use axum::response::IntoResponse;
 use purlin_service::Glb;
+use purlin_service::values::{self, Field, Values};
+use purlin_store::Catalogue;
 use std::sync::Arc;
 
+const OF_FIELDS: &[&str] = &["model", "class"];
 const GLB: &str = "model/gltf-binary";
 
 pub(super) fn routes() -> Vec<Route> {
@@ -23,13 +27,53 @@ pub(super) fn routes() -> Vec<Route> {
         route(Method::GET, "/models/{name}/geometry.glb", geometry, "The model's products as binary glTF")
             .with(&["compact"])
             .gives(&[200, 304], &[GLB]),
+        route(
+            Method::GET,
+            "/models/{name}/values/{resource}",
+            values,
+            "An object's attributes and properties, with sets and units",
+        )
+        .gives_json::<Values>(&[200]),
+        route(Method::GET, "/fields", fields, "The properties that the objects of a class have")
+            .with(OF_FIELDS)
+            .gives_json::<Vec<Field>>(&[200]),
+        route(
+            Method::GET,
+            "/stamp",
+            stamp,
+            "A text that changes with the models, projects, runs, decisions and topics",
+        )
+        .gives(&[200], TEXT),
     ]
+}
+
+async fn values(server: Shared, Path((name, resource)): Path<(String, String)>) -> Answer {
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let values = server.service.state().model_or_revision(&name)?.values(&resource, &reply.budget)?;
+        reply.data(StatusCode::OK, &values)
+    });
+    work.await
+}
+
+async fn fields(server: Shared, parameters: Parameters) -> Answer {
+    parameters.refuse_others(OF_FIELDS)?;
+    let work = server.run(WorkClass::Transfer, move |server, reply| {
+        let models = building::models(&server.service.state(), &parameters, &[])?;
+        let fields = values::fields(&models, parameters.one("class")?.unwrap_or("Product"), &reply.budget)?;
+        reply.data(StatusCode::OK, &fields)
+    });
+    work.await
+}
+
+async fn stamp(server: Shared) -> impl IntoResponse {
+    let changes = server.service.catalogue().map_or(0, Catalogue::changes);
+    ([(header::CACHE_CONTROL, "no-store")], format!("{} {changes}\n", server.service.instance))
 }
 
 async fn geometry(server: Shared, Path(name): Path<String>, parameters: Parameters, headers: HeaderMap) -> Answer {
     let is_compact = parameters.flag("compact")?;
     let work = server.run(WorkClass::Transfer, move |server, reply| {
-        let glb = server.service.state().model(&name)?.glb(is_compact, &reply.budget)?;
+        let glb = server.service.state().model_or_revision(&name)?.glb(is_compact, &reply.budget)?;
         // Weak, since the answer may be compressed.
         reply.header(header::ETAG, &format!("W/{}", glb.entity_tag));
         reply.header(header::CACHE_CONTROL, "no-cache");

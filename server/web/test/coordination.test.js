@@ -1,8 +1,14 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import {
+  click,
   drop,
+  OFFICE,
+  reply,
+  send,
   meshesShown,
   open,
   photograph,
@@ -27,7 +33,7 @@ async function dropOnEmptyServer(page, ...paths) {
   await drop(page, ...paths);
 }
 
-test("two dropped models show their clashes, which are stepped through, accepted and saved", async (t) => {
+test("two dropped models show their clashes, which are stepped through and compared with a baseline", async (t) => {
   const address = await serve(t);
   await visit(address, async (page) => {
     await dropOnEmptyServer(page, sample("office.ifc"), sample("heating.ifc"));
@@ -41,15 +47,6 @@ test("two dropped models show their clashes, which are stepped through, accepted
     assert.ok(cut.orange > 100 && cut.blue > 100 && cut.yellow > 10, JSON.stringify(cut));
     await photograph(page, "clash-sample");
 
-    await page.getByLabel("Comment").fill("It is shortened <on site>");
-    await page.keyboard.press("Enter");
-    await page.getByText("2 errors, 1 warning").waitFor();
-    const [stored] = await (await fetch(`${address}accepted`)).json();
-    assert.equal(stored.comment, "It is shortened <on site>");
-    await page.locator(".finding", { hasText: "accepted" }).click();
-    await page.locator("blockquote", { hasText: "<on site>" }).waitFor();
-    await page.getByRole("button", { name: "Open again" }).click();
-    await page.getByText("3 errors, 1 warning").waitFor();
     const earlier = await save(page, "JSON");
 
     await page.getByText("Settings", { exact: true }).click();
@@ -58,11 +55,13 @@ test("two dropped models show their clashes, which are stepped through, accepted
     await page.getByText("2 errors, 1 warning").waitFor();
     await upload(page, "week-1.json", earlier.text);
     await page.locator(".finding", { hasText: "resolved" }).filter({ hasText: "Branch 104" }).waitFor();
+    await page.locator(".chip", { hasText: "Baseline: week-1.json" }).waitFor();
+    assert.ok(await page.getByLabel("Between models").isDisabled(), "it must stay as the baseline has it");
+    await click(page, "Remove the baseline");
 
-    const { name, bytes } = await save(page, "BCF");
-    await upload(page, name, bytes);
-    await page.locator("#topics .finding", { hasText: "Beam 102" }).click();
-    await page.getByText("3 elements lit").waitFor();
+    await upload(page, "package.json", '{"name": "stray"}');
+    await page.getByRole("alert").getByText("no report of Purlin's").waitFor();
+    await page.getByText("2 errors, 1 warning").waitFor();
   });
 });
 
@@ -106,6 +105,8 @@ test("a real project goes from two files to a BCF file, and is checked against a
     await page.getByText("what lies in both").waitFor();
     assert.ok((await pixels(page)).yellow > 0);
     await photograph(page, "clash");
+    await page.getByRole("button", { name: /^Make a project/ }).click();
+    await reply(page, "Make it", "handbook");
     await page.getByLabel("Comment").fill("A sleeve is ordered");
     await page.keyboard.press("Enter");
     await page.locator(".finding", { hasText: "accepted" }).waitFor();
@@ -170,6 +171,7 @@ test("a real revision is shown in colour, and a real BCF's topics are visited", 
     await open(page, "Changes");
     await page.getByText("Nothing to compare yet").waitFor();
     await drop(page, revised);
+    await reply(page, "Load it");
     await page.getByRole("button", { name: "23 removed" }).waitFor();
     await meshesShown(page);
     const all = await pixels(page);
@@ -178,19 +180,105 @@ test("a real revision is shown in colour, and a real BCF's topics are visited", 
     await page.getByRole("button", { name: "101 changed" }).click();
     assert.equal((await pixels(page)).red, 0);
     await page.locator(".finding", { hasText: "moved" }).first().click();
-    await page.locator(".details dt", { hasText: "position" }).waitFor();
+    await page
+      .locator(".details")
+      .getByText(/moved \d+ mm by/)
+      .waitFor();
+    await page.getByLabel("Kind of change").selectOption("reshaped");
+    assert.ok((await page.locator(".finding").allTextContents()).every((text) => text.includes("reshaped")));
+    await page.getByLabel("Search").fill("no such thing");
+    await page.getByText("No change fits the filter").waitFor();
+    await page.getByLabel("Search").fill("");
     await photograph(page, "change");
 
     await drop(page, shared("corpus/bcf/schependomlaan_ytong.bcfzip"));
-    await page.getByText(/schependomlaan_ytong.bcfzip: \d+ topics/).waitFor();
+    await reply(page, "Make it", "ytong");
+    await page.getByText(/schependomlaan_ytong.bcfzip: topics added: \d+/).waitFor();
     await page.locator("#topics .finding").first().click();
     await page.keyboard.press("ArrowDown");
     await page.getByText("The view is from its camera").waitFor();
     assert.doesNotMatch(await page.locator("#topics").textContent(), /urn:/);
     await photograph(page, "topics");
-    await page.reload();
+  });
+});
+
+test("of two dropped revisions the old one is the earlier, and a drop on Changes assumes nothing", async (t) => {
+  await visit(await serve(t), async (page) => {
+    await page.getByText("No models yet").waitFor();
+    const file = (name, source) => ({ name, mimeType: "text/plain", buffer: readFileSync(sample(source)) });
+    await page.locator("#files").setInputFiles([file("x_new.ifc", "heating-2.ifc"), file("x_old.ifc", "heating.ifc")]);
+    await page.getByRole("button", { name: "1 added" }).waitFor();
+    assert.equal(await page.getByLabel("Models in use").textContent(), "x_new");
+
+    await upload(page, "office.ifc", OFFICE);
+    await reply(page, "Load it");
+    await page.getByLabel("Models in use").getByText("2 of 3 models").click();
+    await click(page, "All models");
+    await open(page, "Clashes");
+    await page.getByText("Left out for a later revision: x_old.").waitFor();
+    await page.getByText("0 errors, 1 warning").waitFor();
+  });
+});
+
+test("IDS files join each other, are kept as they were dropped, and sum up their failures", async (t) => {
+  const path = join(mkdtempSync(join(tmpdir(), "purlin-ids-")), "own.ids");
+  t.after(() => rmSync(dirname(path), { recursive: true }));
+  const text = readFileSync(sample("office.ids"), "utf8");
+  writeFileSync(
+    path,
+    text
+      .replace("Mineral wool", "Straw")
+      .replace(/(Stairs have a name[^]*?)"unbounded"([^]*?)<requirements>[^]*?<\/requirements>/, '$1"0"$2'),
+  );
+  await visit(await serve(t, "--demo"), async (page) => {
+    await meshesShown(page);
+    await drop(page, path);
+    await page.getByText("2 failed, 0 applied to nothing, 2 passed").waitFor();
+    await page.getByText("Nothing is there that it forbids").waitFor();
+    await page.locator(".finding", { hasText: "External walls" }).click();
+    await page.getByText("In office, 8 of 8 fail").waitFor();
+    await page.getByText(/^8 × /).waitFor();
+
+    writeFileSync(path, text);
+    await drop(page, sample("office.ids"));
+    await page.getByText("3 failed, 1 applied to nothing, 4 passed").waitFor();
+    await drop(page, path);
+    await reply(page, "Replace");
+    await page.getByText("2 failed, 2 applied to nothing, 4 passed").waitFor();
+
+    await drop(page, sample("shapes.ttl"));
+    await page.getByText(/SHACL: [1-9]\d* violation/).waitFor();
+  });
+});
+
+test("a finding's storey is the one that the command line gives", async (t) => {
+  const address = await serve(t, "--demo");
+  const { findings } = await send(address, "GET", "report");
+  const misfiled = findings.find(({ elementStorey, location }) => elementStorey && elementStorey !== location.storey);
+  await visit(address, async (page) => {
+    await open(page, "Clashes");
+    await page.getByLabel("Search").fill(misfiled.id);
+    await page.locator(".finding .kind", { hasText: misfiled.location.storey }).waitFor();
+    assert.equal(await page.locator(".finding").count(), 1);
+  });
+});
+
+test("a BCF file that is kept as a graph is still listed, and removing it asks and can be undone", async (t) => {
+  const address = await serve(t, "--demo");
+  const body = await (await fetch(`${address}report?only=clash&format=bcf`)).arrayBuffer();
+  await fetch(`${address}store?graph=urn:purlin:bcf:file:old.bcf`, {
+    method: "PUT",
+    body,
+    headers: { "Content-Type": "application/zip" },
+  });
+  await visit(address, async (page) => {
     await open(page, "Topics");
-    await page.getByRole("button", { name: "Remove" }).click();
-    await page.getByText("No topics yet").waitFor();
+    await page.locator(".finding", { hasText: "Beam 104" }).click();
+    await page.getByText("The view is from its camera").waitFor();
+    await click(page, "Remove");
+    await reply(page, "Remove");
+    await page.locator(".finding").waitFor({ state: "detached" });
+    await click(page, "Undo");
+    await page.getByText("old.bcf: 1 topic").waitFor();
   });
 });

@@ -5,7 +5,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { basename, delimiter, join, resolve } from "node:path";
 import { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
@@ -83,6 +83,11 @@ export async function visit(address, steps, { refusals = [], ...options } = {}) 
   page.on("request", (request) => {
     if (new URL(request.url()).origin !== new URL(address).origin) faults.push(`a request to ${request.url()}`);
   });
+  if (process.env.BUNDLE) {
+    await page.route(/\/assets\/\w+\.(js|css)$/, (route) =>
+      route.fulfill({ path: join(process.env.BUNDLE, basename(route.request().url())) }),
+    );
+  }
   try {
     await page.goto(address);
     await steps(page);
@@ -113,7 +118,7 @@ export async function photograph(page, name) {
 /** Waits until the page has opened its own first tab, and then opens this one. */
 export async function open(page, name) {
   await page.getByRole("tab", { selected: true }).waitFor();
-  await page.getByRole("tab", { name }).click();
+  await page.getByRole("tab", { name, exact: true }).click();
 }
 
 export async function meshesShown(page) {
@@ -158,21 +163,34 @@ export async function save(page, entry) {
   return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
 }
 
-/** How many opaque pixels the canvas has, how many are in each of the lit colours, and one point of the first. */
+/** How many opaque pixels the canvas has, how many are in each of the lit colours, one point of the first, and their mean colour. */
 export function pixels(page) {
   return page.locator("canvas").evaluate(async (canvas) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    while (canvas.ariaBusy) await new Promise(requestAnimationFrame);
     const { width, height } = canvas;
     const copy = new OffscreenCanvas(width, height).getContext("2d");
     copy.drawImage(canvas, 0, 0);
     const { data } = copy.getImageData(0, 0, width, height);
-    const found = { opaque: 0, orange: 0, blue: 0, yellow: 0, green: 0, red: 0, orangeAt: undefined };
+    const found = {
+      opaque: 0,
+      drawn: 0,
+      orange: 0,
+      blue: 0,
+      yellow: 0,
+      green: 0,
+      red: 0,
+      orangeAt: undefined,
+      mean: [0, 0, 0],
+    };
     const isOrange = (at) => data[at + 3] === 255 && data[at] > data[at + 2] + 110;
     for (let at = 0; at < data.length; at += 4) {
+      if (data[at + 3] > 100 && Math.min(data[at], data[at + 1]) > data[at + 2] + 110) found.drawn++;
       if (data[at + 3] < 255) continue;
       found.opaque++;
       if (isOrange(at)) found.orange++;
       const [red, green, blue] = data.subarray(at, at + 3);
+      [red, green, blue].forEach((part, index) => (found.mean[index] += (part - found.mean[index]) / found.opaque));
       if (blue > red + 110) found.blue++;
       if (green > blue + 110 && red > blue + 110 && green > 0.7 * red) found.yellow++;
       if (green > red + 70 && green > blue + 30) found.green++;
@@ -183,4 +201,41 @@ export function pixels(page) {
     }
     return found;
   });
+}
+
+export function click(page, name) {
+  return page.getByRole("button", { name, exact: true }).first().click();
+}
+
+/** Answers the open dialog. `value` goes into its field. */
+export async function reply(page, action, value) {
+  const dialog = page.getByRole("dialog");
+  await dialog.waitFor();
+  if (value !== undefined) {
+    const field = dialog.locator("[name]");
+    await ((await field.evaluate((it) => it.tagName)) === "SELECT" ? field.selectOption(value) : field.fill(value));
+  }
+  await dialog.getByRole("button", { name: action }).click();
+}
+
+/** Chooses from a list that is searched by typing. */
+export async function find(page, control, label) {
+  await page.getByLabel(control, { exact: true }).click();
+  await page.getByLabel(`${control}: find`, { exact: true }).fill(label);
+  await click(page.locator(".finder[open]"), label);
+}
+
+export async function send(address, method, path, body) {
+  const isJson = body?.constructor === Object;
+  const response = await fetch(address + path, { method, body: isJson ? JSON.stringify(body) : body });
+  assert.ok(response.ok, `${method} ${path}: ${response.status}`);
+  return response.headers.get("content-type")?.includes("json") ? response.json() : response.text();
+}
+
+/** A server with a project of these files that has been checked once. */
+export async function serveProject(t, files, settings = { between: true }) {
+  const address = await serve(t, ...files);
+  await send(address, "PUT", "projects/job", { models: files.map((file) => basename(file, ".ifc")), ...settings });
+  await send(address, "POST", "projects/job/runs");
+  return address;
 }

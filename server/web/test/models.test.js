@@ -2,7 +2,23 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { test } from "node:test";
-import { meshesShown, OFFICE, open, pixels, run, runClashes, save, serve, upload, visit } from "./harness.js";
+import {
+  click,
+  drop,
+  meshesShown,
+  OFFICE,
+  open,
+  pixels,
+  reply,
+  run,
+  runClashes,
+  sample,
+  save,
+  send,
+  serve,
+  upload,
+  visit,
+} from "./harness.js";
 
 test("a dropped file is summarised with its warnings, queried, replaced and deleted", async (t) => {
   const flawed = OFFICE.replace(/ENDSEC;\s*END-ISO/, "#90001=IFCMATERIALLAYER(#90002,1.,$,$,$,$,$);\n$&");
@@ -33,13 +49,17 @@ test("a dropped file is summarised with its warnings, queried, replaced and dele
   });
 });
 
-test("a file that is refused says why", async (t) => {
+test("a file that is refused says why, where no scrolling hides it", async (t) => {
+  const address = await serve(t);
+  for (const name of "abcdef") await send(address, "PUT", `models/${name}`, OFFICE);
   const steps = async (page) => {
-    await page.getByText("No models yet").filter({ visible: true }).waitFor();
+    await open(page, "Models");
+    await page.getByText("Licences of the libraries").scrollIntoViewIfNeeded();
     await upload(page, "cut.ifc", OFFICE.slice(0, 5000));
     assert.match(await page.getByRole("alert").textContent(), /cut\.ifc was not loaded.*line \d+/);
+    assert.ok((await page.getByRole("alert").boundingBox()).y > 0);
   };
-  await visit(await serve(t), steps, { refusals: [400] });
+  await visit(address, steps, { refusals: [400] });
 });
 
 test("markup in a model's names stays text in every view", async (t) => {
@@ -136,6 +156,20 @@ test("it asks for the token, and works below a proxy's path", async (t) => {
     await page.getByText("2 elements lit").waitFor();
     await upload(page, "second.ifc", OFFICE);
     await page.getByRole("article", { name: "second" }).waitFor();
+
+    await open(page, "Project");
+    await click(page, "Make a project");
+    await reply(page, "Make it", "job #1");
+    await page.getByRole("button", { name: "Run 1" }).waitFor();
+    await drop(page, sample("office.ids"));
+    await page.getByText("1 failed, 1 applied to nothing").waitFor();
+    await open(page, "Plans");
+    await page.getByAltText("The drawing").waitFor();
+    await open(page, "Take-off");
+    assert.match((await save(page, "CSV")).text, /Concrete/);
+    await fetch(`${purlin}models/third`, { method: "PUT", body: OFFICE, headers: { Authorization: "Bearer sesame" } });
+    await open(page, "Models");
+    await page.getByRole("article", { name: "third" }).waitFor();
   };
   await visit(`http://127.0.0.1:${proxy.address().port}/bim/`, steps, { refusals: [401] });
 });

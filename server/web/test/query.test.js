@@ -40,6 +40,7 @@ test("names stand beside IRIs, and a link restores the query and its profile", a
     await write(page, 'SELECT ?m { ?m ifc:name_IfcMaterial/express:hasString "Concrete" } # 100% & ü+');
     await page.getByLabel("Profile", { exact: true }).selectOption("no-geometry");
     await page.getByRole("button", { name: "Copy link" }).click();
+    await page.getByText(/The link is/).waitFor();
     link = page.url();
   });
   await visit(link, async (page) => {

@@ -3,7 +3,8 @@
 mod statements;
 mod tables;
 
-pub use self::tables::{TableOf, write_table};
+pub(crate) use self::tables::objects_of;
+pub use self::tables::{EditTable, TableOf, write_table};
 use crate::failure::{Failure, Result};
 use crate::quantities::counted;
 use crate::stored_model::Source;
@@ -14,6 +15,8 @@ use purlin_query::{Budget, Engine};
 use purlin_review::table::write_rows;
 use purlin_semantics::Semantics;
 use purlin_store::map_file;
+use schemars::JsonSchema;
+use serde::Serialize;
 use std::fs::File;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -31,6 +34,19 @@ pub struct Edited {
     pub bytes: Vec<u8>,
     /// In the order in which they were made.
     pub changes: Vec<Change>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct EditList<'e> {
+    changes: Vec<EditedValue<'e>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct EditedValue<'e> {
+    object: &'e str,
+    what: &'e str,
+    old: &'e Option<String>,
+    new: &'e Option<String>,
 }
 
 impl From<EditError> for Failure {
@@ -99,9 +115,15 @@ impl Service {
             EditBy::Quantities => {
                 let measured = model.measured(budget)?;
                 let exact = measured.survey.iter().filter(|(_, it)| it.doubt.is_none());
+                let mut kept = Vec::new();
                 draft.change(set_name, budget, |edit| {
-                    Ok(exact.into_iter().try_for_each(|(&id, it)| edit.set_quantities(id, &it.values))?)
+                    for (&id, it) in exact {
+                        kept.extend((!edit.set_quantities(id, &it.values)?).then(|| format!("#{id}")));
+                    }
+                    Ok(())
                 })?;
+                let taken = counted("nothing is written, since a set of properties has the quantities' name,", &kept);
+                taken.into_iter().for_each(|it| budget.warn(it));
                 let doubts =
                     measured.survey.iter().filter_map(|(id, it)| Some(format!("#{id} {}", it.doubt.as_ref()?)));
                 counted("nothing is written, since the shape is approximate,", &Vec::from_iter(doubts))
@@ -172,10 +194,10 @@ impl Edited {
         writeln!(out, "{}", self.count())
     }
 
-    pub fn changes_as_json(&self) -> serde_json::Value {
-        let change =
-            |it: &Change| serde_json::json!({"object": it.object, "what": it.slot, "old": it.old, "new": it.new});
-        serde_json::json!({"changes": Vec::from_iter(self.changes.iter().map(change))})
+    pub fn listed(&self) -> EditList<'_> {
+        let changes =
+            self.changes.iter().map(|Change { object, slot, old, new }| EditedValue { object, what: slot, old, new });
+        EditList { changes: changes.collect() }
     }
 
     /// `2 changes`.

@@ -1,105 +1,140 @@
 // What can be asked about the products of a class, from what the models in use really have.
 
-import { ownClass, selectTexts } from "../sparql";
-import { compact, localName, PREFIXES } from "../terms";
+import { getJson } from "../server/api";
+import type { Field as StoredField } from "../server/schemas";
+import { ownClass, quoted, selectTexts } from "../server/sparql";
+import { compact, localName, PREFIXES } from "../server/terms";
+import { ofSources, type Scope, type Source } from "../store/scope";
+import { groupBy } from "../text";
 
 export interface Field {
+  /** A property's name, with or without its set. The others begin with a colon. */
   key: string;
-  label: string;
-  /** The stem of its variables. */
   name: string;
-  kind: "text" | "number" | "truth";
-  /** It is measured on the shape, and so has one value at most. */
-  expression?: (subject: string) => string;
+  kind: StoredField["kind"];
+  unit?: string | null;
+  /** It is measured on the shape. */
+  isMeasured?: boolean;
+  /** Only the profile `simplebim-psets` has it. */
+  needsSets?: boolean;
   /** Binds `value` to each of the subject's values. */
   pattern: (subject: string, value: string) => string;
 }
 
-function stored(name: string, label: string, path: string, kind: Field["kind"] = "text"): Field {
-  return { key: path, label, name, kind, pattern: (subject, value) => `${subject} ${path} ${value} .` };
+export function labelOf({ name, unit }: Field): string {
+  return unit ? `${name} (${unit})` : name;
 }
 
-function computed(name: string, label: string, kind: Field["kind"], expression: (subject: string) => string): Field {
+function path(name: string, path: string): Field {
+  return { key: `:${name}`, name, kind: "text", pattern: (subject, value) => `${subject} ${path} ${value} .` };
+}
+
+function computed(name: string, expression: (subject: string) => string): Field {
   return {
-    key: name,
-    label,
-    name,
-    kind,
-    expression,
-    pattern: (subject, value) => `BIND (${expression(subject)} AS ${value})`,
+    ...path(name, ""),
+    pattern: (subject, value) => `${subject} a [] . BIND (${expression(subject)} AS ${value})`,
   };
 }
 
+function measured(field: Field, unit: string): Field {
+  return { ...field, kind: "number", unit, isMeasured: true };
+}
+
 const GENERAL: Field[] = [
-  stored("name", "Name", "sbim:name"),
-  {
-    ...stored("class", "Class", "a"),
-    pattern: ownClass,
-  },
-  stored("storey", "Storey", "sbim:inStorey/sbim:name"),
-  stored("type", "Type", "sbim:hasType/sbim:name"),
-  stored("material", "Material", "sbim:madeOf/sbim:name"),
-  stored("kind", "Predefined type", "sbim:kind"),
-  stored("system", "System or zone", "^sbim:hasMember/sbim:name"),
-  stored("longName", "Long name", "sbim:longName"),
-  stored("globalId", "GlobalId", "sbim:globalId"),
-  computed("model", "Model", "text", (it) => `REPLACE(STR(${it}), "^.*/(.*)/.*$", "$1")`),
-  computed("volume", "Volume of the shape (m³)", "number", (it) => `spatial:volume(${it})`),
-  computed("surface", "Surface of the shape (m²)", "number", (it) => `spatial:surfaceArea(${it})`),
-  computed("planArea", "Area in plan (m²)", "number", (it) => `geof:metricArea(spatial:footprint(${it}))`),
-  computed("length", "Length of the shape (m)", "number", (it) => `spatial:length(${it})`),
-  computed("width", "Width of the shape (m)", "number", (it) => `spatial:width(${it})`),
-  computed("height", "Height of the shape (m)", "number", (it) => `spatial:height(${it})`),
+  path("Name", "sbim:name"),
+  { ...path("Class", "a"), pattern: ownClass },
+  path("Storey", "sbim:inStorey/sbim:name"),
+  path("Type", "sbim:hasType/sbim:name"),
+  path("Material", "sbim:madeOf/sbim:name"),
+  path("Predefined type", "sbim:kind"),
+  path("System or zone", "^sbim:hasMember/sbim:name"),
+  path("Long name", "sbim:longName"),
+  path("GlobalId", "sbim:globalId"),
+  computed("Model", (it) => `REPLACE(STR(${it}), "^.*/(.*)/.*$", "$1")`),
+  measured(path("Volume of the shape", "qto:NetVolume"), "m³"),
+  measured(path("Area of the shape", "(qto:NetArea|qto:NetSideArea|qto:NetFloorArea|qto:Area)"), "m²"),
+  measured(path("Length of the shape", "qto:Length"), "m"),
+  measured(path("Width of the shape", "qto:Width"), "m"),
+  measured(path("Height of the shape", "qto:Height"), "m"),
+  measured(
+    computed("Surface of the shape", (it) => `spatial:surfaceArea(${it})`),
+    "m²",
+  ),
+  measured(
+    computed("Area in plan", (it) => `geof:metricArea(spatial:footprint(${it}))`),
+    "m²",
+  ),
 ];
 
-/** So many properties are asked about in one query. */
-const BATCH = 50;
-
 export function ofClass(subject: string, className: string): string {
-  return `${subject} sbim:isA ${className} .`;
+  return `${subject} sbim:isA sbim:${className} .`;
 }
 
 /** Each class of product that has instances, with their number. Openings count only as themselves. */
-export async function classesOf(graphs: string[], signal: AbortSignal): Promise<[className: string, count: number][]> {
+export async function classesOf({ graphs }: Scope, signal: AbortSignal): Promise<[className: string, count: number][]> {
   const query = `SELECT ?class (COUNT(*) AS ?count) {
     ?it sbim:isA sbim:Product, ?class .
     FILTER (?class NOT IN (sbim:Product, sbim:Object, sbim:ObjectDefinition, sbim:Root))
     FILTER (?class = sbim:OpeningElement || NOT EXISTS { ?it a sbim:OpeningElement })
   } GROUP BY ?class ORDER BY ?class`;
-  return (await selectTexts(query, graphs, signal)).map(([iri, count]) => [compact(iri!), Number(count)]);
+  return (await selectTexts(query, graphs, signal)).map(([iri, count]) => [localName(iri!), Number(count)]);
 }
 
-export async function fieldsOf(className: string, graphs: string[], signal: AbortSignal): Promise<Field[]> {
-  const query = `SELECT ?property (MIN(IF(isNumeric(?value), 1, 0)) AS ?isNumber) (MIN(IF(?value IN (true, false), 1, 0)) AS ?isTruth) {
-    ${ofClass("?it", className)} ?it ?property ?value .
-    FILTER (isLiteral(?value) && STRSTARTS(STR(?property), STR(prop:)))
-  } GROUP BY ?property ORDER BY LCASE(STR(?property))`;
-  const rows = await selectTexts(query, graphs, signal);
-  const inSi = (property: string) => compact(PREFIXES.si + property.slice(PREFIXES.prop!.length));
-  const numeric = rows.flatMap(([property, isNumber]) => (isNumber === "1" ? inSi(property!) : []));
-  // A number that has a unit is asked for in SI units, or models in feet and in millimetres would be added up.
-  const withUnits = new Set<string>();
-  for (let first = 0; first < numeric.length; first += BATCH) {
-    const tests = numeric
-      .slice(first, first + BATCH)
-      .map((it) => `{ BIND (${it} AS ?has) FILTER EXISTS { [] ${it} [] } }`);
-    for (const [iri] of await selectTexts(`SELECT ?has { ${tests.join(" UNION ")} }`, graphs, signal))
-      withUnits.add(compact(iri!));
-  }
-  const properties = rows.map(([property = "", isNumber, isTruth]) => {
-    const label = localName(property);
-    const name = label.replace(/[^A-Za-z0-9]/g, "") || "value";
-    if (withUnits.has(inSi(property))) return stored(name, `${label} (SI units)`, inSi(property), "number");
-    return stored(name, label, compact(property), isNumber === "1" ? "number" : isTruth === "1" ? "truth" : "text");
-  });
-  return [...GENERAL, ...properties];
+export function storedFields([className, sources]: [string, Source[]], signal: AbortSignal): Promise<StoredField[]> {
+  return getJson(`fields?${ofSources(sources, { class: className }).toString()}`, signal);
 }
 
-export const MOST_SUGGESTED = 100;
+/** In SI units, or models in feet and in millimetres would be added up. */
+function attribute({ name, unit, factors }: StoredField): Field {
+  const property = `sbim:${name.charAt(0).toLowerCase()}${name.slice(1)}`;
+  const pattern = (subject: string, value: string) => {
+    const factor = Object.entries(factors).reduce(
+      (other, [model, own]) =>
+        other === String(own) || !other ? String(own) : `IF(STRSTARTS(STR(${subject}), "${model}/"), ${own}, ${other})`,
+      "",
+    );
+    return `${subject} ${property} ${value}Stated . BIND (${value}Stated * ${factor} AS ${value})`;
+  };
+  return { key: `:${name}`, name, kind: "number", unit, pattern };
+}
 
-/** The commonest values, to suggest. */
-export async function valuesOf(className: string, field: Field, graphs: string[]): Promise<string[]> {
-  const query = `SELECT ?value { ${ofClass("?it", className)} ${field.pattern("?it", "?value")} }
-    GROUP BY ?value ORDER BY DESC(COUNT(*)) LIMIT ${MOST_SUGGESTED}`;
-  return (await selectTexts(query, graphs)).map(([value]) => value!);
+/** In whichever set. */
+function property(name: string, [first, ...others]: StoredField[]): Field {
+  const kind = others.every((it) => it.kind === first!.kind) ? first!.kind : "text";
+  const unit = others.every((it) => it.unit === first!.unit) ? first!.unit : null;
+  const local = encodeURIComponent(name).replace(
+    /[!'()*]/g,
+    (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return { ...path(name, compact(PREFIXES[unit ? "si" : "prop"] + local)), key: name, kind, unit };
+}
+
+/** The object's own value hides its type's. */
+function propertyInSet({ set, name, kind, unit }: StoredField): Field {
+  const has = (more: string) =>
+    `sbim:hasPropertySet [ sbim:name ${quoted(set!)} ; sbim:hasProperty [ sbim:name ${quoted(name)}${more} ] ]`;
+  const pattern = (subject: string, value: string) => {
+    const valued = has(` ; sbim:${unit ? "siValue" : "value"} ${value}`);
+    return `{ ${subject} ${valued} } UNION { ${subject} sbim:hasType/${valued} FILTER NOT EXISTS { ${subject} ${has("")} } }`;
+  };
+  return { key: `${set}.${name}`, name: `${set}.${name}`, kind, unit, needsSets: true, pattern };
+}
+
+export async function fieldsOf(key: [className: string, Source[]], signal: AbortSignal): Promise<Field[]> {
+  const stored = await storedFields(key, signal);
+  const byName = [
+    ...groupBy(
+      stored.filter(({ set }) => set !== null),
+      ({ name }) => name,
+    ),
+  ];
+  const properties = byName.flatMap(([name, own]) => [
+    property(name, own),
+    ...(own.length > 1 ? own.map(propertyInSet) : []),
+  ]);
+  return [...GENERAL, ...stored.filter(({ set }) => set === null).map(attribute), ...properties];
+}
+
+export function profileFor(fields: Pick<Field, "needsSets">[]): string {
+  return fields.some(({ needsSets }) => needsSets) ? "simplebim-psets" : "simplebim";
 }

@@ -1,9 +1,11 @@
 // Sorts products into classes of one colour each, by the value of a property.
 
-import { groupBy } from "../dom";
-import { select } from "../sparql";
-import type { Field } from "../ask/fields";
-import { type Entry, PRODUCTS } from "./inventory";
+import { type Field, profileFor } from "../ask/fields";
+import { select } from "../server/sparql";
+import type { Term } from "../server/terms";
+import type { Scope } from "../store/scope";
+import { groupBy } from "../text";
+import { type Entry, PRODUCTS, withParts } from "./inventory";
 
 export interface Shade {
   label: string;
@@ -34,33 +36,53 @@ function rounded(number: number): string {
   return String(Number(number.toPrecision(4)));
 }
 
-export async function shadesOf(
-  entries: Entry[],
-  field: Field,
-  graphs: string[],
+/** The field's pattern binds `?it` and `?value`. */
+export async function valuesOf(
+  [field, { graphs }]: [Omit<Field, "pattern"> & { pattern: string }, Scope],
   signal: AbortSignal,
-): Promise<{ shades: Shade[]; warnings: string }> {
-  const query = `SELECT ?it ?value { ${PRODUCTS} ${field.pattern("?it", "?value")} FILTER BOUND(?value) }`;
+) {
+  const query = `SELECT ?it ?value { ${PRODUCTS} ${field.pattern} FILTER BOUND(?value) }`;
   let warnings = "";
-  const found = await select({ query, profile: "simplebim", graphs }, signal, (text) => (warnings = text));
+  const rows = await select({ query, profile: profileFor([field]), graphs }, signal, (text) => (warnings = text));
+  // A measure may rest on a doubtful shape. Other warnings would be about this query, which the user does not see.
+  return { rows, warnings: field.isMeasured ? warnings : "" };
+}
+
+export function shadesOf(entries: Entry[], field: Field, found: Term[][]): Shade[] {
   const rows = groupBy(found, ([it]) => it!.value);
-  const valuesOf = ({ iri }: Entry) => {
+  const textOf = ({ iri }: Entry) => {
     const texts = rows
       .get(iri)
       ?.map(([, term]) => (term!.kind === "number" ? rounded(Number(term!.value)) : term!.value));
     return [...new Set(texts)].filter(Boolean).sort().join(" + ");
   };
-  const groups = groupBy(entries, valuesOf);
+  const groups = groupBy(entries, textOf);
   const without = groups.get("");
   groups.delete("");
   const isNumeric =
     field.kind === "number" && [...groups.keys()].filter((it) => Number.isFinite(Number(it))).length > DISTINCT.length;
-  const shades = [
+  return [
     ...(isNumeric ? byRanges(groups) : byValues(groups)),
     ...(without ? [{ label: "No value", colour: NO_VALUE, members: without }] : []),
   ];
-  // A measure may rest on a doubtful shape. Other warnings would be about this query, which the user does not see.
-  return { shades, warnings: field.expression ? warnings : "" };
+}
+
+/** A part that has no value takes its whole's colour. */
+export function tintsOf(shades: Shade[]): Map<string, string> {
+  const valued = shades.filter(({ colour }) => colour !== NO_VALUE);
+  // Rooms would fill the building with one colour, unless the property is theirs alone.
+  const isOfRooms = valued.every(({ members }) => members.every((entry) => entry.class === "Space"));
+  const own = ({ members }: Shade) => members.filter((entry) => (entry.class === "Space") === isOfRooms);
+  const tints = new Map<string, string>();
+  const paint = (iris: Iterable<string>, colour: string) =>
+    [...iris].forEach((iri) => tints.has(iri) || tints.set(iri, colour));
+  for (const shade of valued)
+    paint(
+      own(shade).map(({ iri }) => iri),
+      shade.colour,
+    );
+  for (const shade of [...valued, ...shades]) paint(withParts(own(shade)), shade.colour);
+  return tints;
 }
 
 /** The rarest values share a colour, and each keeps its line. */

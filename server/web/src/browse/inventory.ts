@@ -1,9 +1,10 @@
 // The products of the models in use, as the tree and the search know them.
 
-import type { Catalogue } from "../catalogue";
-import { groupBy } from "../dom";
-import { ownClass, quoted, selectTexts } from "../sparql";
-import { localName } from "../terms";
+import { ownClass, quoted, selectTexts } from "../server/sparql";
+import { localName } from "../server/terms";
+import { owner } from "../store/holdings";
+import type { Scope } from "../store/scope";
+import { groupBy } from "../text";
 
 export interface Entry {
   iri: string;
@@ -13,50 +14,66 @@ export interface Entry {
   class: string;
   type: string;
   name: string;
-  globalId: string;
+  parts: Entry[];
 }
 
 /** Openings and ports are no things that one looks for. A site is, since it may have terrain. */
 export const PRODUCTS = `{ ?it sbim:isA sbim:Element } UNION { ?it a sbim:Space } UNION { ?it a sbim:Site }
   MINUS { ?it a sbim:OpeningElement }`;
 
-const ENTRIES = `SELECT ?it ?class ?name ?globalId ?storey ?elevation ?type {
+const ENTRIES = `SELECT ?it ?class ?name ?whole ?storey ?elevation ?type {
   ${PRODUCTS}
   ${ownClass("?it", "?class")}
   OPTIONAL { ?it sbim:name ?name }
-  OPTIONAL { ?it sbim:globalId ?globalId }
+  OPTIONAL { ?whole sbim:aggregates ?it ; sbim:isA sbim:Element }
   OPTIONAL { ?it sbim:inStorey ?level OPTIONAL { ?level sbim:name ?storey } OPTIONAL { ?level sbim:elevation ?elevation } }
   OPTIONAL { ?it sbim:hasType/sbim:name ?type }
 }`;
 
-export async function readEntries(catalogue: Catalogue, signal: AbortSignal): Promise<Entry[]> {
-  const rows = await selectTexts(ENTRIES, catalogue.graphs, signal);
+export async function readEntries({ graphs }: Scope, signal: AbortSignal): Promise<Entry[]> {
+  const [entries, rows] = [new Map<string, Entry>(), await selectTexts(ENTRIES, graphs, signal)];
   // What the file puts in two storeys is listed in one, so that the counts add up.
-  return [...groupBy(rows, ([iri]) => iri).values()].map(([row = []]) => {
-    const [iri = "", kind = "", name, globalId = "", storey, elevation, type] = row;
-    return {
-      ...{ iri, globalId },
-      model: catalogue.owner(iri)?.name ?? "",
+  for (const [iri = "", kind = "", name, , storey, elevation, type] of rows) {
+    entries.set(iri, {
+      iri,
+      model: owner(iri)?.name ?? "",
       storey: storey || "No storey",
       elevation: elevation ? Number(elevation) : -Infinity,
       class: kind,
       type: type || "No type",
       name: name || localName(iri),
-    };
-  });
+      parts: [],
+    });
+  }
+  for (const [iri, , , whole] of rows) entries.get(whole!)?.parts.push(entries.get(iri!)!);
+  return [...entries.values()];
 }
 
-/** What has the text in its name, its GlobalId, or any value. Each comes with the value, if that is where. */
-export async function search(entries: Entry[], text: string, graphs: string[], signal: AbortSignal) {
-  const sought = text.toLowerCase();
+/** A file's relationships may form a cycle. */
+export function withParts(entries: Entry[]): Set<string> {
+  const found = new Set(entries);
+  for (const { parts } of found) for (const part of parts) found.add(part);
+  return new Set([...found].map(({ iri }) => iri));
+}
+
+/** Each product that has the text in a value, with that property and value. */
+export function searchValues([text, { graphs }]: [string, Scope], signal: AbortSignal): Promise<string[][]> {
   const query = `SELECT ?it ?property ?value {
     ${PRODUCTS}
     { ?it ?property ?value } UNION { ?it sbim:madeOf/sbim:name ?value BIND (sbim:material AS ?property) }
-    FILTER (isLiteral(?value) && CONTAINS(LCASE(STR(?value)), ${quoted(sought)}))
+    FILTER (isLiteral(?value) && CONTAINS(LCASE(STR(?value)), ${quoted(text.toLowerCase())}))
   }`;
-  const byValue = groupBy(await selectTexts(query, graphs, signal), ([iri]) => iri);
+  return selectTexts(query, graphs, signal);
+}
+
+/** Those whose name, class or type has the text come first. Each other comes with the value that has it. */
+export function hitsOf(entries: Entry[], text: string, values: string[][]): { entry: Entry; where: string }[] {
+  const [sought, byValue] = [
+    text.toLowerCase().replace(/^(ifc\w+)standardcase$/, "$1"),
+    groupBy(values, ([iri]) => iri),
+  ];
   const isNamed = (entry: Entry) =>
-    [entry.name, entry.class, entry.type].some((it) => it.toLowerCase().includes(sought));
+    [entry.name, `Ifc${entry.class}`, entry.type].some((it) => it.toLowerCase().includes(sought));
   const others = entries.flatMap((entry) => {
     const [, property, value] = byValue.get(entry.iri)?.[0] ?? [];
     return property && !isNamed(entry) ? { entry, where: `${localName(property)}: ${value}` } : [];

@@ -2,11 +2,12 @@
 
 import type { Completion, CompletionSource } from "@codemirror/autocomplete";
 import { syntaxTree } from "@codemirror/language";
-import { request } from "../api";
-import type { Catalogue } from "../catalogue";
-import { toastFailure } from "../dialogs";
-import { select } from "../sparql";
-import { compact, PREFIXES } from "../terms";
+import { request } from "../server/api";
+import { select } from "../server/sparql";
+import { compact, PREFIXES } from "../server/terms";
+import { toastUntilDismissed } from "../store/messages";
+import { scope } from "../store/scope";
+import { reason } from "../text";
 import { KEYWORDS } from "./language";
 
 const CLASSES = "SELECT DISTINCT ?class { { SELECT DISTINCT ?used { [] a ?used } } ?used rdfs:subClassOf* ?class }";
@@ -38,9 +39,8 @@ async function vocabulary(profile: string, graphs: string[]): Promise<Completion
   return (await Promise.all(lists)).flat();
 }
 
-export function completions(catalogue: Catalogue, profile: () => string): CompletionSource[] {
+export function completions(profile: () => string): CompletionSource[] {
   const vocabularies = new Map<string, Promise<Completion[]>>();
-  catalogue.onUse.push(() => vocabularies.clear());
 
   const source =
     (options: (word: string, text: string) => Completion[] | Promise<Completion[]>): CompletionSource =>
@@ -61,10 +61,13 @@ export function completions(catalogue: Catalogue, profile: () => string): Comple
 
   const fromModels = source(async (word) => {
     if (/^[?$]/.test(word)) return [];
-    const name = profile();
-    const failed = (error: unknown) => (toastFailure("The models' terms cannot be completed", error), []);
-    if (!vocabularies.has(name)) vocabularies.set(name, vocabulary(name, catalogue.graphs).catch(failed));
-    const options = await vocabularies.get(name)!;
+    const key = JSON.stringify([profile(), scope.value]);
+    const failed = (error: unknown) => (
+      toastUntilDismissed(`The models' terms cannot be completed: ${reason(error)}`),
+      []
+    );
+    if (!vocabularies.has(key)) vocabularies.set(key, vocabulary(profile(), scope.value.graphs).catch(failed));
+    const options = await vocabularies.get(key)!;
     if (!word.startsWith("ifc:")) return options;
     return options.map((option) => ({ ...option, label: option.label.replace(/^ifc\w+:/, "ifc:") }));
   });

@@ -48,7 +48,7 @@ const typeOverSelection = EditorView.domEventHandlers({
 export class Editor {
   private readonly view: EditorView;
 
-  constructor(host: HTMLElement, sources: CompletionSource[], onRun: () => void, onEdit: () => void) {
+  constructor(host: HTMLElement, sources: CompletionSource[], onRun: () => void, onEdit: (text: string) => void) {
     // In a shadow root CodeMirror needs no <style> element, which the content security policy would refuse.
     const root = host.attachShadow({ mode: "open" });
     const keys = [
@@ -63,7 +63,7 @@ export class Editor {
         autocompletion({ override: sources, icons: false }),
         EditorView.contentAttributes.of({ "aria-label": "SPARQL query" }),
         EditorView.updateListener.of(({ transactions }) => {
-          if (transactions.some((it) => it.docChanged && it.annotation(Transaction.userEvent))) onEdit();
+          if (transactions.some((it) => it.docChanged && it.annotation(Transaction.userEvent))) onEdit(this.text);
         }),
         placeholder("Write a SPARQL query, or choose an example. Ctrl+Space completes."),
         [sparql, theme, typeOverSelection, lineNumbers(), history(), bracketMatching(), closeBrackets()],
@@ -71,13 +71,16 @@ export class Editor {
     });
   }
 
-  get text(): string {
+  private get text(): string {
     return this.view.state.doc.toString();
   }
 
-  set text(insert: string) {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
-    this.clearError();
+  show(insert: string): void {
+    if (insert !== this.text) this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+  }
+
+  destroy(): void {
+    this.view.destroy();
   }
 
   clearError(): void {

@@ -3,7 +3,7 @@
 export interface Link {
   query: string;
   profile: string;
-  /** None stands for all. */
+  /** An old link has none, which stands for all. */
   models: string[];
 }
 

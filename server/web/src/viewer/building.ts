@@ -5,14 +5,16 @@ import {
   Box3,
   BufferAttribute,
   BufferGeometry,
-  type Color,
+  Color,
   Group,
   LineSegments,
   Mesh,
+  type Plane,
   type Ray,
   Sphere,
   Vector3,
 } from "three";
+import { capOf } from "./caps";
 import { type LayerName, MATERIALS } from "./materials";
 import { type Merged, type MergedProduct, packColour } from "./merge";
 
@@ -35,8 +37,8 @@ export interface Look {
   colour?: Color;
 }
 
-/** The most indices that a layer draws while the camera moves. */
-const DRAFT_INDICES = 600_000;
+/** A corner that is nearer to a hit, as a share of its distance, is what was meant. */
+const SNAP = 0.008;
 
 function size({ bounds }: Pick<Product, "bounds">): number {
   return bounds.getSize(new Vector3()).length();
@@ -45,13 +47,13 @@ function size({ bounds }: Pick<Product, "bounds">): number {
 function indicesOf(product: Product, layer: LayerName, isTinted: boolean): Uint32Array {
   if (layer.endsWith("Edges")) return product.edges;
   if (layer === "glass") return product.clearFaces;
-  return (layer === "solid" || layer === "cut") && !isTinted ? product.opaqueFaces : product.faces;
+  return layer === "solid" && !isTinted ? product.opaqueFaces : product.faces;
 }
 
 export class Building {
   readonly group = new Group();
   readonly products: Product[];
-  /** Around the elements, since a site can dwarf them. */
+  /** Around the elements, since a site, or a proxy that stands for it, can dwarf them. */
   readonly bounds = new Box3();
   /** Plain and large products first, so that a draft leaves out the chairs and keeps the walls. */
   private readonly byWorth: Product[];
@@ -87,7 +89,12 @@ export class Building {
       cost: product.faces.length / (size(product) ** 2 + 1e-6),
     }));
     this.byWorth = costs.sort((a, b) => a.cost - b.cost).map(({ product }) => product);
-    for (const { kind, bounds } of this.products) if (kind === "element") this.bounds.union(bounds);
+    const elements = this.products.filter(({ kind, bounds }) => kind === "element" && !bounds.isEmpty());
+    const bySize = elements.map((it) => ({ bounds: it.bounds, size: size(it) })).sort((a, b) => a.size - b.size);
+    bySize.forEach((it, rank) => {
+      const isTerrain = rank > 200 && rank > 0.99 * bySize.length && it.size > 1.5 * size(this);
+      if (!isTerrain) this.bounds.union(it.bounds);
+    });
     if (this.bounds.isEmpty()) for (const { bounds } of this.products) this.bounds.union(bounds);
 
     const attribute = new BufferAttribute(positions, 3);
@@ -112,9 +119,11 @@ export class Building {
 
   paint(lookOf: (product: Product) => Look): void {
     const members = new Map([...this.layers.keys()].map((name) => [name, [] as Uint32Array[]]));
+    const packed = new Map<Color, number>();
     for (const product of this.byWorth) {
       const { layers, colour } = lookOf(product);
-      this.tint(product, colour && packColour(colour.toArray()));
+      if (colour && !packed.has(colour)) packed.set(colour, packColour(colour.toArray()));
+      this.tint(product, colour && packed.get(colour));
       for (const name of layers) members.get(name)!.push(indicesOf(product, name, Boolean(colour)));
     }
     for (const [name, layer] of this.layers) {
@@ -124,8 +133,11 @@ export class Building {
       this.members.set(name, lists);
       const length = lists.reduce((sum, list) => sum + list.length, 0);
       if (length > geometry.index!.count) {
-        // Freeing one layer's buffers frees the vertices that they share, so all must be bound anew.
-        for (const other of this.layers.values()) other.geometry.dispose();
+        // The vertices, which all layers share, must not be freed with its indices.
+        const { attributes } = geometry;
+        geometry.attributes = {};
+        geometry.dispose();
+        geometry.attributes = attributes;
         geometry.setIndex(new BufferAttribute(new Uint32Array(length), 1));
       }
       const index = geometry.index!;
@@ -149,25 +161,42 @@ export class Building {
     this.colours.needsUpdate = true;
   }
 
-  /** Sets how much the next frame draws. True if that leaves something out. */
-  limit(isDraft: boolean): boolean {
-    const most = isDraft ? DRAFT_INDICES : Infinity;
+  /** Sets how many indices each layer draws in the next frame. True if that leaves something out. */
+  limit(most: number): boolean {
     for (const [name, length] of this.lengths) this.layers.get(name)!.geometry.setDrawRange(0, Math.min(length, most));
     return Math.max(...this.lengths.values()) > most;
   }
 
-  /** The distance to the product's nearest face along the ray, among the points that `isKept` accepts. */
-  hit(product: Product, ray: Ray, isKept: (point: Vector3) => boolean): number {
-    if (product.faces.length === 0 || !ray.intersectsBox(product.bounds)) return Infinity;
+  /** The product's nearest face along the ray, among the points that `isKept` accepts. The point snaps to a corner. */
+  hit(
+    product: Product,
+    ray: Ray,
+    isKept: (point: Vector3) => boolean,
+  ): { distance: number; point: Vector3 } | undefined {
+    if (product.faces.length === 0 || !ray.intersectsBox(product.bounds)) return undefined;
     const [a, b, c, point] = [new Vector3(), new Vector3(), new Vector3(), new Vector3()];
     const corner = (into: Vector3, at: number) =>
       into.fromArray(this.positions, product.faces[at]! * 3).add(this.group.position);
-    let nearest = Infinity;
+    let nearest;
     for (let at = 0; at < product.faces.length; at += 3) {
-      const isHit = ray.intersectTriangle(corner(a, at), corner(b, at + 1), corner(c, at + 2), false, point);
-      if (isHit && isKept(point)) nearest = Math.min(nearest, point.distanceTo(ray.origin));
+      if (!ray.intersectTriangle(corner(a, at), corner(b, at + 1), corner(c, at + 2), false, point) || !isKept(point))
+        continue;
+      const distance = point.distanceTo(ray.origin);
+      const meant = [a, b, c].find((it) => it.distanceTo(point) < SNAP * distance && isKept(it)) ?? point;
+      if (!nearest || distance < nearest.distance) nearest = { distance, point: meant.clone() };
     }
     return nearest;
+  }
+
+  /** In the world. */
+  cap(product: Product, plane: Plane): Vector3[] {
+    const { position } = this.group;
+    const corners = capOf(this.positions, product.faces, plane.clone().translate(position.clone().negate()));
+    return corners.map((corner) => corner.clone().add(position));
+  }
+
+  colourOf({ vertices }: Product): Color {
+    return new Color().fromArray(new Uint8Array(this.ownColours.buffer), 4 * vertices[0]).multiplyScalar(1 / 255);
   }
 
   dispose(): void {

@@ -2,16 +2,19 @@
 
 import { type Box3, MathUtils, PerspectiveCamera, Raycaster, type Ray, Vector2, Vector3 } from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
+import type { Camera as Viewpoint } from "../server/schemas";
 
 export const FROM_A_CORNER = new Vector3(-0.62, -1, 0.62).normalize();
 export const FROM_ABOVE = new Vector3(0, -0.001, 1).normalize();
 
 const UP = new Vector3(0, 0, 1);
+/** In degrees, from the top to the bottom. */
+const FIELD_OF_VIEW = 35;
 const FLIGHT_MS = 450;
 const LOOK_AHEAD_METRES = 5;
 
 export class Camera {
-  readonly lens = new PerspectiveCamera(35);
+  readonly lens = new PerspectiveCamera(FIELD_OF_VIEW);
   private readonly controls: OrbitControls;
   private flight = 0;
 
@@ -53,6 +56,7 @@ export class Camera {
   /** Fills the view with the box. The direction is from the box toward the camera. */
   frame(box: Box3, direction = this.offset.normalize()): void {
     if (box.isEmpty()) return;
+    this.lens.fov = FIELD_OF_VIEW;
     const [target, half] = [box.getCenter(new Vector3()), box.getSize(new Vector3()).divideScalar(2)];
     const right = UP.clone().cross(direction).normalize();
     const up = direction.clone().cross(right);
@@ -66,10 +70,24 @@ export class Camera {
     this.fly(target, direction.clone().multiplyScalar(distance));
   }
 
-  /** Stands at the point, and looks that way. */
-  standAt(position: Vector3, direction: Vector3): void {
-    const ahead = direction.clone().setLength(LOOK_AHEAD_METRES);
-    this.fly(position.clone().add(ahead), ahead.negate());
+  standAt({ position, direction, up, fieldOfView, aspectRatio }: Viewpoint): void {
+    // Without a ratio, the angle is that from side to side.
+    const slope = Math.tan(MathUtils.degToRad((fieldOfView ?? 60) / 2)) / (aspectRatio ? 1 : this.aspect);
+    this.lens.fov = 2 * MathUtils.radToDeg(Math.atan(slope));
+    // Straight down, only the tilt toward `up` tells which way the picture is turned.
+    const ahead = new Vector3(...direction)
+      .normalize()
+      .addScaledVector(new Vector3(...up), 1e-3)
+      .setLength(LOOK_AHEAD_METRES);
+    this.fly(new Vector3(...position).add(ahead), ahead.negate());
+  }
+
+  describe(): Viewpoint {
+    const { position, quaternion, fov } = this.lens;
+    const [direction, up] = [new Vector3(0, 0, -1), new Vector3(0, 1, 0)].map((it) =>
+      it.applyQuaternion(quaternion).toArray(),
+    );
+    return { position: position.toArray(), direction: direction!, up: up!, fieldOfView: fov, aspectRatio: this.aspect };
   }
 
   private fly(target: Vector3, offset: Vector3): void {

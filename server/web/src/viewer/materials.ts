@@ -1,19 +1,11 @@
 // How each layer of a building is drawn.
 
-import {
-  BackSide,
-  DoubleSide,
-  FrontSide,
-  LineBasicMaterial,
-  MeshBasicMaterial,
-  MeshLambertMaterial,
-  type Plane,
-} from "three";
+import { DoubleSide, FrontSide, LineBasicMaterial, MeshBasicMaterial, MeshLambertMaterial, type Plane } from "three";
 
 /** For the columns of an answer, in turn. */
 export const LIT_COLOURS = ["#ff7a1a", "#2f8cff", "#1fb866", "#f2c200", "#ee4d9b"];
 export const PICKED_COLOUR = "#a970ff";
-export const SHARED_COLOUR = "#ffe100";
+export const DRAWN_COLOUR = "#ffe100";
 
 // Faces give way, so that the lines on them show.
 const FACES = { side: DoubleSide, polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
@@ -23,14 +15,6 @@ const CLEAR = { transparent: true, depthWrite: false, forceSinglePass: true };
 /** In the order of drawing. What is lit comes after the ghosts, so that no number of them can dim it. */
 export const MATERIALS = {
   solid: new MeshLambertMaterial(SHADED),
-  // Where a section opens a solid, the inside of its far faces stands in for the cut.
-  cut: new MeshBasicMaterial({
-    side: BackSide,
-    color: "#4a5058",
-    polygonOffset: true,
-    polygonOffsetFactor: 1,
-    polygonOffsetUnits: -4,
-  }),
   solidEdges: new LineBasicMaterial({ ...CLEAR, color: "#20242a", opacity: 0.4 }),
   glass: new MeshLambertMaterial({ ...SHADED, ...CLEAR, opacity: 0.45 }),
   ghost: new MeshBasicMaterial({ ...FACES, ...CLEAR, side: FrontSide }),
@@ -50,18 +34,21 @@ export function setDark(isDark: boolean): void {
   MATERIALS.ghostEdges.setValues({ color: isDark ? "#647184" : "#8f9aa8", opacity: isDark ? 0.26 : 0.3 });
 }
 
-/** What two elements share is seen through both. */
-export const SHARED = new MeshLambertMaterial({
+export const CAP = new MeshBasicMaterial({ side: DoubleSide, vertexColors: true });
+export const MEASURE = new MeshBasicMaterial({ ...CLEAR, side: DoubleSide, depthTest: false, color: "#e5384a" });
+
+/** What two elements share, or what a rule has measured, is seen through everything. */
+export const DRAWN = new MeshLambertMaterial({
   ...CLEAR,
   side: DoubleSide,
   flatShading: true,
   depthTest: false,
-  color: SHARED_COLOUR,
-  emissive: SHARED_COLOUR,
+  color: DRAWN_COLOUR,
+  emissive: DRAWN_COLOUR,
   emissiveIntensity: 0.35,
 });
 
 /** Only what is in front of all the planes is drawn. */
 export function setSection(planes: Plane[]): void {
-  for (const material of Object.values(MATERIALS)) material.clippingPlanes = planes;
+  for (const material of [...Object.values(MATERIALS), CAP]) material.clippingPlanes = planes;
 }

@@ -1,22 +1,19 @@
 // The buildings on the canvas. Nothing is drawn unless something has changed.
 
-import {
-  Box3,
-  BufferGeometry,
-  Color,
-  DirectionalLight,
-  HemisphereLight,
-  Mesh,
-  Plane,
-  Scene,
-  Vector3,
-  WebGLRenderer,
-} from "three";
+import { Box3, Color, DirectionalLight, HemisphereLight, type Plane, Scene, Vector3, WebGLRenderer } from "three";
 import { type Building, family, type Look, type Product } from "./building";
 import { Camera } from "./camera";
-import { type LayerName, PICKED_COLOUR, setSection, SHARED } from "./materials";
+import type { Point } from "./glb";
+import { CAP, DRAWN, type LayerName, MEASURE, PICKED_COLOUR, setSection } from "./materials";
+import { Overlay } from "./overlay";
+import { prism, trianglesOf } from "./wkt";
 
-export type Lighting = Map<Product, Color>;
+/** One without a colour keeps the one that it has. */
+export type Lighting = Map<Product, Color | undefined>;
+
+/** How much of the building stays in view around a whole answer, and around one row of it. */
+export const AROUND_ANSWER = 0.7;
+export const AROUND_ROW = 0.15;
 
 const PICKED = new Color(PICKED_COLOUR);
 const DIMMED = new Color("#9aa3af");
@@ -24,6 +21,15 @@ const DIMMED = new Color("#9aa3af");
 const NEARBY = 1000;
 /** How long the camera must rest before a draft is drawn in full. */
 const REST_MS = 250;
+/** The most indices that a layer draws while the camera moves. */
+const DRAFT_INDICES = 600_000;
+/** Caps are made for so long at a time, so that the page stays free. */
+const CAPPING_MS = 25;
+/** A cap lies so far on the side that is kept, in metres, or its own plane would cut it away. */
+const CAP_INSET = 0.002;
+/** The glow of more products than this would be a fog. */
+const MOST_GLOWING = 300;
+const ROOM = new Color("#8fb8de");
 
 export class BuildingScene {
   readonly camera: Camera;
@@ -33,26 +39,31 @@ export class BuildingScene {
   focused: Lighting = new Map();
   /** Colours in place of the file's, which make no ghosts of the rest. */
   tinted: Lighting = new Map();
-  picked: Product[] = [];
+  picked = new Set<Product>();
+  /** A storey among them hides what is in it. */
   hidden = new Set<Product>();
   /** The names of the buildings of which only what is lit is drawn. */
   backdrops: string[] = [];
   showsGhosts = true;
-  readonly hiddenStoreys = new Set<Product>();
+  solidRooms = new Set<Product>();
+  /** Only what is in front of them all is drawn. */
+  planes: Plane[] = [];
+  readonly drawing = new Overlay(DRAWN, 100);
 
   private readonly scene = new Scene();
   private readonly renderer: WebGLRenderer;
   private byIri = new Map<string, Product>();
-  private section: Plane[] = [];
-  private sectionBox: Plane[] = [];
-  private readonly shared = Object.assign(new Mesh(new BufferGeometry(), SHARED), { renderOrder: 100, visible: false });
-  private isDue = false;
+  private readonly caps = new Overlay(CAP, 0);
+  private readonly measure = new Overlay(MEASURE, 101);
+  private cappingTimer?: number;
+  private lastFrame: WebGLSync | null = null;
+  private isRepainted = false;
   private isMoving = false;
   private finishTimer?: number;
 
   constructor(
-    private readonly canvas: HTMLCanvasElement,
-    context: WebGL2RenderingContext,
+    readonly canvas: HTMLCanvasElement,
+    private readonly context: WebGL2RenderingContext,
   ) {
     this.renderer = Object.assign(new WebGLRenderer({ canvas, context, alpha: true }), { localClippingEnabled: true });
     this.camera = new Camera(canvas, () => {
@@ -62,17 +73,15 @@ export class BuildingScene {
     const [sky, sun] = [new HemisphereLight("#ffffff", "#b4b0ac", 2.3), new DirectionalLight("#ffffff", 1.3)];
     sky.position.set(0, 0, 1);
     sun.position.set(-0.2, -0.9, 0.7);
-    this.scene.add(sky, sun, this.shared);
+    this.scene.add(sky, sun, this.drawing.mesh, this.caps.mesh, this.measure.mesh);
     // Drawing at once keeps the picture from being stretched for a frame.
     new ResizeObserver(() => this.draw()).observe(canvas);
-    canvas.addEventListener("webglcontextrestored", () => this.redraw());
+    canvas.addEventListener("webglcontextrestored", () => ((this.lastFrame = null), this.redraw()));
   }
 
   setBuildings(buildings: Building[]): void {
     for (const building of this.buildings) if (!buildings.includes(building)) building.dispose();
     for (const building of buildings) this.scene.add(building.group);
-    for (const storey of this.hiddenStoreys)
-      if (!buildings.includes(storey.building)) this.hiddenStoreys.delete(storey);
     this.buildings = buildings;
     this.byIri = new Map(
       buildings.flatMap(({ products }) => products.map((product) => [product.iri, product] as const)),
@@ -94,6 +103,10 @@ export class BuildingScene {
     return this.lit.size + this.focused.size > 0;
   }
 
+  get isBoxed(): boolean {
+    return this.planes.length > 1;
+  }
+
   /** The first building and its neighbours. */
   get bounds(): Box3 {
     const whole = new Box3();
@@ -104,12 +117,13 @@ export class BuildingScene {
   }
 
   /** Frames the products, with at least this share of their building's size around them. */
-  frame(products: Product[], context: number): void {
+  frame(products: Product[], context: number, more = new Box3()): void {
     const solid = products.filter((product) => !product.isAir);
     const [first, ...others] = solid.length > 0 ? solid : products;
     if (!first) return;
     const [box, reach] = [first.bounds.clone(), first.building.bounds.clone().expandByScalar(NEARBY)];
     for (const { bounds } of others) if (reach.intersectsBox(bounds)) box.union(bounds);
+    box.union(more);
     // From close by, a storey's glow is only a tint.
     if (products.some(({ kind }) => kind === "storey")) context = Math.max(context, 0.8);
     const least = first.building.bounds
@@ -123,41 +137,52 @@ export class BuildingScene {
     this.camera.frame(box.union(new Box3().setFromCenterAndSize(centre, least)));
   }
 
-  setSection(plane: Plane | undefined): void {
-    this.section = plane ? [plane] : [];
-    this.repaint();
-  }
-
-  /** Cuts away what is outside the box, and lights these triangles. Call `repaint` after it. */
-  setDetail(box: Box3 | undefined, triangles: Vector3[]): void {
-    const sides = (axis: number, { min, max }: Box3) => [
-      new Plane(new Vector3().setComponent(axis, 1), -min.getComponent(axis)),
-      new Plane(new Vector3().setComponent(axis, -1), max.getComponent(axis)),
+  /** A dot at each point, and a line between two. */
+  showMeasure(points: Point[]): void {
+    const [from, to] = points.map((point) => new Vector3(...point));
+    const size = from ? from.distanceTo(this.camera.lens.position) / 250 : 0;
+    const square = (half: number) => [
+      [-half, -half],
+      [half, -half],
+      [half, half],
+      [-half, half],
     ];
-    this.sectionBox = box ? [0, 1, 2].flatMap((axis) => sides(axis, box)) : [];
-    const origin = triangles[0] ?? new Vector3();
-    this.shared.geometry.dispose();
-    this.shared.geometry = new BufferGeometry().setFromPoints(triangles.map((corner) => corner.clone().sub(origin)));
-    this.shared.position.copy(origin);
-    this.shared.visible = triangles.length > 0;
+    const solids = points.map((point) =>
+      prism(
+        point,
+        [
+          [0, 0, 1],
+          [1, 0, 0],
+        ],
+        square(size),
+        2 * size,
+      ),
+    );
+    if (from && to && !from.equals(to)) {
+      const along = to.clone().sub(from).normalize();
+      const axes = [along, new Vector3(0.36, 0.48, 0.8).cross(along).normalize()].map((axis) => axis.toArray());
+      solids.push(prism(from.clone().lerp(to, 0.5).toArray(), axes, square(size / 4), from.distanceTo(to)));
+    }
+    this.measure.show(trianglesOf(solids.join()));
+    this.redraw();
   }
 
-  private get planes(): Plane[] {
-    return this.sectionBox.length > 0 ? this.sectionBox : this.section;
+  isHidden(product: Product): boolean {
+    return this.hidden.has(product) || (product.storey !== undefined && this.hidden.has(product.storey));
   }
 
   private look(product: Product): Look {
-    const isPicked = this.picked.includes(product);
-    const chosen = isPicked ? PICKED : this.focused.get(product);
+    const chosen = this.picked.has(product) ? PICKED : this.focused.get(product);
     const colour = chosen ?? this.lit.get(product);
-    const isHidden = this.hidden.has(product) || (product.storey && this.hiddenStoreys.has(product.storey));
+    const isHidden = this.isHidden(product);
     // What the user asks for by name is shown even where it is hidden.
     if (!chosen && (isHidden || (!colour && this.backdrops.includes(product.building.name)))) return { layers: [] };
     if (colour) {
+      if (!chosen && this.focused.size > 0 && this.lit.size > MOST_GLOWING) return { layers: ["ghost", "ghostEdges"] };
       if (!chosen && this.focused.size > 0)
         return { layers: ["glow", "glowEdges"], colour: colour.clone().lerp(DIMMED, 0.55) };
       // Rooms, openings and storeys are drawn only when they are lit, and then as a glow.
-      if (product.isAir) return { layers: ["glow", "hiddenEdges"], colour };
+      if (product.isAir && !this.solidRooms.has(product)) return { layers: ["glow", "hiddenEdges"], colour };
       // The hidden edges of very many products would be a thicket.
       return {
         layers: chosen || this.lit.size <= 12 ? ["lit", "litEdges", "hiddenEdges"] : ["lit", "litEdges"],
@@ -165,39 +190,81 @@ export class BuildingScene {
       };
     }
     // The box of a site without terrain would hide the whole building.
-    const tint = product.isAir && product.kind === "place" ? undefined : this.tinted.get(product);
-    if (product.isAir && !tint) return { layers: [] };
-    if (this.showsGhosts && this.hasLighting) return { layers: ["ghost", "ghostEdges"] };
+    const stated = product.isAir && product.kind === "place" ? undefined : this.tinted.get(product);
+    const tint = stated ?? (this.solidRooms.has(product) ? ROOM : undefined);
+    const isLit = this.lit.has(product);
+    if (product.isAir && !tint) return { layers: isLit && product.kind !== "place" ? ["ghost", "ghostEdges"] : [] };
+    if (this.showsGhosts && this.hasLighting && !isLit) return { layers: ["ghost", "ghostEdges"] };
     const layers: LayerName[] = tint ? ["solid", "solidEdges"] : ["solid", "glass", "solidEdges"];
-    return { layers: this.planes.length > 0 ? [...layers, "cut"] : layers, colour: tint };
+    return { layers, colour: tint };
   }
 
   repaint(): void {
     setSection(this.planes);
     for (const building of this.buildings) building.paint((product) => this.look(product));
+    this.isRepainted = true;
+    this.caps.show([]);
+    this.continueCapping(this.capping());
     this.redraw();
   }
 
-  /** The product at a point in the view. What is opaque wins over a ghost in front of it. */
-  productAt(x: number, y: number): Product | undefined {
+  private continueCapping(steps: Generator): void {
+    clearTimeout(this.cappingTimer);
+    for (const end = performance.now() + CAPPING_MS; performance.now() < end;) if (steps.next().done) return;
+    this.cappingTimer = setTimeout(() => this.continueCapping(steps));
+  }
+
+  /** Pauses after each product. */
+  private *capping(): Generator {
+    const [corners, colours]: [Vector3[], Color[]] = [[], []];
+    const isReached = (plane: Plane, { bounds }: Product) =>
+      bounds.intersectsPlane(plane) || plane.distanceToPoint(bounds.min) > 0;
+    for (const plane of this.planes) {
+      const inset = plane.clone().translate(plane.normal.clone().multiplyScalar(CAP_INSET));
+      for (const product of this.byIri.values()) {
+        if (!product.bounds.intersectsPlane(plane) || !this.planes.every((other) => isReached(other, product)))
+          continue;
+        const { layers, colour } = this.look(product);
+        if (layers[0] !== "solid" && layers[0] !== "lit") continue;
+        const shade = (colour?.clone() ?? product.building.colourOf(product)).multiplyScalar(0.45);
+        for (const corner of product.building.cap(product, inset)) {
+          corners.push(corner);
+          colours.push(shade);
+        }
+        yield;
+      }
+    }
+    this.caps.show(corners, colours);
+    this.isRepainted = true;
+    this.redraw();
+  }
+
+  /** What is at a point in the view. What is opaque wins over a ghost in front of it. */
+  hitAt(x: number, y: number): { product: Product; point: Vector3 } | undefined {
     const ray = this.camera.ray(x, y);
     const isKept = (point: Vector3) => this.planes.every((plane) => plane.distanceToPoint(point) >= 0);
     const hits = [...this.byIri.values()].flatMap((product) => {
       const [layer] = this.look(product).layers;
-      const distance = layer ? product.building.hit(product, ray, isKept) : Infinity;
-      const rank = layer === "ghost" ? 2 : layer === "glow" ? 1 : 0;
-      return distance < Infinity ? { product, distance, rank } : [];
+      const hit = layer && product.building.hit(product, ray, isKept);
+      return hit ? { product, ...hit, rank: ["glow", "ghost"].indexOf(layer) } : [];
     });
-    return hits.sort((a, b) => a.rank - b.rank || a.distance - b.distance)[0]?.product;
+    return hits.sort((a, b) => a.rank - b.rank || a.distance - b.distance)[0];
   }
 
+  /** Frames never queue up for a slow graphics card, since some calls would then hold the page until all are drawn. */
   redraw(): void {
-    if (this.isDue) return;
-    this.isDue = true;
-    requestAnimationFrame(() => {
-      this.isDue = false;
+    if (this.canvas.ariaBusy) return;
+    this.canvas.ariaBusy = "true";
+    const drawIfFree = () => {
+      const { context, lastFrame } = this;
+      if (lastFrame && context.getSyncParameter(lastFrame, context.SYNC_STATUS) === context.UNSIGNALED) {
+        requestAnimationFrame(drawIfFree);
+        return;
+      }
+      this.canvas.ariaBusy = null;
       this.draw();
-    });
+    };
+    requestAnimationFrame(drawIfFree);
   }
 
   private draw(): void {
@@ -208,8 +275,18 @@ export class BuildingScene {
       this.renderer.setDrawingBufferSize(clientWidth, clientHeight, ratio);
     }
     this.camera.prepare(this.bounds.getSize(new Vector3()).length());
-    const isDraft = this.buildings.filter((building) => building.limit(this.isMoving)).length > 0;
+    if (this.isRepainted) {
+      // An empty frame has new shaders compiled, which would otherwise wait for the layers before them.
+      for (const building of this.buildings) building.limit(0);
+      this.renderer.render(this.scene, this.camera.lens);
+      this.isRepainted = false;
+    }
+    const most = this.isMoving ? DRAFT_INDICES : Infinity;
+    const isDraft = this.buildings.filter((building) => building.limit(most)).length > 0;
     this.renderer.render(this.scene, this.camera.lens);
+    this.context.deleteSync(this.lastFrame);
+    this.lastFrame = this.context.fenceSync(this.context.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    this.context.flush();
     this.isMoving = false;
     clearTimeout(this.finishTimer);
     if (isDraft) this.finishTimer = setTimeout(() => this.redraw(), REST_MS);

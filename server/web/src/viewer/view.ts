@@ -1,263 +1,172 @@
-// The 3D view, as the rest of the workbench sees it: it takes IRIs, and loads the meshes of the models in use.
+// Keeps the 3D scene as the store says: it loads the meshes, and turns IRIs into products.
 
-import { Box3, Color, Vector3 } from "three";
-import { Latest } from "../api";
-import type { Catalogue, Model } from "../catalogue";
-import { busy, button, count, failure, fill, find, notice } from "../dom";
+import { computed, effect, signal, untracked } from "@preact/signals";
+import { Box3, Color, Plane, Vector3 } from "three";
+import { models, refresh } from "../store/holdings";
+import { scope, type Source } from "../store/scope";
+import {
+  hidden,
+  hiddenStoreys,
+  inspected,
+  measured,
+  OWN_COLOURS,
+  section,
+  showsGhosts,
+  solidRooms,
+  type Staging,
+  staging,
+} from "../store/stage";
+import { isDark } from "../store/theme";
 import type { Building } from "./building";
-import { FROM_A_CORNER, FROM_ABOVE } from "./camera";
-import type { Point } from "./glb";
+import { FROM_A_CORNER } from "./camera";
 import { loadBuilding } from "./load";
-import { LIT_COLOURS, setDark } from "./materials";
-import { BuildingScene, type Lighting } from "./scene";
-import { applySection, listStoreys } from "./tools";
+import { DRAWN, LIT_COLOURS, setDark } from "./materials";
+import { AROUND_ANSWER, AROUND_ROW, type BuildingScene, type Lighting } from "./scene";
 import { trianglesOf } from "./wkt";
 
-/** Sets of IRIs, each lit in a colour of its own. */
-type Groups = Iterable<string>[];
-/** The colour of each group, if any of it has a shape. */
-type Colours = (string | undefined)[];
-
-/** What one tab shows. */
-export interface Staging {
-  lit?: Groups;
-  /** The camera flies to these, and the rest of what is lit is dimmed. */
-  focused?: Groups;
-  /** An assembly among `lit` does not light its parts. */
-  sparesParts?: boolean;
-  /** For the groups in turn, in place of the usual ones. */
-  palette?: string[];
-  /** It is called again when more meshes arrive. */
-  onColours?: (colours: Colours) => void;
-  /** A colour for each of these IRIs, in place of its own. */
-  tints?: Map<string, string>;
-  /** All else is cut away. */
-  box?: [Point, Point];
-  /** A solid to light, as WKT. */
-  shared?: string;
-  camera?: { position: Point; direction: Point };
-  /** In place of those in use. */
-  models?: Model[];
-  /** The names of the models of which only what is lit is drawn. */
-  backdrops?: string[];
+/** What has come of the store's wishes. */
+interface Seen {
+  /** That of each lit group, if any of it has a shape. */
+  colours: (string | undefined)[];
+  lit: number;
+  hidden: number;
+  /** Along the section's axis, in metres. */
+  sectionAt?: number;
+  /** X and Y of both ends, if the section is upright. */
+  sectionLine?: number[];
 }
 
-/** One tab's hold on the view. */
-export interface Spotlight {
-  /** Replaces all that the tab shows, and moves the camera to it. */
-  stage(staging: Staging): Colours;
-  /** Changes some of it, and moves the camera if `focused` is among that. */
-  amend(staging: Staging): Colours;
-}
+export const seen = signal<Seen>({ colours: [], lit: 0, hidden: 0 });
+export const buildings = signal<Building[]>([]);
+export const loading = signal<{ name?: string; failures: [name: string, error: unknown][] }>({ failures: [] });
+/** Counts the user's wishes to load again what has failed. */
+export const attempts = signal(0);
 
-/** How much of the building stays in view around a whole answer, and around one row of it. */
-const AROUND_ANSWER = 0.7;
-const AROUND_ROW = 0.15;
+const wantedText = computed(() => JSON.stringify(staging.value.sources ?? scope.value.sources));
+/** By their versions. Those of the models in use stay while a tab shows others. */
+const loaded = new Map<string, Building>();
 
-export class View {
-  private readonly scene?: BuildingScene;
-  private readonly notice = find("#view-notice");
-  private readonly latest = new Latest();
-  private readonly stagings = new Map<string, Staging>();
-  /** By the model's version. */
-  private buildings = new Map<string, Building>();
-  private tab = "";
-  private picked = "";
-  private loaded?: string;
-  /** In every tab. */
-  private hiddenIris: ReadonlySet<string> = new Set();
-  /** Called when the user wants all shown again. */
-  onShowAll?: () => void;
-
-  constructor(
-    private readonly catalogue: Catalogue,
-    onPick: (iri: string | undefined, isByKeyboard: boolean) => void,
-  ) {
-    const canvas = find<HTMLCanvasElement>("#view canvas");
-    // The kept drawing buffer is what "Save image as" saves.
-    const context = canvas.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
-    if (!context) {
-      fill(
-        this.notice,
-        notice("The 3D view needs WebGL 2", "Turn on the browser's graphics acceleration. All else works without it."),
-      );
-      return;
-    }
-    const scene = (this.scene = new BuildingScene(canvas, context));
-    const fit = () => scene.camera.frame(scene.bounds, FROM_A_CORNER);
-    catalogue.onUse.push(() => this.loadIfOthers());
-    find("#show-all").onclick = () => this.onShowAll?.();
-    find("#fit").onclick = fit;
-    find("#plan").onclick = () => scene.camera.frame(scene.bounds, FROM_ABOVE);
-    find("#section").oninput = () => applySection(scene);
-    find("#ghost").onchange = () => this.relight();
-
-    let pressed = { x: 0, y: 0 };
-    canvas.onpointerdown = ({ x, y }) => (pressed = { x, y });
-    canvas.onclick = ({ x, y, offsetX, offsetY }) => {
-      if (Math.hypot(x - pressed.x, y - pressed.y) > 4) return;
-      onPick(
-        scene.productAt((offsetX / canvas.clientWidth) * 2 - 1, 1 - (offsetY / canvas.clientHeight) * 2)?.iri,
-        false,
-      );
-    };
-    canvas.ondblclick = () => scene.frame(scene.picked, AROUND_ROW);
-    canvas.onkeydown = ({ key, ctrlKey, metaKey }) => {
-      if (key.toLowerCase() === "f" && !ctrlKey && !metaKey) fit();
-      if (key === "Enter") onPick(scene.productAt(0, 0)?.iri, true);
-      if (key === "Escape") onPick(undefined, true);
-    };
-  }
-
-  setDark(isDark: boolean): void {
-    setDark(isDark);
-    this.scene?.redraw();
-  }
-
-  private get staging(): Staging {
-    return this.stagings.get(this.tab) ?? {};
-  }
-
-  spotlight(tab: string): Spotlight {
-    const change = (staging: Staging, shouldFly: boolean) => {
-      this.stagings.set(tab, staging);
-      if (tab !== this.tab) return [];
-      return shouldFly ? this.relightAndFly() : this.relight();
-    };
-    return {
-      stage: (staging) => change(staging, true),
-      amend: (staging) => change({ ...this.stagings.get(tab), ...staging }, "focused" in staging),
-    };
-  }
-
-  hide(iris: ReadonlySet<string>): void {
-    this.hiddenIris = iris;
-    this.relight();
-  }
-
-  /** Shows what this tab has lit. */
-  follow(tab: string): void {
-    if (tab === this.tab) return;
-    this.tab = tab;
-    this.relightAndFly();
-  }
-
-  pick(iri: string | undefined, shouldFly: boolean): void {
-    this.picked = iri ?? "";
-    this.relight();
-    if (shouldFly) this.scene?.frame(this.scene.picked, AROUND_ROW);
-  }
-
-  private relightAndFly(): Colours {
-    this.loadIfOthers();
-    const { scene } = this;
-    const [wasLit, colours] = [scene?.hasLighting, this.relight()];
-    // The camera may be among the ghosts, which have just turned solid.
-    if (wasLit && !scene?.hasLighting) scene?.camera.frame(scene.bounds);
-    this.frameLit();
-    return colours;
-  }
-
-  private frameLit(): void {
-    const { scene } = this;
-    const { box, camera } = this.staging;
-    if (box) scene?.camera.frame(new Box3().setFromArray(box.flat()), FROM_A_CORNER);
-    else if (camera) scene?.camera.standAt(new Vector3(...camera.position), new Vector3(...camera.direction));
-    else if (scene?.focused.size) scene.frame([...scene.focused.keys()], AROUND_ROW);
-    else scene?.frame([...scene.lit.keys()], AROUND_ANSWER);
-  }
-
-  private relight(): Colours {
-    const { scene } = this;
-    if (!scene) return [];
-    const { lit = [], focused = [], palette, onColours, tints = [], box, shared = "", backdrops = [] } = this.staging;
-    const colours: Colours = [];
-    const lighting = (groups: Groups, sparesParts = false) => {
-      const found: Lighting = new Map();
-      groups.forEach((iris, group) => {
-        const products = [...iris].flatMap((iri) => scene.shapesOf(iri).filter((it) => !sparesParts || it.iri === iri));
-        if (products.length === 0) return;
-        colours[group] ??= palette?.[group] ?? LIT_COLOURS[colours.filter(Boolean).length % LIT_COLOURS.length];
-        const colour = new Color(colours[group]);
-        for (const product of products) if (!found.has(product)) found.set(product, colour);
-      });
-      return found;
-    };
-    scene.lit = lighting(lit, this.staging.sparesParts);
-    scene.focused = lighting(focused);
-    scene.picked = scene.shapesOf(this.picked);
-    scene.tinted = new Map(
-      [...tints].flatMap(([iri, tint]) => scene.shapesOf(iri).map((it) => [it, new Color(tint)] as const)),
+async function load(wanted: Source[], signal: AbortSignal): Promise<void> {
+  const failures: [string, unknown][] = [];
+  const publish = () => {
+    const present = wanted.flatMap(({ version }) => loaded.get(version) ?? []);
+    if (present.length !== buildings.value.length || present.some((it, at) => it !== buildings.value[at]))
+      buildings.value = present;
+  };
+  for (const version of loaded.keys())
+    if (![...wanted, ...scope.value.sources].some((it) => it.version === version)) loaded.delete(version);
+  publish();
+  for (const source of wanted.filter(({ version }) => !loaded.has(version))) {
+    loading.value = { name: source.name, failures };
+    await loadBuilding(source, signal).then(
+      (building) => loaded.set(source.version, building),
+      (error: unknown) => failures.push([source.name, error]),
     );
-    scene.hidden = new Set([...this.hiddenIris].flatMap((iri) => scene.productOf(iri) ?? []));
-    scene.backdrops = backdrops;
-    scene.setDetail(box && new Box3().setFromArray(box.flat()), trianglesOf(shared));
-    scene.showsGhosts = find<HTMLInputElement>("#ghost").checked;
-    scene.repaint();
-    onColours?.(colours);
-    const shown = scene.focused.size || scene.lit.size;
-    const hidden = [...scene.hidden].filter(({ faces, isAir }) => faces.length > 0 && !isAir).length;
-    find("#view-foot").hidden = shown + hidden === 0;
-    find("#view-lit").hidden = shown === 0;
-    find("#view-status").textContent = `${count(shown, "element")} lit`;
-    Object.assign(find("#show-all"), {
-      hidden: hidden === 0,
-      textContent: `Show ${hidden.toLocaleString("en")} hidden`,
+    if (signal.aborted) return;
+    publish();
+  }
+  loading.value = { failures };
+  // Asking for the meshes may have been what had them made.
+  if (models.value.some(({ geometry }) => geometry.state === "pending")) await refresh();
+}
+
+/** The planes of a tab's box or of a topic, and else the user's section. */
+function cut(scene: BuildingScene, { box, planes = [] }: Staging): Partial<Seen> {
+  const { bounds } = scene;
+  const across = (axis: number, sign: number, at: number) =>
+    new Plane(new Vector3().setComponent(axis, sign), -sign * at);
+  const own = planes.map(({ location, direction }) =>
+    new Plane().setFromNormalAndCoplanarPoint(new Vector3(...direction).normalize().negate(), new Vector3(...location)),
+  );
+  scene.planes = box
+    ? [0, 1, 2].flatMap((axis) => [across(axis, 1, box[0][axis]!), across(axis, -1, box[1][axis]!)])
+    : own;
+  if (!section.value || bounds.isEmpty()) return {};
+  const { axis, share, isFlipped } = section.value;
+  // The margin lets the plane clear the model at both ends.
+  const { min, max } = bounds.expandByScalar(0.013);
+  const at = min.clone().lerp(max, share).getComponent(axis);
+  // Unflipped, the plane takes away the side that faces the camera's first position.
+  if (scene.planes.length === 0) scene.planes = [across(axis, (axis === 2) === isFlipped ? 1 : -1, at)];
+  return {
+    sectionAt: at,
+    sectionLine: [
+      [at, min.y, at, max.y],
+      [min.x, at, max.x, at],
+    ][axis],
+  };
+}
+
+function light(scene: BuildingScene, wish: Staging): Seen {
+  const { lit = [], focused = [], palette, tints = [], backdrops = [] } = wish;
+  const colours: Seen["colours"] = [];
+  const lighting = (groups: Iterable<string>[], sparesParts = false) => {
+    const found: Lighting = new Map();
+    groups.forEach((iris, group) => {
+      const products = [...iris].flatMap((iri) => scene.shapesOf(iri).filter((it) => !sparesParts || it.iri === iri));
+      if (products.length === 0) return;
+      colours[group] ??= palette?.[group] ?? LIT_COLOURS[colours.filter(Boolean).length % LIT_COLOURS.length];
+      const colour = colours[group] === OWN_COLOURS ? undefined : new Color(colours[group]);
+      for (const product of products) if (!found.has(product)) found.set(product, colour);
     });
-    return colours;
-  }
+    return found;
+  };
+  const products = (iris: Iterable<string>) => new Set([...iris].flatMap((iri) => scene.productOf(iri) ?? []));
+  const shades = new Map([...new Set(new Map(tints).values())].map((tint) => [tint, new Color(tint)]));
+  scene.lit = lighting(lit, wish.sparesParts);
+  scene.focused = lighting(focused);
+  scene.picked = new Set(scene.shapesOf(inspected.value?.iri ?? ""));
+  scene.tinted = new Map();
+  // A whole's colour is for those of its parts that have none of their own.
+  for (const [iri, tint] of tints)
+    for (const it of scene.shapesOf(iri))
+      if (it.iri === iri || !scene.tinted.has(it)) scene.tinted.set(it, shades.get(tint));
+  scene.hidden = products([...hidden.value, ...(wish.hidden ?? []), ...hiddenStoreys.value]);
+  scene.solidRooms = products(solidRooms.value);
+  scene.backdrops = backdrops;
+  scene.showsGhosts = showsGhosts.value;
+  const unseen = [...scene.hidden].filter(({ faces, isAir }) => faces.length > 0 && !isAir).length;
+  return { colours, lit: scene.focused.size || scene.lit.size, hidden: unseen };
+}
 
-  private get models(): Model[] {
-    return this.staging.models ?? this.catalogue.inUse;
-  }
+function fly(scene: BuildingScene, { box, camera }: Staging): void {
+  if (box) scene.camera.frame(new Box3().setFromArray(box.flat()), FROM_A_CORNER);
+  else if (camera) scene.camera.standAt(camera);
+  else if (scene.focused.size > 0) scene.frame([...scene.focused.keys()], AROUND_ROW, scene.drawing.bounds);
+  else scene.frame([...scene.lit.keys()], AROUND_ANSWER);
+}
 
-  private loadIfOthers(): void {
-    const versions = this.models.map((model) => this.catalogue.version(model)).join();
-    if (!this.scene || !this.catalogue.isListed || versions === this.loaded) return;
-    this.loaded = versions;
-    void this.load(this.scene);
-  }
+/** For as long as the page is open. */
+export function follow(scene: BuildingScene): void {
+  effect(() => {
+    const [controller, wanted] = [new AbortController(), JSON.parse(wantedText.value) as Source[], attempts.value];
+    untracked(() => void load(wanted, controller.signal));
+    return () => controller.abort();
+  });
+  effect(() => {
+    setDark(isDark.value);
+    scene.redraw();
+  });
+  effect(() => scene.showMeasure(measured.value ?? []));
 
-  private async load(scene: BuildingScene): Promise<void> {
-    const signal = this.latest.begin();
-    const wanted = new Map(this.models.map((model) => [this.catalogue.version(model), model.name]));
-    this.buildings = new Map([...this.buildings].filter(([version]) => wanted.has(version)));
-    const failures: HTMLElement[] = [];
-    this.stage(scene, true);
-    for (const [version, name] of wanted) {
-      if (this.buildings.has(version)) continue;
-      fill(this.notice, busy(`Loading the geometry of ${name}`, "You can go on working meanwhile."));
-      try {
-        this.buildings.set(version, await loadBuilding(name, signal));
-        this.stage(scene, true);
-      } catch (error) {
-        if (signal.aborted) return;
-        failures.push(
-          failure(
-            `${name} cannot be shown`,
-            error,
-            button("Try again", () => this.load(scene)),
-          ),
-        );
-      }
-    }
-    const empty =
-      wanted.size === 0
-        ? notice("No model to show", "Drop an IFC file anywhere on this page.")
-        : notice("No shapes to show", "No product has a Body that could be meshed. The Models tab lists any warnings.");
-    fill(this.notice, ...failures, failures.length === 0 && scene.bounds.isEmpty() && empty);
-    // Asking for the meshes may have been what had them made.
-    if (this.catalogue.inUse.some(({ geometry }) => geometry.state === "pending")) await this.catalogue.refresh();
-  }
-
-  private stage(scene: BuildingScene, shouldFrame: boolean): void {
-    scene.setBuildings([...this.buildings.values()]);
-    find("#view-tools").hidden = scene.bounds.isEmpty();
-    listStoreys(scene);
-    applySection(scene);
-    this.relight();
-    if (!shouldFrame) return;
-    scene.camera.frame(scene.bounds, FROM_A_CORNER);
-    this.frameLit();
-  }
+  let last: { wish?: Staging; inspected?: unknown } = {};
+  effect(() => {
+    const [wish, wasShut, areOthers] = [
+      staging.value,
+      scene.hasLighting || scene.isBoxed,
+      scene.buildings !== buildings.value,
+    ];
+    if (areOthers) scene.setBuildings(buildings.value);
+    if (wish.drawing !== last.wish?.drawing) scene.drawing.show(trianglesOf(wish.drawing ?? ""));
+    DRAWN.opacity = wish.isDrawingClear ? 0.5 : 1;
+    seen.value = { ...light(scene, wish), ...cut(scene, wish) };
+    scene.repaint();
+    const hasOtherAim = wish.aim !== last.wish?.aim;
+    if (areOthers) scene.camera.frame(scene.bounds, FROM_A_CORNER);
+    // The camera may be among the ghosts, which have just turned solid.
+    else if (hasOtherAim && wasShut && !scene.hasLighting) scene.camera.frame(scene.bounds);
+    if (areOthers || hasOtherAim) fly(scene, wish);
+    if (inspected.value !== last.inspected && inspected.value?.isByLink) scene.frame([...scene.picked], AROUND_ROW);
+    last = { wish, inspected: inspected.value };
+  });
 }
