@@ -33,7 +33,7 @@ def test_the_wheel_has_the_command_with_its_workbench(tmp_path):
     flags = ["--bind", "127.0.0.1:0", "--data", tmp_path, "--log-format", "json", "--stop-with-stdin"]
     with subprocess.Popen([command, "serve", *flags], stdin=subprocess.PIPE, stderr=subprocess.PIPE) as server:
         address = json.loads(server.stderr.readline())["message"].removeprefix("listening on ")
-        assert b"Clashes" in build_opener(ProxyHandler({})).open(address).read()
+        assert b"assets/workbench.js" in build_opener(ProxyHandler({})).open(address).read()
         server.stdin.close()
         assert server.wait(60) == 0
     assert subprocess.run([sys.executable, "-m", "purlin", "diff", HEATING, REVISED], check=False).returncode == 1
