@@ -29,7 +29,12 @@ impl FacetBuffer {
             }
         };
         // The last two blunt the sharp corners, which are at the ends of the longest edge.
-        let plane = |normal| Plane { normal, offset: facet.span(normal)[1] + radius };
+        let plane = |normal: Vector| {
+            // Plain comparisons, since `max` also looks for NaN and takes several times as long.
+            let higher = |a: f64, b: f64| if a > b { a } else { b };
+            let height = |corner: usize| normal.dot(facet.0[corner]);
+            Plane { normal, offset: higher(higher(height(0), height(1)), height(2)) + radius }
+        };
         let planes = [plane(normal), plane(-normal), plane(a), plane(b), plane(c), plane(along), plane(-along)];
         Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
     }
@@ -37,6 +42,9 @@ impl FacetBuffer {
     /// The buffer, if it [may reach](Self::may_reach) the polygon. Most facets are ruled out before it is made.
     #[inline]
     pub(crate) fn reaching(facet: Facet, radius: f64, polygon: &Polygon, bounds: &Bounds) -> Option<Self> {
+        if !facet.bounds().grown(radius).intersects(bounds) {
+            return None;
+        }
         let across = facet.area_vector();
         let square_of_reach = radius * radius * across.length_squared();
         let is_clear_on = |side: f64| {
@@ -77,7 +85,7 @@ impl FacetBuffer {
 
     /// The part of the polygon within it.
     pub(crate) fn clip(&self, polygon: Polygon) -> Option<Polygon> {
-        self.planes.iter().try_fold(polygon, |rest, plane| rest.behind(plane))
+        polygon.behind_all(self.planes)
     }
 
     /// The convex pieces of the polygon outside the buffer.
@@ -131,6 +139,10 @@ pub(crate) fn any_cell(
     budget: &Budget,
     mut accept: impl FnMut(Polygon) -> bool,
 ) -> bool {
+    if buffers.is_empty() {
+        budget.spend(10);
+        return accept(polygon);
+    }
     let mut pending = vec![(polygon, buffers.iter().collect::<Vec<_>>())];
     while let Some((piece, mut near)) = pending.pop() {
         let bounds = piece.bounds();

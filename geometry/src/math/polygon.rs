@@ -47,9 +47,9 @@ impl Polygon {
     /// The part that is straight under or over a convex face, when `up` is up. `normal` is the face's.
     pub(crate) fn in_line_with(self, face: &Self, normal: Vector, up: Vector) -> Option<Self> {
         let facing = normal.dot(up).signum();
-        let mut walls =
+        let walls =
             face.edges().map(|[from, to]| Plane::through(from, (to - from).cross(up).normalize_or_zero() * facing));
-        walls.try_fold(self, |rest, wall| rest.behind(&wall))
+        self.behind_all(walls)
     }
 
     pub(crate) fn centre(&self) -> Vector {
@@ -77,39 +77,52 @@ impl Polygon {
         if self.is_clear_of(plane) {
             return [None, Some(self)];
         }
+        let turned = Plane { normal: -plane.normal, offset: -plane.offset };
+        [Some(self.cut_by(plane)), Some(self.cut_by(&turned))]
+    }
+
+    /// The piece behind a plane that goes through it.
+    fn cut_by(&self, plane: &Plane) -> Self {
         let mut behind = Self::default();
-        let mut front = Self::default();
         let mut from = self.0[self.0.len() - 1];
         let mut before = plane.height(from);
         for &to in &self.0 {
             let height = plane.height(to);
-            if before.min(height) < -ON_PLANE && before.max(height) > ON_PLANE {
-                let crossing = from + (to - from) * (before / (before - height));
-                behind.push(crossing);
-                front.push(crossing);
+            if before < -ON_PLANE && height > ON_PLANE || height < -ON_PLANE && before > ON_PLANE {
+                behind.push(from + (to - from) * (before / (before - height)));
             }
             if height <= ON_PLANE {
                 behind.push(to);
             }
-            if height >= -ON_PLANE {
-                front.push(to);
-            }
             (from, before) = (to, height);
         }
-        [Some(behind), Some(front)]
-    }
-
-    pub(crate) fn behind(self, plane: &Plane) -> Option<Self> {
-        let [behind, _] = self.split(plane);
         behind
     }
 
-    pub(crate) fn clipped_to(self, bounds: &Bounds) -> Option<Self> {
-        Vector::AXES.into_iter().try_fold(self, |polygon, axis| {
-            polygon.behind(&Plane::through(bounds.high(), axis))?.behind(&Plane::through(bounds.low(), -axis))
-        })
+    pub(crate) fn behind(self, plane: &Plane) -> Option<Self> {
+        self.behind_all([*plane])
     }
 
+    /// The piece behind each of the planes. Most cut nothing, and then nothing is copied.
+    pub(crate) fn behind_all(mut self, planes: impl IntoIterator<Item = Plane>) -> Option<Self> {
+        for plane in planes {
+            if self.0.iter().all(|&corner| plane.height(corner) <= ON_PLANE) {
+                continue;
+            }
+            if self.is_clear_of(&plane) {
+                return None;
+            }
+            self = self.cut_by(&plane);
+        }
+        Some(self)
+    }
+
+    pub(crate) fn clipped_to(self, bounds: &Bounds) -> Option<Self> {
+        let sides = |axis| [Plane::through(bounds.high(), axis), Plane::through(bounds.low(), -axis)];
+        self.behind_all(Vector::AXES.into_iter().flat_map(sides))
+    }
+
+    #[inline]
     fn push(&mut self, corner: Vector) {
         let repeats = |other: Option<&Vector>| other.is_some_and(|other| other.distance_squared(corner) < 1e-16);
         if !repeats(self.0.last()) && !repeats(self.0.first()) {

@@ -11,7 +11,7 @@ use glam::DMat3;
 
 use super::shared::Source;
 use super::{Chord, Kind, Mesh, Part};
-use crate::math::{Bounds, Facet, Transform, Vector};
+use crate::math::{Bounds, Facet, Plane, Transform, Vector};
 
 /// A placement whose axes are this close to unit length and to right angles keeps lengths.
 const RIGID_WITHIN: f64 = 1e-9;
@@ -98,6 +98,18 @@ impl Placed {
 
     pub(crate) fn direction_to_source(&self, direction: Vector) -> Vector {
         self.placement.as_ref().map_or(direction, |placement| placement.to_source * direction)
+    }
+
+    /// It gives a point of the source the height that the plane gives it in the world. So its normal need not be a unit.
+    pub(crate) fn plane_to_source(&self, plane: Plane) -> Plane {
+        let Some(placement) = &self.placement else { return plane };
+        let Transform { matrix3, translation } = placement.to_world;
+        Plane { normal: matrix3.transpose() * plane.normal, offset: -plane.height(translation) }
+    }
+
+    /// How far along each of the source's axes a point can be that is so near in the world.
+    pub(crate) fn reach_in_source(&self, reach: f64) -> Vector {
+        self.placement.as_ref().map_or(Vector::splat(reach), |it| it.to_source.abs() * Vector::splat(reach))
     }
 
     /// Whether it has the source's lengths, and its up.

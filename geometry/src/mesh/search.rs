@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bvh::{Bvh, Content, Node};
 use super::placed::Placed;
-use crate::math::{Bounds, Budget, FacetBuffer, Line, NOISE, Plane, Polygon, Vector};
+use crate::math::{Bounds, Budget, Facet, FacetBuffer, Line, NOISE, Plane, Polygon, Vector};
 
 pub(crate) enum Visit {
     Enter,
@@ -93,18 +93,33 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// Shows `visit` the facets of each leaf whose box the line meets. The boxes are tested in the source's own frame,
-    /// where they are tight and need no moving.
-    pub(crate) fn along(&self, point: Vector, direction: Vector, budget: &Budget, mut visit: impl FnMut(u32)) {
+    /// Shows `visit` the facets of each leaf whose box the line meets, no nearer than `from` along it. The boxes are tested in the
+    /// source's own frame, where they are tight and need no moving.
+    pub(crate) fn along(
+        &self,
+        point: Vector,
+        direction: Vector,
+        from: f64,
+        budget: &Budget,
+        mut visit: impl FnMut(u32),
+    ) {
         let start = self.mesh.to_source(point) - self.bvh.origin;
         let inverse = Line::inverse_of(self.mesh.direction_to_source(direction));
+        let steps = inverse.abs();
         let mut pending = SmallVec::<[_; 32]>::from_iter([self.bvh.root()]);
         while let Some(node) = pending.pop().filter(|_| budget.spend(1)) {
-            let middle = (node.centre() - start) * inverse;
-            let half = node.half_size() * inverse.abs();
+            let (middle, half) = ((node.centre() - start) * inverse, node.half_size() * steps);
+            let (enters, leaves) = (middle - half, middle + half);
+            // Plain comparisons, since `max` also looks for NaN and takes several times as long.
+            let is_met = [enters.x, enters.y, enters.z, from]
+                .iter()
+                .fold(true, |is_met, &at| is_met & (at <= leaves.x) & (at <= leaves.y) & (at <= leaves.z));
             match self.bvh.content(node) {
-                _ if (middle - half).max_element() > (middle + half).min_element() => {}
-                Content::Children([first, second]) => pending.extend([second, first]),
+                _ if !is_met => {}
+                Content::Children([first, second]) => {
+                    pending.push(second);
+                    pending.push(first);
+                }
                 Content::Facets(facets) => {
                     budget.spend(facets.len());
                     facets.iter().copied().for_each(&mut visit);
@@ -152,6 +167,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The buffers that may reach the polygon. `radius` gives each facet's, at most `largest`, or leaves it out.
+    /// The search is in the source's own frame, so that only the facets that it finds need be placed.
     pub(crate) fn buffers(
         &self,
         polygon: &Polygon,
@@ -159,22 +175,49 @@ impl<'a> Tree<'a> {
         budget: &Budget,
         radius: impl Fn(u32) -> Option<f64>,
     ) -> Vec<FacetBuffer> {
-        let own = polygon.bounds();
-        let region = own.grown(largest);
-        let plane = polygon.fan().find(|facet| facet.area() > 1e-6).and_then(|facet| facet.normal());
-        let plane = plane.map(|normal| Plane::through(polygon.0[0], normal));
-        let near = |bounds: &Bounds| bounds.intersects(&region) && plane.is_none_or(|p| p.passes_near(bounds, largest));
+        let (own, source) = (polygon.bounds(), &self.mesh.source.mesh);
+        let region = Bounds::around(polygon.0.iter().map(|&corner| self.mesh.to_source(corner)));
+        let half_size = region.size() / 2.0 + self.mesh.reach_in_source(largest + NOISE);
+        let mut walls = walls_beside(polygon, largest);
+        walls.iter_mut().for_each(|wall| *wall = self.mesh.plane_to_source(*wall));
+        let is_near = |centre: Vector, half: Vector| (centre - region.centre()).abs().cmple(half + half_size).all();
         let mut buffers = Vec::new();
-        self.any(budget, near, |index| {
-            let facet = self.mesh.facet(index);
-            let is_clear = |plane: Plane, radius: f64| {
-                let [low, high] = facet.span(plane.normal);
-                low - plane.offset > radius + NOISE || plane.offset - high > radius + NOISE
-            };
-            let radius = radius(index).filter(|&radius| !plane.is_some_and(|plane| is_clear(plane, radius)));
-            buffers.extend(radius.and_then(|radius| FacetBuffer::reaching(facet, radius, polygon, &own)));
-            !budget.spend(8)
-        });
+        let mut pending = SmallVec::<[_; 32]>::from_iter([self.bvh.root()]);
+        while let Some(node) = pending.pop().filter(|_| budget.spend(1)) {
+            let (centre, half) = (self.bvh.origin + node.centre(), node.half_size());
+            if !is_near(centre, half) || walls.iter().any(|wall| wall.height(centre) > wall.normal.abs().dot(half)) {
+                continue;
+            }
+            match self.bvh.content(node) {
+                Content::Children([first, second]) => {
+                    pending.push(second);
+                    pending.push(first);
+                }
+                Content::Facets(facets) => {
+                    for &index in facets.iter().filter(|_| budget.spend(2)) {
+                        let Facet([a, b, c]) = source.facet(index);
+                        let is_beyond =
+                            |wall: &Plane| (wall.height(a) > 0.0) & (wall.height(b) > 0.0) & (wall.height(c) > 0.0);
+                        if !walls.iter().any(is_beyond)
+                            && let Some(radius) = radius(index).filter(|_| budget.spend(8))
+                            && let Some(buffer) = FacetBuffer::reaching(self.mesh.facet(index), radius, polygon, &own)
+                        {
+                            buffers.push(buffer);
+                        }
+                    }
+                }
+            }
+        }
         buffers
     }
+}
+
+/// The plane on each side of the polygon beyond which nothing is within reach. One that is too small has none.
+fn walls_beside(polygon: &Polygon, reach: f64) -> SmallVec<[Plane; 2]> {
+    let normal = polygon.fan().find(|facet| facet.area() > 1e-6).and_then(|facet| facet.normal());
+    let wall = |normal: Vector| {
+        let furthest = polygon.0.iter().map(|&corner| normal.dot(corner)).fold(f64::MIN, f64::max);
+        Plane { normal, offset: furthest + reach + NOISE }
+    };
+    normal.into_iter().flat_map(|normal| [wall(normal), wall(-normal)]).collect()
 }

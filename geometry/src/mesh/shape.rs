@@ -120,7 +120,10 @@ impl Shape {
 
     /// False for a solid's facet that looks another way, or is seen edge on. Other facets have no back.
     pub(crate) fn may_face(&self, facet: u32, direction: Vector) -> bool {
-        self.mesh.facet(facet).normal().is_some_and(|normal| normal.dot(direction) > EDGE_ON)
+        let corners = self.mesh.facet(facet);
+        // Half of all facets look away, which takes no square root to see.
+        corners.area_vector().dot(direction) > 0.0
+            && corners.normal().is_some_and(|normal| normal.dot(direction) > EDGE_ON)
             || self.has_thin_parts() && self.mesh.kind(facet) != Kind::Solid
     }
 

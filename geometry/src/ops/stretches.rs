@@ -14,18 +14,25 @@ const GRAZING: f64 = 1e-4;
 
 /// Those of the line through the point. Heights are measured along the unit vector `up`.
 pub(super) fn stretches(shape: &Shape, point: Vector, up: Vector, budget: &Budget) -> Vec<Stretch> {
-    let foot = point.reject_from_normalized(up);
-    let line = Line::new(foot, up);
+    stretches_from(shape, point, up, f64::NEG_INFINITY, budget).into_vec()
+}
+
+/// Those that reach further along the line than `from`, which counts from the point. One that begins before that has no start.
+fn stretches_from(shape: &Shape, point: Vector, up: Vector, from: f64, budget: &Budget) -> SmallVec<[Stretch; 4]> {
     let mut events = SmallVec::<[_; 16]>::new();
-    let mut stretches = Vec::<Stretch>::new();
-    shape.tree().along(point, up, budget, |facet| {
-        events.extend(line.crossing(&shape.mesh.facet(facet)).filter(|_| shape.mesh.kind(facet) == Kind::Solid));
+    let mut stretches = SmallVec::new();
+    let (foot, lowest) = (point.reject_from_normalized(up), point.dot(up) + from);
+    let line = Line::new(foot, up);
+    shape.tree().along(point, up, from, budget, |facet| {
+        let crossing = line.crossing(&shape.mesh.facet(facet));
+        events.extend(crossing.filter(|&(height, _)| height >= lowest && shape.mesh.kind(facet) == Kind::Solid));
     });
     // Leaving a little late joins parts that abut.
     let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
     events.sort_by(|a, b| when(a).total_cmp(&when(b)));
-    let mut depth = 0;
-    let mut start = 0.0;
+    // It is in as many parts as it has yet to leave.
+    let mut depth = if from.is_finite() { events.iter().map(|(_, side)| side).sum() } else { 0 };
+    let mut start = f64::NEG_INFINITY;
     for (height, side) in events {
         match (depth, side) {
             (0, -1) => start = height,
@@ -48,7 +55,7 @@ pub(super) fn stretches(shape: &Shape, point: Vector, up: Vector, budget: &Budge
 
 /// How far one can go from the point in that direction without leaving the shape.
 pub(super) fn way_out(shape: &Shape, point: Vector, direction: Vector, budget: &Budget) -> f64 {
-    let mut stretches = stretches(shape, point, direction, budget);
+    let mut stretches = stretches_from(shape, point, direction, -2.0 * SEAM, budget);
     stretches.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let start = point.dot(direction);
     let extend =

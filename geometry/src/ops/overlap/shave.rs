@@ -8,7 +8,7 @@
 //! A point is in the solid's *middle* if the far side is as close as the nearest face. A place that has such a point cuts
 //! the solid through, unless it only takes the rim of a plate, as a duct that is a little too large for a hole does.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::Place;
 use super::pieces::{Piece, Role};
@@ -35,7 +35,7 @@ pub(super) struct Shaving {
 
 pub(super) fn shave(place: Place<'_>, side: usize, ceiling: f64) -> Shaving {
     let solid = place.shapes[side];
-    let mut shaver = Shaver { place, side, solid, ceiling, amount: 0.0, least_move: 0.0, taken: HashMap::new() };
+    let mut shaver = Shaver { place, side, solid, ceiling, amount: 0.0, least_move: 0.0, taken: FxHashMap::default() };
     let (own, others): (Vec<_>, Vec<_>) = place.pieces.iter().partition(|piece| piece.side == side);
     let is_solid = solid.has_interior && own.iter().all(|piece| piece.kind == Kind::Solid);
     // A flush piece lies in the solid's own surface.
@@ -99,7 +99,7 @@ struct Shaver<'a> {
     amount: f64,
     least_move: f64,
     /// By their points, in steps of the noise: several pieces meet in each corner.
-    taken: HashMap<[i64; 3], Sounding>,
+    taken: FxHashMap<[i64; 3], Sounding>,
 }
 
 impl Shaver<'_> {
@@ -189,8 +189,8 @@ impl Shaver<'_> {
 /// The point of the polygon whose least height over the planes is the greatest, or the middle of all such points.
 fn highest(polygon: &Polygon, planes: &[Plane]) -> Vector {
     let above = |level: f64| {
-        let mut floors = planes.iter().map(|plane| Plane { normal: -plane.normal, offset: -plane.offset - level });
-        floors.try_fold(polygon.clone(), |rest, floor| rest.behind(&floor))
+        let floors = planes.iter().map(|plane| Plane { normal: -plane.normal, offset: -plane.offset - level });
+        polygon.clone().behind_all(floors)
     };
     let highest_corner = |plane: &Plane| polygon.0.iter().map(|&corner| plane.height(corner)).fold(f64::MIN, f64::max);
     let mut best = polygon.centre();

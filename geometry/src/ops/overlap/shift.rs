@@ -33,10 +33,15 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
     let sample = largest.iter().chain(rest.iter().step_by(rest.len() / MOST_POINTS + 1));
     let mut points: Vec<_> = sample.map(|piece| piece.polygon.centre() - piece.normal * SEAM).collect();
     let directions = axes(place, &by_size, points[0]).into_iter().flat_map(|axis| [axis, -axis]);
-    let mut trials: Vec<_> = directions.map(|up| (up, rise_at(place, points[0], up))).collect();
+    let most_allowance = f64::from(place.shapes[0].chord.hollow) + f64::from(place.shapes[1].chord.hollow);
+    let mut trials: Vec<_> =
+        directions.map(|up| (up, rise_at(place, points[0], up, ceiling + most_allowance))).collect();
     trials.sort_by(|(_, a), (_, b)| a.total_cmp(b));
     let mut shortest = ceiling;
     for (up, first_rise) in trials {
+        if first_rise >= shortest + most_allowance {
+            break;
+        }
         let allowance = place.chord_allowance(0, up) + place.chord_allowance(1, up);
         let too_long = shortest + allowance;
         let mut rise = first_rise;
@@ -44,7 +49,7 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
             if rise >= too_long {
                 break;
             }
-            rise = rise.max(rise_at(place, points[index], up));
+            rise = rise.max(rise_at(place, points[index], up, too_long));
             if rise >= too_long {
                 // It may well rule out the next direction too.
                 points.swap(0, index);
@@ -93,10 +98,11 @@ fn axes(place: Place<'_>, by_size: &[&Piece], point: Vector) -> Vec<Vector> {
     axes
 }
 
-/// What it takes on the line through the point.
-fn rise_at(place: Place<'_>, point: Vector, up: Vector) -> f64 {
+/// What it takes on the line through the point, or any length from `too_long` on. The first shape is the quicker to ask.
+fn rise_at(place: Place<'_>, point: Vector, up: Vector, too_long: f64) -> f64 {
     let [a, b] = place.shapes;
-    way_out(a, point, -up, place.budget) + way_out(b, point, up, place.budget)
+    let first = way_out(a, point, -up, place.budget);
+    if first >= too_long { first } else { first + way_out(b, point, up, place.budget) }
 }
 
 /// How far the first shape must rise to clear the roofs that its floors cross after `rise`. `None` if there are none.
