@@ -65,7 +65,7 @@ pub(super) struct Describer<'a> {
 impl Describer<'_> {
     /// For the exceptions.
     pub(super) fn suspect(&self, suspect: &Suspect<'_>) -> Facts {
-        let Suspect { neighbours, relation, run } = suspect;
+        let Suspect { neighbours, relation, run, .. } = suspect;
         let product = |side: usize| iri(&neighbours.iris[side]);
         let mut facts = of_pair(&neighbours.iris, neighbours.products, self.matches);
         facts.extend([

@@ -38,6 +38,8 @@ pub(super) struct Suspect<'a> {
     pub(super) neighbours: Neighbours<'a>,
     pub(super) relation: Relation,
     pub(super) run: Option<InRun>,
+    /// False if the two were too intricate to relate. Measuring them would take as long again, and fail too.
+    is_settled: bool,
 }
 
 /// How a piece of a run of pipes, ducts or cables lies in the other element of its pair, the host.
@@ -139,7 +141,7 @@ impl Judge<'_> {
                 (_, Relation::Touches) => neighbours.shapes.iter().any(|shape| !shape.is_solid()),
                 _ => true,
             };
-            is_suspect.then_some(Suspect { neighbours, relation, run: None })
+            is_suspect.then_some(Suspect { neighbours, relation, run: None, is_settled })
         })
     }
 
@@ -152,7 +154,8 @@ impl Judge<'_> {
                 return Some(clearance(suspect, &pair));
             }
             let clash = Clash::new(suspect, &pair, self.workers);
-            clash.is_faulted().then(|| clash.measured())
+            // A shallow pair is measured as quickly with no ceiling, and a deep one's whole depth is needed anyway.
+            clash.is_faulted(f64::INFINITY).then(|| clash.measured())
         })
     }
 
@@ -161,7 +164,9 @@ impl Judge<'_> {
         let facets = |suspect: &Suspect<'a>| suspect.neighbours.facet_count();
         self.workers.each("judging exempted pair", suspects, facets, |suspect| {
             let pair = self.workers.pair(suspect.neighbours.shapes);
-            let is_faulted = self.kind == PairKind::Clearance || Clash::new(&suspect, &pair, self.workers).is_faulted();
+            let ceiling = suspect.neighbours.test.metres + 2.0 * TOLERANCE;
+            let is_faulted =
+                self.kind == PairKind::Clearance || Clash::new(&suspect, &pair, self.workers).is_faulted(ceiling);
             is_faulted.then_some(suspect)
         })
     }
@@ -180,7 +185,8 @@ impl<'s, 'p> Clash<'s, 'p> {
         Self { suspect, pair, shared: OnceCell::new(), workers }
     }
 
-    fn is_faulted(&self) -> bool {
+    /// The depth is measured up to `ceiling`, which must be more than the test allows.
+    fn is_faulted(&self, ceiling: f64) -> bool {
         let Self { suspect, .. } = *self;
         let test = suspect.neighbours.test;
         let is_contained = suspect.inner().is_some() || suspect.relation == Relation::Equals;
@@ -188,7 +194,7 @@ impl<'s, 'p> Clash<'s, 'p> {
             return true;
         }
         let exceeds = |depth: f64, limit: f64| depth > limit.max(TOLERANCE) + ROUNDING;
-        let Settled { value: overlap, is_settled } = self.overlap(test.metres + 2.0 * TOLERANCE);
+        let Settled { value: overlap, is_settled } = self.overlap(ceiling);
         let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
         // A pair that could not be measured to the end is not passed.
         if !is_settled || exceeds(depth, test.metres) {
@@ -239,6 +245,9 @@ impl<'s, 'p> Clash<'s, 'p> {
     }
 
     fn overlap(&self, ceiling: f64) -> Settled<Option<Overlap>> {
+        if !self.suspect.is_settled {
+            return Settled { value: None, is_settled: false };
+        }
         let [a, b] = self.ids();
         self.workers.recall(&OVERLAPS, [a, b, ceiling.to_bits()], || Settled {
             value: self.shared().overlap_up_to(ceiling),

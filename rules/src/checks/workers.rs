@@ -2,11 +2,11 @@
 
 use purlin_geometry::{Pair, Shape, Stop};
 use purlin_query::{Budget, PairMemory, QueryError};
-use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::hash::Hash;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread;
 
 const ITEMS_PER_NOTICE: usize = 32;
 
@@ -30,17 +30,32 @@ impl<'b> Workers<'b> {
         work: impl Fn(T) -> Option<U> + Sync,
     ) -> Result<Vec<U>, QueryError> {
         let (stage, total, begun) = (self.budget.stage(), items.len(), AtomicUsize::new(0));
-        let begin = |_: &(usize, T)| {
-            let count = begun.fetch_add(1, Relaxed);
-            if count.is_multiple_of(ITEMS_PER_NOTICE) {
-                self.budget.set_stage(format!("{stage}: {doing} {} of {total}", count + 1));
-            }
-            !(self.stop)()
-        };
         let mut items: Vec<_> = items.into_iter().enumerate().collect();
         items.sort_by_cached_key(|(_, item)| Reverse(facets(item)));
-        let in_time = items.into_iter().par_bridge().filter(begin);
-        let mut done: Vec<_> = in_time.filter_map(|(index, item)| Some((index, work(item)?))).collect();
+        let waiting = Mutex::new(items.into_iter());
+        let next = || waiting.lock().ok()?.next().filter(|_| !(self.stop)());
+        let work_through = || {
+            let mut done = Vec::new();
+            while let Some((index, item)) = next() {
+                let count = begun.fetch_add(1, Relaxed);
+                if count.is_multiple_of(ITEMS_PER_NOTICE) {
+                    self.budget.set_stage(format!("{stage}: {doing} {} of {total}", count + 1));
+                }
+                done.extend(work(item).map(|result| (index, result)));
+            }
+            done
+        };
+        // The threads are its own. In a pool, a small model's report would wait until a large one's pairs were through.
+        let threads = thread::available_parallelism().map_or(1, usize::from).min(total);
+        let mut done = thread::scope(|scope| {
+            let workers =
+                Vec::from_iter((0..threads).map(|_| thread::Builder::new().spawn_scoped(scope, work_through)));
+            let mut done = Vec::new();
+            for worker in workers {
+                done.extend(worker?.join().map_err(|_| QueryError::Internal("a measurement panicked".to_owned()))?);
+            }
+            Ok::<_, QueryError>(done)
+        })?;
         done.sort_unstable_by_key(|(index, _)| *index);
         self.budget.set_stage(stage);
         // A stop must not pass for the end.
