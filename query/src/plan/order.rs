@@ -70,6 +70,12 @@ pub(super) struct Probe {
     pub(super) is_spatial: bool,
 }
 
+pub(super) struct Filter {
+    pub(super) reads: Vec<usize>,
+    /// It calls a function on shapes.
+    pub(super) is_spatial: bool,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Move {
     LookUp(usize),
@@ -81,8 +87,7 @@ pub(super) enum Move {
 pub(super) struct Problem {
     pub(super) items: Vec<Item>,
     pub(super) probes: Vec<Probe>,
-    /// The variables that each filter reads.
-    pub(super) filters: Vec<Vec<usize>>,
+    pub(super) filters: Vec<Filter>,
     /// By variable.
     pub(super) before: Vec<BoundBefore>,
 }
@@ -226,8 +231,10 @@ impl Problem {
                 return Outcome { rows, cost: (order.rows + rows) * cost_per_row };
             }
             Move::Filter(filter) => {
-                let tests_pairs =
-                    self.probes.iter().any(|probe| probe.is_spatial && self.filters[filter].contains(&probe.target));
+                let tests_pairs = self
+                    .probes
+                    .iter()
+                    .any(|probe| probe.is_spatial && self.filters[filter].reads.contains(&probe.target));
                 let cost_per_row = if tests_pairs { PAIR_TEST_COST } else { 1.0 };
                 return Outcome { rows: order.rows * FILTER_SELECTIVITY, cost: order.rows * cost_per_row };
             }
@@ -287,10 +294,24 @@ impl Problem {
             Move::Filter(filter) => return order.is_filtered[filter] = true,
         }
         order.distinct.iter_mut().flatten().for_each(|count| *count = count.min(order.rows).max(1.0));
-        for (filter, reads) in self.filters.iter().enumerate() {
-            if !order.is_filtered[filter] && reads.iter().all(|&variable| order.is_settled(variable)) {
+        for (filter, Filter { reads, is_spatial }) in self.filters.iter().enumerate() {
+            let is_due = !order.is_filtered[filter] && reads.iter().all(|&variable| order.is_settled(variable));
+            if is_due && !(*is_spatial && self.has_cheaper_test(order)) {
                 self.apply(order, Move::Filter(filter));
             }
         }
+    }
+
+    /// Whether a plain pattern is left that only tests what is bound. After a probe there is no need of it, since the
+    /// probe's guard has done the same.
+    fn has_cheaper_test(&self, order: &Order) -> bool {
+        let is_test = |item: &Item| {
+            item.weight <= 1.0
+                && item.binds.iter().all(|binding| order.is_certain[binding.variable])
+                && item.binds.iter().any(|binding| self.before[binding.variable] == BoundBefore::Never)
+        };
+        let is_left = |index: usize| order.items().all(|joined| joined != index);
+        !order.moves.iter().any(|made| matches!(made, Move::Probe(_)))
+            && self.items.iter().enumerate().any(|(index, item)| is_test(item) && is_left(index))
     }
 }

@@ -7,10 +7,11 @@ use super::probes::{Kind, Probe};
 use super::safety::{forbidden, forbidden_by_key};
 use super::{Bound, Planner};
 use crate::graph::domain::Guard;
-use crate::syntax::algebra::{certain, in_scope, mentioned_in};
+use crate::syntax::algebra::{certain, in_scope, mentioned_in, operands};
 use oxrdf::Variable;
+use purlin_ontology::vocab::SPATIAL;
 use rustc_hash::FxHashMap;
-use spargebra::algebra::{Expression, GraphPattern};
+use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::NamedNodePattern;
 use std::rc::Rc;
 
@@ -102,8 +103,10 @@ impl Planner<'_, '_> {
             }
         });
         let probes = probes.collect();
-        let filters =
-            parts.filters.iter().flatten().map(|filter| mentioned_in(filter).into_iter().map(&mut number).collect());
+        let filters = parts.filters.iter().flatten().map(|filter| order::Filter {
+            reads: mentioned_in(filter).into_iter().map(&mut number).collect(),
+            is_spatial: calls_spatial_function(filter),
+        });
         let filters = filters.collect();
         let mut known = vec![BoundBefore::Never; numbers.len()];
         for (variable, number) in numbers {
@@ -115,4 +118,9 @@ impl Planner<'_, '_> {
         }
         Problem { items, probes, filters, before: known }
     }
+}
+
+fn calls_spatial_function(expression: &Expression) -> bool {
+    matches!(expression, Expression::FunctionCall(Function::Custom(iri), _) if iri.as_str().starts_with(SPATIAL))
+        || operands(expression).into_iter().any(calls_spatial_function)
 }

@@ -252,3 +252,14 @@ fn each_predicate_agrees_with_the_named_relation() {
         assert_eq!(rows(&models, &query), ["3600"], "{name}");
     }
 }
+
+#[test]
+fn a_spatial_filter_waits_for_the_patterns_that_only_test_its_operands() {
+    let shapes: Vec<_> = (0..20).map(|n| cuboid([f64::from(n) / 2.0, 0.0, 0.0], [1.0; 3])).collect();
+    let turtle = String::from_iter((0..20).map(|n| format!("a:Box_{n} a :Wall, :Kind_{} .", n % 2)));
+    let models = [model("a", &(turtle + "a:Box_0 :beside a:Box_1, a:Box_2, a:Box_9 ."), &shapes)];
+    let query = "SELECT ?b { ?a :beside ?b . ?b a :Kind_1 FILTER(!spatial:overlaps(?a, ?b)) }";
+    assert_eq!(rows(&models, query), ["models/a/Box_9"]);
+    let plan = plan(&models, query);
+    assert!(plan.find("Kind_1").unwrap() < plan.find("filter").unwrap(), "{plan}");
+}
