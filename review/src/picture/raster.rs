@@ -7,6 +7,7 @@
 use super::{ASPECT_RATIO, Camera};
 use glam::{DVec2, DVec3, Vec3};
 use purlin_geometry::Bounds;
+use std::ops::Range;
 
 pub(super) const HEIGHT: usize = 360;
 pub(super) const WIDTH: usize = (HEIGHT as f64 * ASPECT_RATIO) as usize;
@@ -16,6 +17,11 @@ const COLUMNS: usize = WIDTH * FINENESS;
 const ROWS: usize = HEIGHT * FINENESS;
 /// Of 255. The facets of a round surface differ by less.
 const CREASE: u8 = 16;
+/// Tones that are darker than any face's shade.
+const BLANK: u8 = 0;
+const LINE: u8 = 115;
+const WHITE: f32 = 255.0;
+const LAYERS: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 struct Sample {
@@ -38,13 +44,16 @@ pub(super) struct Layer<'a> {
     camera: &'a Camera,
     section: Bounds,
     samples: Vec<Sample>,
+    /// For each row, the columns outside which nothing was drawn.
+    drawn: Vec<Range<usize>>,
     object: u16,
 }
 
 impl<'a> Layer<'a> {
     /// The whole section must lie before the camera.
     pub(super) fn new(paint: Paint, camera: &'a Camera, section: Bounds) -> Self {
-        Self { paint, camera, section, samples: vec![Sample::default(); COLUMNS * ROWS], object: 0 }
+        let samples = vec![Sample::default(); COLUMNS * ROWS];
+        Self { paint, camera, section, samples, drawn: vec![0..0; ROWS], object: 0 }
     }
 
     /// Draws one object.
@@ -90,7 +99,9 @@ impl<'a> Layer<'a> {
             let crossings = crossed.map(|(from, to)| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y));
             let (left, right) =
                 crossings.fold((f64::INFINITY, 0.0_f64), |(left, right), x| (left.min(x), right.max(x)));
-            for column in between(left, right, COLUMNS) {
+            let columns = between(left, right, COLUMNS);
+            self.drawn[row] = spanning(&self.drawn[row], &columns);
+            for column in columns {
                 let nearness = (a.z + slope.dot(DVec2::new(column as f64 + 0.5 - a.x, y - a.y))) as f32;
                 let sample = &mut self.samples[row * COLUMNS + column];
                 // Of two faces in one plane, the first drawn stays.
@@ -101,48 +112,68 @@ impl<'a> Layer<'a> {
         }
     }
 
-    fn stain(&self, index: usize) -> Option<Stain> {
-        let own = self.samples[index];
-        if own.nearness == 0.0 {
-            return None;
+    /// How brightly each sample of a row is painted: its shade, or [`LINE`], or [`BLANK`].
+    fn tones(&self, row: usize, tones: &mut [u8; COLUMNS]) {
+        tones.fill(BLANK);
+        let samples = |row: usize| &self.samples[row * COLUMNS..][..COLUMNS];
+        let (above, own, below) = (samples(row.saturating_sub(1)), samples(row), samples((row + 1).min(ROWS - 1)));
+        for column in self.drawn[row].clone().filter(|&column| own[column].nearness > 0.0) {
+            let Sample { object, shade, .. } = own[column];
+            let differs = |other: Sample| (other.object != object) | (other.shade.abs_diff(shade) > CREASE);
+            let (left, right) = (own[column.saturating_sub(1)], own[(column + 1).min(COLUMNS - 1)]);
+            let is_line = differs(left) | differs(right) | differs(above[column]) | differs(below[column]);
+            tones[column] = if is_line { LINE } else { shade };
         }
-        let differs = |other: &Sample| other.object != own.object || other.shade.abs_diff(own.shade) > CREASE;
-        let neighbours = [index + 1, index + COLUMNS, index.wrapping_sub(1), index.wrapping_sub(COLUMNS)];
-        let is_line = neighbours.into_iter().any(|neighbour| self.samples.get(neighbour).is_some_and(differs));
-        let Paint { colour, opacity, is_on_top } = self.paint;
-        let brightness = if is_line { 0.45 } else { f32::from(own.shade) / 255.0 };
-        Some(Stain {
-            nearness: if is_on_top { f32::INFINITY } else { own.nearness },
-            colour: Vec3::from(colour.map(f32::from)) * brightness,
-            opacity: if is_line { (opacity * 2.5).min(1.0) } else { opacity },
-        })
+    }
+
+    /// Of surfaces in one plane, that of the layer with the higher `order` is in front.
+    fn nearness(&self, index: usize, order: usize) -> f32 {
+        if self.paint.is_on_top { f32::INFINITY } else { self.samples[index].nearness * (1.0 + 1e-4 * order as f32) }
     }
 }
 
-/// What one layer adds to one sample.
-struct Stain {
-    nearness: f32,
-    colour: Vec3,
-    opacity: f32,
+impl Paint {
+    fn over(self, behind: Vec3, tone: u8) -> Vec3 {
+        let opacity = match tone {
+            BLANK => 0.0,
+            LINE => (self.opacity * 2.5).min(1.0),
+            _ => self.opacity,
+        };
+        behind.lerp(Vec3::from(self.colour.map(f32::from)) * (f32::from(tone) / 255.0), opacity)
+    }
 }
 
-/// Red, green and blue of each pixel, row by row, on white. Of surfaces in one plane, the later layer's is in front.
-pub(super) fn compose(layers: &[Layer<'_>]) -> Vec<u8> {
-    let mut pixels = vec![Vec3::ZERO; WIDTH * HEIGHT];
-    let mut stains = Vec::new();
-    for index in 0..COLUMNS * ROWS {
-        for (order, layer) in layers.iter().enumerate() {
-            stains.extend(
-                layer.stain(index).map(|it| Stain { nearness: it.nearness * (1.0 + 1e-4 * order as f32), ..it }),
-            );
+/// Red, green and blue of each pixel, row by row, on white.
+///
+/// Faces have one shade each, so most samples look like the one before them, and only the others are blended.
+pub(super) fn compose(layers: &[Layer<'_>; LAYERS]) -> Vec<u8> {
+    let mut pixels = vec![Vec3::splat(WHITE); WIDTH * HEIGHT];
+    let mut tones = [[BLANK; COLUMNS]; LAYERS];
+    let mut back_to_front: [usize; LAYERS] = std::array::from_fn(|order| order);
+    let (mut last_look, mut colour) = ([BLANK; LAYERS], Vec3::splat(WHITE));
+    for row in 0..ROWS {
+        layers.iter().zip(&mut tones).for_each(|(layer, tones)| layer.tones(row, tones));
+        for column in layers.iter().fold(0..0, |all, layer| spanning(&all, &layer.drawn[row])) {
+            let look: [u8; LAYERS] = std::array::from_fn(|order| tones[order][column]);
+            let nearness: [f32; LAYERS] =
+                std::array::from_fn(|order| layers[order].nearness(row * COLUMNS + column, order));
+            if look != last_look || !back_to_front.is_sorted_by_key(|&order| nearness[order]) {
+                back_to_front.sort_by(|&a, &b| nearness[a].total_cmp(&nearness[b]));
+                let paint = |behind, &order: &usize| layers[order].paint.over(behind, look[order]);
+                (last_look, colour) = (look, back_to_front.iter().fold(Vec3::splat(WHITE), paint));
+            }
+            pixels[row / FINENESS * WIDTH + column / FINENESS] -= (WHITE - colour) / (FINENESS * FINENESS) as f32;
         }
-        stains.sort_by(|a, b| a.nearness.total_cmp(&b.nearness));
-        let colour =
-            stains.drain(..).fold(Vec3::splat(255.0), |behind, stain| behind.lerp(stain.colour, stain.opacity));
-        pixels[index / COLUMNS / FINENESS * WIDTH + index % COLUMNS / FINENESS] +=
-            colour / (FINENESS * FINENESS) as f32;
     }
-    pixels.iter().flat_map(|pixel| pixel.to_array().map(|channel| channel.round() as u8)).collect()
+    pixels.iter().flat_map(|pixel| pixel.to_array().map(|channel| (channel + 0.5) as u8)).collect()
+}
+
+fn spanning(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (_, true) => a.clone(),
+        (true, _) => b.clone(),
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
 }
 
 /// The part of a convex polygon that is in the box.
