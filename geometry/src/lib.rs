@@ -32,8 +32,8 @@ pub use math::{Bounds, Stop};
 pub use mesh::Shape;
 pub use mesher::{GeometryWarning, Mesher, MeshingError, run_worker};
 pub use ops::{
-    Excess, Motion, Mouth, Outline, Overlap, Pair, Passage, Relation, Section, Shared, TooIntricate, View, closer_than,
-    distance, lies_toward, may_be_within, meet, relate, triangulated,
+    Arrangement, Excess, Motion, Mouth, Outline, Overlap, Pair, Passage, Relation, Section, Shared, TooIntricate, View,
+    closer_than, distance, lies_toward, may_be_within, meet, relate, triangulated,
 };
 pub use placing::Placing;
 pub use reference_system::{ReferenceSystem, Reprojection};

@@ -84,14 +84,35 @@ impl House {
         self.record(&format!("IFCAXIS2PLACEMENT3D(#{origin},$,$)"))
     }
 
-    fn shape(&mut self, (min, max): Extent) -> usize {
+    fn shape(&mut self, extent: Extent) -> usize {
+        let body = self.body(extent);
+        self.record(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,(#{body}))"))
+    }
+
+    fn body(&mut self, (min, max): Extent) -> usize {
         let [length, width, height] = [0, 1, 2].map(|axis| max[axis] - min[axis]);
         let axes = self.axes([min[0] + length / 2.0, min[1] + width / 2.0, min[2]]);
         let profile = self.record(&format!("IFCRECTANGLEPROFILEDEF(.AREA.,$,$,{length:?},{width:?})"));
         let up = self.record("IFCDIRECTION((0.,0.,1.))");
         let solid = self.record(&format!("IFCEXTRUDEDAREASOLID(#{profile},#{axes},#{up},{height:?})"));
-        let body = self.record(&format!("IFCSHAPEREPRESENTATION({CONTEXT},'Body','SweptSolid',(#{solid}))"));
-        self.record(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,(#{body}))"))
+        self.record(&format!("IFCSHAPEREPRESENTATION({CONTEXT},'Body','SweptSolid',(#{solid}))"))
+    }
+
+    /// Elements on the ground floor that map one shape, each shifted by its offset.
+    pub(super) fn copies(&mut self, class: &str, extent: Extent, places: &[(&str, [f64; 3])]) {
+        let body = self.body(extent);
+        let map = self.record(&format!("IFCREPRESENTATIONMAP(#2,#{body})"));
+        let operator = self.record("IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$)");
+        for &(name, offset) in places {
+            let item = self.record(&format!("IFCMAPPEDITEM(#{map},#{operator})"));
+            let body =
+                self.record(&format!("IFCSHAPEREPRESENTATION({CONTEXT},'Body','MappedRepresentation',(#{item}))"));
+            let shape = self.record(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,(#{body}))"));
+            let axes = self.axes(offset);
+            let placement = self.record(&format!("IFCLOCALPLACEMENT($,#{axes})"));
+            let element = self.rooted(class, &format!("'{name}',$,$,#{placement},#{shape}"));
+            self.file(self.ground, element);
+        }
     }
 
     pub(super) fn solid(&mut self, class: &str, name: &str, body: Extent) -> usize {

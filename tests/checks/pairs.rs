@@ -1,6 +1,7 @@
 //! The checks of two things that should meet, or should not.
 
-use super::house::{Extent, House, cube};
+use super::house::{Extent, House, cube, report};
+use serde_json::{Value, json};
 
 const WALL: Extent = ([1.0, 5.0, 0.0], [15.0, 5.3, 3.0]);
 const NONE: [&str; 0] = [];
@@ -164,4 +165,22 @@ fn a_solid_within_another_is_cast_in_if_it_is_small_and_an_error_if_it_is_large(
     house.element(house.ground, "IfcBeam", "Block", cube(2.0, 1.0, 1.0));
     house.element(house.ground, "IfcBeam", "Shorter", ([4.0, 1.0, 1.0], [9.0, 2.0, 2.0]));
     assert_eq!(house.findings("clash", &[]), ["error, Shorter, Beam", "warning, Beam, Block"]);
+}
+
+#[test]
+fn like_pairs_of_copies_clash_each_in_its_own_place() {
+    let mut house = House::new();
+    let beams = [("A", [2.0, 3.0, 1.0]), ("B", [9.0, 5.0, 2.0]), ("C", [2.0, 8.0, 1.0])];
+    house.copies("IfcBeam", ([0.0; 3], [4.0, 0.3, 0.5]), &beams);
+    let ducts = [("a", [3.0, 2.0, 1.44]), ("b", [10.0, 4.0, 2.44]), ("c, lower", [3.0, 7.0, 1.438])];
+    house.copies("IfcDuctSegment", ([0.0; 3], [0.4, 2.0, 0.2]), &ducts);
+    let report = report(house.text(), &["--only", "clash"]);
+    let measures = |found: &Value| json!([found["depth"], found["point"], found["box"][0]]);
+    let found = Vec::from_iter(report["findings"].as_array().unwrap().iter().map(measures));
+    let expected = [
+        json!([0.06, [3.2, 3.15, 1.47], [3.0, 3.0, 1.44]]),
+        json!([0.06, [10.2, 5.15, 2.47], [10.0, 5.0, 2.44]]),
+        json!([0.062, [3.2, 8.15, 1.469], [3.0, 8.0, 1.438]]),
+    ];
+    assert!(found.len() == 3 && expected.iter().all(|each| found.contains(each)), "{}", json!(found));
 }

@@ -48,6 +48,10 @@ impl Budget {
         }
     }
 
+    pub(crate) fn left(&self) -> usize {
+        self.steps.get()
+    }
+
     pub(crate) fn is_spent(&self) -> bool {
         self.steps.get() == 0
     }

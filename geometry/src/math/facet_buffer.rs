@@ -45,13 +45,17 @@ impl FacetBuffer {
         if !facet.bounds().grown(radius).intersects(bounds) {
             return None;
         }
-        let across = facet.area_vector();
-        let square_of_reach = radius * radius * across.length_squared();
-        let is_clear_on = |side: f64| {
-            let mut heights = polygon.0.iter().map(|&corner| side * across.dot(corner - facet.0[0]));
+        // These are five of its planes, but tested without the square roots that make their normals units.
+        let is_beyond = |from: Vector, outward: Vector| {
+            let square_of_reach = radius * radius * outward.length_squared();
+            let mut heights = polygon.0.iter().map(|&corner| outward.dot(corner - from));
             heights.all(|height| height > 0.0 && height * height > square_of_reach)
         };
-        if (is_clear_on(1.0) || is_clear_on(-1.0)) && facet.has_normal() {
+        let (Facet([a, b, c]), across) = (facet, facet.area_vector());
+        let is_beside = |from: Vector, to: Vector| is_beyond(from, (to - from).cross(across));
+        let is_clear =
+            is_beyond(a, across) || is_beyond(a, -across) || is_beside(a, b) || is_beside(b, c) || is_beside(c, a);
+        if is_clear && facet.has_normal() {
             return None;
         }
         Some(Self::new(facet, radius)).filter(|buffer| buffer.may_reach(polygon, bounds))

@@ -1,30 +1,17 @@
-//! A line in space, and where it meets boxes and facets.
+//! A line in space, and where it crosses facets.
 
-use super::{Bounds, Facet, Vector};
+use super::{Facet, Vector};
 
 pub(crate) struct Line {
     origin: Vector,
     direction: Vector,
     across: (Vector, Vector),
-    /// One over each component of the direction.
-    pub(crate) inverse: Vector,
 }
 
 impl Line {
     pub(crate) fn new(origin: Vector, direction: Vector) -> Self {
-        let inverse = Self::inverse_of(direction);
         let side = direction.any_orthogonal_vector();
-        Self { origin, direction, across: (side, direction.cross(side)), inverse }
-    }
-
-    pub(crate) fn inverse_of(direction: Vector) -> Vector {
-        direction.map(|component| if component.abs() < 1e-30 { 1e30 } else { component.recip() })
-    }
-
-    /// Whether the line meets the box, no earlier than `from` along it.
-    pub(crate) fn meets(&self, bounds: &Bounds, from: f64) -> bool {
-        let (low, high) = ((bounds.low() - self.origin) * self.inverse, (bounds.high() - self.origin) * self.inverse);
-        low.min(high).max_element().max(from) <= low.max(high).min_element()
+        Self { origin, direction, across: (side, direction.cross(side)) }
     }
 
     /// How far along the line crosses the facet, and 1 if it leaves the solid there or -1 if it enters.
@@ -38,7 +25,7 @@ impl Line {
         let [a, b, c] = [seen(facet.0[0]), seen(facet.0[1]), seen(facet.0[2])];
         let area = |p: Vector, q: Vector| p.x * q.y - p.y * q.x;
         let areas = Vector::new(area(b, c), area(c, a), area(a, b));
-        if areas.min_element() < 0.0 && areas.max_element() > 0.0 {
+        if areas.cmplt(Vector::ZERO).any() & areas.cmpgt(Vector::ZERO).any() {
             return None;
         }
         let turn = |p: Vector, q: Vector| {

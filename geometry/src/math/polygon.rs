@@ -8,7 +8,7 @@ use super::{Bounds, Facet, Plane, Vector};
 const ON_PLANE: f64 = 1e-7;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Polygon(pub(crate) SmallVec<[Vector; 6]>);
+pub(crate) struct Polygon(pub(crate) SmallVec<[Vector; 5]>);
 
 impl Polygon {
     pub(crate) fn of(facet: &Facet, shift: Vector) -> Self {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use glam::Vec3A;
 
 use super::Mesh;
-use crate::math::{Bounds, NOISE, Vector};
+use crate::math::{Bounds, Budget, NOISE, Vector};
 
 pub(crate) const LEAF_SIZE: usize = 4;
 const BINS: usize = 8;
@@ -16,6 +16,7 @@ const BINS: usize = 8;
 const FEWEST_BINNED: usize = 17;
 /// Below this level ranges are halved, so that no mesh makes a tree too deep to recurse through.
 const DEEPEST_UNEVEN_LEVEL: u32 = 40;
+const MOST_LEVELS: usize = (DEEPEST_UNEVEN_LEVEL + u32::BITS) as usize;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Node {
@@ -78,6 +79,52 @@ impl Bvh {
             0 => Content::Children([&self.nodes[first], &self.nodes[first + 1]]),
             count => Content::Facets(&self.order[first..first + count]),
         }
+    }
+
+    /// Shows `visit` the facets of each leaf whose box comes within `reach` of the line, from `from` times the direction
+    /// on. A box's three axes are tested at once, in single precision, so a few more may be shown.
+    #[inline]
+    pub(crate) fn along(
+        &self,
+        [point, direction]: [Vector; 2],
+        from: f64,
+        reach: Vector,
+        budget: &Budget,
+        mut visit: impl FnMut(u32),
+    ) {
+        let start = point - self.origin;
+        let rounding = (start.abs() + self.root().half_size()).max_element() * 8.0 * f64::from(f32::EPSILON);
+        let (start, reach) = (start.as_vec3a(), (reach + rounding).as_vec3a());
+        // Not infinity, whose product with 0 is no number.
+        let inverse = direction.as_vec3a().recip().clamp(Vec3A::splat(-1e18), Vec3A::splat(1e18));
+        let (pace, from) = (inverse.abs(), Vec3A::splat(from as f32));
+        let is_met = |node: &Node| {
+            let middle = (Vec3A::from(node.centre) - start) * inverse;
+            let half = (Vec3A::from(node.half_size) + reach) * pace;
+            (middle - half).max(from).max_element() <= (middle + half).min_element()
+        };
+        let mut pending = [0; MOST_LEVELS];
+        let mut count = usize::from(!budget.is_spent() && is_met(self.root()));
+        let mut steps = 1;
+        while count > 0 {
+            count -= 1;
+            let node = &self.nodes[pending[count] as usize];
+            match self.content(node) {
+                Content::Children([first, second]) => {
+                    steps += 2;
+                    // Without a branch, since nothing predicts it.
+                    pending[count] = node.first + 1;
+                    count += usize::from(is_met(second));
+                    pending[count] = node.first;
+                    count += usize::from(is_met(first));
+                }
+                Content::Facets(facets) => {
+                    steps += facets.len();
+                    facets.iter().for_each(|&facet| visit(facet));
+                }
+            }
+        }
+        budget.spend(steps);
     }
 }
 

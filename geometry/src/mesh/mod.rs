@@ -5,6 +5,7 @@
 
 pub(crate) mod bvh;
 pub(crate) mod constrained;
+pub(crate) mod exposure;
 pub(crate) mod flat_face;
 mod pair_search;
 pub(crate) mod placed;

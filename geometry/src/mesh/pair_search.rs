@@ -98,20 +98,17 @@ where
     fn among(&mut self, of_a: &[u32], of_b: &[u32], box_of_b: &Bounds) -> bool {
         let [first, second] = self.trees;
         let mut near_b = SmallVec::<[_; LEAF_SIZE]>::new();
-        for &facet in of_a {
+        for &facet in of_a.iter().filter(|&&facet| (self.is_wanted)(0, facet)) {
             let bounds = first.facet_bounds(facet);
-            if (self.enter)(&bounds, box_of_b) && (self.is_wanted)(0, facet) {
+            if (self.enter)(&bounds, box_of_b) {
                 near_b.push((facet, bounds));
             }
         }
         self.budget.spend(of_a.len() + near_b.len() * of_b.len())
             && !near_b.is_empty()
-            && of_b.iter().any(|&in_b| {
+            && of_b.iter().filter(|&&facet| (self.is_wanted)(1, facet)).any(|&in_b| {
                 let bounds = second.facet_bounds(in_b);
-                let mut partners = near_b.iter().filter(|(_, own)| (self.enter)(own, &bounds)).peekable();
-                partners.peek().is_some()
-                    && (self.is_wanted)(1, in_b)
-                    && partners.any(|&(in_a, _)| (self.accept)(in_a, in_b))
+                near_b.iter().any(|(in_a, own)| (self.enter)(own, &bounds) && (self.accept)(*in_a, in_b))
             })
     }
 

@@ -112,6 +112,12 @@ impl Placed {
         self.placement.as_ref().map_or(Vector::splat(reach), |it| it.to_source.abs() * Vector::splat(reach))
     }
 
+    /// No point of it is higher along the direction. That is exact for a prism along one of its own axes.
+    pub(crate) fn most_height(&self, up: Vector) -> f64 {
+        let (bounds, plane) = (self.source.bounds(), self.plane_to_source(Plane { normal: up, offset: 0.0 }));
+        plane.height(bounds.centre()) + plane.normal.abs().dot(bounds.size()) / 2.0
+    }
+
     /// Whether it has the source's lengths, and its up.
     pub(crate) fn is_upright(&self) -> bool {
         self.is_rigid() && self.direction_to_source(Vector::Z).abs_diff_eq(Vector::Z, RIGID_WITHIN)

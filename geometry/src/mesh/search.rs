@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bvh::{Bvh, Content, Node};
 use super::placed::Placed;
-use crate::math::{Bounds, Budget, Facet, FacetBuffer, Line, NOISE, Plane, Polygon, Vector};
+use crate::math::{Bounds, Budget, Facet, FacetBuffer, NOISE, Plane, Polygon, Vector};
 
 pub(crate) enum Visit {
     Enter,
@@ -91,41 +91,6 @@ impl<'a> Tree<'a> {
             Some(facet) if accept(facet) => Visit::Found,
             _ => Visit::Enter,
         })
-    }
-
-    /// Shows `visit` the facets of each leaf whose box the line meets, no nearer than `from` along it. The boxes are tested in the
-    /// source's own frame, where they are tight and need no moving.
-    pub(crate) fn along(
-        &self,
-        point: Vector,
-        direction: Vector,
-        from: f64,
-        budget: &Budget,
-        mut visit: impl FnMut(u32),
-    ) {
-        let start = self.mesh.to_source(point) - self.bvh.origin;
-        let inverse = Line::inverse_of(self.mesh.direction_to_source(direction));
-        let steps = inverse.abs();
-        let mut pending = SmallVec::<[_; 32]>::from_iter([self.bvh.root()]);
-        while let Some(node) = pending.pop().filter(|_| budget.spend(1)) {
-            let (middle, half) = ((node.centre() - start) * inverse, node.half_size() * steps);
-            let (enters, leaves) = (middle - half, middle + half);
-            // Plain comparisons, since `max` also looks for NaN and takes several times as long.
-            let is_met = [enters.x, enters.y, enters.z, from]
-                .iter()
-                .fold(true, |is_met, &at| is_met & (at <= leaves.x) & (at <= leaves.y) & (at <= leaves.z));
-            match self.bvh.content(node) {
-                _ if !is_met => {}
-                Content::Children([first, second]) => {
-                    pending.push(second);
-                    pending.push(first);
-                }
-                Content::Facets(facets) => {
-                    budget.spend(facets.len());
-                    facets.iter().copied().for_each(&mut visit);
-                }
-            }
-        }
     }
 
     /// Shows `visit` the facets whose boxes are nearer to the point than the reach, near ones first. It gives the reach

@@ -120,10 +120,12 @@ impl Shape {
 
     /// False for a solid's facet that looks another way, or is seen edge on. Other facets have no back.
     pub(crate) fn may_face(&self, facet: u32, direction: Vector) -> bool {
-        let corners = self.mesh.facet(facet);
-        // Half of all facets look away, which takes no square root to see.
-        corners.area_vector().dot(direction) > 0.0
-            && corners.normal().is_some_and(|normal| normal.dot(direction) > EDGE_ON)
+        // In the source's own frame, and without a square root, since this is asked of most facets of a pair.
+        let (corners, direction) = (self.mesh.source.mesh.facet(facet), self.mesh.direction_to_source(direction));
+        let area = corners.area_vector();
+        let (facing, least) =
+            (area.dot(direction), EDGE_ON * EDGE_ON * area.length_squared() * direction.length_squared());
+        facing > 0.0 && facing * facing > least && corners.has_normal()
             || self.has_thin_parts() && self.mesh.kind(facet) != Kind::Solid
     }
 

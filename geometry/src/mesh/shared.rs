@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::bvh::Bvh;
+use super::exposure::Exposures;
 use super::{Chord, Kind, Mesh};
 use crate::math::{Bounds, Vector};
 
@@ -21,12 +22,14 @@ pub(crate) struct Source {
     pub(crate) has_thin_parts: bool,
     /// Whether some facets may lie inside the shape instead of on its boundary.
     pub(crate) is_composite: bool,
+    bounds: OnceLock<Bounds>,
     bvh: OnceLock<Bvh>,
     /// These hold for the copies that are not stretched.
     pub(crate) measures: OnceLock<Measures>,
     /// It holds for the copies that stand upright.
     pub(crate) shadow: OnceLock<Option<Shadow>>,
     parts: OnceLock<Vec<IndexedPart>>,
+    exposures: OnceLock<Exposures>,
     is_watertight: OnceLock<bool>,
 }
 
@@ -60,13 +63,19 @@ impl Source {
                 has_thin_parts: mesh.parts.iter().any(|part| part.kind != Kind::Solid),
                 is_composite: has_interior && (mesh.parts.len() > 1 || mesh.parts.iter().any(|part| part.tangled)),
                 mesh,
+                bounds: OnceLock::new(),
                 bvh: OnceLock::new(),
                 measures: OnceLock::new(),
                 shadow: OnceLock::new(),
                 parts: OnceLock::new(),
+                exposures: OnceLock::new(),
                 is_watertight: OnceLock::new(),
             })
         })
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        *self.bounds.get_or_init(|| self.mesh.bounds())
     }
 
     pub(crate) fn parts(&self) -> &[IndexedPart] {
@@ -75,6 +84,10 @@ impl Source {
             IndexedPart { bounds, facets, bvh: OnceLock::new() }
         };
         self.parts.get_or_init(|| self.mesh.ranges().map(indexed).collect())
+    }
+
+    pub(crate) fn exposures(&self) -> &Exposures {
+        self.exposures.get_or_init(|| Exposures::of_facets(self.mesh.facets.len()))
     }
 
     /// Whether each solid part runs along each of its edges as often one way as the other, so that it has not even a
@@ -100,10 +113,11 @@ impl Source {
         size_of_val(&vertices[..])
             + size_of_val(&facets[..])
             + size_of_val(&chords[..])
-            + facets.len() * TREE_BYTES_PER_FACET * if self.is_composite { 2 } else { 1 }
+            + facets.len()
+                * if self.is_composite { 2 * TREE_BYTES_PER_FACET + size_of::<u32>() } else { TREE_BYTES_PER_FACET }
     }
 
     pub(crate) fn bvh(&self) -> &Bvh {
-        self.bvh.get_or_init(|| Bvh::new(&self.mesh, 0..self.mesh.facets.len() as u32, self.mesh.bounds()))
+        self.bvh.get_or_init(|| Bvh::new(&self.mesh, 0..self.mesh.facets.len() as u32, self.bounds()))
     }
 }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::inside::{winding, winding_in_part};
 use crate::math::{Bounds, Budget, Facet, FacetBuffer, Polygon, SEAM, Vector, any_cell};
+use crate::mesh::exposure::Exposure;
 use crate::mesh::search::Tree;
 use crate::mesh::{Kind, Shape};
 
@@ -22,13 +23,47 @@ pub(crate) fn any_exposed_piece(
     budget: &Budget,
     mut accept: impl FnMut(&Polygon, f64) -> bool,
 ) -> bool {
-    let mesh = &shape.mesh;
-    let facet = shape.mesh.facet(index);
-    let whole = Polygon::of(&facet, Vector::ZERO);
-    let part = mesh.part_index(index);
-    if !shape.is_composite() || mesh.parts()[part].kind != Kind::Solid || budget.is_spent() {
+    let whole = Polygon::of(&shape.mesh.facet(index), Vector::ZERO);
+    if !shape.is_composite() || shape.mesh.kind(index) != Kind::Solid || budget.is_spent() {
         return accept(&whole, 1.0);
     }
+    if !shape.mesh.is_rigid() {
+        return any_piece_left_by_parts(shape, index, budget, accept);
+    }
+    let exposures = shape.mesh.source.exposures();
+    if let Some(Exposure { is_exposed, steps }) = exposures.get(index) {
+        budget.spend(steps);
+        return is_exposed && accept(&whole, 1.0);
+    }
+    let before = budget.left();
+    let remember = |is_exposed| {
+        if !budget.is_spent() {
+            exposures.set(index, Exposure { is_exposed, steps: before - budget.left() });
+        }
+    };
+    let mut is_buried = true;
+    let is_accepted = any_piece_left_by_parts(shape, index, budget, |piece, share| {
+        is_buried = false;
+        if share == 1.0 && piece.0 == whole.0 {
+            remember(true);
+        }
+        accept(piece, share)
+    });
+    if is_buried {
+        remember(false);
+    }
+    is_accepted
+}
+
+fn any_piece_left_by_parts(
+    shape: &Shape,
+    index: u32,
+    budget: &Budget,
+    mut accept: impl FnMut(&Polygon, f64) -> bool,
+) -> bool {
+    let mesh = &shape.mesh;
+    let (facet, part) = (mesh.facet(index), mesh.part_index(index));
+    let whole = Polygon::of(&facet, Vector::ZERO);
     let Some(normal) = facet.normal() else { return false };
     let is_tangled = mesh.parts()[part].tangled;
     if !is_tangled && let Some(neighbours) = neighbours(shape, index, part, budget) {

@@ -1,8 +1,8 @@
 //! The inside test: signed crossings of a ray with a shape's solid parts.
 
 use crate::math::{Bounds, Budget, Line, Vector};
-use crate::mesh::bvh::{Bvh, Content, Node};
-use crate::mesh::{Kind, Mesh, Shape};
+use crate::mesh::bvh::Bvh;
+use crate::mesh::{Kind, Shape};
 
 /// Close to the axes, so that few boxes are met, but along no edge that a building is likely to have.
 const PROBES: [Vector; 3] =
@@ -31,8 +31,15 @@ fn vote(shape: &Shape, bvh: &Bvh, point: Vector, budget: &Budget) -> i32 {
         return 0;
     }
     let count = |axis: usize| {
-        let line = Line::new(point, PROBES[axis] * offset[axis].signum());
-        Ray { line, start: point - bvh.origin, mesh, bvh, budget }.exits_under(bvh.root())
+        let direction = PROBES[axis] * offset[axis].signum();
+        let line = Line::new(point, direction);
+        // How often it leaves a solid part, less how often it enters one.
+        let mut exits = 0;
+        bvh.along([point, direction], 0.0, Vector::ZERO, budget, |facet| match line.crossing(&mesh.facet(facet)) {
+            Some((distance, side)) if distance > 0.0 && mesh.kind(facet) == Kind::Solid => exits += side,
+            _ => {}
+        });
+        exits
     };
     let mut axes = [0, 1, 2];
     axes.sort_unstable_by(|&a, &b| way_out[a].total_cmp(&way_out[b]));
@@ -42,35 +49,6 @@ fn vote(shape: &Shape, bvh: &Bvh, point: Vector, budget: &Budget) -> i32 {
     }
     let second = count(axes[1]);
     if first == second { first } else { count(axes[2]).clamp(first.min(second), first.max(second)) }
-}
-
-struct Ray<'a> {
-    line: Line,
-    /// The line's origin, from the BVH's.
-    start: Vector,
-    mesh: &'a Mesh,
-    bvh: &'a Bvh,
-    budget: &'a Budget,
-}
-
-impl Ray<'_> {
-    /// How often it leaves a solid part there, less how often it enters one.
-    fn exits_under(&self, node: &Node) -> i32 {
-        let middle = (node.centre() - self.start) * self.line.inverse;
-        let half = node.half_size() * self.line.inverse.abs();
-        if (middle - half).max_element().max(0.0) > (middle + half).min_element() || !self.budget.spend(2) {
-            return 0;
-        }
-        let exits = |&facet: &u32| match self.line.crossing(&self.mesh.facet(facet)) {
-            Some((distance, side)) if distance > 0.0 && self.mesh.kind(facet) == Kind::Solid => side,
-            _ => 0,
-        };
-        match self.bvh.content(node) {
-            Content::Children([first, second]) => self.exits_under(first) + self.exits_under(second),
-            Content::Facets(facets) if self.budget.spend(facets.len()) => facets.iter().map(exits).sum(),
-            Content::Facets(_) => 0,
-        }
-    }
 }
 
 pub(crate) fn holds(shape: &Shape, point: Vector, budget: &Budget) -> bool {

@@ -24,6 +24,6 @@ pub use construct::{TooIntricate, triangulated};
 pub use direction::lies_toward;
 pub use distance::{closer_than, distance};
 pub use overlap::{Mouth, Overlap, Passage, Shared};
-pub use pair::Pair;
+pub use pair::{Arrangement, Pair};
 pub use relate::{Excess, Relation, may_be_within, meet, relate};
 pub use section::{Outline, Section, View};

@@ -1,5 +1,7 @@
 //! A comparison that can be stopped, and that says whether it came to its end.
 
+use std::sync::Arc;
+
 use crate::math::{Budget, Stop};
 use crate::mesh::Shape;
 
@@ -25,6 +27,17 @@ pub(crate) struct FixedOrder<'a> {
     pub(crate) is_swapped: bool,
 }
 
+/// It is equal for pairs of copies of the same two meshes, where one pair is the other shifted.
+#[doc(hidden)]
+#[derive(PartialEq, Eq, Hash)]
+pub struct Arrangement {
+    meshes: [usize; 2],
+    /// How each is turned, in billionths.
+    turns: [[i64; 9]; 2],
+    /// From the first to the second, in tenths of a micrometre.
+    offset: [i64; 3],
+}
+
 impl<'a> Pair<'a> {
     pub fn new(a: &'a Shape, b: &'a Shape) -> Self {
         Self { a, b, budget: Budget::for_facets(a.mesh.facet_count() + b.mesh.facet_count()) }
@@ -37,6 +50,17 @@ impl<'a> Pair<'a> {
     /// False if the work was stopped or reached its bound, so that the last answer is a guess.
     pub fn is_settled(&self) -> bool {
         !self.budget.is_spent()
+    }
+
+    /// `None` unless both are placed copies. It means nothing once the shapes are gone.
+    #[doc(hidden)]
+    pub fn arrangement(&self) -> Option<Arrangement> {
+        let (a, b) = (self.a.mesh.transform()?, self.b.mesh.transform()?);
+        Some(Arrangement {
+            meshes: [self.a, self.b].map(|shape| Arc::as_ptr(&shape.mesh.source).addr()),
+            turns: [a, b].map(|to_world| to_world.matrix3.to_cols_array().map(|entry| (entry * 1e9).round() as i64)),
+            offset: ((b.translation - a.translation) * 1e7).round().as_i64vec3().to_array(),
+        })
     }
 
     /// The shapes in an order that depends on them alone, so that rounding cannot favour the first operand.

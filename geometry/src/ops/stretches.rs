@@ -21,12 +21,19 @@ pub(super) fn stretches(shape: &Shape, point: Vector, up: Vector, budget: &Budge
 fn stretches_from(shape: &Shape, point: Vector, up: Vector, from: f64, budget: &Budget) -> SmallVec<[Stretch; 4]> {
     let mut events = SmallVec::<[_; 16]>::new();
     let mut stretches = SmallVec::new();
-    let (foot, lowest) = (point.reject_from_normalized(up), point.dot(up) + from);
-    let line = Line::new(foot, up);
-    shape.tree().along(point, up, from, budget, |facet| {
-        let crossing = line.crossing(&shape.mesh.facet(facet));
-        events.extend(crossing.filter(|&(height, _)| height >= lowest && shape.mesh.kind(facet) == Kind::Solid));
-    });
+    // In the source's own frame, where the boxes are tight and no facet needs placing.
+    let (source, ray) = (&shape.mesh.source, [shape.mesh.to_source(point), shape.mesh.direction_to_source(up)]);
+    let (line, scale, level) = (Line::new(ray[0], ray[1]), ray[1].length_squared().recip(), point.dot(up));
+    if shape.has_interior {
+        source.bvh().along(ray, from, Vector::ZERO, budget, |facet| {
+            if let Some((along, side)) = line.crossing(&source.mesh.facet(facet))
+                && along * scale >= from
+                && source.mesh.kind(facet) == Kind::Solid
+            {
+                events.push((level + along * scale, side));
+            }
+        });
+    }
     // Leaving a little late joins parts that abut.
     let when = |&(height, side): &(f64, i32)| height + f64::from(side) * NOISE;
     events.sort_by(|a, b| when(a).total_cmp(&when(b)));
@@ -42,12 +49,12 @@ fn stretches_from(shape: &Shape, point: Vector, up: Vector, from: f64, budget: &
         depth -= side;
     }
     if shape.has_thin_parts() {
-        let near = |bounds: &Bounds| line.meets(&bounds.grown(TOLERANCE), f64::NEG_INFINITY);
-        shape.tree().any(budget, near, |index| {
-            if shape.mesh.kind(index) != Kind::Solid {
+        let foot = point.reject_from_normalized(up);
+        let (line, reach) = (Line::new(foot, up), shape.mesh.reach_in_source(TOLERANCE));
+        source.bvh().along(ray, f64::NEG_INFINITY, reach, budget, |index| {
+            if source.mesh.kind(index) != Kind::Solid && budget.spend(4) {
                 stretches.extend(thin_stretch(&shape.mesh.facet(index), &line, foot, up));
             }
-            false
         });
     }
     stretches
@@ -68,6 +75,10 @@ fn thin_stretch(facet: &Facet, line: &Line, foot: Vector, up: Vector) -> Option<
     let is_across = facet.normal().is_some_and(|normal| normal.dot(up).abs() > GRAZING);
     if let Some((height, _)) = line.crossing(facet).filter(|_| is_across) {
         return Some([height; 2]);
+    }
+    let seen_along = Bounds::around(facet.0.map(|corner| corner.reject_from_normalized(up)));
+    if !seen_along.grown(TOLERANCE + NOISE).contains(&Bounds::new(foot, foot)) {
+        return None;
     }
     let upright = facet.span(up).map(|height| foot + up * height);
     let ends = facet.0.map(|corner| [corner; 2]);

@@ -46,6 +46,12 @@ impl Pair<'_> {
         }
     }
 
+    /// Where their surfaces first meet or are nearest. It is quick even where what they share is too intricate to find.
+    #[doc(hidden)]
+    pub fn nearest_point(&self) -> [f64; 3] {
+        self.midway().into()
+    }
+
     /// Each with its area.
     fn faces_in_contact(&self) -> Vec<(f64, Polygon)> {
         let FixedOrder { a, b, .. } = self.in_fixed_order();

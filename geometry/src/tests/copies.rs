@@ -8,7 +8,7 @@ use crate::math::{Transform, Vector};
 use crate::mesh::Mesh;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
-use crate::{Relation, Shape, TOLERANCE, distance, lies_toward, relate};
+use crate::{Pair, Relation, Shape, TOLERANCE, distance, lies_toward, relate};
 
 fn copy(mesh: &Mesh, placement: Transform) -> Shape {
     Shape::placed(Placed::new(Source::new(mesh.clone()).unwrap(), Some(placement)).unwrap(), false).unwrap()
@@ -67,6 +67,37 @@ fn a_copy_has_the_measures_of_its_moved_mesh() {
         assert_close(placed.surface_area(), own.surface_area(), 1e-5);
         assert_close(Vector::from(placed.centroid()).distance(own.centroid().into()), 0.0, 1e-6);
         assert_eq!(placed.bounds(), own.bounds());
+    }
+}
+
+#[test]
+fn what_one_copy_has_learnt_of_its_buried_faces_holds_for_the_next() {
+    // The second item is sunk in the first, and the third stands partly out of it.
+    let first = block([0.0; 3], [5.0, 3.0, 2.0]);
+    let mesh = union([first, block([1.0; 3], [2.0, 1.5, 1.5]), block([4.0, 1.0, 0.5], [6.0, 2.0, 1.0])]);
+    let source = Source::new(mesh).unwrap();
+    for placement in placements() {
+        let copy = Shape::placed(Placed::new(source.clone(), Some(placement)).unwrap(), false).unwrap();
+        let slab = shape(&moved(&block([-1.0, -1.0, 0.25], [7.0, 4.0, 1.75]), placement));
+        let [(volume, steps), again] = [(); 2].map(|()| {
+            let pair = Pair::new(&copy, &slab);
+            (pair.shared_volume().unwrap(), pair.budget.left())
+        });
+        assert_close(volume, (15.0 * 1.5 + 0.5) * placement.matrix3.determinant().abs(), 1e-5);
+        assert_eq!((volume, steps), again);
+    }
+}
+
+#[test]
+fn a_copy_has_the_depths_of_its_moved_mesh() {
+    let others = [block([5.5, -2.0, 0.7], [6.0, 3.0, 1.4]), block([-1.0, 1.0, 0.5], [9.0, 1.2, 0.8])];
+    for (placement, other) in placements().into_iter().flat_map(|placement| others.each_ref().map(|it| (placement, it)))
+    {
+        let other = shape(&moved(other, placement));
+        let [placed, own] = [copy(&cabinet(), placement), shape(&moved(&cabinet(), placement))]
+            .map(|cabinet| Pair::new(&cabinet, &other).overlap().unwrap());
+        assert_close(placed.depth, own.depth, 1e-4);
+        assert_eq!(placed.pierces, own.pierces, "{placement}");
     }
 }
 

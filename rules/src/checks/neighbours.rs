@@ -3,9 +3,9 @@
 use super::check::PairKind;
 use super::matrix::{Bulk, Test};
 use super::products::{Body, Product, Products};
-use purlin_geometry::Shape;
+use purlin_geometry::{Pair, Shape};
 use purlin_query::{Budget, QueryError};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// By the index of each test that an element is in, whether it is in its first set, and in its second.
 type Roles = BTreeMap<usize, [bool; 2]>;
@@ -15,6 +15,8 @@ pub(super) struct Neighbours<'a> {
     pub(super) iris: [String; 2],
     pub(super) products: [Product; 2],
     pub(super) shapes: [&'a Shape; 2],
+    /// Those of the first pair that is these two but for a shift. They are measured for all such pairs.
+    pub(super) like: [&'a Shape; 2],
     /// The first test that has both.
     pub(super) test: &'a Test<'a>,
     /// Which of the two alone is in that test's first set, if just one is.
@@ -34,6 +36,12 @@ impl Neighbours<'_> {
     /// The depth up to which they pass, whatever they share.
     pub(super) fn allowed_depth(&self) -> f64 {
         self.bulk().map_or(self.test.metres, |bulk| bulk.depth.min(self.test.metres))
+    }
+
+    /// Takes a point from where [`like`](Self::like) is to where these two are.
+    pub(super) fn to_own_place(&self, point: [f64; 3]) -> [f64; 3] {
+        let (own, like) = (self.shapes[0].bounds().min, self.like[0].bounds().min);
+        std::array::from_fn(|axis| point[axis] + (own[axis] - like[axis]))
     }
 
     pub(super) fn facet_count(&self) -> usize {
@@ -73,7 +81,7 @@ impl<'a> Tested<'a> {
         is_left_out: impl Fn([Product; 2]) -> bool,
         budget: &Budget,
     ) -> Result<Vec<Neighbours<'a>>, QueryError> {
-        let mut found = Vec::new();
+        let mut found = Vec::<Neighbours<'a>>::new();
         for (&own, (shape, roles)) in &self.elements {
             budget.check()?;
             let distances = roles.keys().filter(|_| kind == PairKind::Clearance).map(|&test| self.tests[test].metres);
@@ -82,6 +90,12 @@ impl<'a> Tested<'a> {
                 if other > own && !is_left_out([own, other]) {
                     found.extend(self.pair([own, other]));
                 }
+            }
+        }
+        let mut firsts = HashMap::new();
+        for neighbours in &mut found {
+            if let Some(arrangement) = Pair::new(neighbours.shapes[0], neighbours.shapes[1]).arrangement() {
+                neighbours.like = *firsts.entry(arrangement).or_insert(neighbours.shapes);
             }
         }
         Ok(found)
@@ -103,6 +117,6 @@ impl<'a> Tested<'a> {
             is_in_first_set.reverse();
         }
         let named_first = (is_in_first_set[0] != is_in_first_set[1]).then_some(usize::from(is_in_first_set[1]));
-        Some(Neighbours { iris, products, shapes, test: &self.tests[test], named_first })
+        Some(Neighbours { iris, products, shapes, like: shapes, test: &self.tests[test], named_first })
     }
 }

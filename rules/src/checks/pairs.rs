@@ -130,7 +130,7 @@ impl Judge<'_> {
             if self.kind == PairKind::Clash && is_plainly_shallow(&neighbours, has_piece(&neighbours)) {
                 return None;
             }
-            let Settled { value: relation, is_settled } = settled_relation(neighbours.shapes, self.workers);
+            let Settled { value: relation, is_settled } = settled_relation(neighbours.like, self.workers);
             let is_suspect = match (self.kind, relation) {
                 (PairKind::Clearance, _) => {
                     let pair = self.workers.pair(neighbours.shapes);
@@ -149,10 +149,10 @@ impl Judge<'_> {
     pub(super) fn faulted<'a>(&self, suspects: &'a [Suspect<'a>]) -> Result<Vec<Faulted<'a>>, QueryError> {
         let facets = |suspect: &&Suspect<'a>| suspect.neighbours.facet_count();
         self.workers.each("measuring pair", suspects.iter().collect(), facets, |suspect| {
-            let pair = self.workers.pair(suspect.neighbours.shapes);
             if self.kind == PairKind::Clearance {
-                return Some(clearance(suspect, &pair));
+                return Some(clearance(suspect, &self.workers.pair(suspect.neighbours.shapes)));
             }
+            let pair = self.workers.pair(suspect.neighbours.like);
             let clash = Clash::new(suspect, &pair, self.workers);
             // A shallow pair is measured as quickly with no ceiling, and a deep one's whole depth is needed anyway.
             clash.is_faulted(f64::INFINITY).then(|| clash.measured())
@@ -163,7 +163,7 @@ impl Judge<'_> {
     pub(super) fn would_be_faulted<'a>(&self, suspects: Vec<Suspect<'a>>) -> Result<Vec<Suspect<'a>>, QueryError> {
         let facets = |suspect: &Suspect<'a>| suspect.neighbours.facet_count();
         self.workers.each("judging exempted pair", suspects, facets, |suspect| {
-            let pair = self.workers.pair(suspect.neighbours.shapes);
+            let pair = self.workers.pair(suspect.neighbours.like);
             let ceiling = suspect.neighbours.test.metres + 2.0 * TOLERANCE;
             let is_faulted =
                 self.kind == PairKind::Clearance || Clash::new(&suspect, &pair, self.workers).is_faulted(ceiling);
@@ -222,14 +222,19 @@ impl<'s, 'p> Clash<'s, 'p> {
         let (depth, pierces) = overlap.map_or((0.0, [false; 2]), |overlap| (overlap.depth, overlap.pierces));
         let intruder = intruder(suspect, pierces);
         let pierces = pierces[intruder] || suspect.passing_piece().is_some();
-        let contact = || self.workers.pair(suspect.neighbours.shapes).contact_point();
+        let contact = || {
+            let pair = self.workers.pair(suspect.neighbours.like);
+            if is_settled { pair.contact_point() } else { pair.nearest_point() }
+        };
         let point = overlap.map_or_else(contact, |overlap| overlap.point);
+        let Bounds { min, max } = overlap.map_or(Bounds { min: point, max: point }, |overlap| overlap.bounds);
+        let placed = |point| suspect.neighbours.to_own_place(point);
         let measures = Measures {
             depth: Some(depth),
             volume: if is_settled { self.volume() } else { None },
             crossing: if is_settled && pierces { self.crossing(intruder, point) } else { None },
-            point,
-            bounds: overlap.map_or(Bounds { min: point, max: point }, |Overlap { bounds, .. }| bounds),
+            point: placed(point),
+            bounds: Bounds { min: placed(min), max: placed(max) },
             is_other_intruding: intruder == 1,
             is_approximate: !is_settled,
         };
@@ -241,7 +246,7 @@ impl<'s, 'p> Clash<'s, 'p> {
     }
 
     fn ids(&self) -> [u64; 2] {
-        self.suspect.neighbours.shapes.map(Shape::id)
+        self.suspect.neighbours.like.map(Shape::id)
     }
 
     fn overlap(&self, ceiling: f64) -> Settled<Option<Overlap>> {

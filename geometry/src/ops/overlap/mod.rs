@@ -84,7 +84,7 @@ impl Place<'_> {
             }
         }
         if least > least_move + SEAM {
-            least = shift::shortest(self, least).max(least_move);
+            least = shift::shortest(self, [least_move, least]);
         }
         if least < SEAM { 0.0 } else { least }
     }

@@ -24,8 +24,8 @@ const PARALLEL: f64 = 1.0 - 1e-6;
 /// The sine of the angle below which a face is upright.
 const UPRIGHT: f64 = 1e-6;
 
-/// Its length, or `ceiling` if that is less.
-pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
+/// Its length, which is known to be at least `floor`, or `ceiling` if that is less.
+pub(super) fn shortest(place: Place<'_>, [floor, ceiling]: [f64; 2]) -> f64 {
     let mut by_size: Vec<_> = place.pieces.iter().map(|piece| (piece.polygon.area(), piece)).collect();
     by_size.sort_by(|(a, _), (b, _)| b.total_cmp(a));
     let by_size: Vec<_> = by_size.into_iter().map(|(_, piece)| piece).collect();
@@ -39,14 +39,16 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
     trials.sort_by(|(_, a), (_, b)| a.total_cmp(b));
     let mut shortest = ceiling;
     for (up, first_rise) in trials {
-        if first_rise >= shortest + most_allowance {
+        if first_rise >= shortest + most_allowance || shortest <= floor + SEAM {
             break;
         }
         let allowance = place.chord_allowance(0, up) + place.chord_allowance(1, up);
         let too_long = shortest + allowance;
+        // No longer rise is needed than takes all of the first shape past all of the second.
+        let end = too_long.min(place.shapes[0].mesh.most_height(-up) + place.shapes[1].mesh.most_height(up) - NOISE);
         let mut rise = first_rise;
         for index in 0..points.len() {
-            if rise >= too_long {
+            if rise >= end {
                 break;
             }
             rise = rise.max(rise_at(place, points[index], up, too_long));
@@ -55,7 +57,7 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
                 points.swap(0, index);
             }
         }
-        while rise < too_long
+        while rise < end
             && let Some(further) = end_of_crossings(place, up, rise, too_long)
         {
             rise = further;
@@ -65,7 +67,7 @@ pub(super) fn shortest(place: Place<'_>, ceiling: f64) -> f64 {
         }
         shortest = shortest.min(rise - allowance);
     }
-    shortest
+    shortest.max(floor)
 }
 
 fn axes(place: Place<'_>, by_size: &[&Piece], point: Vector) -> Vec<Vector> {
