@@ -14,6 +14,7 @@ use crate::{LoadError, format};
 /// Enough for an `.ifczip` that was zipped again and then compressed in transit. An archive can hold itself.
 const MOST_LAYERS: usize = 3;
 /// STEP packs to about a sixth.
+const USUAL_RATIO: u64 = 6;
 const PLAUSIBLE_RATIO: u64 = 16;
 const MODEL_EXTENSIONS: [&str; 4] = [".ifc", ".ifcxml", ".ifczip", ".ifc.gz"];
 
@@ -30,6 +31,12 @@ pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Cow<'_, [u8]>, LoadErro
         bytes = Cow::Owned(open(&bytes, limit)?);
     }
     Ok(bytes)
+}
+
+/// A guess, for setting memory aside before the file is read.
+#[doc(hidden)]
+pub fn likely_unpacked_size(bytes: &[u8]) -> u64 {
+    bytes.len() as u64 * if is_archive(bytes) { USUAL_RATIO } else { 1 }
 }
 
 pub(crate) fn is_archive(bytes: &[u8]) -> bool {

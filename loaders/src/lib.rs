@@ -31,7 +31,7 @@ mod warning;
 mod xml;
 mod xml_tree;
 
-pub use container::repeated_zip_names;
+pub use container::{likely_unpacked_size, repeated_zip_names};
 pub use encoding::line_breaks;
 pub use error::LoadError;
 pub use ifcowl::{GraphSink, Renumbering, write_ifcowl, write_ifcowl_in_parts};

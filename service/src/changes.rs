@@ -1,5 +1,6 @@
 //! What has changed between two models.
 
+use crate::admission::{FOR_A_COMPARISON, admit};
 use crate::failure::{Failure, Result};
 use crate::lazy::lock;
 use crate::record::encode_name;
@@ -28,6 +29,7 @@ impl StoredModel {
         budget: &Budget,
         work: fn(&Revisions<'_>, &Budget) -> Result<T, QueryError>,
     ) -> Result<T, QueryError> {
+        let _memory = admit(FOR_A_COMPARISON * (old.record.text_bytes() + self.record.text_bytes()), budget)?;
         budget.set_stage(format!("comparing {} with {}", self.name, old.name));
         let (before, after) = budget.paused(|| side_by_side(|| old.for_review(), || self.for_review()))?;
         let mesh = |[of_old, of_new]: [&[u64]; 2]| {

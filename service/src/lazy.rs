@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 
 /// How soon a waiter notices that its client has gone.
-const POLL_INTERVAL: Duration = Duration::from_millis(50);
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 type Outcome<T> = Result<Arc<T>, QueryError>;
 
@@ -53,7 +53,7 @@ pub(crate) enum Stage<T> {
     Failed(QueryError),
 }
 
-/// A permit to run, which its holder gives up to others while it only waits for a build.
+/// A permit to run, which its holder gives up to others while it only waits for a build or for memory.
 pub trait Suspendable {
     fn suspend(&mut self);
     /// Blocks until there is a permit again.
@@ -69,6 +69,16 @@ pub fn in_turn<T>(turn: impl Suspendable + 'static, work: impl FnOnce() -> T) ->
     TURN.set(Some(Box::new(turn)));
     let outcome = work();
     TURN.take();
+    outcome
+}
+
+/// Gives up this thread's turn while it waits. It takes the turn again unless the wait came to nothing.
+pub(crate) fn out_of_turn<T>(wait: impl FnOnce() -> Option<T>) -> Option<T> {
+    let mut turn = TURN.take();
+    turn.iter_mut().for_each(|turn| turn.suspend());
+    let outcome = wait();
+    turn.iter_mut().filter(|_| outcome.is_some()).for_each(|turn| turn.resume());
+    TURN.set(turn);
     outcome
 }
 
@@ -193,14 +203,13 @@ impl<T> Attempt<T> {
         if let Some(ended) = self.wait_a_little() {
             return ended;
         }
-        let mut turn = TURN.take();
-        let mut outcome = None;
-        turn.iter_mut().for_each(|turn| turn.suspend());
-        while outcome.is_none() && !budget.is_cancelled() {
-            outcome = self.wait_a_little();
-        }
-        turn.iter_mut().filter(|_| outcome.is_some()).for_each(|turn| turn.resume());
-        TURN.set(turn);
+        let outcome = out_of_turn(|| {
+            let mut outcome = None;
+            while outcome.is_none() && !budget.is_cancelled() {
+                outcome = self.wait_a_little();
+            }
+            outcome
+        });
         outcome.unwrap_or(Err(QueryError::Cancelled))
     }
 

@@ -4,6 +4,7 @@
 //! This crate serves the `purlin` program, and is no interface for others.
 
 mod accepted;
+mod admission;
 mod aligning;
 mod backup;
 mod changes;

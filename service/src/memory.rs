@@ -12,6 +12,7 @@ const SHARE_OF_PAIRS: u64 = 8;
 
 static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
 static CHARGED: AtomicU64 = AtomicU64::new(0);
+static RESERVED: AtomicU64 = AtomicU64::new(0);
 static CLOCK: AtomicU64 = AtomicU64::new(0);
 static DROPPABLE: Mutex<Vec<Weak<dyn Droppable>>> = Mutex::new(Vec::new());
 
@@ -37,6 +38,23 @@ impl Drop for Charge {
     }
 }
 
+/// Keeps so many bytes free for work under way. Unlike a charge, it gets no request refused.
+pub(crate) struct Reservation(u64);
+
+impl Reservation {
+    pub(crate) fn of(bytes: u64) -> Self {
+        RESERVED.fetch_add(bytes, Relaxed);
+        has_room_for(0);
+        Self(bytes)
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        RESERVED.fetch_sub(self.0, Relaxed);
+    }
+}
+
 pub fn set_limit(bytes: u64) {
     purlin_query::limit_pair_memory((bytes / SHARE_OF_PAIRS) as usize);
     LIMIT.store(bytes - bytes / SHARE_OF_PAIRS, Relaxed);
@@ -44,6 +62,14 @@ pub fn set_limit(bytes: u64) {
 
 pub fn charged() -> u64 {
     CHARGED.load(Relaxed)
+}
+
+pub fn reserved() -> u64 {
+    RESERVED.load(Relaxed)
+}
+
+pub(crate) fn limit() -> u64 {
+    LIMIT.load(Relaxed)
 }
 
 pub(crate) fn now() -> u64 {
@@ -58,16 +84,21 @@ pub(crate) fn register(droppable: Weak<dyn Droppable>) {
     all.push(droppable);
 }
 
-/// Fails if all that is past the limit is in use.
-pub fn make_room() -> Result<()> {
-    let is_over = || charged() > LIMIT.load(Relaxed);
+/// Drops what is not in use until so many more bytes fit, and says whether they do.
+pub(crate) fn has_room_for(bytes: u64) -> bool {
+    let is_over = || charged() + reserved() + bytes > limit();
     if is_over() {
         let mut all =
             Vec::from_iter(DROPPABLE.lock().unwrap_or_else(PoisonError::into_inner).iter().filter_map(Weak::upgrade));
         all.sort_by_cached_key(|droppable| droppable.last_used());
         all.iter().take_while(|_| is_over()).for_each(|droppable| droppable.drop_unless_in_use());
     }
-    if is_over() {
+    !is_over()
+}
+
+/// Fails if all that is past the limit is in use.
+pub fn make_room() -> Result<()> {
+    if !has_room_for(0) && charged() > limit() {
         return Err(Failure::new(
             Kind::Unavailable,
             "other requests have all the server's memory (--max-memory): try again",

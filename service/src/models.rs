@@ -1,5 +1,6 @@
 //! Adding, replacing, removing and describing models.
 
+use crate::admission::{FOR_AN_UPLOAD, admit};
 use crate::failure::{Failure, Result};
 use crate::lazy::lock;
 use crate::placing::{Georeferencing, Move, Placed};
@@ -7,7 +8,8 @@ use crate::record::{Record, check_name, checksum, encode_name, sha256};
 use crate::stored_model::Source;
 use crate::threads::side_by_side;
 use crate::{Preconditions, Reading, Service, State, StoredModel, ifcowl, release_parse};
-use purlin_loaders::{LoadOptions, Model, Naming, Progress, Warning, load};
+use purlin_loaders::{LoadOptions, Model, Naming, Progress, Warning, likely_unpacked_size, load};
+use purlin_query::Budget;
 use purlin_semantics::Semantics;
 use purlin_store::{Segment, Upload, map_file};
 use std::fs::File;
@@ -74,10 +76,13 @@ impl Service {
         progress: &Arc<Progress>,
     ) -> Result<(Arc<StoredModel>, bool)> {
         let catalogue = self.catalogue()?;
+        let text_bytes = likely_unpacked_size(&map_file(upload.file())?);
+        let memory = admit(FOR_AN_UPLOAD * text_bytes.min(self.settings.max_file_size), &Budget::default())?;
         let (hashed, read) = side_by_side(
             || upload.sync().and_then(|()| Ok(sha256(&map_file(upload.file())?))),
             || self.read(name, map_file(upload.file())?, loading, progress, drop),
         )?;
+        drop(memory);
         let (record, segment, ()) = read?;
         let uploaded = Some(purlin_review::date_of(SystemTime::now()));
         let record = Record { id: upload.id(), sha256: Some(hashed?), uploaded, ..record };

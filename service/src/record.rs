@@ -59,6 +59,12 @@ impl Record {
         }
     }
 
+    /// About the size of its STEP text, which a packed upload's own size does not tell.
+    pub(crate) fn text_bytes(&self) -> u64 {
+        const BYTES_PER_INSTANCE: u64 = 55;
+        self.bytes.max(self.instances as u64 * BYTES_PER_INSTANCE)
+    }
+
     pub(crate) fn is_of(&self, bytes: &[u8], reading: &Reading) -> bool {
         self.encoding == reading.encoding
             && reading.naming.is_none_or(|naming| naming == self.naming)

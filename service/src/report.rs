@@ -1,5 +1,6 @@
 //! The one way to make a report, for the command line, for HTTP and for a project's run.
 
+use crate::admission::{FOR_REQUIREMENTS, admit};
 use crate::changes::{follow_products, renamed_since};
 use crate::checks::Rules;
 use crate::failure::{Failure, Result};
@@ -74,6 +75,9 @@ impl Service {
         let seniority = |name: &str| models.iter().find(|it| it.name == name).map_or(0, |it| it.record.sequence);
         let mut review = Review::by_seniority(checked, &seniority, checklist, *is_between, joint, budget)?;
         if !requirements.is_empty() {
+            // The models are parsed one at a time.
+            let largest = models.iter().map(|model| model.record.text_bytes()).max().unwrap_or(0);
+            let _memory = admit(FOR_REQUIREMENTS * largest, budget)?;
             // The findings have a bound of their own, and are made on other threads than the one that is counted.
             let budget = budget.renewed(Limits { memory: None, ..limits });
             review.require(requirements, models.iter().map(|model| budget.paused(|| model.for_review())), &budget)?;

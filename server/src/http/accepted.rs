@@ -77,7 +77,7 @@ async fn accept(
     let note = note.map_err(|error| {
         Failure::invalid(format!(r#"the body is JSON, such as {{"comment": "A sleeve is cast in"}}: {error}"#))
     })?;
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let work = server.run(server.class_of_report(&asked.models), move |server, reply| {
         only_if.check(|| tag_of(&server.service, &id))?;
         let mut review = asked.run(
             &server.service,

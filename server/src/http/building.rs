@@ -2,7 +2,6 @@
 
 use super::parameters::Parameters;
 use super::problem::Answer;
-use super::reply::WorkClass;
 use super::route::{Route, route};
 use super::{Shared, checks};
 use axum::http::{HeaderMap, Method, header};
@@ -72,7 +71,7 @@ async fn takeoff(server: Shared, parameters: Parameters, headers: HeaderMap) -> 
     parameters.refuse_others(OF_A_TAKEOFF)?;
     let format = checks::format(&headers, &parameters)?;
     Takeoff::check_format(format)?;
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let work = server.run(server.class_of_report(parameters.all("model")), move |server, reply| {
         let state = server.service.state();
         let earlier = named(&state, &parameters, "since")?;
         let takeoff =
@@ -107,7 +106,7 @@ async fn plan(server: Shared, parameters: Parameters) -> Answer {
         has_routes: parameters.flag("routes")?,
         format: parameters.parsed("format", PlanFormat::named)?.unwrap_or(PlanFormat::Svg),
     };
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let work = server.run(server.class_of_report(parameters.all("model")), move |server, reply| {
         let mut drawn = named(&server.service.state(), &parameters, "model")?;
         if let Some(run) = parameters.one("findings")? {
             let numbered =
@@ -136,7 +135,7 @@ async fn holes(server: Shared, parameters: Parameters) -> Answer {
     let format = parameters.parsed("format", HolesFormat::named)?.unwrap_or(HolesFormat::Schedule(ReportFormat::Json));
     let margin = number(&parameters, "margin")?.unwrap_or(USUAL_MARGIN);
     let merge = number(&parameters, "merge")?.unwrap_or(USUAL_MERGE);
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let work = server.run(server.class_of_report(parameters.all("model")), move |server, reply| {
         let holes = Holes::of(&models(&server.service.state(), &parameters, &[])?, margin, merge, &reply.budget)?;
         holes.warnings.iter().for_each(|warning| reply.budget.warn(warning.clone()));
         match format {

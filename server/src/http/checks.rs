@@ -105,7 +105,7 @@ async fn report(
         Attachments::default()
     };
     let is_job = parameters.flag("job")?;
-    let limits = server.limits_of_checks(is_job);
+    let (class, limits) = (server.class_of_report(&asked.models), server.limits_of_checks(is_job));
     let work = move |server: &Server, reply: &mut Reply| {
         let stem = if let [name] = &asked.models[..] { name.clone() } else { "report".to_owned() };
         let review = asked.run(&server.service, &attachments, limits, &reply.budget)?;
@@ -113,13 +113,14 @@ async fn report(
         reply.budget.set_stage("writing the report".to_owned());
         format.write(&review, layout, &reply.budget.clone(), reply)
     };
-    if is_job { server.start_job(caller, work) } else { server.run(WorkClass::Transfer, work).await }
+    if is_job { server.start_job(caller, work) } else { server.run(class, work).await }
 }
 
 async fn diff(server: Shared, parameters: Parameters, headers: HeaderMap) -> Answer {
     parameters.refuse_others(OF_DIFF)?;
     let (format, layout) = (format(&headers, &parameters)?, layout(&parameters)?);
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let class = server.class_of_report(parameters.all("old").chain(parameters.all("new")));
+    let work = server.run(class, move |server, reply| {
         let (state, budget) = (server.service.state(), reply.budget.clone());
         let model = |key| {
             let name = parameters.one(key)?.ok_or_else(|| Failure::invalid("name the two models, as ?old=A&new=B"))?;

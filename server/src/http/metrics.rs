@@ -1,6 +1,7 @@
 //! The request log, and `/metrics` in Prometheus's text format.
 
 use super::Shared;
+use super::turns::Queue;
 use axum::extract::{MatchedPath, Request};
 use axum::http::header;
 use axum::middleware::Next;
@@ -69,15 +70,22 @@ pub(super) async fn get(server: Shared) -> impl IntoResponse {
         one(state.models.values().map(|model| model.record.triples).sum()),
     );
     let queues = &server.queues;
+    let by_queue = |count: fn(&Queue) -> usize| {
+        Vec::from(queues.labelled().map(|(label, queue)| (format!("{{queue=\"{label}\"}}"), count(queue) as f64)))
+    };
+    metric("requests_running", "gauge", "Requests that have their turn.", by_queue(Queue::running));
+    metric("requests_waiting", "gauge", "Requests that wait for their turn.", by_queue(Queue::waiting));
     metric("queries_running", "gauge", "Queries and updates under way.", one(queues.queries.running()));
     metric("queries_limit", "gauge", "How many may run at once.", one(queues.queries.most));
     metric(
         "waiting_for_builds",
         "gauge",
-        "Requests that wait for meshes or a graph.",
+        "Requests that wait for meshes, a graph or memory.",
         one(queues.waiting_for_builds()),
     );
     metric("downloads_running", "gauge", "Graphs, files and backups being sent.", one(queues.transfers.running()));
+    let reserved = one(memory::reserved() as usize);
+    metric("memory_reserved_bytes", "gauge", "Set aside for uploads, differences and IDS checks under way.", reserved);
     metric("memory_bytes", "gauge", "What counts against --max-memory.", one(memory::charged() as usize));
     metric("uploads_running", "gauge", "Models being parsed.", one(queues.parses.running()));
     let mut requests = Vec::new();

@@ -118,7 +118,7 @@ async fn make_run(
     parameters.refuse_others(&["job"])?;
     let author = caller.name.clone();
     let is_job = parameters.flag("job")?;
-    let limits = server.limits_of_checks(is_job);
+    let (class, limits) = (class_of_run(&server, &name).await, server.limits_of_checks(is_job));
     let work = move |server: &super::Server, reply: &mut Reply| {
         let budget = reply.budget.clone();
         let number = server.service.make_run(&name, author.as_deref(), limits, &budget)?;
@@ -127,7 +127,17 @@ async fn make_run(
         begin(reply, ReportFormat::Json, &name, "");
         server.service.write_run((&name, Some(number)), ReportFormat::Json, Layout::default(), &budget, reply)
     };
-    if is_job { server.start_job(caller, work) } else { server.run(WorkClass::Transfer, work).await }
+    if is_job { server.start_job(caller, work) } else { server.run(class, work).await }
+}
+
+/// The work itself tells of an unknown project.
+async fn class_of_run(server: &Shared, project: &str) -> WorkClass {
+    let (reader, project) = (server.0.clone(), project.to_owned());
+    let models = tokio::task::spawn_blocking(move || reader.service.project(&project).map(|project| project.models));
+    match models.await {
+        Ok(Ok(models)) => server.class_of_report(models),
+        _ => WorkClass::SmallReport,
+    }
 }
 
 async fn runs(server: Shared, Path(name): Path<String>) -> Answer {
@@ -164,7 +174,9 @@ async fn run(
 ) -> Answer {
     parameters.refuse_others(OF_A_RUN)?;
     let (number, format, layout) = (run_number(&run)?, format(&headers, &parameters)?, layout(&parameters)?);
-    let work = server.run(WorkClass::Transfer, move |server, reply| {
+    let has_snapshots = matches!(format, ReportFormat::Bcf | ReportFormat::Html);
+    let class = if has_snapshots { class_of_run(&server, &name).await } else { WorkClass::Transfer };
+    let work = server.run(class, move |server, reply| {
         begin(reply, format, &format!("{name}-run-{run}"), "");
         server.service.write_run((&name, number), format, layout, &reply.budget.clone(), reply)
     });

@@ -25,6 +25,9 @@ const CHUNK: usize = 256 << 10;
 const HELD_FOR_WARNINGS: usize = 16 << 20;
 const MAY_BE_INCOMPLETE: &str = "the answer is too long for all its warnings to be known before it is sent; spatial:shapeStatus tells which shapes are exact";
 
+/// Models with more instances than this between them are large. It is an IFC file of about 3 MB.
+const MOST_INSTANCES_IF_SMALL: usize = 50_000;
+
 pub(crate) const WARNINGS: HeaderName = HeaderName::from_static("purlin-warnings");
 
 enum Message {
@@ -199,6 +202,10 @@ pub(super) enum WorkClass {
     GraphWrite,
     /// It waits its turn among the downloads, and takes as long as its size needs.
     Transfer,
+    /// It waits its turn among the reports on small models, and takes as long as they need.
+    SmallReport,
+    /// The same among those on large models, which may take minutes.
+    LargeReport,
     /// It waits its turn among the jobs, for as long as that takes.
     Job,
     /// It waits for other files to be parsed.
@@ -206,6 +213,21 @@ pub(super) enum WorkClass {
 }
 
 impl Server {
+    /// Of a report, a take-off or a drawing. With no names, it is of all the models. The work itself tells of an unknown one.
+    pub(super) fn class_of_report(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> WorkClass {
+        let state = self.service.state();
+        let size = |name: &str| state.model_or_revision(name).map_or(0, |model| model.record.instances);
+        let mut sizes = Vec::from_iter(names.into_iter().map(|name| size(name.as_ref())));
+        if sizes.is_empty() {
+            sizes.extend(state.models.values().map(|model| model.record.instances));
+        }
+        if sizes.iter().sum::<usize>() > MOST_INSTANCES_IF_SMALL {
+            WorkClass::LargeReport
+        } else {
+            WorkClass::SmallReport
+        }
+    }
+
     async fn turn(&self, class: WorkClass) -> Result<(Permit, Limits)> {
         let queues = &self.queues;
         let limits = self.service.settings.query_limits;
@@ -213,13 +235,19 @@ impl Server {
         let none = Permit::default();
         Ok(match class {
             WorkClass::Quick => (none, Limits::default()),
-            WorkClass::Query => (queues.suspendable(queues.queries.turn(patience).await?), limits),
+            WorkClass::Query => (queues.suspendable_turn(&queues.queries, patience).await?, limits),
             WorkClass::Update => {
                 let writer = queues.writes.turn(patience).await?;
-                (queues.suspendable(queues.queries.turn(patience).await?).keeping(writer), limits)
+                (queues.suspendable_turn(&queues.queries, patience).await?.keeping(writer), limits)
             }
             WorkClass::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
-            WorkClass::Transfer => (queues.suspendable(queues.transfers.turn(patience).await?), Limits::default()),
+            WorkClass::Transfer => (queues.suspendable_turn(&queues.transfers, patience).await?, Limits::default()),
+            WorkClass::SmallReport => {
+                (queues.suspendable_turn(&queues.small_reports, patience).await?, Limits::default())
+            }
+            WorkClass::LargeReport => {
+                (queues.suspendable_turn(&queues.large_reports, patience).await?, Limits::default())
+            }
             WorkClass::Job => (none.keeping(queues.jobs.turn(None).await?), Limits::default()),
             WorkClass::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })
@@ -247,8 +275,12 @@ impl Server {
             runtime: Handle::current(),
         };
         tokio::task::spawn_blocking(move || {
-            let admitted =
-                if matches!(class, WorkClass::Query | WorkClass::Transfer) { memory::make_room() } else { Ok(()) };
+            let admitted = match class {
+                WorkClass::Query | WorkClass::Transfer | WorkClass::SmallReport | WorkClass::LargeReport => {
+                    memory::make_room()
+                }
+                _ => Ok(()),
+            };
             let outcome = in_turn(turn, || budget.run(|| Ok(admitted.and_then(|()| work(&server, &mut reply)))));
             release_parse();
             // What this request was using can go now.
