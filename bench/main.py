@@ -15,10 +15,11 @@ from linked import inference, shacl
 from quantities import quantities
 from report import chart, ratios
 from reviews import clashes, differences, ids
+from school import school
 from stores import many, questions, stores
 
 PARTS = [
-    *(stores, everyday, contacts, clashes, ids, shacl, inference, differences),
+    *(stores, everyday, contacts, clashes, school, ids, shacl, inference, differences),
     *(quantities, design, edits, extraction, scale, viewers, federation, many, questions),
 ]
 

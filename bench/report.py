@@ -11,7 +11,7 @@ class Row:
     purlin: str
     against: str
     ratio: float
-    must: float
+    must: float | None
     # A speed-up should be at least `must`, and a cost at most that.
     is_speed_up: bool = True
     agreement: str = ""

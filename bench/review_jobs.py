@@ -1,11 +1,14 @@
-"""The peers' side of IDS and differences: `ifctester FILE IDS`, `ifcfast FILE IDS`, or `ifcdiff OLD NEW`.
+"""The peers' side: `ifctester FILE IDS`, `ifcfast FILE IDS`, `ifcfast-clashes FILE...`, or `ifcdiff OLD NEW`.
 
 Each job imports its own peer alone, so that none pays for another.
 """
 
 import contextlib
 import importlib
+import os
 import sys
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 
@@ -32,6 +35,17 @@ def ifcfast(model: str, requirements: str) -> None:
         print(row.applicable, row.failed)
 
 
+def ifcfast_clashes(*models: str) -> None:
+    """Prints the GlobalIds of each pair of meshes that meet."""
+    with tempfile.TemporaryDirectory() as folder:
+        # It would keep the federation for the next run.
+        os.environ["IFCFAST_CACHE"] = folder
+        peer = importlib.import_module("ifcfast")
+        bundles = [peer.bundle(model, Path(folder, Path(model).stem))["bundle_dir"] for model in models]
+        for row in peer.clash(bundles, write_parquet=False).itertuples():
+            print(row.guid_a, row.guid_b)
+
+
 def ifcdiff(old: str, new: str) -> None:
     """Prints the GlobalId of each product that was added, removed or changed, in any way that Purlin compares too."""
     peer, ifcopenshell = map(importlib.import_module, ("ifcdiff", "ifcopenshell"))
@@ -43,4 +57,5 @@ def ifcdiff(old: str, new: str) -> None:
 
 
 if __name__ == "__main__":
-    {"ifctester": ifctester, "ifcfast": ifcfast, "ifcdiff": ifcdiff}[sys.argv[1]](*sys.argv[2:4])
+    jobs: list[Callable[..., None]] = [ifctester, ifcfast, ifcfast_clashes, ifcdiff]
+    {job.__name__.replace("_", "-"): job for job in jobs}[sys.argv[1]](*sys.argv[2:])

@@ -27,6 +27,10 @@ def clashes(bench: Benchmark) -> None:
     verdict = f"{common} in common, of {len(a)} and {len(b)}"
     work = "Two files to their clashes, against IfcClash"
     bench.rows.append(Row(work, str(ours), str(theirs), theirs.seconds / ours.seconds, 15, True, verdict, aim=40))
+    to_bcf = partial(fastest, 3, purlin(), "check", *files, "--between", "-o", bench.scratch / "r.bcf", worst_status=1)
+    bcf, plain = in_turns(to_bcf, partial(report, files))
+    work, against = "A BCF with its snapshots", f"{plain.seconds:.2f} s for the same report as JSON"
+    bench.rows.append(Row(work, f"{bcf.seconds:.2f} s", against, bcf.seconds / plain.seconds, 3, False, aim=1.5))
     once, ten_times = ([finding["message"].count("through") for finding in found] for found in (a, many))
     bench.tenfold_row("clashes", ours, tenfold, bench.agreement("ten times the clashes", once * 10, ten_times, 1))
 
