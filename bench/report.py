@@ -16,6 +16,8 @@ class Row:
     is_speed_up: bool = True
     agreement: str = ""
     aim: float | None = None
+    # The chart goes into the manual, so it shows only what a reader can measure again.
+    is_charted: bool = True
 
     def verdict(self, target: float | None) -> str:
         if target is None:
@@ -45,7 +47,7 @@ def ratios(rows: list[Row]) -> str:
 
 def chart(rows: list[Row]) -> str:
     """The speed-ups on a logarithmic scale, as SVG."""
-    rows = [row for row in rows if row.is_speed_up]
+    rows = [row for row in rows if row.is_speed_up and row.is_charted]
     left, decade, height = 470, 100, 26 * len(rows) + 50
     parts = [f'<rect width="900" height="{height}" fill="#fff"/>']
     for power in range(4):

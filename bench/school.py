@@ -19,9 +19,12 @@ NAMES = ["architecture", "services", "structure"]
 def school(bench: Benchmark) -> None:
     files = [bench.shared / f"projects/school/{name}.ifc" for name in NAMES]
     if all(file.exists() for file in files):
+        first = len(bench.rows)
         all_clashes(bench, files)
         services_against_structure(bench, files[1:])
         second_run(bench, files)
+        for row in bench.rows[first:]:
+            row.is_charted = False
 
 
 def clash_report(*arguments: str | Path) -> Usage:
@@ -55,20 +58,22 @@ def services_against_structure(bench: Benchmark, files: list[Path]) -> None:
 
 
 def second_run(bench: Benchmark, files: list[Path]) -> None:
-    """Each model is replaced in turn, by the same geometry in another file, so that the answer is known."""
+    """Each model is replaced in turn. The last run must find what a command finds, which remembers nothing."""
 
-    def make_run(server: Purlin) -> tuple[float, list[tuple[str, float]]]:
-        seconds, body = server.send("POST", "/projects/school/runs")
-        return seconds, [(it["id"], round(it["depth"] or 0, 3)) for it in json.loads(body)["findings"]]
+    def depths(report: str | bytes) -> list[tuple[str, float]]:
+        findings = json.loads(report)["findings"]
+        return [(it["id"], round(it["depth"], 3)) for it in findings if it["status"] != "resolved"]
 
+    revised = [bench.variant(file, "moved") for file in files]
     with Purlin(bench.scratch / "school") as server:
         for file in files:
             server.upload(file.stem, file)
         server.send("PUT", "/projects/school", json.dumps({"models": NAMES, "only": ["clash"]}).encode())
-        first, findings = make_run(server)
-        for file in files:
-            server.send("PUT", f"/models/{file.stem}", file.read_bytes().replace(b"DATA;", b"DATA;/* revised */", 1))
-            second, again = make_run(server)
-            work = f"The school: a run after its {file.stem} is replaced"
-            verdict = bench.agreement(work, findings, again, 1)
-            bench.rows.append(Row(work, f"{second:.1f} s", f"{first:.1f} s", second / first, 0.6, False, verdict, 0.4))
+        first, _ = server.send("POST", "/projects/school/runs")
+        for name, file in zip(NAMES, revised, strict=True):
+            server.upload(name, file)
+            second, report = server.send("POST", "/projects/school/runs")
+            work = f"The school: a run after a tenth of its {name} has moved"
+            bench.rows.append(Row(work, f"{second:.1f} s", f"{first:.1f} s", second / first, 0.6, False, aim=0.4))
+    afresh = clash_report(*revised).output
+    bench.rows[-1].agreement = bench.agreement("the school's last run", depths(report), depths(afresh), 1)

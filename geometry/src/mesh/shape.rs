@@ -1,11 +1,12 @@
 //! A mesh with what is computed from it on first use.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::placed::Placed;
 use super::search::Tree;
-use super::shared::{Measures, Source};
+use super::shared::{HASHER, Measures, Source};
 use super::{Chord, Kind, LARGEST_COORDINATE, Mesh};
 use crate::math::{Bounds, Vector};
 
@@ -73,6 +74,13 @@ impl Shape {
     /// Within this process, shapes with one id are the same. Answers about shapes can be kept under it.
     pub fn id(&self) -> u64 {
         self.id
+    }
+
+    /// Within this process, it is equal for the same mesh in the same place, as an element has in two revisions.
+    #[doc(hidden)]
+    pub fn fingerprint(&self) -> u64 {
+        let placement = self.mesh.transform().map(|to_world| to_world.to_cols_array().map(f64::to_bits));
+        HASHER.hash_one((self.mesh.source.hash(), placement))
     }
 
     pub fn bounds(&self) -> Bounds {

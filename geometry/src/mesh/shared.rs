@@ -1,7 +1,8 @@
 //! A mesh in its own frame, with what all its placed copies share.
 
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -12,6 +13,9 @@ use crate::math::{Bounds, Vector};
 
 /// A node for every two facets, and each facet's place in the order.
 const TREE_BYTES_PER_FACET: usize = 24;
+
+/// Its key differs with each process, so that no file can be made to share another's hash.
+pub(super) static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
 
 #[derive(Debug)]
 pub(crate) struct Source {
@@ -31,6 +35,7 @@ pub(crate) struct Source {
     parts: OnceLock<Vec<IndexedPart>>,
     exposures: OnceLock<Exposures>,
     is_watertight: OnceLock<bool>,
+    hash: OnceLock<u64>,
 }
 
 #[derive(Debug)]
@@ -70,6 +75,7 @@ impl Source {
                 parts: OnceLock::new(),
                 exposures: OnceLock::new(),
                 is_watertight: OnceLock::new(),
+                hash: OnceLock::new(),
             })
         })
     }
@@ -84,6 +90,17 @@ impl Source {
             IndexedPart { bounds, facets, bvh: OnceLock::new() }
         };
         self.parts.get_or_init(|| self.mesh.ranges().map(indexed).collect())
+    }
+
+    /// Of all that a comparison reads.
+    pub(super) fn hash(&self) -> u64 {
+        *self.hash.get_or_init(|| {
+            let Mesh { vertices, facets, parts, chords } = &self.mesh;
+            let vertices = Vec::from_iter(vertices.as_flattened().iter().map(|coordinate| coordinate.to_bits()));
+            let parts = Vec::from_iter(parts.iter().map(|part| (part.kind as u8, part.end, part.lids, part.tangled)));
+            let chords = Vec::from_iter(chords.iter().flat_map(|chord| [chord.bulge, chord.hollow].map(f32::to_bits)));
+            HASHER.hash_one((vertices, facets.as_flattened(), parts, chords))
+        })
     }
 
     pub(crate) fn exposures(&self) -> &Exposures {

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::assert_close;
 use super::solids::*;
 use crate::math::{Transform, Vector};
-use crate::mesh::Mesh;
 use crate::mesh::placed::Placed;
 use crate::mesh::shared::Source;
+use crate::mesh::{Kind, Mesh};
 use crate::{Pair, Relation, Shape, TOLERANCE, distance, lies_toward, relate};
 
 fn copy(mesh: &Mesh, placement: Transform) -> Shape {
@@ -106,4 +106,14 @@ fn a_copy_that_is_pressed_flat_still_has_a_place() {
     let flat = copy(&cube(0.0, 1.0), Transform::from_scale(Vector::new(1.0, 1.0, 0.0)));
     assert_close(distance(&flat, &shape(&block([0.0, 0.0, 2.0], [1.0, 1.0, 3.0]))), 2.0, 1e-9);
     assert_eq!(relate(&flat, &shape(&cube(-1.0, 2.0)), TOLERANCE), Relation::Inside);
+}
+
+#[test]
+fn a_fingerprint_tells_any_other_mesh_or_place_apart() {
+    let taller = union([minus(cube(0.0, 5.0), cube(2.0, 3.0)), block([5.0, 0.0, 0.0], [7.0, 1.0, 1.000_001])]);
+    let surface = Mesh::of_one_part(Kind::Surface, cube(0.0, 1.0).vertices, cube(0.0, 1.0).facets);
+    let meshes = [cabinet(), taller, cube(0.0, 1.0), surface];
+    let all = || meshes.iter().flat_map(|mesh| placements().map(|placement| copy(mesh, placement).fingerprint()));
+    assert!(all().eq(all()));
+    assert_eq!(BTreeSet::from_iter(all()).len(), 20);
 }

@@ -19,12 +19,12 @@ const VOLUME_ROUNDING: f64 = 1e-6;
 /// another does, and a hollow pipe that is a little too large for its hole does not.
 const RIGHT_THROUGH: f64 = 0.6;
 
-/// By the ids of the two shapes.
+/// By the fingerprints of the two shapes.
 static RELATIONS: LazyLock<PairMemory<[u64; 2], Settled<Relation>>> = LazyLock::new(PairMemory::default);
 static VOLUMES: LazyLock<PairMemory<[u64; 2], Option<f64>>> = LazyLock::new(PairMemory::default);
-/// By those ids, and the bits of the depth up to which it was measured.
+/// By those, and the bits of the depth up to which it was measured.
 static OVERLAPS: LazyLock<PairMemory<[u64; 3], Settled<Option<Overlap>>>> = LazyLock::new(PairMemory::default);
-/// By the ids of the intruder and the obstacle.
+/// By the fingerprints of the intruder and the obstacle.
 static CROSSINGS: LazyLock<PairMemory<[u64; 2], Option<[f64; 2]>>> = LazyLock::new(PairMemory::default);
 
 #[derive(Clone, Copy)]
@@ -108,7 +108,7 @@ pub(super) fn relation(shapes: [&Shape; 2], workers: &Workers<'_>) -> Relation {
 }
 
 fn settled_relation(shapes: [&Shape; 2], workers: &Workers<'_>) -> Settled<Relation> {
-    workers.recall(&RELATIONS, shapes.map(Shape::id), || {
+    workers.recall(&RELATIONS, shapes.map(Shape::fingerprint), || {
         let pair = workers.pair(shapes);
         Settled { value: pair.relate(TOLERANCE), is_settled: pair.is_settled() }
     })
@@ -245,15 +245,15 @@ impl<'s, 'p> Clash<'s, 'p> {
         self.shared.get_or_init(|| self.pair.shared())
     }
 
-    fn ids(&self) -> [u64; 2] {
-        self.suspect.neighbours.like.map(Shape::id)
+    fn fingerprints(&self) -> [u64; 2] {
+        self.suspect.neighbours.like.map(Shape::fingerprint)
     }
 
     fn overlap(&self, ceiling: f64) -> Settled<Option<Overlap>> {
         if !self.suspect.is_settled {
             return Settled { value: None, is_settled: false };
         }
-        let [a, b] = self.ids();
+        let [a, b] = self.fingerprints();
         self.workers.recall(&OVERLAPS, [a, b, ceiling.to_bits()], || Settled {
             value: self.shared().overlap_up_to(ceiling),
             is_settled: self.pair.is_settled(),
@@ -261,12 +261,12 @@ impl<'s, 'p> Clash<'s, 'p> {
     }
 
     fn volume(&self) -> Option<f64> {
-        self.workers.recall(&VOLUMES, self.ids(), || self.shared().volume().filter(|_| self.pair.is_settled()))
+        self.workers.recall(&VOLUMES, self.fingerprints(), || self.shared().volume().filter(|_| self.pair.is_settled()))
     }
 
     fn crossing(&self, intruder: usize, point: [f64; 3]) -> Option<[f64; 2]> {
-        let ids = self.ids();
-        self.workers.recall(&CROSSINGS, [ids[intruder], ids[1 - intruder]], || {
+        let both = self.fingerprints();
+        self.workers.recall(&CROSSINGS, [both[intruder], both[1 - intruder]], || {
             self.shared().crossing(1 - intruder, point).filter(|_| self.pair.is_settled())
         })
     }

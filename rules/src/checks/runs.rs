@@ -32,7 +32,7 @@ const WIDEST_JOINT: f64 = 0.05;
 /// In thicknesses of the host: how far apart the mouths of a slanting way through a very thick one may be.
 const SLANT: f64 = 1.5;
 
-/// By the ids of the piece and the host. `None` if they share nothing, or are too intricate.
+/// By the fingerprints of the piece and the host. `None` if they share nothing, or are too intricate.
 static PASSAGES: LazyLock<PairMemory<[u64; 2], Option<Passage>>> = LazyLock::new(PairMemory::default);
 
 /// The matrix's sets and size that say what a run is.
@@ -110,7 +110,7 @@ impl Runs<'_> {
             let passage = if is_clear_of_faces {
                 Passage { bounds: piece.bounds(), mouths: Vec::new(), is_enclosed: true }
             } else {
-                workers.recall(&PASSAGES, [piece.id(), host.id()], || {
+                workers.recall(&PASSAGES, [piece, host].map(Shape::fingerprint), || {
                     let pair = workers.pair([piece, host]);
                     pair.shared().passage().filter(|_| pair.is_settled())
                 })?

@@ -66,7 +66,7 @@ impl<'b> Workers<'b> {
         Pair::new(a, b).until(Arc::clone(&self.stop))
     }
 
-    /// What is found of shapes is remembered under their ids, so the next report redoes only the pairs of a new model.
+    /// What is found of shapes is remembered under their fingerprints, so the next report redoes only what has changed.
     pub(super) fn recall<K: Eq + Hash, V: Clone>(
         &self,
         memory: &PairMemory<K, V>,
