@@ -30,6 +30,8 @@ pub(crate) struct Source {
     bvh: OnceLock<Bvh>,
     /// These hold for the copies that are not stretched.
     pub(crate) measures: OnceLock<Measures>,
+    /// So do its thickness and its girth.
+    pub(crate) across: OnceLock<Option<[f64; 2]>>,
     /// It holds for the copies that stand upright.
     pub(crate) shadow: OnceLock<Option<Shadow>>,
     parts: OnceLock<Vec<IndexedPart>>,
@@ -71,6 +73,7 @@ impl Source {
                 bounds: OnceLock::new(),
                 bvh: OnceLock::new(),
                 measures: OnceLock::new(),
+                across: OnceLock::new(),
                 shadow: OnceLock::new(),
                 parts: OnceLock::new(),
                 exposures: OnceLock::new(),

@@ -6,9 +6,12 @@
 //!
 //! A line goes on across a bore, so that a tube is as wide as its outside.
 
+use std::sync::Arc;
+
 use super::stretches::{Stretch, stretches};
 use crate::TOLERANCE;
 use crate::math::{Budget, Facet, SEAM, Vector};
+use crate::mesh::placed::Placed;
 use crate::mesh::{Kind, Shape};
 
 const SAMPLES: usize = 24;
@@ -42,13 +45,25 @@ impl Shape {
 
     fn across(&self) -> [f64; 2] {
         *self.across.get_or_init(|| {
-            let budget = Budget::for_facets(self.mesh.facet_count());
-            let mut sizes: Vec<_> =
-                self.sampled_facets().filter_map(|index| self.sizes_under(index, &budget)).collect();
-            if sizes.is_empty() {
-                // A sheet or a line has no far side.
-                sizes.push(sorted(self.upright_size()));
-            }
+            let source = &self.mesh.source;
+            let of_source = || Self::placed(Placed::unmoved(Arc::clone(source)), false)?.sampled_across();
+            let found =
+                if self.mesh.is_rigid() { *source.across.get_or_init(of_source) } else { self.sampled_across() };
+            found.unwrap_or_else(|| {
+                let [thickness, girth, _] = sorted(self.upright_size());
+                [thickness, girth]
+            })
+        })
+    }
+
+    /// `None` for a sheet or a line, which has no far side.
+    fn sampled_across(&self) -> Option<[f64; 2]> {
+        let budget = Budget::for_facets(self.mesh.facet_count());
+        let (samples, mut sizes) = (Vec::from_iter(self.sampled_facets()), Vec::new());
+        for same in samples.chunk_by(u32::eq) {
+            sizes.extend(self.sizes_under(same[0], &budget).into_iter().cycle().take(same.len()));
+        }
+        (!sizes.is_empty()).then(|| {
             [0, 1].map(|side| {
                 sizes.sort_by(|a, b| a[side].total_cmp(&b[side]));
                 sizes[(sizes.len() as f64 * SHARE) as usize][side]
@@ -98,12 +113,15 @@ impl Shape {
     /// The shortest way across at the point, in the facet's plane, and the way at right angles to that. A facet of a tube
     /// or a box has an edge along it or around it, so those are the directions to try.
     fn sideways(&self, point: Vector, facet: &Facet, inward: Vector, budget: &Budget) -> [f64; 2] {
-        let ways = facet.edges().map(|[from, to]| {
-            let along = (to - from).normalize();
+        let [first, second, third] = facet.edges().map(|[from, to]| (to - from).normalize());
+        // An edge at right angles to an earlier one gives the same two ways.
+        let is_new = |edge: Vector, earlier: &[Vector]| earlier.iter().all(|other| other.dot(edge).abs() > 1e-9);
+        let edges = [(first, true), (second, is_new(second, &[first])), (third, is_new(third, &[first, second]))];
+        let ways = edges.into_iter().filter(|(_, is_new)| *is_new).map(|(along, _)| {
             let [a, b] = [along, along.cross(inward)].map(|direction| self.way_across(point, direction, budget));
             [a.min(b), a.max(b)]
         });
-        ways.into_iter().min_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or([f64::INFINITY; 2])
+        ways.min_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or([f64::INFINITY; 2])
     }
 
     /// Through the solid that the point is in, or through the walls to either side of it. Infinite if one side is open.

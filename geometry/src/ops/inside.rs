@@ -54,8 +54,3 @@ fn vote(shape: &Shape, bvh: &Bvh, point: Vector, budget: &Budget) -> i32 {
 pub(crate) fn holds(shape: &Shape, point: Vector, budget: &Budget) -> bool {
     winding(shape, point, budget) > 0
 }
-
-/// True only if nothing of the shape is in the region.
-pub(crate) fn is_absent_from(shape: &Shape, region: &Bounds, budget: &Budget) -> bool {
-    !shape.tree().reaches(region, budget) && !holds(shape, region.centre(), budget)
-}

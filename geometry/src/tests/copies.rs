@@ -66,6 +66,8 @@ fn a_copy_has_the_measures_of_its_moved_mesh() {
         assert_close(placed.volume().unwrap(), 126.0 * placement.matrix3.determinant().abs(), 1e-5);
         assert_close(placed.surface_area(), own.surface_area(), 1e-5);
         assert_close(Vector::from(placed.centroid()).distance(own.centroid().into()), 0.0, 1e-6);
+        assert_close(placed.girth(), own.girth(), 1e-5);
+        assert_close(placed.thickness(), own.thickness(), 1e-5);
         assert_eq!(placed.bounds(), own.bounds());
     }
 }

@@ -7,7 +7,7 @@ use crate::math::{Bounds, Budget, Plane, Polygon, SEAM, Vector, any_cell};
 use crate::mesh::search::Visit;
 use crate::mesh::{Kind, Shape};
 use crate::ops::boundary::any_exposed_piece;
-use crate::ops::inside::{holds, is_absent_from};
+use crate::ops::inside::holds;
 
 /// Pieces this close hang together.
 const LINK: f64 = 4.0 * SEAM;
@@ -66,16 +66,36 @@ impl Cutter<'_> {
     fn any_within(&self, parts: Parts, accept: &mut dyn FnMut(Piece) -> bool) -> bool {
         let Self { own, other, budget, .. } = *self;
         let reach = other.bounds().grown(2.0 * SEAM);
-        other.has_interior
-            && own.tree().search(budget, |bounds, facet| {
-                let region = bounds.grown(2.0 * SEAM).intersection(reach);
-                match facet {
-                    _ if region.is_empty() => Visit::Skip,
-                    None if is_absent_from(other, &region, budget) => Visit::Skip,
-                    Some(facet) if parts == Parts::Solids && own.mesh.kind(facet) != Kind::Solid => Visit::Skip,
-                    Some(facet) if self.any_of_facet(facet, &reach, accept) => Visit::Found,
-                    _ => Visit::Enter,
+        // The latest box that was found to lie within the other shape. What it holds needs no cutting and no rays.
+        let mut within = Bounds::EMPTY;
+        let visit = |bounds: &Bounds, facet: Option<u32>| {
+            let around = bounds.grown(2.0 * SEAM);
+            let (region, is_within) = (around.intersection(reach), within.contains(&around));
+            let is_found = match facet {
+                _ if region.is_empty() => return Visit::Skip,
+                None if is_within || other.tree().reaches(&region, budget) => false,
+                None if !holds(other, region.centre(), budget) => return Visit::Skip,
+                None => {
+                    within = region;
+                    false
                 }
+                Some(facet) if parts == Parts::Solids && own.mesh.kind(facet) != Kind::Solid => false,
+                Some(facet) if is_within => self.any_exposed(facet, accept),
+                Some(facet) => self.any_of_facet(facet, &reach, accept),
+            };
+            if is_found { Visit::Found } else { Visit::Enter }
+        };
+        other.has_interior && own.tree().search(budget, visit)
+    }
+
+    /// Of a facet that is all within the other shape.
+    fn any_exposed(&self, facet: u32, accept: &mut dyn FnMut(Piece) -> bool) -> bool {
+        let Self { own, side, budget, .. } = *self;
+        let (kind, normal) = (own.mesh.kind(facet), own.mesh.facet(facet).normal().unwrap_or_default());
+        (!kind.has_faces() || normal != Vector::ZERO)
+            && any_exposed_piece(own, facet, budget, |polygon, share| {
+                budget.spend(10);
+                accept(Piece { polygon: polygon.clone(), normal, side, facet, kind, role: Role::Inside, share })
             })
     }
 
