@@ -42,6 +42,8 @@ const STEPS = {
   Changes: (page) => page.getByText("Nothing to compare yet").waitFor(),
   Topics: async (page) => {
     await open(page, "Clashes");
+    await page.locator(".finding[aria-pressed=true]").waitFor();
+    assert.ok((await page.locator(".finding").count()) < 300, "all the cards before the chosen one are drawn");
     await first(page).click();
     await click(page, "Make a topic");
     await page.getByText("The view is from its camera").waitFor();

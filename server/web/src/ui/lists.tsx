@@ -7,6 +7,9 @@ import { choose, chosen } from "../store/stage";
 import { figure } from "../text";
 import type { Parent } from "./notices";
 
+/** An item that is further past the drawn ones is drawn alone, since thousands would hold the page. */
+const MOST_TO_REACH = 200;
+
 interface List<Item> {
   items: Item[];
   size?: number;
@@ -18,17 +21,19 @@ interface List<Item> {
 
 export function Paged<Item>({ items, size = 60, reach = 0, keyOf, children }: List<Item>): VNode {
   const [asked, setAsked] = useState(size);
-  const end = Math.max(asked, reach + 1);
+  const isFar = reach >= asked + MOST_TO_REACH;
+  const end = isFar ? asked : Math.max(asked, reach + 1);
+  const drawn = [...items.entries()].filter(([index]) => index < end || index === reach);
   return (
     <div>
       <ul>
-        {items.slice(0, end).map((item, index) => (
+        {drawn.map(([index, item]) => (
           <li key={keyOf?.(item) ?? index}>{children(item, index)}</li>
         ))}
       </ul>
       {end < items.length && (
         <button class="quiet more" onClick={() => setAsked(end + size)}>
-          Show more ({figure(items.length - end)} left)
+          Show more ({figure(items.length - drawn.length)} left)
         </button>
       )}
     </div>
