@@ -32,7 +32,7 @@ def clash_report(*arguments: str | Path) -> Usage:
 
 
 def in_common(ours: Usage, lines: list[str]) -> str:
-    """The peers list what meets, and Purlin what a builder must mend, so theirs are many more."""
+    """Each tool draws the line in another place, so a difference does not fail the run."""
     found = {frozenset((it["elementGlobalId"], it["otherGlobalId"])) for it in json.loads(ours.output)["findings"]}
     met = {frozenset(line.split()[:2]) for line in lines}
     return f"{len(found & met)} in common, of {len(found)} and {len(met)}"

@@ -30,8 +30,11 @@ pub(crate) fn admit(bytes: u64, budget: &Budget) -> Result<Reservation, QueryErr
     let own = thread::current().id();
     lock(&LINE).push_back(own);
     let try_reserve = || {
-        let is_first = lock(&LINE).front() == Some(&own);
-        (is_first && (memory::reserved() == 0 || memory::has_room_for(bytes))).then(|| Reservation::of(bytes))
+        if lock(&LINE).front() != Some(&own) {
+            return None;
+        }
+        memory::drop_unused_for(bytes);
+        (memory::reserved() == 0 || memory::has_room_for(bytes)).then(|| Reservation::of(bytes))
     };
     let wait = || {
         budget.set_stage("waiting for memory (--max-memory)".to_owned());

@@ -44,7 +44,7 @@ pub(crate) struct Reservation(u64);
 impl Reservation {
     pub(crate) fn of(bytes: u64) -> Self {
         RESERVED.fetch_add(bytes, Relaxed);
-        has_room_for(0);
+        drop_unused_for(0);
         Self(bytes)
     }
 }
@@ -84,21 +84,24 @@ pub(crate) fn register(droppable: Weak<dyn Droppable>) {
     all.push(droppable);
 }
 
-/// Drops what is not in use until so many more bytes fit, and says whether they do.
 pub(crate) fn has_room_for(bytes: u64) -> bool {
-    let is_over = || charged() + reserved() + bytes > limit();
-    if is_over() {
+    charged() + reserved() + bytes <= limit()
+}
+
+/// Drops what is not in use until so many more bytes fit, or nothing is left to drop.
+pub(crate) fn drop_unused_for(bytes: u64) {
+    if !has_room_for(bytes) {
         let mut all =
             Vec::from_iter(DROPPABLE.lock().unwrap_or_else(PoisonError::into_inner).iter().filter_map(Weak::upgrade));
         all.sort_by_cached_key(|droppable| droppable.last_used());
-        all.iter().take_while(|_| is_over()).for_each(|droppable| droppable.drop_unless_in_use());
+        all.iter().take_while(|_| !has_room_for(bytes)).for_each(|droppable| droppable.drop_unless_in_use());
     }
-    !is_over()
 }
 
 /// Fails if all that is past the limit is in use.
 pub fn make_room() -> Result<()> {
-    if !has_room_for(0) && charged() > limit() {
+    drop_unused_for(0);
+    if charged() > limit() {
         return Err(Failure::new(
             Kind::Unavailable,
             "other requests have all the server's memory (--max-memory): try again",

@@ -55,7 +55,10 @@ impl Facet {
     /// The least and greatest of the corners' heights along `direction`.
     pub(crate) fn span(&self, direction: Vector) -> [f64; 2] {
         let [a, b, c] = [direction.dot(self.0[0]), direction.dot(self.0[1]), direction.dot(self.0[2])];
-        [a.min(b).min(c), a.max(b).max(c)]
+        // Plain comparisons, since `min` and `max` also look for NaN and take several times as long.
+        let lower = |p: f64, q: f64| if p < q { p } else { q };
+        let higher = |p: f64, q: f64| if p > q { p } else { q };
+        [lower(lower(a, b), c), higher(higher(a, b), c)]
     }
 
     /// Whether its plane comes within the meshes' noise of the box. True if it has no plane.

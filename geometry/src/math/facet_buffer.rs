@@ -29,12 +29,7 @@ impl FacetBuffer {
             }
         };
         // The last two blunt the sharp corners, which are at the ends of the longest edge.
-        let plane = |normal: Vector| {
-            // Plain comparisons, since `max` also looks for NaN and takes several times as long.
-            let higher = |a: f64, b: f64| if a > b { a } else { b };
-            let height = |corner: usize| normal.dot(facet.0[corner]);
-            Plane { normal, offset: higher(higher(height(0), height(1)), height(2)) + radius }
-        };
+        let plane = |normal| Plane { normal, offset: facet.span(normal)[1] + radius };
         let planes = [plane(normal), plane(-normal), plane(a), plane(b), plane(c), plane(along), plane(-along)];
         Self { facet, radius, planes, bounds: facet.bounds().grown(radius) }
     }

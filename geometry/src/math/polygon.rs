@@ -69,9 +69,13 @@ impl Polygon {
         self.0.iter().all(|&corner| plane.height(corner) > -ON_PLANE)
     }
 
+    fn is_behind(&self, plane: &Plane) -> bool {
+        self.0.iter().all(|&corner| plane.height(corner) <= ON_PLANE)
+    }
+
     /// The pieces behind and in front of the plane. A polygon in the plane counts as behind it.
     pub(crate) fn split(self, plane: &Plane) -> [Option<Self>; 2] {
-        if self.0.iter().all(|&corner| plane.height(corner) <= ON_PLANE) {
+        if self.is_behind(plane) {
             return [Some(self), None];
         }
         if self.is_clear_of(plane) {
@@ -106,7 +110,7 @@ impl Polygon {
     /// The piece behind each of the planes. Most cut nothing, and then nothing is copied.
     pub(crate) fn behind_all(mut self, planes: impl IntoIterator<Item = Plane>) -> Option<Self> {
         for plane in planes {
-            if self.0.iter().all(|&corner| plane.height(corner) <= ON_PLANE) {
+            if self.is_behind(&plane) {
                 continue;
             }
             if self.is_clear_of(&plane) {

@@ -113,15 +113,19 @@ impl Shape {
     /// The shortest way across at the point, in the facet's plane, and the way at right angles to that. A facet of a tube
     /// or a box has an edge along it or around it, so those are the directions to try.
     fn sideways(&self, point: Vector, facet: &Facet, inward: Vector, budget: &Budget) -> [f64; 2] {
-        let [first, second, third] = facet.edges().map(|[from, to]| (to - from).normalize());
-        // An edge at right angles to an earlier one gives the same two ways.
-        let is_new = |edge: Vector, earlier: &[Vector]| earlier.iter().all(|other| other.dot(edge).abs() > 1e-9);
-        let edges = [(first, true), (second, is_new(second, &[first])), (third, is_new(third, &[first, second]))];
-        let ways = edges.into_iter().filter(|(_, is_new)| *is_new).map(|(along, _)| {
+        let edges = facet.edges().map(|[from, to]| (to - from).normalize());
+        let mut shortest = [f64::INFINITY; 2];
+        for (index, &along) in edges.iter().enumerate() {
+            // An edge at right angles to an earlier one gives the same two ways.
+            if edges[..index].iter().any(|earlier| earlier.dot(along).abs() <= 1e-9) {
+                continue;
+            }
             let [a, b] = [along, along.cross(inward)].map(|direction| self.way_across(point, direction, budget));
-            [a.min(b), a.max(b)]
-        });
-        ways.min_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or([f64::INFINITY; 2])
+            if a.min(b) < shortest[0] {
+                shortest = [a.min(b), a.max(b)];
+            }
+        }
+        shortest
     }
 
     /// Through the solid that the point is in, or through the walls to either side of it. Infinite if one side is open.

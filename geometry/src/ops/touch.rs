@@ -77,10 +77,10 @@ impl Pair<'_> {
             let gap = TOLERANCE + allowance(chords[0]) + allowance(chords[1]);
             for piece in of_a.pieces(in_a, budget) {
                 for window in of_b.pieces(in_b, budget).iter().take_while(|_| budget.spend(20)) {
-                    let mut sides =
+                    let sides =
                         [other, -other].into_iter().map(|side| Plane::through(window.polygon.0[0], side).raised(gap));
                     let in_line = piece.polygon.clone().in_line_with(&window.polygon, other, other);
-                    let face = in_line.and_then(|face| sides.try_fold(face, |face, side| face.behind(&side)));
+                    let face = in_line.and_then(|face| face.behind_all(sides));
                     let with_area = face.map(|face| (face.area() * piece.share * window.share, face));
                     faces.extend(with_area.filter(|(area, _)| *area > TOLERANCE * TOLERANCE / 100.0));
                 }

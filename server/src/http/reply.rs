@@ -233,21 +233,18 @@ impl Server {
         let limits = self.service.settings.query_limits;
         let patience = limits.time;
         let none = Permit::default();
+        let turn_in = |queue| queues.suspendable_turn(queue, patience);
         Ok(match class {
             WorkClass::Quick => (none, Limits::default()),
-            WorkClass::Query => (queues.suspendable_turn(&queues.queries, patience).await?, limits),
+            WorkClass::Query => (turn_in(&queues.queries).await?, limits),
             WorkClass::Update => {
                 let writer = queues.writes.turn(patience).await?;
-                (queues.suspendable_turn(&queues.queries, patience).await?.keeping(writer), limits)
+                (turn_in(&queues.queries).await?.keeping(writer), limits)
             }
             WorkClass::GraphWrite => (none.keeping(queues.writes.turn(None).await?), Limits { time: None, ..limits }),
-            WorkClass::Transfer => (queues.suspendable_turn(&queues.transfers, patience).await?, Limits::default()),
-            WorkClass::SmallReport => {
-                (queues.suspendable_turn(&queues.small_reports, patience).await?, Limits::default())
-            }
-            WorkClass::LargeReport => {
-                (queues.suspendable_turn(&queues.large_reports, patience).await?, Limits::default())
-            }
+            WorkClass::Transfer => (turn_in(&queues.transfers).await?, Limits::default()),
+            WorkClass::SmallReport => (turn_in(&queues.small_reports).await?, Limits::default()),
+            WorkClass::LargeReport => (turn_in(&queues.large_reports).await?, Limits::default()),
             WorkClass::Job => (none.keeping(queues.jobs.turn(None).await?), Limits::default()),
             WorkClass::Parse => (none.keeping(queues.parses.turn(None).await?), Limits::default()),
         })

@@ -179,7 +179,7 @@ impl View<'_> {
             let level = under.map(|under| Plane::through(window.0[0], normal / if under { slope } else { -slope }));
             let [subject, window] = [subject, window].map(|facet| Polygon::of(facet, Vector::ZERO));
             let in_line = subject.in_line_with(&window, normal, self.up)?;
-            let piece = level.into_iter().try_fold(in_line, |piece, level| piece.behind(&level.raised(-TOLERANCE)));
+            let piece = in_line.behind_all(level.into_iter().map(|level| level.raised(-TOLERANCE)));
             return piece.map(|piece| piece.centre());
         }
         let (first, second) = (self.flattened(first), self.flattened(second));
